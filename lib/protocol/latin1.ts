@@ -1,0 +1,28 @@
+// TextDecoder("latin1") is Windows-1252, and Buffer truncates wider characters, so neither will do.
+
+const ARGUMENT_LIMIT = 8192;
+
+/** Whether every character of the text fits in one byte. */
+export function isLatin1(text: string): boolean {
+  return !/[\u0100-\uffff]/.test(text);
+}
+
+/** One character for each byte. */
+export function decodeLatin1(bytes: Uint8Array): string {
+  let text = "";
+  for (let start = 0; start < bytes.length; start += ARGUMENT_LIMIT) {
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(start, start + ARGUMENT_LIMIT));
+  }
+  return text;
+}
+
+/** One byte for each character. Throws if a character does not fit. */
+export function encodeLatin1(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 0xff) throw new RangeError("A character is outside Latin-1.");
+    bytes[index] = code;
+  }
+  return bytes;
+}

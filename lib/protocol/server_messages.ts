@@ -1,0 +1,43 @@
+import { type AsyncMessage, readAsyncMessage } from "./async_messages.ts";
+import { string } from "./codecs.ts";
+import { KomError, MalformedError } from "./errors.ts";
+import { decodeLatin1 } from "./latin1.ts";
+import { Reader } from "./reader.ts";
+
+/** What one frame from the server says. */
+export type ServerMessage =
+  | { kind: "greeting" }
+  | { kind: "reply"; reference: number; reader: Reader }
+  | { kind: "refusal"; reference: number; error: KomError }
+  | { kind: "async"; message: AsyncMessage | undefined }
+  | { kind: "full" }
+  | { kind: "no-logins" }
+  | { kind: "protocol-error" };
+
+const EQUALS = 0x3d;
+const PERCENT = 0x25;
+const COLON = 0x3a;
+
+/** The client's first line. `user` is "name%host", and only informs the server's logs. */
+export function greeting(user: string): string {
+  return `A${string.write(user, "user")}\n`;
+}
+
+/** Reads one frame. A reply's body is left to the caller, who knows which call it answers. */
+export function readServerMessage(frame: Uint8Array): ServerMessage {
+  const reader = new Reader(frame, 1);
+  if (frame[0] === EQUALS) return { kind: "reply", reference: reader.integer(), reader };
+  if (frame[0] === COLON) return { kind: "async", message: readAsyncMessage(reader) };
+  if (frame[0] === PERCENT && frame[1] !== PERCENT) {
+    const reference = reader.integer();
+    // Many errors leave the status undefined, so it must not be able to fail the connection.
+    const error = new KomError(reader.integer(), Number.parseInt(reader.word()) || 0);
+    return { kind: "refusal", reference, error };
+  }
+  const line = decodeLatin1(frame.subarray(0, 80)).trimEnd();
+  if (line === "LysKOM") return { kind: "greeting" };
+  if (line.startsWith("%% No connections left")) return { kind: "full" };
+  if (line.startsWith("%% No logins allowed")) return { kind: "no-logins" };
+  if (line.startsWith("%%")) return { kind: "protocol-error" };
+  throw new MalformedError("a message starts with an unknown marker");
+}
