@@ -1,0 +1,175 @@
+import type { AsyncMessage } from "../protocol/async_messages.ts";
+import type { ArgumentsOf, CallName, ReplyOf } from "../protocol/calls.ts";
+import { type KomError, MalformedError } from "../protocol/errors.ts";
+import { FrameSplitter } from "../protocol/frames.ts";
+import type { Reader } from "../protocol/reader.ts";
+import { prepare, type Prepared } from "../protocol/requests.ts";
+import { greeting, readServerMessage } from "../protocol/server_messages.ts";
+import { type Deadline, deadlineIn } from "./deadline.ts";
+import { ConnectionError, ServerBusyError, TimeoutError } from "./errors.ts";
+import { type Pending, Pipeline } from "./pipeline.ts";
+import { type Address, Transport } from "./transport.ts";
+
+/** The default bound on one reply, in bytes. */
+export const DEFAULT_MAX_REPLY_SIZE = 64 * 1024 * 1024;
+
+/** How to connect. */
+export interface ConnectionOptions extends Address {
+  /** Seconds allowed for connecting and for each call. 30 by default. */
+  timeout?: number;
+  /** A larger reply, in bytes, ends the connection. */
+  maxReplySize?: number;
+}
+
+/** Hears what happens on a connection, at once and in the server's order. */
+export interface ConnectionListener {
+  onAsync?(message: AsyncMessage): void;
+  onAnswer?(seconds: number, refusal?: KomError): void;
+  onClose?(reason: ConnectionError): void;
+}
+
+interface PendingCall extends Pending {
+  started: number;
+  resolve(reader: Reader): void;
+}
+
+/** One pipelined Protocol A connection, with times in UTC. */
+export class KomConnection {
+  listener: ConnectionListener = {};
+  readonly #transport: Transport;
+  readonly #pipeline: Pipeline<PendingCall>;
+  readonly #timeout: number;
+  #greeted = false;
+  #closedBy: ConnectionError | undefined;
+
+  private constructor(transport: Transport, timeout: number, maxReplySize: number) {
+    this.#transport = transport;
+    this.#timeout = timeout;
+    this.#pipeline = new Pipeline((text) => transport.write(text));
+    transport.write(greeting("httpkom%gateway"));
+    this.#readUntilClosed(new FrameSplitter(maxReplySize));
+  }
+
+  /** Connects and greets. `setUp` can add calls to the greeting's round trip. */
+  static async open(
+    options: ConnectionOptions,
+    setUp?: (connection: KomConnection, deadline: Deadline) => Promise<unknown>,
+  ): Promise<KomConnection> {
+    const { timeout = 30, maxReplySize = DEFAULT_MAX_REPLY_SIZE } = options;
+    const deadline = deadlineIn(timeout);
+    const transport = await Transport.connect(options, deadline);
+    const connection = new KomConnection(transport, timeout, maxReplySize);
+    try {
+      await Promise.all([
+        connection.call("set-connection-time-format", { use_utc: true }, deadline),
+        setUp?.(connection, deadline),
+      ]);
+      return connection;
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+  }
+
+  /** Whether the connection has ended. */
+  get closed(): boolean {
+    return this.#closedBy !== undefined;
+  }
+
+  /** Makes a call. Rejects with a `ValueError`, `KomError`, `TimeoutError` or `ConnectionError`. */
+  async call<Name extends CallName>(
+    name: Name,
+    args: ArgumentsOf<Name>,
+    deadline: Deadline = deadlineIn(this.#timeout),
+  ): Promise<ReplyOf<Name>> {
+    return await this.send(prepare(name, args), deadline);
+  }
+
+  /**
+   * Makes a prepared call. `onReply` runs before the server's next message is looked at, which
+   * the promise cannot offer, so it is the place to change state that later messages depend on.
+   */
+  send<Reply>(
+    { line, readReply }: Prepared<Reply>,
+    deadline: Deadline,
+    onReply?: (reply: Reply) => void,
+  ): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      const started = performance.now();
+      if (this.#closedBy) return reject(this.#closedBy);
+      if (deadline <= started) return reject(new TimeoutError());
+      const answer = (reader: Reader): void => {
+        const reply = readReply(reader);
+        onReply?.(reply);
+        resolve(reply);
+      };
+      this.#pipeline.add({ line, deadline, started, resolve: answer, reject });
+    });
+  }
+
+  /** Ends the connection and rejects every pending call. Safe to call again. */
+  close(reason: string = "The connection was closed."): void {
+    this.#end(new ConnectionError(reason));
+  }
+
+  #end(error: ConnectionError): void {
+    if (this.#closedBy) return;
+    this.#closedBy = error;
+    this.#transport.close();
+    this.#pipeline.abort(error);
+    this.listener.onClose?.(error);
+  }
+
+  async #readUntilClosed(splitter: FrameSplitter): Promise<void> {
+    const awaitsReplies = (): boolean => this.#pipeline.outstanding > 0;
+    const onFrame = (frame: Uint8Array): void => this.#receive(frame);
+    try {
+      await this.#transport.read((chunk) => {
+        splitter.push(chunk, onFrame);
+        // lyskomd holds further replies until we acknowledge these, and our kernel delays a bare
+        // ACK by 40 ms. A space between requests means nothing, and carries the ACK now.
+        if (awaitsReplies()) this.#transport.write(" ");
+      }, awaitsReplies);
+      this.close("The LysKOM server closed the connection.");
+    } catch (error) {
+      this.#end(faultOf(error));
+    }
+  }
+
+  #receive(frame: Uint8Array): void {
+    if (this.#closedBy) return;
+    const message = readServerMessage(frame);
+    switch (message.kind) {
+      case "full":
+        return this.#end(new ServerBusyError("The LysKOM server has no connections left."));
+      case "no-logins":
+        return this.#end(new ServerBusyError("The LysKOM server takes no logins now."));
+      case "protocol-error":
+        return this.close("The LysKOM server reported a protocol error.");
+      case "greeting":
+        this.#greeted = true;
+        return;
+    }
+    if (!this.#greeted) throw new MalformedError("there was no greeting");
+    if (message.kind === "async") {
+      if (message.message) this.listener.onAsync?.(message.message);
+      return;
+    }
+    const call = this.#pipeline.take(message.reference);
+    if (!call) throw new MalformedError("a reply answers no call");
+    const refusal = message.kind === "refusal" ? message.error : undefined;
+    try {
+      this.listener.onAnswer?.((performance.now() - call.started) / 1000, refusal);
+      if (message.kind === "reply") call.resolve(message.reader);
+      else call.reject(message.error);
+    } catch (error) {
+      call.reject(faultOf(error));
+      throw error;
+    }
+  }
+}
+
+function faultOf(error: unknown): ConnectionError {
+  const cause = error instanceof MalformedError ? error.message : "it could not be handled";
+  return new ConnectionError(`Bad reply from the LysKOM server: ${cause}.`, { cause: error });
+}

@@ -1,0 +1,18 @@
+/** The connection could not be made, or has ended. */
+export class ConnectionError extends Error {
+  override readonly name: string = "ConnectionError";
+}
+
+/** The server is there, but takes no more connections for now. */
+export class ServerBusyError extends ConnectionError {
+  override readonly name: string = "ServerBusyError";
+}
+
+/** The server did not answer in time. A call that was sent may still take effect. */
+export class TimeoutError extends Error {
+  override readonly name = "TimeoutError";
+
+  constructor() {
+    super("The LysKOM server did not answer in time (--request-timeout).");
+  }
+}

@@ -1,0 +1,91 @@
+import { atDeadline, type Deadline } from "./deadline.ts";
+import { TimeoutError } from "./errors.ts";
+
+/** Enough for the largest list in one round trip, yet a bound on what a stalled server holds. */
+export const MAX_OUTSTANDING = 1024;
+const MAX_REFERENCE = 2 ** 31 - 1;
+
+/** What the pipeline needs to know of a call. */
+export interface Pending {
+  /** The wire form. Emptied once sent, since it can be large or hold a password. */
+  line: string;
+  deadline: Deadline;
+  reject(error: Error): void;
+}
+
+/** The calls that await a reply: numbers them, bounds how many are out, and times them out. */
+export class Pipeline<Call extends Pending> {
+  readonly #write: (text: string) => void;
+  readonly #outstanding = new Map<number, Call>();
+  readonly #held = new Set<Call>();
+  #reference = 0;
+  #alarm: Deadline = Infinity;
+  #cancelAlarm: (() => void) | undefined;
+
+  constructor(write: (text: string) => void) {
+    this.#write = write;
+  }
+
+  /** How many calls the server has yet to answer, those that timed out included. */
+  get outstanding(): number {
+    return this.#outstanding.size;
+  }
+
+  /** Sends the call now, or when there is room. */
+  add(call: Call): void {
+    if (this.#outstanding.size < MAX_OUTSTANDING) this.#send(call);
+    else this.#held.add(call);
+    this.#wakeBy(call.deadline);
+  }
+
+  /** Removes and returns the call that a reply answers. */
+  take(reference: number): Call | undefined {
+    const call = this.#outstanding.get(reference);
+    if (!call) return undefined;
+    this.#outstanding.delete(reference);
+    for (const next of this.#held) {
+      this.#held.delete(next);
+      this.#send(next);
+      break;
+    }
+    return call;
+  }
+
+  /** Rejects every call. */
+  abort(error: Error): void {
+    this.#cancelAlarm?.();
+    for (const call of [...this.#outstanding.values(), ...this.#held]) call.reject(error);
+    this.#outstanding.clear();
+    this.#held.clear();
+  }
+
+  #send(call: Call): void {
+    this.#reference = this.#reference % MAX_REFERENCE + 1;
+    this.#outstanding.set(this.#reference, call);
+    this.#write(`${this.#reference} ${call.line}\n`);
+    call.line = "";
+  }
+
+  // One timer serves all calls, and is left running when they are answered: that costs least.
+  #wakeBy(deadline: Deadline): void {
+    if (deadline >= this.#alarm) return;
+    this.#cancelAlarm?.();
+    this.#alarm = deadline;
+    this.#cancelAlarm = atDeadline(deadline, () => this.#expire());
+  }
+
+  #expire(): void {
+    const now = performance.now();
+    let earliest = this.#alarm = Infinity;
+    let timeout: TimeoutError | undefined;
+    for (const call of [...this.#outstanding.values(), ...this.#held]) {
+      if (call.deadline <= now) {
+        call.reject(timeout ??= new TimeoutError());
+        call.deadline = Infinity;
+        this.#held.delete(call);
+      }
+      earliest = Math.min(earliest, call.deadline);
+    }
+    this.#wakeBy(earliest);
+  }
+}

@@ -1,0 +1,93 @@
+import { encodeLatin1 } from "../protocol/latin1.ts";
+import { type Deadline, withDeadline } from "./deadline.ts";
+import { ConnectionError, TimeoutError } from "./errors.ts";
+
+/** An idle connection holds only the small buffer. */
+const SMALL_BUFFER = 1024;
+const LARGE_BUFFER = 64 * 1024;
+
+/** Where a LysKOM server listens. */
+export interface Address {
+  host: string;
+  port: number;
+}
+
+/** A TCP socket that is always being read, and that batches what is written to it. */
+export class Transport {
+  readonly #socket: Deno.TcpConn;
+  #unsent = "";
+  #writing = false;
+  #closed = false;
+
+  private constructor(socket: Deno.TcpConn) {
+    this.#socket = socket;
+  }
+
+  /** Connects, or throws a `ConnectionError` or a `TimeoutError`. */
+  static async connect({ host, port }: Address, deadline: Deadline): Promise<Transport> {
+    const attempt = new AbortController();
+    const connecting = Deno.connect({ hostname: host, port, signal: attempt.signal });
+    try {
+      const socket = await withDeadline(connecting, deadline);
+      socket.setNoDelay(true);
+      socket.setKeepAlive(true);
+      return new Transport(socket);
+    } catch (error) {
+      attempt.abort();
+      connecting.then((late) => late.close()).catch(() => {});
+      if (error instanceof TimeoutError) throw error;
+      throw new ConnectionError(`Cannot connect to the LysKOM server (${(error as Error).name}).`);
+    }
+  }
+
+  /** Passes on what arrives until the socket ends or breaks. A chunk is valid during the call. */
+  async read(onChunk: (chunk: Uint8Array) => void, expectsMore: () => boolean): Promise<void> {
+    const small = new Uint8Array(SMALL_BUFFER);
+    let buffer = small;
+    while (!this.#closed) {
+      let length: number | null;
+      try {
+        length = await this.#socket.read(buffer);
+      } catch {
+        return;
+      }
+      if (length === null) return;
+      onChunk(buffer.subarray(0, length));
+      // A read that is ready at once does not yield, so a long reply would hold up other sessions.
+      if (length === LARGE_BUFFER) await new Promise((resolve) => setTimeout(resolve));
+      if (length === SMALL_BUFFER && buffer === small) buffer = new Uint8Array(LARGE_BUFFER);
+      else if (length < buffer.length && !expectsMore()) buffer = small;
+    }
+  }
+
+  /** Sends text, one character for each byte, in one write with whatever else this turn sends. */
+  write(text: string): void {
+    this.#unsent += text;
+    if (this.#writing) return;
+    this.#writing = true;
+    queueMicrotask(() => this.#flush());
+  }
+
+  /** Closes the socket, which ends `read`. */
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.#unsent = "";
+    this.#socket.close();
+  }
+
+  async #flush(): Promise<void> {
+    try {
+      while (this.#unsent) {
+        const bytes = encodeLatin1(this.#unsent);
+        this.#unsent = "";
+        let sent = await this.#socket.write(bytes);
+        while (sent < bytes.length) sent += await this.#socket.write(bytes.subarray(sent));
+      }
+    } catch {
+      // The reader meets the same break, after the replies that came before it.
+      this.#unsent = "";
+    }
+    this.#writing = false;
+  }
+}
