@@ -75,6 +75,12 @@ export class KomError extends Error {
     super(kind.replace(/(?:^|-)(.)/g, (_match, letter: string) => letter.toUpperCase()));
     this.kind = kind;
   }
+
+  /** The error that the server would give, for when we know it without asking. */
+  static of(kind: ErrorKind, status: number): KomError {
+    const [code] = Object.entries(ERROR_KINDS).find(([, name]) => name === kind)!;
+    return new KomError(Number(code), status);
+  }
 }
 
 /** Whether the server refused a call for one of these reasons. */

@@ -1,0 +1,53 @@
+import { decodeLatin1 } from "../protocol/latin1.ts";
+
+const decoders = new Map<string, TextDecoder>();
+
+function decoderFor(label: string): TextDecoder | undefined {
+  let decoder = decoders.get(label);
+  if (decoder) return decoder;
+  try {
+    decoder = new TextDecoder(label, { fatal: true, ignoreBOM: true });
+  } catch {
+    return undefined;
+  }
+  // The web takes "iso-8859-1" and "us-ascii" to mean Windows-1252. LysKOM does not.
+  if (decoder.encoding === "windows-1252" && !label.includes("1252")) return undefined;
+  decoders.set(label, decoder);
+  return decoder;
+}
+
+/** The charset's standard name, if it is known and is not Latin-1. */
+export function encodingOf(charset: string | undefined): string | undefined {
+  return charset === undefined ? undefined : decoderFor(charset)?.encoding;
+}
+
+/** Decodes text. A missing, unknown or wrong charset falls back to Latin-1, which cannot fail. */
+export function decodeText(bytes: Uint8Array, charset: string | undefined): string {
+  const decoder = charset === undefined ? undefined : decoderFor(charset);
+  try {
+    return decoder ? decoder.decode(bytes) : decodeLatin1(bytes);
+  } catch {
+    return decodeLatin1(bytes);
+  }
+}
+
+/** Decodes text of no stated charset: UTF-8 if it is valid as that, else Latin-1. */
+export function decodeUnlabelled(bytes: Uint8Array): string {
+  return decodeText(bytes, "utf-8");
+}
+
+/** Decodes a file or a request body as an editor may have saved it, less any byte-order mark. */
+export function decodeSaved(bytes: Uint8Array): string {
+  const [first, second, third] = bytes;
+  if (first === 0xff && second === 0xfe) return decodeText(bytes.subarray(2), "utf-16le");
+  if (first === 0xfe && second === 0xff) return decodeText(bytes.subarray(2), "utf-16be");
+  const marked = first === 0xef && second === 0xbb && third === 0xbf;
+  return decodeUnlabelled(marked ? bytes.subarray(3) : bytes);
+}
+
+const encoder = new TextEncoder();
+
+/** Encodes text as UTF-8. */
+export function encodeUtf8(text: string): Uint8Array<ArrayBuffer> {
+  return encoder.encode(text);
+}

@@ -1,0 +1,23 @@
+/** A name matches nobody, or several. */
+export class NameError extends Error {
+  override readonly name = "NameError";
+}
+
+/** Something that the server has no error of its own for is absent. */
+export class NotFoundError extends Error {
+  override readonly name = "NotFoundError";
+}
+
+/** What is stored cannot be changed without losing some of it. */
+export class ConflictError extends Error {
+  override readonly name = "ConflictError";
+}
+
+/** The login that a request began under has ended. */
+export class LoginChangedError extends Error {
+  override readonly name = "LoginChangedError";
+
+  constructor(readonly loggedIn: boolean) {
+    super("The session's login changed during the request.");
+  }
+}

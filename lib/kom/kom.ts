@@ -1,0 +1,102 @@
+import type { Deadline } from "../client/deadline.ts";
+import type { ArgumentsOf, CallName, ReplyOf } from "../protocol/calls.ts";
+import { nullIf } from "../protocol/errors.ts";
+import { prepare, type Prepared } from "../protocol/requests.ts";
+import type { MicroConference, TextStat } from "../protocol/types.ts";
+import { LoginChangedError } from "./errors.ts";
+import type { KomSession } from "./kom_session.ts";
+import type { Login } from "./login.ts";
+
+/** A rejection handler for a text that is deleted or may not be read. */
+export const nullIfUnreadable: (error: unknown) => null = nullIf("no-such-text", "text-zero");
+
+/** A rejection handler for a conference or person that is deleted or secret. */
+export const nullIfUndefined: (error: unknown) => null = nullIf(
+  "undefined-conference",
+  "undefined-person",
+  "conference-zero",
+);
+
+/**
+ * The server as one request sees it: under one login, by one deadline, and with each conference
+ * and text status fetched at most once.
+ */
+export class Kom {
+  #conferences: Map<number, Promise<MicroConference | null>> | undefined;
+  #stats: Map<number, Promise<TextStat | null>> | undefined;
+
+  constructor(
+    readonly session: KomSession,
+    readonly deadline: Deadline,
+    readonly login: Login = session.login,
+  ) {}
+
+  /** Makes a call, or rejects with a `LoginChangedError` if it would run as someone else. */
+  call<Name extends CallName>(
+    name: Name,
+    args: ArgumentsOf<Name>,
+    onReply?: (reply: ReplyOf<Name>) => void,
+  ): Promise<ReplyOf<Name>> {
+    try {
+      return this.send(prepare(name, args), this.deadline, onReply);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** Makes a prepared call. With no deadline it is how to learn what became of a slow write. */
+  send<Reply>(
+    call: Prepared<Reply>,
+    deadline: Deadline = this.deadline,
+    onReply?: (reply: Reply) => void,
+  ): Promise<Reply> {
+    const { loginChange, login, connection } = this.session;
+    if (loginChange) return loginChange.then(() => this.send(call, deadline, onReply));
+    if (login !== this.login) return Promise.reject(new LoginChangedError(login.persNo !== 0));
+    return connection.send(call, deadline, onReply);
+  }
+
+  /** Throws if the login has changed. */
+  requireSameLogin(): void {
+    const { login } = this.session;
+    if (login !== this.login) throw new LoginChangedError(login.persNo !== 0);
+  }
+
+  /** Throws if the login has changed, or is about to, so that what was read under it is not shown. */
+  async confirmLogin(): Promise<void> {
+    if (this.session.loginChange) await this.session.settled();
+    this.requireSameLogin();
+  }
+
+  /** A conference's short status, or `null` if it is deleted or secret. */
+  conference(confNo: number): Promise<MicroConference | null> {
+    let conference = this.#conferences?.get(confNo);
+    if (!conference) {
+      conference = this.call("get-uconf-stat", { conf_no: confNo }, ({ name }) => {
+        this.login.names.set(confNo, name, name.length);
+      }).catch(nullIfUndefined);
+      (this.#conferences ??= new Map()).set(confNo, conference);
+    }
+    return conference;
+  }
+
+  /** A text's status, or `null` if it cannot be read. */
+  textStat(textNo: number): Promise<TextStat | null> {
+    let stat = this.#stats?.get(textNo);
+    if (!stat) {
+      stat = this.call("get-text-stat", { text_no: textNo }).catch(nullIfUnreadable);
+      (this.#stats ??= new Map()).set(textNo, stat);
+    }
+    return stat;
+  }
+
+  /** A text's author, or `null` if the text cannot be read. */
+  async authorOf(textNo: number): Promise<number | null> {
+    const remembered = this.#stats?.has(textNo) ? undefined : this.login.authors.get(textNo);
+    if (remembered !== undefined) return remembered;
+    const stat = await this.textStat(textNo);
+    if (stat) this.login.authors.set(textNo, stat.author, 0);
+    else this.login.authors.delete(textNo);
+    return stat && stat.author;
+  }
+}

@@ -1,0 +1,85 @@
+import { isRefusal, KomError, nullIf } from "../protocol/errors.ts";
+import { prepare, type Prepared } from "../protocol/requests.ts";
+import type { MiscInfo } from "../protocol/types.ts";
+import { AUX_TAGS, encodeAuxItem, type NewAuxItem } from "./aux_items.ts";
+import type { ContentType } from "./content_type.ts";
+import type { Kom } from "./kom.ts";
+import { groupMiscInfo, RECIPIENT_TYPES } from "./misc_info.ts";
+import type { LinkKind, RecipientKind } from "./shapes.ts";
+import { type Content, encodeContent } from "./text_content.ts";
+
+/** A text that a client wants stored. */
+export interface NewText extends Content {
+  content_type: ContentType;
+  recipient_list: { type: RecipientKind; recpt: { conf_no: number } }[];
+  comment_to_list: { type: LinkKind; text_no: number }[];
+  aux_items: NewAuxItem[];
+  anonymous: boolean;
+}
+
+/** `text_no` as a comment or footnote to `parent`. */
+export interface LinkKey {
+  text_no: number;
+  parent: number;
+}
+
+/** The call that stores a text, and answers with its number. */
+export function prepareText(kom: Kom, text: NewText): Prepared<number> {
+  const { stored, declared } = encodeContent(text, text.content_type);
+  const { name, version } = kom.session.software;
+  const misc_info: MiscInfo[] = [
+    ...text.comment_to_list.map(({ type, text_no }): MiscInfo => (
+      { type: type === "comment" ? "comm-to" : "footn-to", value: text_no }
+    )),
+    ...text.recipient_list.map(({ type, recpt }): MiscInfo => (
+      { type: RECIPIENT_TYPES[type], value: recpt.conf_no }
+    )),
+  ];
+  const aux_items = [
+    encodeAuxItem({ tag: AUX_TAGS["content-type"], data: declared }, "content_type"),
+    ...text.aux_items.map((item, index) => encodeAuxItem(item, `aux_items[${index}].data`)),
+  ];
+  // Beside the list of who is on, a client's name could point out an anonymous author.
+  if (!text.anonymous && !text.aux_items.some(({ tag }) => tag === AUX_TAGS["creating-software"])) {
+    const software = { tag: AUX_TAGS["creating-software"], data: `${name} ${version}` };
+    aux_items.push(encodeAuxItem(software, "client"));
+  }
+  const call = text.anonymous ? "create-anonymous-text" : "create-text";
+  return prepare(call, { text: stored, misc_info, aux_items });
+}
+
+/** Adds a recipient or changes its kind. One that is already so is left as it is. */
+export async function setRecipient(
+  kom: Kom,
+  key: { text_no: number; conf_no: number },
+  kind: RecipientKind,
+): Promise<void> {
+  await kom.call("add-recipient", { ...key, recpt_type: RECIPIENT_TYPES[kind] })
+    .catch(nullIf("already-recipient"));
+}
+
+/** Links two texts, or changes the kind of their link. */
+export async function setLink(kom: Kom, key: LinkKey, kind: LinkKind): Promise<void> {
+  const other = kind === "comment" ? "footnote" : "comment";
+  try {
+    await kom.call(`add-${kind}`, key).catch(nullIf(`already-${kind}`));
+  } catch (error) {
+    if (!isRefusal(error, `already-${other}`)) throw error;
+    await kom.call(`sub-${other}`, key);
+    await kom.call(`add-${kind}`, key).catch(async (refusal) => {
+      if (refusal instanceof KomError) await kom.call(`add-${other}`, key);
+      throw refusal;
+    });
+  }
+}
+
+/** Removes the link between two texts. Without `kind`, it is whichever kind they have. */
+export async function removeLink(
+  kom: Kom,
+  key: LinkKey,
+  kind: LinkKind | undefined,
+): Promise<void> {
+  kind ??= groupMiscInfo(await kom.call("get-text-stat", { text_no: key.text_no })).parents
+    .find(({ textNo }) => textNo === key.parent)?.type ?? "comment";
+  await kom.call(`sub-${kind}`, key);
+}
