@@ -1,0 +1,52 @@
+import { decodeSaved } from "../kom/charsets.ts";
+import { ConfigError, LineError } from "./errors.ts";
+import { readLiteral } from "./python_literals.ts";
+import { statementsOf, type Token } from "./python_tokens.ts";
+import { checkSetting, keyOf, SETTING_NAMES, type Settings } from "./settings.ts";
+
+const NAMES_BY_KEY = new Map(SETTING_NAMES.map((name) => [keyOf(name), name]));
+
+function isImportOrDocstring([first, ...rest]: Token[]): boolean {
+  if (first.kind === "string") return rest.every((token) => token.kind === "string");
+  return first.kind === "name" && (first.text === "import" || first.text === "from");
+}
+
+/** Reads httpkom's config file, which is Python assignments, without running it. */
+export function parseConfig(saved: Uint8Array, path: string): Partial<Settings> {
+  const settings: Partial<Settings> = {};
+  try {
+    for (const statement of statementsOf(decodeSaved(saved))) {
+      if (isImportOrDocstring(statement)) continue;
+      const [{ kind, text: key, line }, equals, ...value] = statement;
+      if (kind !== "name" || equals?.kind !== "other" || equals.text !== "=") {
+        throw new LineError(line, "expected KEY = value (the file is read, not run)");
+      }
+      const name = NAMES_BY_KEY.get(key);
+      if (!name) continue;
+      const literal = readLiteral(value, line);
+      if (literal === null) delete settings[name];
+      else Object.assign(settings, checkSetting(name, literal, `${path}:${line}: ${key}`));
+    }
+  } catch (error) {
+    throw error instanceof LineError
+      ? new ConfigError(`${path}:${error.line}: ${error.message}.`)
+      : error;
+  }
+  return settings;
+}
+
+/** Reads the config file at `path`, and never prompts for permission. */
+export function readConfigFile(path: string): Partial<Settings> {
+  if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") {
+    throw new ConfigError(`Cannot read ${path}: run with --allow-read=${path}.`);
+  }
+  let saved: Uint8Array;
+  try {
+    saved = Deno.readFileSync(path);
+  } catch (error) {
+    throw new ConfigError(
+      `Cannot read ${path}: ${(error as Error).message.replace(/ \(os error.*/s, "")}.`,
+    );
+  }
+  return parseConfig(saved, path);
+}

@@ -1,0 +1,93 @@
+import { formatMetric, Histogram, type Sample } from "./prometheus.ts";
+
+/** What is open on one server just now. */
+export interface ServerLoad {
+  server: string;
+  sessions: number;
+  streams: number;
+}
+
+/** A route as metrics see it. Labels come from the route table alone, never from a request. */
+export interface RouteLabels {
+  method: string;
+  path: string;
+}
+
+interface RouteFigures {
+  statuses: Map<number, number>;
+  latency: Histogram;
+}
+
+/** The gateway's counters, since it started. */
+export class Metrics {
+  requestsReceived = 0;
+  sessionsOpened = 0;
+  readonly #routes = new Map<RouteLabels, RouteFigures>();
+  readonly #calls = new Map<string, Histogram>();
+
+  countReply(route: RouteLabels, status: number, seconds: number): void {
+    let figures = this.#routes.get(route);
+    if (!figures) {
+      this.#routes.set(route, figures = { statuses: new Map(), latency: new Histogram() });
+    }
+    figures.statuses.set(status, (figures.statuses.get(status) ?? 0) + 1);
+    figures.latency.observe(seconds);
+  }
+
+  countCall(server: string, seconds: number): void {
+    let latency = this.#calls.get(server);
+    if (!latency) this.#calls.set(server, latency = new Histogram());
+    latency.observe(seconds);
+  }
+
+  /** The flat counters of `/stats` and Graphite. */
+  flat(loads: ServerLoad[]): Record<string, number> {
+    const counters: Record<string, number> = {
+      "httpkom.http.requests.received.last": this.requestsReceived,
+      "httpkom.sessions.opened.last": this.sessionsOpened,
+      "httpkom.sessions.open.last": loads.reduce((sum, load) => sum + load.sessions, 0),
+      "httpkom.streams.open.last": loads.reduce((sum, load) => sum + load.streams, 0),
+    };
+    for (const { statuses } of this.#routes.values()) {
+      for (const [status, count] of statuses) {
+        const name = `httpkom.http.responses.sent.${status}.last`;
+        counters[name] = (counters[name] ?? 0) + count;
+      }
+    }
+    return counters;
+  }
+
+  /** Everything, in Prometheus's text format. */
+  prometheus(loads: ServerLoad[]): string {
+    const routes = [...this.#routes].map(([{ method, path }, figures]) => (
+      { labels: { method, route: path }, ...figures }
+    ));
+    const requests = routes.flatMap(({ labels, statuses }) =>
+      [...statuses].map(([status, count]): Sample => ["", { ...labels, status }, count])
+    );
+    const open = (what: "sessions" | "streams"): Sample[] =>
+      loads.map((load) => ["", { server: load.server }, load[what]]);
+    return [
+      formatMetric("httpkom_sessions", "gauge", "Open sessions.", open("sessions")),
+      formatMetric(
+        "httpkom_streams",
+        "gauge",
+        "Open event streams and WebSockets.",
+        open("streams"),
+      ),
+      formatMetric("httpkom_http_requests_total", "counter", "Answered requests.", requests),
+      formatMetric(
+        "httpkom_http_request_duration_seconds",
+        "histogram",
+        "Time from a request to its reply's headers.",
+        routes.flatMap(({ labels, latency }) => latency.samples(labels)),
+      ),
+      formatMetric(
+        "httpkom_lyskom_call_duration_seconds",
+        "histogram",
+        "Time from a Protocol A call to its answer.",
+        [...this.#calls].flatMap(([server, latency]) => latency.samples({ server })),
+      ),
+    ].join("");
+  }
+}
