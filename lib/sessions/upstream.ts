@@ -1,0 +1,16 @@
+import type { ServerSettings } from "../config/values.ts";
+import { ContentCache } from "../kom/content_cache.ts";
+import { Turns } from "./turns.ts";
+
+/** One LysKOM server, and what its sessions share. */
+export class Upstream {
+  readonly contents: ContentCache;
+  /** By person, so that two saves at once cannot lose either's block. */
+  readonly userAreaSaves: Turns<number> = new Turns();
+  /** Sessions that are open or opening. */
+  connections = 0;
+
+  constructor(readonly server: ServerSettings, textCacheSize: number) {
+    this.contents = new ContentCache(textCacheSize);
+  }
+}
