@@ -1,0 +1,74 @@
+// The kinds of value that requests hold. Each takes the forms that real clients send.
+
+import * as z from "zod";
+import { isLatin1 } from "../protocol/latin1.ts";
+import * as wire from "../protocol/types.ts";
+
+/** A whole number, which may come as a string of digits. */
+export function integer(min: number, max: number, example: number = min): z.ZodType<number> {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.preprocess(
+    (value) => typeof value === "string" && /^\s*\d+\s*$/.test(value) ? Number(value) : value,
+    z.int({ error }).min(min, error).max(max, error).meta({ examples: [example] }),
+  );
+}
+
+export const confNo: z.ZodType<number> = integer(0, wire.confNo.max, 3);
+export const persNo: z.ZodType<number> = integer(0, wire.persNo.max, 6);
+export const textNo: z.ZodType<number> = integer(0, wire.textNo.max, 1);
+
+const TRUTHS = new Map([["true", true], ["1", true], ["false", false], ["0", false]]);
+
+/** True or false, which may come as a string, or as 1 or 0. */
+export const boolean: z.ZodType<boolean> = z.preprocess(
+  (value) =>
+    typeof value === "object" ? value : TRUTHS.get(String(value).trim().toLowerCase()) ?? value,
+  z.boolean({ error: "must be true or false" }),
+);
+
+/** Some of a bit string's flags. Replies give them as 1 and 0, and they can be sent back so. */
+export function flags<Name extends string>(
+  ...names: Name[]
+): z.ZodType<Partial<Record<Name, 0 | 1>>> {
+  const bit = z.preprocess((value) => {
+    const truth = boolean.safeParse(value);
+    return truth.success ? Number(truth.data) : value;
+  }, z.literal([0, 1], { error: "must be 0, 1, true or false" }));
+  const schema: z.ZodType = z.object(
+    Object.fromEntries(names.map((name) => [name, bit.optional()])),
+  );
+  return schema as z.ZodType<Partial<Record<Name, 0 | 1>>>;
+}
+
+/** Any text that UTF-8 can hold. */
+export function unicode(example: string): z.ZodString {
+  return z.string().refine((text) => text.isWellFormed(), "has half of a surrogate pair")
+    .meta({ examples: [example] });
+}
+
+/** A name, password or message: the server holds these as Latin-1. Digits may come as a number. */
+export function latin1(example: string): z.ZodType<string> {
+  return z.preprocess(
+    (value) => typeof value === "number" ? String(value) : value,
+    z.string().normalize("NFC").refine(isLatin1, "must have only Latin-1 characters")
+      .meta({ examples: [example] }),
+  );
+}
+
+/** A conference's or person's new name. */
+export function newName(example: string): z.ZodType<string> {
+  return latin1(example).transform((name) => name.trim());
+}
+
+/** A field that an empty string leaves out, as a form does. */
+export function blankable<T>(schema: z.ZodType<T>): z.ZodType<T | undefined> {
+  const isBlank = (value: unknown): boolean => typeof value === "string" && value.trim() === "";
+  return z.preprocess((value) => isBlank(value) ? undefined : value, schema.optional()).optional();
+}
+
+/** The query parameter that chooses which aux-items a reply shows. */
+export const aux = z.enum(["default", "all"]).default("default")
+  .describe("`all` shows every aux-item, not only those that a reader usually wants.");
+
+/** In place of a body's schema: the bytes, as they came. */
+export const rawBody: z.ZodType<Uint8Array> = z.instanceof(Uint8Array);

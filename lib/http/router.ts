@@ -1,0 +1,75 @@
+import { HttpError } from "./errors.ts";
+import { PARAMS } from "./params.ts";
+import type { Route } from "./route.ts";
+
+/** The routes that share the path that a request matched, and the values of its parameters. */
+export interface Match {
+  routes: Route[];
+  groups: Record<string, string | undefined>;
+}
+
+interface Resource {
+  pattern: URLPattern;
+  /** The path's segments, with `undefined` for each parameter. */
+  literals: (string | undefined)[];
+  routes: Route[];
+}
+
+/** Finds routes with `URLPattern`. That is slow, so it is only asked where the fixed segments agree. */
+export class Router {
+  readonly #byLength: Resource[][] = [];
+
+  constructor(routes: readonly Route[], basePath: string) {
+    for (const path of new Set(routes.map((route) => route.path))) {
+      const template = basePath + path;
+      const pathname = template.replace(
+        /\{(\w+)\}/g,
+        (_braces, name) => `:${name}(${PARAMS[name].pattern})`,
+      );
+      const literals = template.split("/").map((segment) =>
+        segment.startsWith("{") ? undefined : segment
+      );
+      (this.#byLength[literals.length] ??= []).push({
+        pattern: new URLPattern({ pathname }),
+        literals,
+        routes: routes.filter((route) => route.path === path),
+      });
+    }
+  }
+
+  /** Every path that the URL matches. The URL has no query, and `path` is its path. */
+  match(url: string, path: string): Match[] {
+    const segments = path.split("/");
+    const matches: Match[] = [];
+    for (const { pattern, literals, routes } of this.#byLength[segments.length] ?? []) {
+      if (
+        !literals.every((literal, index) => literal === undefined || literal === segments[index])
+      ) continue;
+      const groups = pattern.exec(url)?.pathname.groups;
+      if (groups) matches.push({ routes, groups });
+    }
+    return matches;
+  }
+}
+
+/** The value of `Allow` for what a request matched. */
+export function allowedMethods(matches: Match[]): string {
+  const methods = matches.flatMap(({ routes }) => routes.map((route) => route.method));
+  return [...new Set([...methods, ...methods.includes("GET") ? ["HEAD"] : [], "OPTIONS"])].join(
+    ", ",
+  );
+}
+
+/** The matched route that takes this method. Throws a 405 if none does. */
+export function selectRoute(
+  matches: Match[],
+  method: string,
+): { route: Route; groups: Match["groups"] } {
+  const wanted = method === "HEAD" ? "GET" : method;
+  for (const { routes, groups } of matches) {
+    const route = routes.find((candidate) => candidate.method === wanted);
+    if (route) return { route, groups };
+  }
+  const allow = allowedMethods(matches);
+  throw new HttpError(405, `This path takes only ${allow}.`, { allow });
+}

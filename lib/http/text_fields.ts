@@ -1,0 +1,82 @@
+// The body of a new text, and of a new aux-item.
+
+import * as z from "zod";
+import { AUX_TAGS, MAX_AUX_ITEMS } from "../kom/aux_items.ts";
+import { parseContentType } from "../kom/content_type.ts";
+import { LinkKind, RecipientKind } from "../kom/shapes.ts";
+import type { NewText } from "../kom/writing.ts";
+import { int32 } from "../protocol/codecs.ts";
+import { encodeLatin1 } from "../protocol/latin1.ts";
+import { blankable, boolean, confNo, flags, integer, textNo, unicode } from "./fields.ts";
+
+/** We add the content type and the creating software. */
+const OUR_AUX_ITEMS = 2;
+const MAX_CONTENT_TYPE = 1024;
+
+function refuse(context: z.RefinementCtx, message: string, ...path: string[]): never {
+  context.addIssue({ code: "custom", message, path });
+  return z.NEVER;
+}
+
+const tagError = "must be a tag's name, such as fast-reply, or its number";
+
+const tag = z.union([z.string(), z.int()], { error: tagError }).meta({ examples: ["fast-reply"] })
+  .transform((given, context) => {
+    const name = String(given).trim().toLowerCase();
+    if (Object.hasOwn(AUX_TAGS, name)) return AUX_TAGS[name as keyof typeof AUX_TAGS];
+    return /^\d+$/.test(name) && Number(name) <= int32.max
+      ? Number(name)
+      : refuse(context, tagError);
+  });
+
+export const NewAuxItemBody = z.object({
+  tag,
+  data: unicode("Well said.").default(""),
+  flags: flags("inherit", "secret", "hide_creator", "dont_garb").optional(),
+  inherit_limit: integer(0, int32.max).optional(),
+});
+
+const contentType = unicode("text/x-kom-basic")
+  .max(MAX_CONTENT_TYPE, `must have at most ${MAX_CONTENT_TYPE} characters`)
+  .transform((text, context) =>
+    (/\p{Cc}/u.test(text.trim()) ? undefined : parseContentType(text)) ??
+      refuse(context, "must be a media type such as text/plain")
+  );
+
+function decodeBase64(text: string): Uint8Array | undefined {
+  try {
+    return encodeLatin1(atob(text));
+  } catch {
+    return undefined;
+  }
+}
+
+export const NewTextBody: z.ZodType<NewText> = z.object({
+  subject: unicode("Fika at three").regex(/^[^\n]*$/, "must not have a line feed"),
+  body: unicode("I bring buns."),
+  content_type: contentType,
+  content_encoding: blankable(z.enum(["base64"])).describe("For a body that is not text."),
+  recipient_list: z.array(
+    z.object({ type: RecipientKind.default("to"), recpt: z.object({ conf_no: confNo }) }),
+  ).default([]),
+  comment_to_list: z.array(z.object({ type: LinkKind.default("comment"), text_no: textNo }))
+    .default([]),
+  aux_items: z.array(NewAuxItemBody).max(MAX_AUX_ITEMS - OUR_AUX_ITEMS).default([]),
+  anonymous: boolean.default(false),
+}).meta({
+  examples: [{
+    subject: "Fika at three",
+    body: "I bring buns.",
+    content_type: "text/x-kom-basic",
+    recipient_list: [{ type: "to", recpt: { conf_no: 3 } }],
+  }],
+}).transform(({ content_encoding, ...text }, context) => {
+  if (!content_encoding) return text;
+  // A subject typed on some systems comes decomposed, and only the composed form is Latin-1.
+  const subject = text.subject.normalize("NFC");
+  return {
+    ...text,
+    subject,
+    body: decodeBase64(text.body) ?? refuse(context, "is not valid base64", "body"),
+  };
+});

@@ -1,0 +1,86 @@
+import * as z from "zod";
+import { HttpError } from "../lib/http/errors.ts";
+import { openEventStream } from "../lib/http/event_stream.ts";
+import { boolean, confNo, integer, latin1 } from "../lib/http/fields.ts";
+import { Content, type Route, route } from "../lib/http/route.ts";
+import { validate } from "../lib/http/validate.ts";
+import { openWebSocket } from "../lib/http/websocket.ts";
+import { readWhoIsOn } from "../lib/kom/persons.ts";
+import { Presence } from "../lib/kom/shapes.ts";
+
+const Resume = z.object({ "Last-Event-ID": integer(0, Number.MAX_SAFE_INTEGER).optional() });
+
+export const liveRoutes: Route[] = [
+  route({
+    method: "GET",
+    path: "/{server}/sessions/current/events",
+    access: "session",
+    summary: "Follow what happens, as Server-Sent Events",
+    description: "For a browser's `EventSource`. Each event is named as its asynchronous message.",
+    query: z.object({
+      presence: boolean.default(false).describe("Also send `login`, `logout` and `i-am-on`."),
+    }),
+    requestHeaders: { "Last-Event-ID": "Resume after this event." },
+    produces: ["text/event-stream"],
+    onlyReads: false,
+    async handler({ request, session, kom, query, replyHeaders }) {
+      const resume = validate(Resume, {
+        "Last-Event-ID": request.headers.get("last-event-id") || undefined,
+      });
+      if (request.method !== "HEAD") await session.events.enable(query.presence, kom.deadline);
+      if (session.kom.connection.closed) throw new HttpError(403, "The session has ended.");
+      const stream = openEventStream(session, {
+        lastEventId: resume["Last-Event-ID"],
+        withPresence: query.presence,
+      });
+      replyHeaders["x-accel-buffering"] = "no";
+      return new Content("text/event-stream", stream);
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/sessions/",
+    access: "login",
+    summary: "List who is on",
+    reply: z.object({ sessions: z.array(Presence) }),
+    handler: async ({ kom }) => ({ sessions: await readWhoIsOn(kom) }),
+  }),
+  route({
+    method: "PUT",
+    path: "/{server}/sessions/current/doing",
+    access: "login",
+    summary: "Set what others see this session doing",
+    body: z.object({ text: latin1("Reading.") }),
+    handler: ({ kom, body }) => kom.call("change-what-i-am-doing", { what_am_i_doing: body.text }),
+  }),
+  route({
+    method: "POST",
+    path: "/{server}/messages/",
+    access: "login",
+    summary: "Send a live message",
+    description: "To a person or a conference. Conference 0 is everyone on the server.",
+    body: z.object({ recipient: z.object({ conf_no: confNo }), text: latin1("Fika?") }),
+    handler: ({ kom, body }) =>
+      kom.call("send-message", { recipient: body.recipient.conf_no, message: body.text }),
+  }),
+  route({
+    method: "GET",
+    path: "/websocket",
+    access: "session",
+    summary: "Make Protocol A calls over a WebSocket",
+    description: 'Send `{"protocol": "a", "ref_no": 1, "request": "78 6"}`, and get ' +
+      "`{protocol, ref_no, reply}` or `{ref_no, error}`. The protocol `echo` returns its request.",
+    status: 101,
+    errors: {
+      404: "The operator has turned it off.",
+      426: "The request is not a WebSocket upgrade.",
+    },
+    onlyReads: false,
+    handler(context) {
+      if (context.settings.disableWebsocket) {
+        throw new HttpError(404, "The WebSocket is turned off (--disable-websocket).");
+      }
+      return openWebSocket(context.request, context);
+    },
+  }),
+];

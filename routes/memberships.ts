@@ -1,0 +1,103 @@
+import * as z from "zod";
+import { boolean, flags, integer } from "../lib/http/fields.ts";
+import { type Route, route } from "../lib/http/route.ts";
+import {
+  changeMembership,
+  join,
+  readMembers,
+  readMembership,
+  readMemberships,
+} from "../lib/kom/memberships.ts";
+import { Member, Membership } from "../lib/kom/shapes.ts";
+import { int16, int8 } from "../lib/protocol/codecs.ts";
+import { prepare } from "../lib/protocol/requests.ts";
+import { sendGuarded } from "../lib/sessions/guarded_calls.ts";
+
+const position = integer(0, int16.max);
+const priority = integer(0, int8.max, 100);
+
+const paging = {
+  first: position.default(0).describe("How many of the matching entries to skip."),
+  "no-of-memberships": integer(0, int16.max).default(100),
+};
+
+export const membershipRoutes: Route[] = [
+  route({
+    method: "GET",
+    path: "/{server}/persons/{pers_no}/memberships/",
+    access: "login",
+    summary: "List a person's memberships",
+    query: z.object({
+      unread: boolean.default(false).describe("Only those with unread texts."),
+      passive: boolean.default(false).describe("Also the passive ones."),
+      ...paging,
+    }),
+    reply: z.object({ memberships: z.array(Membership), has_more: z.boolean() }),
+    handler: ({ kom, params, query }) =>
+      readMemberships(kom, params.pers_no, query, {
+        first: query.first,
+        count: query["no-of-memberships"],
+      }),
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/persons/{pers_no}/memberships/{conf_no}",
+    access: "login",
+    summary: "Read a membership",
+    reply: Membership,
+    absentIf: ["not-member"],
+    handler: ({ kom, params }) => readMembership(kom, params),
+  }),
+  route({
+    method: "PUT",
+    path: "/{server}/persons/{pers_no}/memberships/{conf_no}",
+    access: "login",
+    summary: "Join a conference",
+    description: "For another person this is an invitation.",
+    body: z.object({ priority: priority.default(100), where: position.default(0) })
+      .meta({ examples: [{ priority: 100, where: 0 }] }),
+    status: 201,
+    handler: ({ kom, params, body }) => join(kom, params, body),
+  }),
+  route({
+    method: "PATCH",
+    path: "/{server}/persons/{pers_no}/memberships/{conf_no}",
+    access: "login",
+    summary: "Change a membership",
+    description: "Set `passive` to go passive, and clear `invitation` to accept one.",
+    body: z.object({
+      priority,
+      position,
+      type: flags("invitation", "passive", "secret", "passive_message_invert"),
+    })
+      .partial().meta({ examples: [{ priority: 200, type: { passive: 0 } }] }),
+    absentIf: ["not-member"],
+    handler: ({ kom, params, body }) => changeMembership(kom, params, body),
+  }),
+  route({
+    method: "DELETE",
+    path: "/{server}/persons/{pers_no}/memberships/{conf_no}",
+    access: "login",
+    summary: "Leave a conference",
+    absentIf: ["not-member"],
+    handler: (context) => sendGuarded(context, prepare("sub-member", context.params)),
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/conferences/{conf_no}/members/",
+    access: "login",
+    summary: "List a conference's members",
+    query: z.object({
+      ...paging,
+      "no-of-members": integer(0, int16.max).optional().describe(
+        "The same as `no-of-memberships`.",
+      ),
+    }),
+    reply: z.object({ members: z.array(Member), has_more: z.boolean() }),
+    handler: ({ kom, params, query }) =>
+      readMembers(kom, params.conf_no, {
+        first: query.first,
+        count: query["no-of-members"] ?? query["no-of-memberships"],
+      }),
+  }),
+];

@@ -1,0 +1,29 @@
+import type { Route } from "../lib/http/route.ts";
+import { conferenceRoutes } from "./conferences.ts";
+import { gatewayRoutes } from "./gateway.ts";
+import { liveRoutes } from "./live.ts";
+import { markRoutes } from "./marks.ts";
+import { membershipRoutes } from "./memberships.ts";
+import { personRoutes } from "./persons.ts";
+import { referenceRoutes } from "./reference.ts";
+import { sessionRoutes } from "./sessions.ts";
+import { textEditingRoutes } from "./text_editing.ts";
+import { textReadingRoutes } from "./text_reading.ts";
+import { unreadRoutes } from "./unread.ts";
+import { userAreaRoutes } from "./user_area.ts";
+
+/** Every route, in the order that the reference shows them. */
+export const ROUTES: readonly Route[] = [
+  ...sessionRoutes,
+  ...textReadingRoutes,
+  ...textEditingRoutes,
+  ...markRoutes,
+  ...conferenceRoutes,
+  ...personRoutes,
+  ...membershipRoutes,
+  ...unreadRoutes,
+  ...userAreaRoutes,
+  ...liveRoutes,
+  ...gatewayRoutes,
+  ...referenceRoutes,
+];

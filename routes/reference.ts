@@ -1,0 +1,75 @@
+import { openApiDocument } from "../lib/http/openapi.ts";
+import { Content, type Route, route } from "../lib/http/route.ts";
+
+// Every address is relative, so the page works under any prefix that a proxy adds.
+const PAGE = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>httpkom-deno API</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="docs/viewer.css">
+<div id="viewer"></div>
+<script src="docs/viewer.js"></script>
+</html>`;
+
+const START_VIEWER = `
+SwaggerUIBundle({ url: "openapi.json", dom_id: "#viewer", validatorUrl: null, tryItOutEnabled: true });`;
+
+const ONLY_FROM_HERE =
+  "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
+const CACHE_FOR_AN_HOUR = "public, max-age=3600";
+
+/** The document is costly to make and anyone can ask for it, so it is made once for each gateway. */
+const documents = new WeakMap<object, string>();
+
+export const referenceRoutes: Route[] = [
+  route({
+    method: "GET",
+    path: "/openapi.json",
+    access: "none",
+    summary: "Fetch this reference as OpenAPI 3.1",
+    produces: ["application/json"],
+    handler({ routes, settings }) {
+      if (!documents.has(settings)) {
+        documents.set(settings, JSON.stringify(openApiDocument(routes, settings)));
+      }
+      return new Content("application/json", documents.get(settings)!);
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/docs",
+    access: "none",
+    summary: "Show this reference",
+    produces: ["text/html"],
+    handler({ replyHeaders }) {
+      replyHeaders["content-security-policy"] = ONLY_FROM_HERE;
+      return new Content("text/html; charset=utf-8", PAGE);
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/docs/viewer.js",
+    access: "none",
+    summary: "Fetch the reference's script",
+    produces: ["text/javascript"],
+    async handler({ replyHeaders }) {
+      const { script } = await import("../lib/http/viewer_assets.ts");
+      replyHeaders["cache-control"] = CACHE_FOR_AN_HOUR;
+      return new Content("text/javascript; charset=utf-8", script + START_VIEWER);
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/docs/viewer.css",
+    access: "none",
+    summary: "Fetch the reference's style sheet",
+    produces: ["text/css"],
+    async handler({ replyHeaders }) {
+      const { styles } = await import("../lib/http/viewer_assets.ts");
+      replyHeaders["cache-control"] = CACHE_FOR_AN_HOUR;
+      return new Content("text/css; charset=utf-8", styles);
+    },
+  }),
+];

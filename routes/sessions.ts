@@ -1,0 +1,113 @@
+import * as z from "zod";
+import { HttpError } from "../lib/http/errors.ts";
+import { blankable, confNo, latin1, persNo } from "../lib/http/fields.ts";
+import { CONNECTION_HEADER } from "../lib/http/invoke.ts";
+import { type Route, route } from "../lib/http/route.ts";
+import { Kom } from "../lib/kom/kom.ts";
+import { findPerson, personName } from "../lib/kom/names.ts";
+import { count, PersonName, words } from "../lib/kom/shapes.ts";
+import { prepare } from "../lib/protocol/requests.ts";
+import { sendGuarded } from "../lib/sessions/guarded_calls.ts";
+
+function loginAt(path: "/{server}/sessions/current/login" | "/{server}/sessions/login"): Route {
+  return route({
+    method: "POST",
+    path,
+    access: "session",
+    summary: "Log in",
+    description:
+      "By number, or by a name that may be abbreviated. A failed login keeps the earlier one.",
+    body: z.object({
+      pers_no: blankable(persNo),
+      pers_name: blankable(latin1("Åsa Öberg")),
+      passwd: latin1("hemligt"),
+    }).meta({ examples: [{ pers_name: "Åsa Öberg", passwd: "hemligt" }] }),
+    status: 201,
+    reply: PersonName,
+    refusalStatus: 401,
+    errors: { 401: "The LysKOM server refused the login." },
+    async handler(context) {
+      const { session, kom, body: { pers_name, passwd } } = context;
+      const pers_no = context.body.pers_no ??
+        (pers_name ? await findPerson(kom, pers_name) : undefined);
+      if (pers_no === undefined) throw new HttpError(400, 'Missing "pers_no" or "pers_name".');
+      await sendGuarded(context, prepare("login", { pers_no, passwd, invisible: false }));
+      return personName(new Kom(session.kom, kom.deadline), pers_no);
+    },
+  });
+}
+
+export const sessionRoutes: Route[] = [
+  route({
+    method: "POST",
+    path: "/{server}/sessions/",
+    access: "none",
+    summary: "Open a session",
+    description: `The connection id also comes in the \`${CONNECTION_HEADER}\` header.`,
+    body: z.object({ client: z.object({ name: latin1("example"), version: latin1("1.0") }) }),
+    status: 201,
+    reply: z.object({
+      session_no: count(17),
+      connection_id: words("0b0e5c0e-7d2f-4c59-9f0b-3a1d6a2f8e41"),
+    }),
+    errors: {
+      409: `The request already has a \`${CONNECTION_HEADER}\` header.`,
+      503: "The server is full, or takes no logins. See `Retry-After`.",
+    },
+    async handler({ request, store, upstream, client, body, replyHeaders }) {
+      if (request.headers.get(CONNECTION_HEADER)) {
+        throw new HttpError(409, `Send no "${CONNECTION_HEADER}" header when opening a session.`);
+      }
+      const session = await store.open(upstream, body.client, client);
+      replyHeaders[CONNECTION_HEADER.toLowerCase()] = session.id;
+      return { session_no: session.kom.sessionNo, connection_id: session.id };
+    },
+  }),
+  loginAt("/{server}/sessions/current/login"),
+  loginAt("/{server}/sessions/login"),
+  route({
+    method: "POST",
+    path: "/{server}/sessions/current/logout",
+    access: "login",
+    summary: "Log out, and keep the session",
+    handler: (context) => sendGuarded(context, prepare("logout", {})),
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/sessions/current/who-am-i",
+    access: "session",
+    summary: "Say who is logged in on this session",
+    reply: z.object({ session_no: count(17), person: PersonName.nullable() }),
+    async handler({ kom }) {
+      const { persNo } = kom.login;
+      const [session_no, person] = await Promise.all([
+        kom.call("who-am-i", {}),
+        persNo ? personName(kom, persNo) : null,
+      ]);
+      return { session_no, person };
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/{server}/sessions/current/active",
+    access: "session",
+    summary: "Tell the server that the user is active",
+    handler: ({ kom }) => kom.call("user-active", {}),
+  }),
+  route({
+    method: "POST",
+    path: "/{server}/sessions/current/working-conference",
+    access: "login",
+    summary: "Change the working conference",
+    description: "Conference 0 leaves it.",
+    body: z.object({ conf_no: confNo }),
+    handler: ({ kom, body }) => kom.call("change-conference", body),
+  }),
+  route({
+    method: "DELETE",
+    path: "/{server}/sessions/{session_no}",
+    access: "session",
+    summary: "End a session",
+    handler: (context) => sendGuarded(context, prepare("disconnect", context.params)),
+  }),
+];

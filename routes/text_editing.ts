@@ -1,0 +1,114 @@
+import * as z from "zod";
+import { withDeadline } from "../lib/client/deadline.ts";
+import { type Route, route } from "../lib/http/route.ts";
+import { NewAuxItemBody, NewTextBody } from "../lib/http/text_fields.ts";
+import { addAuxItem, deleteAuxItem } from "../lib/kom/aux_items.ts";
+import { count, LinkKind, RecipientKind } from "../lib/kom/shapes.ts";
+import { prepareText, removeLink, setLink, setRecipient } from "../lib/kom/writing.ts";
+import { ValueError } from "../lib/protocol/errors.ts";
+import type { Prepared } from "../lib/protocol/requests.ts";
+import type { Caller } from "../lib/sessions/guarded_calls.ts";
+
+const MAX_KEY_LENGTH = 255;
+
+function storeOnce({ session, kom }: Caller, key: string, call: Prepared<number>): Promise<number> {
+  if (key.length > MAX_KEY_LENGTH) {
+    throw new ValueError("Idempotency-Key", `must have at most ${MAX_KEY_LENGTH} characters`);
+  }
+  // The call itself has no deadline, so that a retry after a 504 can learn what became of it.
+  const outcome = session.createdTexts.once(
+    `${kom.login.persNo} ${key}`,
+    call.line,
+    () => kom.send(call, Infinity),
+  );
+  return withDeadline(outcome, kom.deadline);
+}
+
+export const textEditingRoutes: Route[] = [
+  route({
+    method: "POST",
+    path: "/{server}/texts/",
+    access: "login",
+    summary: "Write a text",
+    requestHeaders: {
+      "Idempotency-Key": "A retry with the same key on the same session stores no second text.",
+    },
+    body: NewTextBody,
+    status: 201,
+    reply: z.object({ text_no: count(7) }),
+    errors: { 422: "The `Idempotency-Key` was already used with another body." },
+    async handler(context) {
+      const { request, kom, body, settings, upstream, replyHeaders } = context;
+      const key = request.headers.get("idempotency-key");
+      const call = prepareText(kom, body);
+      const text_no = await (key ? storeOnce(context, key, call) : kom.send(call));
+      replyHeaders["location"] = `${settings.basePath}/${
+        encodeURIComponent(upstream.server.id)
+      }/texts/${text_no}`;
+      return { text_no };
+    },
+  }),
+  route({
+    method: "DELETE",
+    path: "/{server}/texts/{text_no}",
+    access: "login",
+    summary: "Delete a text",
+    handler: ({ kom, params }) => kom.call("delete-text", params),
+  }),
+  route({
+    method: "PUT",
+    path: "/{server}/texts/{text_no}/recipients/{conf_no}",
+    access: "login",
+    summary: "Add a recipient, or change its kind",
+    body: z.object({ type: RecipientKind.default("to") }),
+    handler: ({ kom, params, body }) => setRecipient(kom, params, body.type),
+  }),
+  route({
+    method: "DELETE",
+    path: "/{server}/texts/{text_no}/recipients/{conf_no}",
+    access: "login",
+    summary: "Remove a recipient",
+    absentIf: ["not-recipient"],
+    handler: ({ kom, params }) => kom.call("sub-recipient", params),
+  }),
+  route({
+    method: "PUT",
+    path: "/{server}/texts/{text_no}/comments/{comment_no}",
+    access: "login",
+    summary: "Link another text to this one, as a comment or footnote",
+    body: z.object({ type: LinkKind.default("comment") }),
+    handler: ({ kom, params, body }) =>
+      setLink(kom, { text_no: params.comment_no, parent: params.text_no }, body.type),
+  }),
+  route({
+    method: "DELETE",
+    path: "/{server}/texts/{text_no}/comments/{comment_no}",
+    access: "login",
+    summary: "Unlink a comment or footnote",
+    body: z.object({ type: LinkKind.optional() }),
+    absentIf: ["not-comment", "not-footnote"],
+    handler: ({ kom, params, body }) =>
+      removeLink(kom, { text_no: params.comment_no, parent: params.text_no }, body.type),
+  }),
+  route({
+    method: "POST",
+    path: "/{server}/texts/{text_no}/aux-items",
+    access: "login",
+    summary: "Add a remark or another aux-item",
+    body: NewAuxItemBody.meta({ examples: [{ tag: "fast-reply", data: "Well said." }] }),
+    status: 201,
+    reply: z.object({
+      aux_no: count(3).nullable().describe("Null if the item is hidden from its creator."),
+    }),
+    handler: async ({ kom, params, body }) => ({
+      aux_no: await addAuxItem(kom, params.text_no, body),
+    }),
+  }),
+  route({
+    method: "DELETE",
+    path: "/{server}/texts/{text_no}/aux-items/{aux_no}",
+    access: "login",
+    summary: "Remove an aux-item",
+    handler: ({ kom, params }) => deleteAuxItem(kom, params.text_no, params.aux_no),
+  }),
+];

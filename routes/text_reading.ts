@@ -1,0 +1,128 @@
+import * as z from "zod";
+import { aux, boolean, integer, textNo } from "../lib/http/fields.ts";
+import { Content, type Route, route } from "../lib/http/route.ts";
+import { commentRecipients } from "../lib/kom/comment_recipients.ts";
+import {
+  ConferenceName,
+  RecipientKind,
+  Text,
+  TextPage,
+  TextStatus,
+  ThreadText,
+} from "../lib/kom/shapes.ts";
+import { readTextPage } from "../lib/kom/text_pages.ts";
+import { describeStatus, readStatuses } from "../lib/kom/text_status.ts";
+import { readBody, readText } from "../lib/kom/texts.ts";
+import { readThread } from "../lib/kom/threads.ts";
+import { localNo } from "../lib/protocol/types.ts";
+
+const AuxQuery = z.object({ aux });
+
+const PageQuery = z.object({
+  "no-of-texts": integer(0, 1000).default(10),
+  before: integer(1, localNo.max).optional().describe("The `next_before` of the page before."),
+  subjects: boolean.default(false).describe("Fill in `subject`."),
+  aux,
+});
+
+export const textReadingRoutes: Route[] = [
+  route({
+    method: "GET",
+    path: "/{server}/texts/{text_no}",
+    access: "login",
+    summary: "Read a text",
+    query: AuxQuery,
+    reply: Text,
+    handler: ({ kom, params, query }) => readText(kom, params.text_no, query.aux),
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/texts/{text_no}/body",
+    access: "login",
+    summary: "Fetch a text's content, without its subject",
+    description:
+      "UTF-8 for text, else the stored bytes. Served in a sandbox, so it can run no script.",
+    produces: ["*/*"],
+    async handler({ kom, params, replyHeaders }) {
+      const { type, body } = await readBody(kom, params.text_no);
+      replyHeaders["content-security-policy"] = "sandbox";
+      replyHeaders["cache-control"] = "private, no-cache";
+      // The URL may hold the connection id, and stored HTML may link to, or load from, anywhere.
+      replyHeaders["referrer-policy"] = "no-referrer";
+      return new Content(
+        typeof body === "string" ? `${type.essence}; charset=utf-8` : type.essence,
+        body,
+      );
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/texts/{text_no}/thread",
+    access: "login",
+    summary: "Read a text and all below it",
+    description: "Each text once, depth first, footnotes before comments.",
+    query: z.object({
+      limit: integer(1, 5000).default(200),
+      root: boolean.default(false).describe("Start from the topmost readable ancestor."),
+      aux,
+    }),
+    reply: z.object({ texts: z.array(ThreadText), has_more: z.boolean() }),
+    handler: ({ kom, params, query }) => readThread(kom, params.text_no, query),
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/texts/{text_no}/comment-recipients",
+    access: "login",
+    summary: "Propose the recipients for a comment",
+    reply: z.object({
+      recipient_list: z.array(z.object({ type: RecipientKind, recpt: ConferenceName })),
+    }),
+    handler: async ({ kom, params }) => ({
+      recipient_list: await commentRecipients(kom, params.text_no),
+    }),
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/textstats/{text_no}",
+    access: "login",
+    summary: "Read a text's status",
+    query: AuxQuery,
+    reply: TextStatus,
+    handler: async ({ kom, params, query }) =>
+      describeStatus(kom, params.text_no, await kom.call("get-text-stat", params), query.aux),
+  }),
+  route({
+    method: "POST",
+    path: "/{server}/textstats",
+    access: "login",
+    summary: "Read several texts' statuses",
+    description: "By number, with `null` for a text that cannot be read.",
+    onlyReads: true,
+    query: AuxQuery,
+    body: z.object({ text_nos: z.array(textNo).max(100) }),
+    reply: z.object({ text_stats: z.record(z.string(), TextStatus.nullable()) }),
+    handler: async ({ kom, body, query }) => ({
+      text_stats: await readStatuses(kom, body.text_nos, query.aux),
+    }),
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/conferences/{conf_no}/texts/",
+    access: "session",
+    summary: "List a conference's texts, newest first",
+    query: PageQuery,
+    reply: TextPage,
+    handler: ({ kom, params, query }) =>
+      readTextPage(kom, params, { ...query, count: query["no-of-texts"] }),
+  }),
+  route({
+    method: "GET",
+    path: "/{server}/persons/{pers_no}/texts/",
+    access: "login",
+    summary: "List a person's texts, newest first",
+    query: PageQuery,
+    reply: TextPage,
+    handler: ({ kom, params, query }) =>
+      readTextPage(kom, params, { ...query, count: query["no-of-texts"] }),
+  }),
+];
