@@ -1,0 +1,47 @@
+import { parseFlags } from "./lib/config/command_line.ts";
+import { checkSetting, SETTINGS } from "./lib/config/settings.ts";
+import { serve, stopOnSignal } from "./lib/http/serve.ts";
+import { PASSWORD } from "./lib/sandbox/actor.ts";
+import { serveExampleClient } from "./lib/sandbox/example_host.ts";
+import { startLyskomd } from "./lib/sandbox/lyskomd.ts";
+import { addSampleContent, SAMPLE_READER } from "./lib/sandbox/sample.ts";
+import { createGateway } from "./mod.ts";
+
+function instructions(gateway: string, client: string): string {
+  return `The demo is running. Ctrl-C stops it, and its database is thrown away.
+
+  Example client  ${client}
+  API reference   ${gateway}/docs
+  Log in as       ${SAMPLE_READER}, Bo Ek or Cecilia Holm, with the password ${PASSWORD}
+
+Or paste this into another terminal:
+
+API=${gateway}/lyskom
+ID=$(curl -s $API/sessions/ -d '{"client": {"name": "curl", "version": "1"}}' | grep -Eo '[0-9a-f-]{36}')
+curl -s -H "Httpkom-Connection: $ID" $API/sessions/current/login -d '{"pers_name": "${SAMPLE_READER}", "passwd": "${PASSWORD}"}'
+curl -s -H "Httpkom-Connection: $ID" "$API/persons/current/unread-texts?limit=1"
+`;
+}
+
+async function demo(args: string[]): Promise<void> {
+  const flags = parseFlags(args, { port: { type: "string" }, help: { type: "boolean" } });
+  if (flags.help) return console.log("Usage: deno task demo [--port N]");
+  const { port } = checkSetting("port", flags.port ?? SETTINGS.port.default, "--port");
+
+  const lyskomd = await startLyskomd();
+  await addSampleContent(lyskomd);
+  const servers = [{ id: "lyskom", name: "Demo KOM", host: lyskomd.host, port: lyskomd.port }];
+  const gateway = serve(createGateway({ servers, logLevel: "warning" }), {
+    host: "127.0.0.1",
+    port: port!,
+    basePath: "",
+  });
+  const client = serveExampleClient(`${gateway.url}/lyskom`);
+  stopOnSignal(() => gateway.stop().finally(lyskomd.stop));
+  console.log(instructions(gateway.url, client.url));
+}
+
+await demo(Deno.args).catch((error: Error) => {
+  console.error(`demo: ${error.message}`);
+  Deno.exit(2);
+});
