@@ -1,0 +1,111 @@
+import assert from "node:assert/strict";
+import { serve } from "../../lib/http/serve.ts";
+import { ASYNC_MESSAGES } from "../../lib/protocol/async_messages.ts";
+import { Actor } from "../../lib/sandbox/actor.ts";
+import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
+import { createGateway } from "../../mod.ts";
+import { Api } from "./api.ts";
+import { startRelay } from "./relay.ts";
+
+/** A real lyskomd, and what a test sets up around it. Everything in `open` is closed afterwards. */
+export class World {
+  open = [];
+  log = "";
+
+  /** Starts a gateway whose server "kom" is `target`. Later sessions use it. */
+  startGateway(options = {}, target = this.lyskomd) {
+    const servers = [{ id: "kom", host: target.host, port: target.port }];
+    const gateway = createGateway({
+      servers,
+      logLevel: "debug",
+      writeLog: (lines) => this.log += lines,
+      ...options,
+    });
+    const { url, stop } = serve(gateway, {
+      host: "127.0.0.1",
+      port: 0,
+      basePath: options.basePath ?? "",
+    });
+    this.open.push({ close: () => gateway.close(0).then(stop) });
+    return Object.assign(this, { url, gateway });
+  }
+
+  /** Has it closed when the test ends. */
+  keep(closable) {
+    this.open.push(closable);
+    return closable;
+  }
+
+  /** A client without a session. */
+  api(server = "kom") {
+    return new Api(this.url, server, this.open);
+  }
+
+  /** A new person, on a direct Protocol A connection. */
+  async actor(name) {
+    const actor = await Actor.create(this.lyskomd, name);
+    this.keep(actor.connection);
+    return Object.assign(actor, {
+      ref: { pers_no: actor.persNo, pers_name: name },
+      call: (call, args = {}) => actor.connection.call(call, args),
+      /** Starts collecting the fields of one kind of asynchronous message. */
+      async collect(kind) {
+        const heard = [];
+        actor.connection.listener = {
+          onAsync: ({ name, fields }) => name === kind && heard.push(fields),
+        };
+        await actor.call("accept-async", { request_list: [ASYNC_MESSAGES[kind].number] });
+        return heard;
+      },
+    });
+  }
+
+  /** A session through the gateway, logged in if a person is given. */
+  async session(person) {
+    const api = await this.api().connect();
+    return person ? api.login(person) : api;
+  }
+
+  /** The usual cast: Åsa uses the gateway, Bo is the other party, and both are in Bo's conference. */
+  async cast() {
+    const asa = await this.actor("Åsa Öberg");
+    const bo = await this.actor("Bo Ek");
+    const conf = await bo.createConference("Kitchen");
+    await asa.join(conf);
+    return { asa, bo, conf, api: await this.session(asa) };
+  }
+
+  async openSessions() {
+    return (await this.api().get("/stats"))["httpkom.sessions.open.last"];
+  }
+
+  async openStreams() {
+    return (await this.api().get("/stats"))["httpkom.streams.open.last"];
+  }
+
+  async close() {
+    for (const closable of this.open.reverse()) await closable.close();
+  }
+}
+
+/**
+ * A test with its own lyskomd and gateway. `setup.options` are the gateway's, `setup.lyskomd` the
+ * server's, and `setup.relay` puts `world.relay` between them.
+ */
+export function komTest(name, setup, body) {
+  if (!body) [setup, body] = [{}, setup];
+  Deno.test(name, { ignore: setup.ignore, ...setup.sanitizers }, async () => {
+    const world = new World();
+    try {
+      world.lyskomd = await startLyskomd(setup.lyskomd);
+      world.keep({ close: world.lyskomd.stop });
+      if (setup.relay) {
+        world.relay = world.keep((setup.relay === true ? startRelay : setup.relay)(world.lyskomd));
+      }
+      await body(world.startGateway(setup.options, world.relay));
+    } finally {
+      await world.close();
+    }
+    assert.doesNotMatch(world.log, /"event":"fault"/);
+  });
+}
