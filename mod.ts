@@ -8,7 +8,7 @@
  * @module
  */
 
-import { deadlineIn } from "./lib/client/deadline.ts";
+import { deadlineIn, waitUntil } from "./lib/client/deadline.ts";
 import { type Settings, settingsFromOptions } from "./lib/config/settings.ts";
 import { App } from "./lib/http/app.ts";
 import type { Gateway } from "./lib/http/serve.ts";
@@ -20,8 +20,6 @@ import { ROUTES } from "./routes/mod.ts";
 
 export { ConfigError } from "./lib/config/errors.ts";
 export type { Gateway };
-
-const DRAIN_POLL_MS = 10;
 
 /** The settings, named as their flags are but in camel case. Only `servers` is required. */
 export interface GatewayOptions extends Partial<Omit<Settings, "servers">> {
@@ -36,24 +34,27 @@ export function createGateway({ writeLog, ...options }: GatewayOptions): Gateway
   const log = openLog(settings.logLevel, writeLog ?? settings.logFile);
   const metrics = new Metrics();
   const store = new SessionStore(settings, log, metrics);
-  const app = new App({ settings, store, metrics, log, routes: ROUTES });
+  const inFlight = { requests: 0, socketCalls: 0 };
+  const app = new App({ settings, store, metrics, log, routes: ROUTES, inFlight });
   const { graphiteHost: host, graphitePort: port } = settings;
   const stopReports = host
     ? reportToGraphite({ host, port }, () => metrics.flat(store.loads()), log)
     : undefined;
 
-  async function drain(seconds: number): Promise<void> {
-    for (const deadline = deadlineIn(seconds); app.inFlight > 0 && performance.now() < deadline;) {
-      await new Promise((resolve) => setTimeout(resolve, DRAIN_POLL_MS));
-    }
-  }
-
-  async function close(seconds: number = settings.requestTimeout): Promise<void> {
+  async function close(
+    seconds: number = settings.requestTimeout,
+    stopListening?: () => void,
+  ): Promise<void> {
+    const deadline = deadlineIn(seconds);
+    const isQuiet = (): boolean => inFlight.requests + inFlight.socketCalls === 0;
     stopReports?.();
     store.refuseNewSessions();
-    await drain(seconds);
+    // Deno drops WebSockets the moment it stops listening, so their calls get a head start.
+    await waitUntil(() => inFlight.socketCalls === 0, deadlineIn(seconds / 4));
+    stopListening?.();
+    await waitUntil(isQuiet, deadline);
     store.close();
-    await drain(0.1);
+    await waitUntil(isQuiet, deadlineIn(0.1));
     log.flush();
   }
 

@@ -29,7 +29,8 @@ export const userAreaRoutes: Route[] = [
     path: "/{server}/persons/{pers_no}/user-area/{block}",
     access: "login",
     summary: "Store one client's settings",
-    description: "The body is stored as it is. Other clients' blocks survive byte for byte.",
+    description:
+      "Only in one's own area. The body is stored as it is. Other clients' blocks survive byte for byte.",
     body: rawBody,
     errors: { 409: "The user area cannot be parsed and was left alone, or the login changed." },
     handler({ kom, upstream, params: { pers_no, block: name }, body: content }) {

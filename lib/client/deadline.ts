@@ -4,6 +4,7 @@ import { TimeoutError } from "./errors.ts";
 export type Deadline = number;
 
 const LONGEST_TIMER = 2 ** 31 - 1;
+const POLL_MS = 10;
 
 /** The deadline that lies this many seconds ahead. */
 export function deadlineIn(seconds: number): Deadline {
@@ -27,4 +28,11 @@ export function withDeadline<T>(
     const callOff = atDeadline(deadline, () => reject(lateError()));
     work.finally(callOff).then(resolve, reject);
   });
+}
+
+/** Waits until `isDone`, or until the deadline. */
+export async function waitUntil(isDone: () => boolean, deadline: Deadline): Promise<void> {
+  while (!isDone() && performance.now() < deadline) {
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  }
 }

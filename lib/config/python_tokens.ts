@@ -7,7 +7,7 @@ export interface Token {
   line: number;
 }
 
-const SKIPPED = /[^\S\n]+|#[^\n]*|\\\n/y;
+const SKIPPED = /[^\S\n]+|#[^\n]*|\\[ \t]*\n/y;
 const STRING_START = /([a-z]{0,2})('''|"""|'|")/iy;
 const NAME = /[\p{L}_][\p{L}\p{N}_.]*/uy;
 const NUMBER = /\.?\d(?:[eE][+-]|[\w.])*/y;

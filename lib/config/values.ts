@@ -125,7 +125,7 @@ const server = z.preprocess(
   toServer,
   z.object({
     id: z.string({ error: idError }).normalize().regex(/^(?!\.+$)[\p{L}\p{N}_.~-]+$/u, idError),
-    name: z.string({ error: "must be a string" }).optional(),
+    name: z.string({ error: "must be a string" }).normalize().optional(),
     host,
     port: whole(1, 65535).default(DEFAULT_LYSKOM_PORT),
   }, { error: "must be id=host[:port], or in a file a list of (id, name, host, port)" }),

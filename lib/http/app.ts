@@ -20,17 +20,11 @@ export class App {
   readonly #services: Services;
   readonly #router: Router;
   readonly #cors: Cors;
-  #inFlight = 0;
 
   constructor(services: Services) {
     this.#services = services;
     this.#router = new Router(services.routes, services.settings.basePath);
     this.#cors = new Cors(services.settings);
-  }
-
-  /** How many requests have no reply yet. */
-  get inFlight(): number {
-    return this.#inFlight;
   }
 
   /** Answers a request. Never rejects. */
@@ -51,7 +45,7 @@ export class App {
       session: undefined,
     };
     this.#services.metrics.requestsReceived++;
-    this.#inFlight++;
+    this.#services.inFlight.requests++;
     this.#cors.addHeaders(request, exchange.replyHeaders);
     let response: Response;
     try {
@@ -59,7 +53,7 @@ export class App {
     } catch (error) {
       response = this.#fail(exchange, error);
     }
-    this.#inFlight--;
+    this.#services.inFlight.requests--;
     this.#report(exchange, method, response.status, performance.now() - started);
     return response;
   };

@@ -47,17 +47,18 @@ export function unicode(example: string): z.ZodString {
 }
 
 /** A name, password or message: the server holds these as Latin-1. Digits may come as a number. */
-export function latin1(example: string): z.ZodType<string> {
+export function latin1(example: string, base: z.ZodString = z.string()): z.ZodType<string> {
   return z.preprocess(
     (value) => typeof value === "number" ? String(value) : value,
-    z.string().normalize("NFC").refine(isLatin1, "must have only Latin-1 characters")
-      .meta({ examples: [example] }),
+    base.normalize("NFC").refine(isLatin1, "must have only Latin-1 characters").meta({
+      examples: [example],
+    }),
   );
 }
 
 /** A conference's or person's new name. */
 export function newName(example: string): z.ZodType<string> {
-  return latin1(example).transform((name) => name.trim());
+  return latin1(example, z.string().trim());
 }
 
 /** A field that an empty string leaves out, as a form does. */

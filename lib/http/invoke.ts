@@ -54,13 +54,13 @@ function handle(
   body: unknown,
   kom?: Kom,
 ): unknown {
-  const { settings, store, metrics, log, routes } = services;
+  const { settings, store, metrics, log, routes, inFlight } = services;
   const { request, client, replyHeaders, upstream, session } = exchange;
   const params = exchange.params = parseParams(exchange.groups, kom?.login.persNo ?? 0);
   const query = route.query && parseQuery(route.query, exchange.search);
   // deno-fmt-ignore
   return route.handler({
-    settings, store, metrics, log, routes,
+    settings, store, metrics, log, routes, inFlight,
     request, client, replyHeaders, upstream, session, kom, params, query, body,
   } as Context);
 }

@@ -17,6 +17,18 @@ export interface JsonSchema {
   examples?: unknown[];
 }
 
+/** zod leaves these out wherever input is converted, but ours are valid as input too. */
+function keepHints(
+  { zodSchema, jsonSchema }: {
+    zodSchema: z.core.$ZodTypes;
+    jsonSchema: z.core.JSONSchema.BaseSchema;
+  },
+): void {
+  const { def } = zodSchema._zod;
+  if (def.type === "default") jsonSchema.default = def.defaultValue;
+  jsonSchema.examples ??= z.globalRegistry.get(zodSchema)?.examples as unknown[] | undefined;
+}
+
 /** Converts zod's schemas, and gathers those that have a name as OpenAPI components. */
 export class SchemaCatalogue {
   readonly named: Record<string, JsonSchema> = {};
@@ -24,7 +36,10 @@ export class SchemaCatalogue {
   convert(type: z.ZodType): JsonSchema {
     // The wrapper makes a named schema a reference even at the top. The input form leaves
     // objects open, as they must be: requests may have unknown fields, and replies may gain some.
-    const converted = z.toJSONSchema(z.object({ wrapped: type }), { io: "input" });
+    const converted = z.toJSONSchema(z.object({ wrapped: type }), {
+      io: "input",
+      override: keepHints,
+    });
     const { properties, $defs } = JSON.parse(
       JSON.stringify(converted).replaceAll("#/$defs/", COMPONENTS),
     );
@@ -51,6 +66,6 @@ export function exampleOf(
   if (schema.items) return [of(schema.items)];
   if (schema.type === "boolean") return false;
   const fields = Object.entries(schema.properties ?? {})
-    .filter(([name]) => !essentials || schema.required?.includes(name));
+    .filter(([name]) => !essentials || (schema.required?.includes(name) ?? true));
   return Object.fromEntries(fields.map(([name, field]) => [name, of(field)]));
 }

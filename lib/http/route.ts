@@ -20,6 +20,8 @@ export interface Services {
   metrics: Metrics;
   log: Log;
   routes: readonly Route[];
+  /** What has no answer yet, and so is waited for at shutdown. */
+  inFlight: { requests: number; socketCalls: number };
 }
 
 /** A reply that is not JSON made from a value. */

@@ -1,16 +1,19 @@
-import { withDeadline } from "../client/deadline.ts";
+import { deadlineIn, withDeadline } from "../client/deadline.ts";
 import { ConfigError } from "../config/errors.ts";
 import type { Settings } from "../config/settings.ts";
 import type { Handler } from "./app.ts";
 
 /** Leaves time, within 10 s, to tell streams that they are closed. */
 const DRAIN_SECONDS = 8;
-const FAREWELL_MS = 1000;
+const FAREWELL_SECONDS = 1;
 
 /** A handler that holds sessions, and so must be closed. */
 export interface Gateway extends Handler {
-  /** Waits up to `seconds` for requests in flight, then ends every session and stream. */
-  close(seconds?: number): Promise<void>;
+  /**
+   * Waits up to `seconds` for what is in flight, then ends every session and stream. It calls
+   * `stopListening` at the right moment to shut the HTTP server down.
+   */
+  close(seconds?: number, stopListening?: () => void): Promise<void>;
 }
 
 /** A gateway that is listening. */
@@ -39,10 +42,9 @@ export function serve(
   return {
     url: `http://${shownHost}:${server.addr.port}${basePath}`,
     async stop() {
-      const stopped = server.shutdown();
-      await gateway.close(DRAIN_SECONDS);
+      await gateway.close(DRAIN_SECONDS, () => server.shutdown());
       // A client that has stopped reading would keep the server waiting for ever.
-      await withDeadline(stopped, performance.now() + FAREWELL_MS).catch(() => {});
+      await withDeadline(server.finished, deadlineIn(FAREWELL_SECONDS)).catch(() => {});
     },
   };
 }

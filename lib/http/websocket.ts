@@ -3,6 +3,7 @@ import { decodeSaved, encodeUtf8 } from "../kom/charsets.ts";
 import { Kom } from "../kom/kom.ts";
 import { MalformedError, ValueError } from "../protocol/errors.ts";
 import { type Call, parseCall, prepareVerbatim } from "../protocol/requests.ts";
+import { StoppingError } from "../sessions/errors.ts";
 import { type Caller, sendGuarded } from "../sessions/guarded_calls.ts";
 import { tooLarge } from "./body.ts";
 import { HttpError, toFailure } from "./errors.ts";
@@ -74,10 +75,12 @@ class CallSocket {
 
   async #call(request: unknown): Promise<string> {
     const call = readCall(request);
-    const { session, settings } = this.#context;
+    const { session, settings, store, inFlight } = this.#context;
+    if (store.stopping) throw new StoppingError();
     const deadline = deadlineIn(settings.requestTimeout);
     const runsAlone = RUN_ALONE.has(call.name);
     session.beginRequest();
+    inFlight.socketCalls++;
     const reply = (runsAlone ? this.#allAnswered : this.#barrier).then(async () => {
       await session.kom.settled();
       const kom = new Kom(session.kom, deadline);
@@ -92,6 +95,7 @@ class CallSocket {
       return await reply;
     } finally {
       session.endRequest();
+      inFlight.socketCalls--;
     }
   }
 

@@ -1,3 +1,4 @@
+import { KomError } from "../protocol/errors.ts";
 import { prepare } from "../protocol/requests.ts";
 import { AUX_TAGS, encodeAuxItem } from "./aux_items.ts";
 import { USER_AREA_TYPE } from "./content_type.ts";
@@ -12,19 +13,16 @@ async function areaNumber(kom: Kom, pers_no: number): Promise<number> {
   return (await kom.call("get-person-stat", { pers_no })).user_area;
 }
 
-/** The blocks, or `undefined` if there is an area that we cannot read or parse. */
-async function blocksOf(kom: Kom, pers_no: number, textNo: number): Promise<Block[] | undefined> {
-  if (textNo === 0) return [];
-  const stored = await fetchStored(kom, textNo).catch(nullIfUnreadable);
-  if (stored) return parseUserArea(stored);
-  // Persons can always read their own areas, so this one is deleted and there is nothing to lose.
-  return pers_no === kom.login.persNo ? [] : undefined;
+/** The blocks, or `undefined` if they cannot be parsed. An area that is deleted has none. */
+async function blocksOf(kom: Kom, textNo: number): Promise<Block[] | undefined> {
+  const stored = textNo === 0 ? null : await fetchStored(kom, textNo).catch(nullIfUnreadable);
+  return stored ? parseUserArea(stored) : [];
 }
 
 /** One block of a person's user area. */
 export async function readBlock(kom: Kom, pers_no: number, name: string): Promise<Uint8Array> {
-  const blocks = await blocksOf(kom, pers_no, await areaNumber(kom, pers_no));
-  if (!blocks) throw new NotFoundError("The user area cannot be read or parsed.");
+  const blocks = await blocksOf(kom, await areaNumber(kom, pers_no));
+  if (!blocks) throw new NotFoundError("The user area cannot be parsed.");
   const block = blocks.find((candidate) => candidate.name === name);
   if (!block) throw new NotFoundError("The user area has no such block.");
   return block.content;
@@ -32,15 +30,15 @@ export async function readBlock(kom: Kom, pers_no: number, name: string): Promis
 
 /** Stores one block and keeps the others. The caller must not run two saves for a person at once. */
 export async function saveBlock(kom: Kom, pers_no: number, block: Block): Promise<void> {
+  let current = await areaNumber(kom, pers_no);
+  // The server lets a supervisor set an area, but only its author read it: the owner would lose it.
+  if (pers_no !== kom.login.persNo) throw KomError.of("permission-denied", pers_no);
   const aux_items = [
     encodeAuxItem({ tag: AUX_TAGS["content-type"], data: USER_AREA_TYPE }, "type"),
   ];
-  let current = await areaNumber(kom, pers_no);
   for (let attempt = 0; attempt < SAVE_ATTEMPTS; attempt++) {
-    const blocks = await blocksOf(kom, pers_no, current);
-    if (!blocks) {
-      throw new ConflictError("The user area cannot be read or parsed, so it was left alone.");
-    }
+    const blocks = await blocksOf(kom, current);
+    if (!blocks) throw new ConflictError("The user area cannot be parsed, so it was left alone.");
     const index = blocks.findIndex(({ name }) => name === block.name);
     blocks[index < 0 ? blocks.length : index] = block;
     // Protocol A has no compare-and-set. A second look is the best guard against other clients.
