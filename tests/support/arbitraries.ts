@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 
 /** Runs a property with a fixed seed, so that every run is the same. */
 export const check = (property, numRuns = 200) => fc.assert(property, { seed: 4894, numRuns });

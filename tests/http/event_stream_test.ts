@@ -1,0 +1,45 @@
+import assert from "node:assert/strict";
+import { settingsFromOptions } from "../../lib/config/settings.ts";
+import { openEventStream } from "../../lib/http/event_stream.ts";
+import { Log } from "../../lib/observe/log.ts";
+import { Metrics } from "../../lib/observe/metrics.ts";
+import { SessionStore } from "../../lib/sessions/session_store.ts";
+import { readEvents, SOFTWARE } from "../support/api.ts";
+import { times, until } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
+
+komTest("a quiet stream gets comments", async (world) => {
+  const { host, port } = world.lyskomd;
+  const store = world.keep(
+    new SessionStore(
+      settingsFromOptions({ servers: [{ id: "kom", host, port }] }),
+      new Log("off"),
+      new Metrics(),
+    ),
+  );
+  const session = await store.open(store.upstreams.get("kom"), SOFTWARE.client, {});
+  const stream = world.keep(readEvents(openEventStream(session, { heartbeatMs: 10 })));
+  await until(() => stream.raw.endsWith(": still here\n\n: still here\n\n"));
+  assert.deepEqual(stream.events, []);
+});
+
+komTest(
+  "a stream whose reader is a buffer behind is closed, and loses nothing silently",
+  async (world) => {
+    const { asa, bo, api } = await world.cast();
+    // Called directly, so that no socket buffer reads on the client's behalf.
+    const stalled = await world.gateway(
+      new Request(`${world.url}/kom/sessions/current/events?Httpkom-Connection=${api.id}`),
+    );
+    const say = () => bo.call("send-message", { recipient: asa.persNo, message: "Hej" });
+    await times(256, say);
+    await api.get("sessions/current/who-am-i");
+    assert.equal(await world.openStreams(), 1);
+    await say();
+    await until(async () => await world.openStreams() === 0);
+    assert.equal(await stalled.text(), "");
+    const next = await api.listen();
+    await next.next("send-message", 256);
+    assert.equal(next.events[0].name, "missed");
+  },
+);

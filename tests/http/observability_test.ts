@@ -1,0 +1,95 @@
+import assert from "node:assert/strict";
+import { reportToGraphite } from "../../lib/observe/graphite.ts";
+import { Log } from "../../lib/observe/log.ts";
+import { freePort } from "../../lib/sandbox/lyskomd.ts";
+import { eachChunk, listen } from "../support/relay.ts";
+import { until } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
+
+const linesOf = (log) => log.trim().split("\n").filter(Boolean).map((line) => JSON.parse(line));
+
+komTest("/stats counts requests, and replies by status", async (world) => {
+  const api = await world.session();
+  await api.expect(404, "GET", "nothing");
+  await api.expect(404, "GET", "/nothing");
+  assert.deepEqual(await api.get("/stats"), {
+    "httpkom.http.requests.received.last": 4,
+    "httpkom.http.responses.sent.201.last": 1,
+    "httpkom.http.responses.sent.404.last": 2,
+    "httpkom.sessions.opened.last": 1,
+    "httpkom.sessions.open.last": 1,
+    "httpkom.streams.open.last": 0,
+  });
+});
+
+komTest("/metrics is in Prometheus's format, by route pattern", async (world) => {
+  const { api } = await world.cast();
+  await api.listen();
+  for (const textNo of [1, 2]) await api.expect(404, "GET", `texts/${textNo}`);
+  const lines = (await api.request("GET", "/metrics")).text.trimEnd().split("\n");
+  const labels = 'method="GET",route="/{server}/texts/{text_no}"';
+  const expected = [
+    'httpkom_sessions{server="kom"} 1',
+    'httpkom_streams{server="kom"} 1',
+    `httpkom_http_requests_total{${labels},status="404"} 2`,
+    `httpkom_http_request_duration_seconds_bucket{${labels},le="+Inf"} 2`,
+    `httpkom_http_request_duration_seconds_count{${labels}} 2`,
+    'httpkom_lyskom_call_duration_seconds_count{server="kom"} 7',
+  ];
+  assert.deepEqual(expected.filter((line) => !lines.includes(line)), []);
+  for (const line of lines) {
+    assert.match(line, /^(# (HELP|TYPE) \w+ .+|\w+\{(\w+="[^"]*",?)+\} [\d.e-]+)$/);
+  }
+});
+
+komTest("/healthz is ok until the gateway stops", async (world) => {
+  assert.deepEqual(await world.api().get("/healthz"), { status: "ok" });
+  await world.gateway.close();
+  await world.api().expect(503, "GET", "/healthz");
+  await world.api().expect(503, "POST", "sessions/", { client: { name: "late", version: "1" } });
+});
+
+komTest("each request is one log line, by level", async (world) => {
+  const api = await world.session();
+  await api.expect(401, "GET", "texts/5?_v=1");
+  await world.gateway.close();
+  const requests = linesOf(world.log).filter(({ event }) => event === "request");
+  assert.equal(requests.length, 2);
+  const { time, ms, ...line } = requests[1];
+  assert.ok(Date.parse(time) > 0 && ms >= 0);
+  assert.deepEqual(line, {
+    level: "info",
+    event: "request",
+    method: "GET",
+    route: "/{server}/texts/{text_no}",
+    status: 401,
+    client: "127.0.0.1",
+    server: "kom",
+    session_no: api.sessionNo,
+  });
+
+  world.log = "";
+  world.startGateway({ logLevel: "warning" }, { host: "127.0.0.1", port: freePort() });
+  await world.api().get("/");
+  await assert.rejects(world.session(), /502/);
+  await world.gateway.close();
+  assert.deepEqual(linesOf(world.log).map(({ level, status }) => [level, status]), [[
+    "error",
+    502,
+  ]]);
+});
+
+Deno.test("Graphite gets the counters as plain text, and its absence is only logged", async () => {
+  let [received, logged] = ["", ""];
+  const graphite = listen((socket) =>
+    eachChunk(socket, (chunk) => received += new TextDecoder().decode(chunk))
+  );
+  const log = new Log("info", (lines) => logged += lines);
+  const stop = reportToGraphite(graphite, () => ({ "a.b.last": 3, "c.last": 0 }), log, 0.1);
+  await until(() => received.split("\n").length > 4);
+  assert.match(received, /^(a\.b\.last 3 \d{10}\nc\.last 0 \d{10}\n){2}/);
+  await graphite.close();
+  await until(() => logged.includes("graphite-failed"));
+  stop();
+  log.flush();
+});
