@@ -1,0 +1,59 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+const ROOT = join(import.meta.dirname, "..");
+
+/** A part may import from itself and from those after it. */
+const LAYERS = [
+  "demo.ts",
+  "lib/sandbox",
+  "main.ts",
+  "mod.ts",
+  "routes",
+  "lib/http",
+  "lib/sessions",
+  "lib/config",
+  "lib/observe",
+  "lib/kom",
+  "lib/client",
+  "lib/protocol",
+  "lib/version.ts",
+];
+
+const layerOf = (file) =>
+  LAYERS.findIndex((layer) => file === layer || file.startsWith(`${layer}/`));
+
+const IMPORTS = new Map(
+  [
+    ...readdirSync(ROOT),
+    ...["lib", "routes"].flatMap((folder) =>
+      readdirSync(join(ROOT, folder), { recursive: true }).map((file) => join(folder, file))
+    ),
+  ].filter((file) => file.endsWith(".ts")).map((file) => {
+    const found = readFileSync(join(ROOT, file), "utf8").matchAll(
+      /(?:from |import\()"(\.[^"]+\.ts)"/g,
+    );
+    return [file, [...found].map(([, target]) => join(dirname(file), target))];
+  }),
+);
+
+Deno.test("imports run one way", () => {
+  assert.ok(IMPORTS.get("main.ts").includes("mod.ts"));
+  for (const [file, targets] of IMPORTS) {
+    assert.ok(layerOf(file) >= 0, `${file} is in no layer`);
+    for (const target of targets) {
+      assert.ok(layerOf(target) >= layerOf(file), `${file} imports ${target}`);
+    }
+  }
+});
+
+Deno.test("no file imports itself, however indirectly", () => {
+  const cleared = new Set();
+  const visit = (file, trail) => {
+    assert.ok(!trail.includes(file), [...trail, file].join(" → "));
+    if (!cleared.has(file)) IMPORTS.get(file).forEach((target) => visit(target, [...trail, file]));
+    cleared.add(file);
+  };
+  for (const file of IMPORTS.keys()) visit(file, []);
+});

@@ -1,0 +1,53 @@
+import assert from "node:assert/strict";
+import { newText } from "../support/api.ts";
+import { times } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
+
+const KEY = { "Idempotency-Key": "first" };
+const textsStored = async (actor) => await actor.call("first-unused-text-no") - 1;
+
+komTest("retries at the same moment, and later, store one text", async (world) => {
+  const { bo, api } = await world.cast();
+  const post = () => api.request("POST", "texts/", newText(), KEY);
+  for (const { status, json, headers } of [...await times(10, post), await post()]) {
+    assert.deepEqual([status, json, headers.get("location")], [
+      201,
+      { text_no: 1 },
+      "/kom/texts/1",
+    ]);
+  }
+  await api.refused(422, /Idempotency-Key/, "POST", "texts/", newText({ body: "Other" }), KEY);
+  await api.refused(400, /"Idempotency-Key"/, "POST", "texts/", newText(), {
+    "Idempotency-Key": "x".repeat(256),
+  });
+  assert.equal(await textsStored(bo), 1);
+});
+
+komTest("a retry after a 504 gets the text that the first attempt stored", {
+  relay: true,
+  options: { requestTimeout: 1 },
+}, async (world) => {
+  const { bo, api } = await world.cast();
+  const release = world.relay.hold();
+  await api.expect(504, "POST", "texts/", newText(), KEY);
+  const waiting = api.expect(201, "POST", "texts/", newText(), KEY);
+  release();
+  assert.deepEqual([await waiting, await api.expect(201, "POST", "texts/", newText(), KEY)], [{
+    text_no: 1,
+  }, { text_no: 1 }]);
+  assert.equal(await textsStored(bo), 1);
+});
+
+komTest(
+  "a key belongs to one person on one session, and a refusal does not use it up",
+  async (world) => {
+    const { asa, bo, api } = await world.cast();
+    const post = async (client) =>
+      (await client.expect(201, "POST", "texts/", newText(), KEY)).text_no;
+    await api.expect(400, "POST", "texts/", newText({ to: [999] }), KEY);
+    assert.equal(await post(api), 1);
+    assert.equal(await post(await world.session(asa)), 2);
+    assert.equal(await post(await api.login(bo)), 3);
+    assert.equal(await post(await api.login(asa)), 1);
+  },
+);
