@@ -17,7 +17,7 @@ import {
   readConference,
   readServerInfo,
 } from "../lib/kom/conferences.ts";
-import { lookUp } from "../lib/kom/names.ts";
+import { lookUp } from "../lib/kom/lookup.ts";
 import { Conference, ConferenceName, MicroConference, ServerInfo } from "../lib/kom/shapes.ts";
 import { int32 } from "../lib/protocol/codecs.ts";
 import { prepare } from "../lib/protocol/requests.ts";

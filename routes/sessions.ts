@@ -4,7 +4,8 @@ import { blankable, confNo, latin1, persNo } from "../lib/http/fields.ts";
 import { CONNECTION_HEADER } from "../lib/http/invoke.ts";
 import { type Route, route } from "../lib/http/route.ts";
 import { Kom } from "../lib/kom/kom.ts";
-import { findPerson, personName } from "../lib/kom/names.ts";
+import { findPerson } from "../lib/kom/lookup.ts";
+import { withNames } from "../lib/kom/names.ts";
 import { count, PersonName, words } from "../lib/kom/shapes.ts";
 import { prepare } from "../lib/protocol/requests.ts";
 import { sendGuarded } from "../lib/sessions/guarded_calls.ts";
@@ -32,7 +33,7 @@ function loginAt(path: "/{server}/sessions/current/login" | "/{server}/sessions/
         (pers_name ? await findPerson(kom, pers_name) : undefined);
       if (pers_no === undefined) throw new HttpError(400, 'Missing "pers_no" or "pers_name".');
       await sendGuarded(context, prepare("login", { pers_no, passwd, invisible: false }));
-      return personName(new Kom(session.kom, kom.deadline), pers_no);
+      return withNames(new Kom(session.kom, kom.deadline), (names) => names.person(pers_no));
     },
   });
 }
@@ -82,7 +83,7 @@ export const sessionRoutes: Route[] = [
       const { persNo } = kom.login;
       const [session_no, person] = await Promise.all([
         kom.call("who-am-i", {}),
-        persNo ? personName(kom, persNo) : null,
+        withNames(kom, (names) => persNo ? names.person(persNo) : null),
       ]);
       return { session_no, person };
     },

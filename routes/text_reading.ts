@@ -11,7 +11,7 @@ import {
   ThreadText,
 } from "../lib/kom/shapes.ts";
 import { readTextPage } from "../lib/kom/text_pages.ts";
-import { describeStatus, readStatuses } from "../lib/kom/text_status.ts";
+import { readStatus, readStatuses } from "../lib/kom/text_status.ts";
 import { readBody, readText } from "../lib/kom/texts.ts";
 import { readThread } from "../lib/kom/threads.ts";
 import { localNo } from "../lib/protocol/types.ts";
@@ -88,8 +88,7 @@ export const textReadingRoutes: Route[] = [
     summary: "Read a text's status",
     query: AuxQuery,
     reply: TextStatus,
-    handler: async ({ kom, params, query }) =>
-      describeStatus(kom, params.text_no, await kom.call("get-text-stat", params), query.aux),
+    handler: ({ kom, params, query }) => readStatus(kom, params.text_no, query.aux),
   }),
   route({
     method: "POST",

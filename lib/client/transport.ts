@@ -5,6 +5,7 @@ import { ConnectionError, TimeoutError } from "./errors.ts";
 /** An idle connection holds only the small buffer. */
 const SMALL_BUFFER = 1024;
 const LARGE_BUFFER = 64 * 1024;
+const SMALL_WRITE = 128;
 
 /** Where a LysKOM server listens. */
 export interface Address {
@@ -15,6 +16,8 @@ export interface Address {
 /** A TCP socket that is always being read, and that batches what is written to it. */
 export class Transport {
   readonly #socket: Deno.TcpConn;
+  /** Allocating a buffer would cost as much as all the rest of a small write. */
+  readonly #smallWrite = new Uint8Array(SMALL_WRITE);
   #unsent = "";
   #writing = false;
   #closed = false;
@@ -79,7 +82,11 @@ export class Transport {
   async #flush(): Promise<void> {
     try {
       while (this.#unsent) {
-        const bytes = encodeLatin1(this.#unsent);
+        const { length } = this.#unsent;
+        const bytes = encodeLatin1(
+          this.#unsent,
+          length <= SMALL_WRITE ? this.#smallWrite.subarray(0, length) : undefined,
+        );
         this.#unsent = "";
         let sent = await this.#socket.write(bytes);
         while (sent < bytes.length) sent += await this.#socket.write(bytes.subarray(sent));

@@ -142,7 +142,7 @@ function respond(
     ? result
     : new Content("application/json", JSON.stringify(result));
   headers["content-type"] = type;
-  headers["x-content-type-options"] = "nosniff";
+  if (result instanceof Content) headers["x-content-type-options"] = "nosniff";
   if (request.method !== "HEAD") return new Response(body as BodyInit, { status, headers });
   if (body instanceof ReadableStream) body.cancel();
   else {headers["content-length"] = String(

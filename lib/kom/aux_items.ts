@@ -3,8 +3,9 @@ import * as wire from "../protocol/types.ts";
 import { decodeUnlabelled, encodeUtf8 } from "./charsets.ts";
 import { NotFoundError } from "./errors.ts";
 import type { Kom } from "./kom.ts";
-import { personName } from "./names.ts";
-import { type AuxItem, formatTime } from "./shapes.ts";
+import type { Names } from "./names.ts";
+import type { AuxItem } from "./shapes.ts";
+import { formatTime } from "./time.ts";
 
 /** The tags of the specification, and komfeeder's. */
 export const AUX_TAGS = {
@@ -81,12 +82,12 @@ export function auxData(items: wire.AuxItem[], name: keyof typeof AUX_TAGS): str
 }
 
 /** One aux-item, with its creator's name. */
-export async function describeAuxItem(kom: Kom, item: wire.AuxItem): Promise<AuxItem> {
+export function describeAuxItem(names: Names, item: wire.AuxItem): AuxItem {
   const { deleted, inherit, secret, hide_creator, dont_garb } = item.flags;
   return {
     aux_no: item.aux_no,
     tag: TAG_NAMES.get(item.tag) ?? String(item.tag),
-    creator: await personName(kom, item.creator),
+    creator: names.person(item.creator),
     created_at: formatTime(item.created_at),
     flags: { deleted, inherit, secret, hide_creator, dont_garb },
     inherit_limit: item.inherit_limit,
@@ -95,15 +96,10 @@ export async function describeAuxItem(kom: Kom, item: wire.AuxItem): Promise<Aux
 }
 
 /** The aux-items that a reply should show. */
-export function describeAuxItems(
-  kom: Kom,
-  items: wire.AuxItem[],
-  aux: AuxFilter,
-): Promise<AuxItem[]> {
-  const shown = items.filter(({ tag, flags }) =>
-    !flags.deleted && (aux === "all" || SHOWN_BY_DEFAULT.has(tag))
-  );
-  return Promise.all(shown.map((item) => describeAuxItem(kom, item)));
+export function describeAuxItems(names: Names, items: wire.AuxItem[], aux: AuxFilter): AuxItem[] {
+  return items
+    .filter(({ tag, flags }) => !flags.deleted && (aux === "all" || SHOWN_BY_DEFAULT.has(tag)))
+    .map((item) => describeAuxItem(names, item));
 }
 
 /** An aux-item as the server takes it. `field` names its data in an error. */

@@ -21,7 +21,8 @@ export class ByteCache<Key, Value> {
 
   get(key: Key): Value | undefined {
     const entry = this.#entries.get(key);
-    return entry && entry.expires > performance.now() ? entry.value : undefined;
+    const isFresh = entry && (entry.expires === Infinity || entry.expires > performance.now());
+    return isFresh ? entry.value : undefined;
   }
 
   set(key: Key, value: Value, bytes: number): void {

@@ -1,5 +1,6 @@
 import { decodeLatin1 } from "../protocol/latin1.ts";
 
+const lenientUtf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 const decoders = new Map<string, TextDecoder>();
 
 function decoderFor(label: string): TextDecoder | undefined {
@@ -23,6 +24,9 @@ export function encodingOf(charset: string | undefined): string | undefined {
 
 /** Decodes text. A missing, unknown or wrong charset falls back to Latin-1, which cannot fail. */
 export function decodeText(bytes: Uint8Array, charset: string | undefined): string {
+  // The lenient decoder is much the faster, and is right unless it had to replace something.
+  const quick = charset === "utf-8" ? lenientUtf8.decode(bytes) : undefined;
+  if (quick !== undefined && !quick.includes("\ufffd")) return quick;
   const decoder = charset === undefined ? undefined : decoderFor(charset);
   try {
     return decoder ? decoder.decode(bytes) : decodeLatin1(bytes);
@@ -33,7 +37,8 @@ export function decodeText(bytes: Uint8Array, charset: string | undefined): stri
 
 /** Decodes text of no stated charset: UTF-8 if it is valid as that, else Latin-1. */
 export function decodeUnlabelled(bytes: Uint8Array): string {
-  return decodeText(bytes, "utf-8");
+  const isShortAscii = bytes.length <= 64 && bytes.every((byte) => byte < 0x80);
+  return isShortAscii ? decodeLatin1(bytes) : decodeText(bytes, "utf-8");
 }
 
 /** Decodes a file or a request body as an editor may have saved it, less any byte-order mark. */

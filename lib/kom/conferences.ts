@@ -2,14 +2,9 @@ import { KomError } from "../protocol/errors.ts";
 import * as wire from "../protocol/types.ts";
 import { type AuxFilter, describeAuxItems } from "./aux_items.ts";
 import type { Kom } from "./kom.ts";
-import { conferenceName, missingConferenceName, personName } from "./names.ts";
-import {
-  type Conference,
-  type ConferenceName,
-  formatTime,
-  type MicroConference,
-  type ServerInfo,
-} from "./shapes.ts";
+import { missingConferenceName, withNames } from "./names.ts";
+import type { Conference, ConferenceName, MicroConference, ServerInfo } from "./shapes.ts";
+import { formatTime } from "./time.ts";
 
 /** What the server gives a conference when the client does not say. */
 const DEFAULT_TYPE: wire.ConfType = { ...wire.confType.none, allow_anonymous: 1 };
@@ -65,35 +60,30 @@ export async function readConference(
   aux: AuxFilter,
 ): Promise<Conference> {
   const stored = await kom.call("get-conf-stat", { conf_no });
-  const [creator, supervisor, permitted_submitters, super_conf, aux_items] = await Promise.all([
-    personName(kom, stored.creator),
-    conferenceName(kom, stored.supervisor),
-    conferenceName(kom, stored.permitted_submitters),
-    conferenceName(kom, stored.super_conf),
-    describeAuxItems(kom, stored.aux_items, aux),
-  ]);
-  return {
+  return withNames(kom, (names) => ({
     conf_no,
     ...stored,
     creation_time: formatTime(stored.creation_time),
     last_written: formatTime(stored.last_written),
-    creator,
-    supervisor,
-    permitted_submitters,
-    super_conf,
-    aux_items,
-  };
+    creator: names.person(stored.creator),
+    supervisor: names.conference(stored.supervisor),
+    permitted_submitters: names.conference(stored.permitted_submitters),
+    super_conf: names.conference(stored.super_conf),
+    aux_items: describeAuxItems(names, stored.aux_items, aux),
+  }));
 }
 
 /** The server's version and its special conferences. */
 export async function readServerInfo(kom: Kom): Promise<ServerInfo> {
   const info = await kom.call("get-info", {});
-  const [conf_pres_conf, pers_pres_conf, motd_conf, kom_news_conf] = await Promise.all(
-    [info.conf_pres_conf, info.pers_pres_conf, info.motd_conf, info.kom_news_conf]
-      .map((confNo) => conferenceName(kom, confNo)),
-  );
-  const { version, motd_of_lyskom } = info;
-  return { version, conf_pres_conf, pers_pres_conf, motd_conf, kom_news_conf, motd_of_lyskom };
+  return withNames(kom, (names) => ({
+    version: info.version,
+    conf_pres_conf: names.conference(info.conf_pres_conf),
+    pers_pres_conf: names.conference(info.pers_pres_conf),
+    motd_conf: names.conference(info.motd_conf),
+    kom_news_conf: names.conference(info.kom_news_conf),
+    motd_of_lyskom: info.motd_of_lyskom,
+  }));
 }
 
 /** Creates a conference. Its creator supervises it, but is not made a member. */

@@ -2,70 +2,68 @@ import type { AsyncFields, AsyncMessage, AsyncName } from "../protocol/async_mes
 import { describeAuxItem } from "./aux_items.ts";
 import type { Kom } from "./kom.ts";
 import { RECIPIENT_KINDS } from "./misc_info.ts";
-import { conferenceName, personName } from "./names.ts";
+import { type Names, withNames } from "./names.ts";
 import { describeStatus } from "./text_status.ts";
 
-type Describers = {
-  [Name in AsyncName]?: (kom: Kom, fields: AsyncFields<Name>) => Promise<object>;
-};
+type Describer<Fields> = (names: Names, fields: Fields) => object;
+type Describers = { [Name in AsyncName]?: Describer<AsyncFields<Name>> };
 
-async function withConference(kom: Kom, fields: { conf_no: number }): Promise<object> {
-  return { ...fields, conference: await conferenceName(kom, fields.conf_no) };
-}
+const asItIs: Describer<object> = (_names, fields) => fields;
 
-async function withPerson(kom: Kom, fields: { pers_no: number }): Promise<object> {
-  return { ...fields, person: await personName(kom, fields.pers_no) };
-}
+const withConference: Describer<{ conf_no: number }> = (names, fields) => ({
+  ...fields,
+  conference: names.conference(fields.conf_no),
+});
 
-async function recipientChange(kom: Kom, fields: AsyncFields<"new-recipient">): Promise<object> {
-  return { ...await withConference(kom, fields), type: RECIPIENT_KINDS[fields.type] };
-}
+const withPerson: Describer<{ pers_no: number }> = (names, fields) => ({
+  ...fields,
+  person: names.person(fields.pers_no),
+});
+
+const asRecipient: Describer<AsyncFields<"new-recipient">> = (names, fields) => ({
+  ...withConference(names, fields),
+  type: RECIPIENT_KINDS[fields.type],
+});
+
+const asStatus: Describer<AsyncFields<"new-text">> = (names, { text_no, text_stat }) =>
+  describeStatus(names, text_no, text_stat, "default");
 
 const NEWS: Describers = {
-  async "send-message"(kom, fields) {
-    const [sender, recipient] = await Promise.all([
-      personName(kom, fields.sender),
-      conferenceName(kom, fields.recipient),
-    ]);
-    return { sender, recipient, text: fields.message };
-  },
-  "new-text": (kom, { text_no, text_stat }) => describeStatus(kom, text_no, text_stat, "default"),
-  "deleted-text": (kom, { text_no, text_stat }) =>
-    describeStatus(kom, text_no, text_stat, "default"),
-  async "text-aux-changed"(kom, fields) {
-    const [deleted, added] = await Promise.all(
-      [fields.deleted, fields.added].map((items) =>
-        Promise.all(items.map((item) => describeAuxItem(kom, item)))
-      ),
-    );
-    return { text_no: fields.text_no, deleted, added };
-  },
-  "new-name": (_kom, fields) => Promise.resolve(fields),
-  "new-recipient": recipientChange,
-  "sub-recipient": recipientChange,
-  async "new-membership"(kom, fields) {
-    return Object.assign(
-      {},
-      ...await Promise.all([withPerson(kom, fields), withConference(kom, fields)]),
-    );
-  },
+  "send-message": (names, { sender, recipient, message }) => ({
+    sender: names.person(sender),
+    recipient: names.conference(recipient),
+    text: message,
+  }),
+  "new-text": asStatus,
+  "deleted-text": asStatus,
+  "text-aux-changed": (names, { text_no, deleted, added }) => ({
+    text_no,
+    deleted: deleted.map((item) => describeAuxItem(names, item)),
+    added: added.map((item) => describeAuxItem(names, item)),
+  }),
+  "new-name": asItIs,
+  "new-recipient": asRecipient,
+  "sub-recipient": asRecipient,
+  "new-membership": (names, fields) => ({
+    ...withPerson(names, fields),
+    ...withConference(names, fields),
+  }),
   "leave-conf": withConference,
   "new-presentation": withConference,
   "new-motd": withConference,
   "new-user-area": withPerson,
-  "sync-db": (_kom, fields) => Promise.resolve(fields),
+  "sync-db": asItIs,
 };
 
 const PRESENCE: Describers = {
   "login": withPerson,
   "logout": withPerson,
-  async "i-am-on"(kom, { info }) {
-    const [person, working_conference] = await Promise.all([
-      personName(kom, info.person),
-      conferenceName(kom, info.working_conference),
-    ]);
-    return { session_no: info.session, person, working_conference, doing: info.what_am_i_doing };
-  },
+  "i-am-on": (names, { info }) => ({
+    session_no: info.session,
+    person: names.person(info.person),
+    working_conference: names.conference(info.working_conference),
+    doing: info.what_am_i_doing,
+  }),
 };
 
 /** The events that every stream gets. */
@@ -76,12 +74,9 @@ export const PRESENCE_EVENTS: readonly AsyncName[] = Object.keys(PRESENCE) as As
 
 /** An event's data, with names filled in. The message must be of one of the kinds above. */
 export async function describeEvent(kom: Kom, message: AsyncMessage): Promise<object> {
-  const describe = (NEWS[message.name] ?? PRESENCE[message.name]) as (
-    kom: Kom,
-    fields: object,
-  ) => Promise<object>;
+  const describe = (NEWS[message.name] ?? PRESENCE[message.name]) as Describer<object>;
   try {
-    return await describe(kom, message.fields);
+    return await withNames(kom, (names) => describe(names, message.fields));
   } catch (error) {
     if (message.name !== "send-message") throw error;
     // A message cannot be fetched again, so it goes out even if its names cannot be had.

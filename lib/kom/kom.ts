@@ -84,19 +84,17 @@ export class Kom {
   textStat(textNo: number): Promise<TextStat | null> {
     let stat = this.#stats?.get(textNo);
     if (!stat) {
-      stat = this.call("get-text-stat", { text_no: textNo }).catch(nullIfUnreadable);
+      stat = this.call("get-text-stat", { text_no: textNo }).catch((error) => {
+        this.login.authors.delete(textNo);
+        return nullIfUnreadable(error);
+      });
       (this.#stats ??= new Map()).set(textNo, stat);
     }
     return stat;
   }
 
-  /** A text's author, or `null` if the text cannot be read. */
-  async authorOf(textNo: number): Promise<number | null> {
-    const remembered = this.#stats?.has(textNo) ? undefined : this.login.authors.get(textNo);
-    if (remembered !== undefined) return remembered;
-    const stat = await this.textStat(textNo);
-    if (stat) this.login.authors.set(textNo, stat.author, 0);
-    else this.login.authors.delete(textNo);
-    return stat && stat.author;
+  /** A text's author, if it is remembered and this request has nothing fresher on its way. */
+  knownAuthorOf(textNo: number): number | undefined {
+    return this.#stats?.has(textNo) ? undefined : this.login.authors.get(textNo);
   }
 }

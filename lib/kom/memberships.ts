@@ -3,8 +3,9 @@ import { nullIf } from "../protocol/errors.ts";
 import * as wire from "../protocol/types.ts";
 import { describeMicroConference } from "./conferences.ts";
 import type { Kom } from "./kom.ts";
-import { personName } from "./names.ts";
-import { formatTime, type Member, type Membership, type MembershipType } from "./shapes.ts";
+import { type Names, withNames } from "./names.ts";
+import type { Member, Membership, MembershipType } from "./shapes.ts";
+import { formatTime } from "./time.ts";
 import { nullIfClosed, unreadIn } from "./unread.ts";
 
 const NO_RANGES = { want_read_ranges: false, max_ranges: 0 };
@@ -26,36 +27,20 @@ function describeType(type: wire.MembershipType): MembershipType {
   return { invitation, passive, secret, passive_message_invert };
 }
 
-async function describeMembership(
-  kom: Kom,
-  pers_no: number,
-  stored: wire.Membership,
-): Promise<Membership> {
-  const [conference, added_by] = await Promise.all([
-    kom.conference(stored.conference),
-    personName(kom, stored.added_by),
-  ]);
-  return {
+function describeMembership(names: Names, pers_no: number, stored: wire.Membership): Membership {
+  const membership = {
     pers_no,
-    conference: describeMicroConference(stored.conference, conference),
     position: stored.position,
     priority: stored.priority,
     last_time_read: formatTime(stored.last_time_read),
-    added_by,
+    added_by: names.person(stored.added_by),
     added_at: formatTime(stored.added_at),
     type: describeType(stored.type),
-  };
-}
-
-async function describePage<Stored, Shown>(
-  all: Stored[],
-  { first, count }: Page,
-  describe: (stored: Stored) => Promise<Shown>,
-): Promise<[page: Shown[], hasMore: boolean]> {
-  return [
-    await Promise.all(all.slice(first, first + count).map(describe)),
-    all.length > first + count,
-  ];
+  } as Membership;
+  names.fill(names.kom.conference(stored.conference), (found) => {
+    membership.conference = describeMicroConference(stored.conference, found);
+  });
+  return membership;
 }
 
 /** The memberships with existing unread texts. The server's own list may hold more than that. */
@@ -78,7 +63,7 @@ export async function readMemberships(
   kom: Kom,
   pers_no: number,
   filter: { unread: boolean; passive: boolean },
-  page: Page,
+  { first, count }: Page,
 ): Promise<{ memberships: Membership[]; has_more: boolean }> {
   const everything = {
     first: 0,
@@ -95,42 +80,38 @@ export async function readMemberships(
     conference && (filter.passive || !type.passive)
   );
   if (unreadConfNos) shown = await withUnread(kom, shown, new Set(unreadConfNos));
-  const [memberships, has_more] = await describePage(
-    shown,
-    page,
-    (stored) => describeMembership(kom, pers_no, stored),
-  );
-  return { memberships, has_more };
+  return withNames(kom, (names) => ({
+    memberships: shown.slice(first, first + count).map((stored) =>
+      describeMembership(names, pers_no, stored)
+    ),
+    has_more: shown.length > first + count,
+  }));
 }
 
 /** One membership. */
 export async function readMembership(kom: Kom, key: MembershipKey): Promise<Membership> {
   const stored = await kom.call("query-read-texts", { ...key, ...NO_RANGES });
-  return describeMembership(kom, key.pers_no, stored);
+  return withNames(kom, (names) => describeMembership(names, key.pers_no, stored));
 }
 
 /** A page of a conference's members, less those who are secret to us. */
 export async function readMembers(
   kom: Kom,
   conf_no: number,
-  page: Page,
+  { first, count }: Page,
 ): Promise<{ members: Member[]; has_more: boolean }> {
   const all = await kom.call("get-members", { conf_no, first: 0, no_of_members: int16.max })
     .catch(nullIf("index-out-of-range"));
   const visible = (all ?? []).filter(({ member }) => member !== 0);
-  const [members, has_more] = await describePage(visible, page, async (stored) => {
-    const [person, added_by] = await Promise.all([
-      personName(kom, stored.member),
-      personName(kom, stored.added_by),
-    ]);
-    return {
-      person,
-      added_by,
+  return withNames(kom, (names) => ({
+    members: visible.slice(first, first + count).map((stored) => ({
+      person: names.person(stored.member),
+      added_by: names.person(stored.added_by),
       added_at: formatTime(stored.added_at),
       type: describeType(stored.type),
-    };
-  });
-  return { members, has_more };
+    })),
+    has_more: visible.length > first + count,
+  }));
 }
 
 /** Makes a person an active member. A membership that was secret stays so. */

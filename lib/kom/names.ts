@@ -1,61 +1,57 @@
-import { confNo as confNoType } from "../protocol/types.ts";
-import { NameError } from "./errors.ts";
 import type { Kom } from "./kom.ts";
 import type { ConferenceName, PersonName } from "./shapes.ts";
-
-const CANDIDATES_SHOWN = 5;
-
-/** Which kinds of name a lookup should find. */
-export interface Wanted {
-  want_pers: boolean;
-  want_confs: boolean;
-}
-
-/** A person's number and name. A missing person never fails the reply that mentions it. */
-export async function personName(kom: Kom, persNo: number): Promise<PersonName> {
-  if (persNo === 0) return { pers_no: 0, pers_name: "Anonymous person" };
-  const name = kom.login.names.get(persNo) ?? (await kom.conference(persNo))?.name;
-  return { pers_no: persNo, pers_name: name ?? `Person ${persNo} (does not exist).` };
-}
 
 /** What stands in for the name of a deleted or secret conference. */
 export function missingConferenceName(confNo: number): string {
   return `Conference ${confNo} (does not exist).`;
 }
 
-/** A conference's number and name, or `null` for conference 0. */
-export async function conferenceName(kom: Kom, confNo: number): Promise<ConferenceName | null> {
-  if (confNo === 0) return null;
-  const name = kom.login.names.get(confNo) ?? (await kom.conference(confNo))?.name;
-  return { conf_no: confNo, name: name ?? missingConferenceName(confNo) };
-}
+/**
+ * Lets a reply be built in one go, with gaps for what must be fetched. All gaps are fetched together
+ * and filled in before `withNames` returns. A missing name never fails the reply that mentions it.
+ */
+export class Names {
+  readonly gaps: Promise<unknown>[] = [];
 
-/** Expands an abbreviated name, or looks up a number written as `#7`. */
-export async function lookUp(kom: Kom, name: string, wanted: Wanted): Promise<ConferenceName[]> {
-  const digits = /^\s*#\s*(\d+)\s*$/.exec(name)?.[1];
-  if (digits === undefined) {
-    const matches = await kom.call("lookup-z-name", { name, ...wanted });
-    return matches.map(({ conf_no, name }) => ({ conf_no, name }));
+  constructor(readonly kom: Kom) {}
+
+  person(persNo: number): PersonName {
+    const known = persNo === 0 ? "Anonymous person" : this.kom.login.names.get(persNo);
+    const person = { pers_no: persNo, pers_name: known ?? "" };
+    if (known === undefined) {
+      this.fill(this.kom.conference(persNo), (found) => {
+        person.pers_name = found?.name ?? `Person ${persNo} (does not exist).`;
+      });
+    }
+    return person;
   }
-  const confNo = Number(digits);
-  const match = confNo <= confNoType.max ? await kom.conference(confNo) : null;
-  const isWanted = match && (match.type.letterbox ? wanted.want_pers : wanted.want_confs);
-  return isWanted ? [{ conf_no: confNo, name: match.name }] : [];
+
+  /** `null` for conference 0. */
+  conference(confNo: number): ConferenceName | null {
+    if (confNo === 0) return null;
+    const known = this.kom.login.names.get(confNo);
+    const conference = { conf_no: confNo, name: known ?? "" };
+    if (known === undefined) {
+      this.fill(this.kom.conference(confNo), (found) => {
+        conference.name = found?.name ?? missingConferenceName(confNo);
+      });
+    }
+    return conference;
+  }
+
+  /** Leaves a gap of any kind. `put` may leave further gaps. */
+  fill<T>(fetching: Promise<T>, put: (value: T) => void): void {
+    const gap = fetching.then(put);
+    // A gap left by `put` can fail while `withNames` still waits for the earlier ones.
+    gap.catch(() => {});
+    this.gaps.push(gap);
+  }
 }
 
-function withoutRemarks(name: string): string {
-  return name.replace(/\([^()]*\)/g, " ").replace(/\s+/g, " ").trim().toLowerCase();
-}
-
-/** The one person that a name stands for. A full name wins over longer names that it begins. */
-export async function findPerson(kom: Kom, name: string): Promise<number> {
-  const matches = await lookUp(kom, name, { want_pers: true, want_confs: false });
-  if (matches.length === 0) throw new NameError(`recipient not found: ${name}`);
-  const typed = withoutRemarks(name);
-  const exact = matches.filter((match) => withoutRemarks(match.name) === typed);
-  const best = exact.length === 1 ? exact : matches;
-  if (best.length === 1) return best[0].conf_no;
-  const shown = best.slice(0, CANDIDATES_SHOWN).map((match) => match.name).join(", ");
-  const rest = best.length > CANDIDATES_SHOWN ? ", …" : "";
-  throw new NameError(`ambiguous recipient: ${name} (matches ${shown}${rest})`);
+/** Builds a reply, and waits until its gaps are filled. */
+export async function withNames<T>(kom: Kom, build: (names: Names) => T): Promise<T> {
+  const names = new Names(kom);
+  const reply = build(names);
+  while (names.gaps.length > 0) await Promise.all(names.gaps.splice(0));
+  return reply;
 }

@@ -1,7 +1,8 @@
 import { nullIf } from "../protocol/errors.ts";
 import type { Kom } from "./kom.ts";
-import { conferenceName, personName } from "./names.ts";
-import { formatTime, type Person, type Presence } from "./shapes.ts";
+import { withNames } from "./names.ts";
+import type { Person, Presence } from "./shapes.ts";
+import { formatTime } from "./time.ts";
 
 /** A person's status, with the parts that the server keeps on the letterbox. */
 export async function readPerson(kom: Kom, pers_no: number): Promise<Person> {
@@ -38,15 +39,18 @@ export async function readWhoIsOn(kom: Kom): Promise<Presence[]> {
   const infos = await kom.call("who-is-on-dynamic", visible);
   const sessions = await Promise.all(infos.map(async (info) => {
     const session_no = info.session;
-    const [person, working_conference, name, version] = await Promise.all([
-      personName(kom, info.person),
-      conferenceName(kom, info.working_conference),
+    const [presence, name, version] = await Promise.all([
+      withNames(kom, (names) => ({
+        session_no,
+        person: names.person(info.person),
+        working_conference: names.conference(info.working_conference),
+        idle_time: info.idle_time,
+        doing: info.what_am_i_doing,
+      })),
       kom.call("get-client-name", { session_no }).catch(nullIf("undefined-session")),
       kom.call("get-client-version", { session_no }).catch(nullIf("undefined-session")),
     ]);
-    if (name === null || version === null) return null;
-    const { idle_time, what_am_i_doing: doing } = info;
-    return { session_no, person, working_conference, idle_time, doing, client: { name, version } };
+    return name === null || version === null ? null : { ...presence, client: { name, version } };
   }));
   return sessions.filter((session) => session !== null);
 }

@@ -15,11 +15,6 @@ export function words(example: string): z.ZodString {
 const Bit = z.literal([0, 1]);
 const Time = z.string().meta({ format: "date-time", examples: ["2026-01-31T12:00:00Z"] });
 
-/** A time as clients expect it: UTC, in whole seconds. */
-export function formatTime(time: Date): string {
-  return `${time.toISOString().slice(0, -5)}Z`;
-}
-
 export const RecipientKind = z.enum(["to", "cc", "bcc"]);
 export const LinkKind = z.enum(["comment", "footnote"]);
 

@@ -4,6 +4,7 @@ import { ValueError } from "../protocol/errors.ts";
 import { encodeLatin1, isLatin1 } from "../protocol/latin1.ts";
 import type { TextStat } from "../protocol/types.ts";
 import { auxData } from "./aux_items.ts";
+import { ByteCache } from "./byte_cache.ts";
 import { decodeText, encodeUtf8, encodingOf } from "./charsets.ts";
 import {
   type ContentType,
@@ -16,6 +17,9 @@ import {
 
 const LINE_FEED = 0x0a;
 
+/** Nearly all texts have one of a handful of types. */
+const parsedTypes = new ByteCache<string, ContentType>(64 * 1024);
+
 /** A stored text, taken apart. */
 export interface Content {
   subject: string;
@@ -27,8 +31,13 @@ export interface Content {
 export function contentTypeOf(stat: TextStat): ContentType {
   const declared = auxData(stat.aux_items, "content-type");
   if (declared === undefined) return PLAIN_TEXT;
-  // What lacks a proper type may still name its charset.
-  return parseContentType(declared) ?? parseContentType(`text/plain;${declared}`) ?? PLAIN_TEXT;
+  let type = parsedTypes.get(declared);
+  if (!type) {
+    // What lacks a proper type may still name its charset.
+    type = parseContentType(declared) ?? parseContentType(`text/plain;${declared}`) ?? PLAIN_TEXT;
+    parsedTypes.set(declared, type, 4 * declared.length);
+  }
+  return type;
 }
 
 /** Whether these first bytes of a text hold all of its subject. */

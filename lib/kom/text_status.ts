@@ -2,54 +2,61 @@ import type { TextStat } from "../protocol/types.ts";
 import { type AuxFilter, describeAuxItems } from "./aux_items.ts";
 import type { Kom } from "./kom.ts";
 import { groupMiscInfo, type LinkGroup, type RecipientGroup } from "./misc_info.ts";
-import { conferenceName, personName } from "./names.ts";
-import { formatTime, type Link, type Recipient, type TextStatus } from "./shapes.ts";
+import { type Names, withNames } from "./names.ts";
+import type { Link, Recipient, TextStatus } from "./shapes.ts";
+import { formatTime } from "./time.ts";
 
-async function describeRecipient(kom: Kom, group: RecipientGroup): Promise<Recipient> {
-  const [recpt, sent_by] = await Promise.all([
-    conferenceName(kom, group.confNo),
-    group.sentBy === undefined ? null : personName(kom, group.sentBy),
-  ]);
+function describeRecipient(names: Names, group: RecipientGroup): Recipient {
   return {
     type: group.type,
-    recpt,
+    recpt: names.conference(group.confNo),
     loc_no: group.localNo,
     rec_time: group.receivedAt ? formatTime(group.receivedAt) : null,
-    sent_by,
+    sent_by: group.sentBy === undefined ? null : names.person(group.sentBy),
     sent_at: group.sentAt ? formatTime(group.sentAt) : null,
   };
 }
 
-async function describeLink(kom: Kom, { type, textNo }: LinkGroup): Promise<Link> {
-  const author = await kom.authorOf(textNo);
-  return { type, text_no: textNo, author: author === null ? null : await personName(kom, author) };
+function describeLink(names: Names, { type, textNo }: LinkGroup): Link {
+  const author = names.kom.knownAuthorOf(textNo);
+  const link: Link = {
+    type,
+    text_no: textNo,
+    author: author === undefined ? null : names.person(author),
+  };
+  if (author === undefined) {
+    names.fill(names.kom.textStat(textNo), (stat) => {
+      if (stat) names.kom.login.authors.set(textNo, stat.author, 0);
+      link.author = stat && names.person(stat.author);
+    });
+  }
+  return link;
 }
 
-/** A text's status with its names filled in, in at most two round trips. */
-export async function describeStatus(
-  kom: Kom,
+/** A text's status. Its names take at most two round trips. */
+export function describeStatus(
+  names: Names,
   textNo: number,
   stat: TextStat,
   aux: AuxFilter,
-): Promise<TextStatus> {
+): TextStatus {
   const { recipients, parents, children } = groupMiscInfo(stat);
-  const [author, recipient_list, comment_to_list, comment_in_list, aux_items] = await Promise.all([
-    personName(kom, stat.author),
-    Promise.all(recipients.map((group) => describeRecipient(kom, group))),
-    Promise.all(parents.map((group) => describeLink(kom, group))),
-    Promise.all(children.map((group) => describeLink(kom, group))),
-    describeAuxItems(kom, stat.aux_items, aux),
-  ]);
   return {
     text_no: textNo,
-    author,
+    author: names.person(stat.author),
     creation_time: formatTime(stat.creation_time),
     no_of_marks: stat.no_of_marks,
-    recipient_list,
-    comment_to_list,
-    comment_in_list,
-    aux_items,
+    recipient_list: recipients.map((group) => describeRecipient(names, group)),
+    comment_to_list: parents.map((group) => describeLink(names, group)),
+    comment_in_list: children.map((group) => describeLink(names, group)),
+    aux_items: describeAuxItems(names, stat.aux_items, aux),
   };
+}
+
+/** One text's status. */
+export async function readStatus(kom: Kom, text_no: number, aux: AuxFilter): Promise<TextStatus> {
+  const stat = await kom.call("get-text-stat", { text_no });
+  return withNames(kom, (names) => describeStatus(names, text_no, stat, aux));
 }
 
 /** Several texts' statuses by number, with `null` for those that cannot be read. */
@@ -58,9 +65,15 @@ export async function readStatuses(
   textNos: number[],
   aux: AuxFilter,
 ): Promise<Record<string, TextStatus | null>> {
-  const entries = await Promise.all([...new Set(textNos)].map(async (textNo) => {
-    const stat = await kom.textStat(textNo);
-    return [textNo, stat && await describeStatus(kom, textNo, stat, aux)] as const;
-  }));
-  return Object.fromEntries(entries);
+  const stats = await Promise.all(textNos.map((textNo) => kom.textStat(textNo)));
+  return withNames(
+    kom,
+    (names) =>
+      Object.fromEntries(
+        stats.map((
+          stat,
+          at,
+        ) => [textNos[at], stat && describeStatus(names, textNos[at], stat, aux)]),
+      ),
+  );
 }

@@ -2,6 +2,7 @@ import type { TextStat } from "../protocol/types.ts";
 import type { AuxFilter } from "./aux_items.ts";
 import { type ContentType, formatContentType, isText } from "./content_type.ts";
 import { type Kom, nullIfUnreadable } from "./kom.ts";
+import { withNames } from "./names.ts";
 import type { Text, TextStatus } from "./shapes.ts";
 import { contentTypeOf, decodeContent, holdsSubject } from "./text_content.ts";
 import { describeStatus } from "./text_status.ts";
@@ -47,10 +48,9 @@ async function fetchText(kom: Kom, textNo: number): Promise<[TextStat, Uint8Arra
 function toText(status: TextStatus, stat: TextStat, detail: Detail, stored?: Uint8Array): Text {
   const type = contentTypeOf(stat);
   const content = stored && decodeContent(stored, type);
-  const text: Text = Object.assign(status, {
-    content_type: formatContentType(type),
-    subject: content?.subject ?? null,
-  });
+  const text = status as Text;
+  text.content_type = formatContentType(type);
+  text.subject = content?.subject ?? null;
   if (isText(type)) text.body = detail === "whole" ? content?.body as string : null;
   return text;
 }
@@ -58,7 +58,10 @@ function toText(status: TextStatus, stat: TextStat, detail: Detail, stored?: Uin
 /** One whole text. */
 export async function readText(kom: Kom, textNo: number, aux: AuxFilter): Promise<Text> {
   const [stat, stored] = await fetchText(kom, textNo);
-  return toText(await describeStatus(kom, textNo, stat, aux), stat, "whole", stored);
+  return withNames(
+    kom,
+    (names) => toText(describeStatus(names, textNo, stat, aux), stat, "whole", stored),
+  );
 }
 
 /** A text's content without its subject. */
@@ -81,7 +84,7 @@ async function readListed(
   if (!stat) return null;
   const needsBody = detail === "whole" && isText(contentTypeOf(stat));
   const [status, stored] = await Promise.all([
-    describeStatus(kom, textNo, stat, aux),
+    withNames(kom, (names) => describeStatus(names, textNo, stat, aux)),
     detail === "status"
       ? undefined
       : (needsBody ? wholeContent : subjectContent)(kom, textNo, stat),

@@ -15,6 +15,8 @@ const LINE_BREAKERS = /[\u007f-\u009f\u2028\u2029]/g;
 export class Log {
   readonly #threshold: number;
   #lines = "";
+  #stamp = "";
+  #stampedAt = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(level: LogLevel, readonly write: LogWriter) {
@@ -24,9 +26,12 @@ export class Log {
   /** Adds a line. No field may hold a connection id, a password or a text's content. */
   add(level: Exclude<LogLevel, "off">, event: string, fields: object = {}): void {
     if (LOG_LEVELS.indexOf(level) < this.#threshold) return;
-    this.#lines += `${
-      JSON.stringify({ time: new Date().toISOString(), level, event, ...fields })
-    }\n`;
+    const now = Date.now();
+    if (now !== this.#stampedAt) this.#stamp = new Date(this.#stampedAt = now).toISOString();
+    const rest = JSON.stringify(fields).slice(1, -1);
+    this.#lines += `{"time":"${this.#stamp}","level":"${level}","event":"${event}"${
+      rest && ","
+    }${rest}}\n`;
     this.#timer ??= setTimeout(() => this.flush(), FLUSH_DELAY_MS);
   }
 

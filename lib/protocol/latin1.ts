@@ -9,6 +9,7 @@ export function isLatin1(text: string): boolean {
 
 /** One character for each byte. */
 export function decodeLatin1(bytes: Uint8Array): string {
+  if (bytes.length <= ARGUMENT_LIMIT) return Reflect.apply(String.fromCharCode, null, bytes);
   let text = "";
   for (let start = 0; start < bytes.length; start += ARGUMENT_LIMIT) {
     text += Reflect.apply(String.fromCharCode, null, bytes.subarray(start, start + ARGUMENT_LIMIT));
@@ -17,8 +18,10 @@ export function decodeLatin1(bytes: Uint8Array): string {
 }
 
 /** One byte for each character. Throws if a character does not fit. */
-export function encodeLatin1(text: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(text.length);
+export function encodeLatin1(
+  text: string,
+  bytes: Uint8Array<ArrayBuffer> = new Uint8Array(text.length),
+): Uint8Array<ArrayBuffer> {
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     if (code > 0xff) throw new RangeError("A character is outside Latin-1.");
