@@ -8,7 +8,8 @@ import { openWebSocket } from "../lib/http/websocket.ts";
 import { readWhoIsOn } from "../lib/kom/persons.ts";
 import { Presence } from "../lib/kom/shapes.ts";
 
-const Resume = z.object({ "Last-Event-ID": integer(0, Number.MAX_SAFE_INTEGER).optional() });
+const eventId = integer(0, Number.MAX_SAFE_INTEGER).optional();
+const Resume = z.object({ "Last-Event-ID": eventId });
 
 export const liveRoutes: Route[] = [
   route({
@@ -19,6 +20,7 @@ export const liveRoutes: Route[] = [
     description: "For a browser's `EventSource`. Each event is named as its asynchronous message.",
     query: z.object({
       presence: boolean.default(false).describe("Also send `login`, `logout` and `i-am-on`."),
+      after: eventId.describe("As `Last-Event-ID`, which wins, for a new page that cannot set it."),
     }),
     requestHeaders: { "Last-Event-ID": "Resume after this event." },
     produces: ["text/event-stream"],
@@ -30,7 +32,7 @@ export const liveRoutes: Route[] = [
       if (request.method !== "HEAD") await session.events.enable(query.presence, kom.deadline);
       if (session.kom.connection.closed) throw new HttpError(403, "The session has ended.");
       const stream = openEventStream(session, {
-        lastEventId: resume["Last-Event-ID"],
+        lastEventId: resume["Last-Event-ID"] ?? query.after,
         withPresence: query.presence,
       });
       replyHeaders["x-accel-buffering"] = "no";

@@ -15,11 +15,11 @@ function storeOnce({ session, kom }: Caller, key: string, call: Prepared<number>
   if (key.length > MAX_KEY_LENGTH) {
     throw new ValueError("Idempotency-Key", `must have at most ${MAX_KEY_LENGTH} characters`);
   }
-  // The call itself has no deadline, so that a retry after a 504 can learn what became of it.
+  // The call outlives the request, so that a retry after a 504 can learn what became of it.
   const outcome = session.createdTexts.once(
     `${kom.login.persNo} ${key}`,
     call.line,
-    () => kom.send(call, Infinity),
+    () => kom.send(call, { patient: true }),
   );
   return withDeadline(outcome, kom.deadline);
 }

@@ -28,6 +28,17 @@ export interface ConnectionListener {
   onClose?(reason: ConnectionError): void;
 }
 
+/** How to treat one call. */
+export interface SendOptions<Reply> {
+  /**
+   * Runs before the server's next message is looked at, which the promise cannot offer. It is the
+   * place to change state that later messages depend on.
+   */
+  onReply?(reply: Reply): void;
+  /** Once sent, wait past the deadline: the only way to learn what became of a slow write. */
+  patient?: boolean;
+}
+
 interface PendingCall extends Pending {
   started: number;
   resolve(reader: Reader): void;
@@ -85,14 +96,11 @@ export class KomConnection {
     return await this.send(prepare(name, args), deadline);
   }
 
-  /**
-   * Makes a prepared call. `onReply` runs before the server's next message is looked at, which
-   * the promise cannot offer, so it is the place to change state that later messages depend on.
-   */
+  /** Makes a prepared call. */
   send<Reply>(
     { line, readReply }: Prepared<Reply>,
     deadline: Deadline,
-    onReply?: (reply: Reply) => void,
+    { onReply, patient = false }: SendOptions<Reply> = {},
   ): Promise<Reply> {
     return new Promise((resolve, reject) => {
       const started = performance.now();
@@ -103,7 +111,15 @@ export class KomConnection {
         onReply?.(reply);
         resolve(reply);
       };
-      this.#pipeline.add({ line, deadline, started, resolve: answer, reject });
+      this.#pipeline.add({
+        line,
+        size: line.length,
+        deadline,
+        patient,
+        started,
+        resolve: answer,
+        reject,
+      });
     });
   }
 

@@ -3,13 +3,18 @@ import { TimeoutError } from "./errors.ts";
 
 /** Enough for the largest list in one round trip, yet a bound on what a stalled server holds. */
 export const MAX_OUTSTANDING = 1024;
+const MAX_OUTSTANDING_BYTES = 4 * 1024 * 1024;
 const MAX_REFERENCE = 2 ** 31 - 1;
 
 /** What the pipeline needs to know of a call. */
 export interface Pending {
   /** The wire form. Emptied once sent, since it can be large or hold a password. */
   line: string;
+  /** The length that `line` had. */
+  size: number;
   deadline: Deadline;
+  /** Whether the deadline ends once the call is sent. */
+  patient: boolean;
   reject(error: Error): void;
 }
 
@@ -18,6 +23,7 @@ export class Pipeline<Call extends Pending> {
   readonly #write: (text: string) => void;
   readonly #outstanding = new Map<number, Call>();
   readonly #held = new Set<Call>();
+  #outstandingBytes = 0;
   #reference = 0;
   #alarm: Deadline = Infinity;
   #cancelAlarm: (() => void) | undefined;
@@ -33,7 +39,7 @@ export class Pipeline<Call extends Pending> {
 
   /** Sends the call now, or when there is room. */
   add(call: Call): void {
-    if (this.#outstanding.size < MAX_OUTSTANDING) this.#send(call);
+    if (this.#hasRoom()) this.#send(call);
     else this.#held.add(call);
     this.#wakeBy(call.deadline);
   }
@@ -43,10 +49,11 @@ export class Pipeline<Call extends Pending> {
     const call = this.#outstanding.get(reference);
     if (!call) return undefined;
     this.#outstanding.delete(reference);
+    this.#outstandingBytes -= call.size;
     for (const next of this.#held) {
+      if (!this.#hasRoom()) break;
       this.#held.delete(next);
       this.#send(next);
-      break;
     }
     return call;
   }
@@ -59,7 +66,14 @@ export class Pipeline<Call extends Pending> {
     this.#held.clear();
   }
 
+  #hasRoom(): boolean {
+    return this.#outstanding.size < MAX_OUTSTANDING &&
+      this.#outstandingBytes < MAX_OUTSTANDING_BYTES;
+  }
+
   #send(call: Call): void {
+    if (call.patient) call.deadline = Infinity;
+    this.#outstandingBytes += call.size;
     this.#reference = this.#reference % MAX_REFERENCE + 1;
     this.#outstanding.set(this.#reference, call);
     this.#write(`${this.#reference} ${call.line}\n`);

@@ -61,7 +61,11 @@ export class App {
   async #dispatch(exchange: Exchange, url: string): Promise<Response> {
     const { request, replyHeaders } = exchange;
     const path = url.slice(url.indexOf("/", "https://".length));
-    const matches = this.#match(url, path);
+    // Deno joins the Host header and the path unchecked, so a path in it could pass a proxy's rules.
+    if (/[/?#\\]/.test(request.headers.get("host") ?? "")) {
+      throw new HttpError(400, 'Invalid "Host": must be a host name.');
+    }
+    const matches = this.#match(path);
     if (request.method === "OPTIONS") {
       // A preflight passes even for an unknown path, so that the page gets to see the 404.
       if (matches.length > 0) replyHeaders["allow"] = allowedMethods(matches);
@@ -70,10 +74,10 @@ export class App {
       }
     }
     if (matches.length === 0) {
-      if (this.#match(`${url}/`, `${path}/`).length === 0) {
+      if (this.#match(`${path}/`).length === 0) {
         throw new HttpError(404, "No such server or path.");
       }
-      replyHeaders["location"] = `${path}/${exchange.search}`;
+      replyHeaders["location"] = new URL(`http://localhost${path}/`).pathname + exchange.search;
       return respond(exchange, 308, undefined);
     }
     const { route, groups } = selectRoute(matches, request.method);
@@ -86,9 +90,9 @@ export class App {
     return result instanceof Response ? result : respond(exchange, successStatus(route), result);
   }
 
-  #match(url: string, path: string): Match[] {
+  #match(path: string): Match[] {
     const { upstreams } = this.#services.store;
-    return this.#router.match(url, path)
+    return this.#router.match(path)
       .filter(({ groups: { server } }) => !server || upstreams.has(decodeSegment(server) ?? ""));
   }
 

@@ -37,15 +37,15 @@ export class Router {
     }
   }
 
-  /** Every path that the URL matches. The URL has no query, and `path` is its path. */
-  match(url: string, path: string): Match[] {
+  /** Every declared path that this one matches. */
+  match(path: string): Match[] {
     const segments = path.split("/");
     const matches: Match[] = [];
     for (const { pattern, literals, routes } of this.#byLength[segments.length] ?? []) {
       if (
         !literals.every((literal, index) => literal === undefined || literal === segments[index])
       ) continue;
-      const groups = pattern.exec(url)?.pathname.groups;
+      const groups = pattern.exec(`http://localhost${path}`)?.pathname.groups;
       if (groups) matches.push({ routes, groups });
     }
     return matches;

@@ -29,9 +29,12 @@ export function serve(
   { host, port, basePath }: Pick<Settings, "host" | "port" | "basePath">,
 ): Listening {
   const shownHost = host.includes(":") ? `[${host}]` : host;
-  let server: Deno.HttpServer<Deno.NetAddr>;
+  let server: Deno.HttpServer;
   try {
-    server = Deno.serve({ hostname: host, port, onListen: () => {} }, gateway);
+    server = Deno.serve(
+      { hostname: host, port, onListen: (address) => port = address.port },
+      gateway,
+    );
   } catch (error) {
     gateway.close(0);
     const cause = error instanceof Deno.errors.AddrInUse
@@ -40,7 +43,7 @@ export function serve(
     throw new ConfigError(`Cannot listen on ${shownHost}:${port}: ${cause}.`);
   }
   return {
-    url: `http://${shownHost}:${server.addr.port}${basePath}`,
+    url: `http://${shownHost}:${port}${basePath}`,
     async stop() {
       await gateway.close(DRAIN_SECONDS, () => server.shutdown());
       // A client that has stopped reading would keep the server waiting for ever.

@@ -1,3 +1,4 @@
+import type { SendOptions } from "../client/connection.ts";
 import type { Deadline } from "../client/deadline.ts";
 import type { ArgumentsOf, CallName, ReplyOf } from "../protocol/calls.ts";
 import { nullIf } from "../protocol/errors.ts";
@@ -38,22 +39,18 @@ export class Kom {
     onReply?: (reply: ReplyOf<Name>) => void,
   ): Promise<ReplyOf<Name>> {
     try {
-      return this.send(prepare(name, args), this.deadline, onReply);
+      return this.send(prepare(name, args), { onReply });
     } catch (error) {
       return Promise.reject(error);
     }
   }
 
-  /** Makes a prepared call. With no deadline it is how to learn what became of a slow write. */
-  send<Reply>(
-    call: Prepared<Reply>,
-    deadline: Deadline = this.deadline,
-    onReply?: (reply: Reply) => void,
-  ): Promise<Reply> {
+  /** The same, for a prepared call. */
+  send<Reply>(call: Prepared<Reply>, options?: SendOptions<Reply>): Promise<Reply> {
     const { loginChange, login, connection } = this.session;
-    if (loginChange) return loginChange.then(() => this.send(call, deadline, onReply));
+    if (loginChange) return loginChange.then(() => this.send(call, options));
     if (login !== this.login) return Promise.reject(new LoginChangedError(login.persNo !== 0));
-    return connection.send(call, deadline, onReply);
+    return connection.send(call, this.deadline, options);
   }
 
   /** Throws if the login has changed. */

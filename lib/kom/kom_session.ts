@@ -41,7 +41,7 @@ export class KomSession {
     readonly connection: KomConnection,
     readonly sessionNo: number,
     readonly software: ClientSoftware,
-    readonly contents: ContentCache,
+    public contents: ContentCache,
   ) {
     connection.listener = {
       onAsync: (message) => this.#onAsync(message),
@@ -93,10 +93,11 @@ export class KomSession {
     deadline: Deadline,
   ): Promise<Reply> {
     while (this.#loginChange) await this.#loginChange;
-    const reply = this.connection.send(call, deadline, () => {
+    const onReply = (): void => {
       this.#loggedOutMeanwhile = false;
       this.#become(persNo);
-    });
+    };
+    const reply = this.connection.send(call, deadline, { onReply });
     this.#loginChange = reply.then(() => {}, (error) => {
       if (error instanceof TimeoutError) this.connection.close("A login or logout timed out.");
     }).then(() => {

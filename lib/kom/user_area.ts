@@ -47,8 +47,8 @@ export async function saveBlock(kom: Kom, pers_no: number, block: Block): Promis
       areaNumber(kom, pers_no),
     ]);
     if (latest === current) {
-      // No deadline: the next save must not start while this one can still take effect.
-      return kom.send(prepare("set-user-area", { pers_no, user_area }), Infinity);
+      // The next save must not start while this one can still take effect.
+      return kom.send(prepare("set-user-area", { pers_no, user_area }), { patient: true });
     }
     await kom.call("delete-text", { text_no: user_area });
     current = latest;

@@ -1,6 +1,7 @@
 // Some calls change what the gateway knows, or are rate limited. They all come through here,
 // so that it makes no difference whether a route or a WebSocket made them.
 
+import { ContentCache } from "../kom/content_cache.ts";
 import type { Kom } from "../kom/kom.ts";
 import { KomError, ValueError } from "../protocol/errors.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
@@ -16,7 +17,11 @@ export interface Caller {
   client: Client;
 }
 
-const wasRefused = (error: unknown): boolean => error instanceof KomError;
+/** Any failure counts: the outcome of an attempt that was cut off can be seen from another session. */
+const failed = (error: unknown): boolean => error !== undefined;
+
+/** One that timed out may have been created all the same. */
+const mayHaveWorked = (error: unknown): boolean => !(error instanceof KomError);
 
 /** Makes any call, and keeps the session and the limits in step with it. */
 export async function sendGuarded<Reply>(
@@ -25,7 +30,7 @@ export async function sendGuarded<Reply>(
 ): Promise<Reply> {
   const { store, session, kom, client } = caller;
   const { name, args } = prepared.call;
-  const send = (onReply?: () => void): Promise<Reply> => kom.send(prepared, kom.deadline, onReply);
+  const send = (onReply?: () => void): Promise<Reply> => kom.send(prepared, { onReply });
   const changeLogin = (persNo: number): Promise<Reply> =>
     session.kom.changeLogin(prepared, persNo, kom.deadline);
   switch (name) {
@@ -33,20 +38,23 @@ export async function sendGuarded<Reply>(
       return await store.passwordFailures.attempt(
         client,
         () => changeLogin(args.pers_no),
-        wasRefused,
+        failed,
       );
     case "logout":
       return await changeLogin(0);
     case "set-passwd":
-      return await store.passwordFailures.attempt(client, send, wasRefused);
+      return await store.passwordFailures.attempt(client, send, failed);
     case "create-person":
-      // One that timed out may have been created all the same.
-      return await store.newPersons.attempt(client, send, (error) => !wasRefused(error));
+      return await store.newPersons.attempt(client, send, mayHaveWorked);
     case "disconnect":
       return await send(() =>
         store.closeByNumber(session.upstream, args.session_no || session.kom.sessionNo)
       );
     case "enable":
+      // An administrator may be shown the status of a text whose content is closed to them, so
+      // from here on a status is no proof of the right to read what others have fetched.
+      session.kom.contents = new ContentCache(0);
+      return await send(() => kom.login.forget());
     case "delete-conf":
     case "sub-member":
       // Each can take away the right to see a name, and the server will not say so.

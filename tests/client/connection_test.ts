@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { deadlineIn, KomConnection } from "../../lib/client/mod.ts";
 import { MAX_OUTSTANDING } from "../../lib/client/pipeline.ts";
+import { prepare } from "../../lib/protocol/requests.ts";
 import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -24,6 +25,24 @@ komTest(
     assert.deepEqual(await replies, range(count, 1));
   },
 );
+
+komTest("a stalled server is sent a bounded number of bytes, and the rest time out unsent", {
+  relay: true,
+}, async (world) => {
+  const connection = await open(world);
+  const release = world.relay.hold();
+  const large = prepare("change-what-i-am-doing", { what_am_i_doing: "x".repeat(2 ** 20) });
+  const calls = range(10).map(() =>
+    connection.send(large, deadlineIn(0.5), { patient: true }).catch(({ message }) => message)
+  );
+  assert.match(await calls[9], /did not answer in time/);
+  release();
+  assert.equal(
+    (await Promise.all(calls)).filter((message) => message === "StringTooLong").length,
+    4,
+  );
+  assert.equal(world.relay.calls(4).length, 4);
+});
 
 komTest("large calls and large replies pass each other without deadlock", async (world) => {
   const bo = await world.actor("Bo");

@@ -85,6 +85,25 @@ komTest("unknown paths, wrong methods and missing slashes", async (world) => {
   await api.expect(308, "GET", "texts/marks");
 });
 
+komTest("neither the Host header nor a path with dots can stand in for a path", async (world) => {
+  const ask = async (target, host) => {
+    const socket = await Deno.connect({
+      hostname: "127.0.0.1",
+      port: Number(new URL(world.url).port),
+    });
+    await socket.write(
+      encodeLatin1(`GET ${target} HTTP/1.1\r\nHost: ${host}\r\nConnection: close\r\n\r\n`),
+    );
+    return new Response(socket.readable).text();
+  };
+  assert.match(await ask("/healthz", "x/stats?"), /^HTTP\/1.1 400 /);
+  assert.match(await ask("/healthz", "odd_name:99999"), /^HTTP\/1.1 200 /);
+  assert.match(
+    await ask("/\\example.org\\..\\..\\kom/sessions", "x"),
+    /location: \/kom\/sessions\/\r/,
+  );
+});
+
 komTest("HEAD answers as GET does, and nothing is cached", async (world) => {
   const { api } = await world.cast();
   for (const path of ["/", WHO_AM_I, "texts/99"]) {

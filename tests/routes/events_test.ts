@@ -151,11 +151,13 @@ komTest(
     const fresh = await api.listen();
     await fresh.next("send-message");
     assert.deepEqual([fresh.named("new-text").length, said(fresh)], [1, ["3"]]);
-    const resumed = await api.listen("", { "Last-Event-ID": first.events[0].id });
+    const reloaded = await api.listen(`?after=${first.events[0].id}`);
+    const resumed = await api.listen("?after=0", { "Last-Event-ID": first.events[0].id });
     const foreign = await api.listen("", { "Last-Event-ID": 9999 });
     await say(bo, asa, "4");
     await Promise.all([resumed.next("send-message", 3), foreign.next("send-message")]);
     assert.deepEqual([said(resumed), said(foreign)], [["2", "3", "4"], ["4"]]);
+    assert.equal((await reloaded.next("send-message")).text, "2");
     await api.refused(400, /"Last-Event-ID"/, "GET", "sessions/current/events", undefined, {
       "Last-Event-ID": "x",
     });

@@ -166,3 +166,18 @@ Deno.test("a fault is logged without its message, and no value can break a line"
   assert.doesNotMatch(fault, /SECRET/);
   assert.deepEqual([JSON.parse(line).value, end], ["a\nb\r\u2028\u0085\x1b", ""]);
 });
+
+komTest(
+  "an administrator who may see a text's status is not given its cached content",
+  async (world) => {
+    const { asa, api } = await world.cast();
+    const path = `texts/${await api.post({ to: [asa.persNo] })}`;
+    await api.get(path);
+    const admin = await world.session();
+    const { ask } = await admin.socket();
+    await ask("62 5 6Hgazonk 0");
+    await ask("42 2");
+    await admin.get(path.replace("texts", "textstats"));
+    await admin.expect(404, "GET", path);
+  },
+);

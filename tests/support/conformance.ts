@@ -35,7 +35,7 @@ export function assertFits(schema, value, what) {
 }
 
 export function assertConforms(method, path, { status, json }) {
-  const route = router.match(`http://localhost${path}`, path)
+  const route = router.match(path)
     .flatMap(({ routes }) => routes).find((candidate) => candidate.method === method);
   if (!route) return;
   const what = `${method} ${route.path} ${status}`;
