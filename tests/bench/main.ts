@@ -1,0 +1,26 @@
+import { cpus } from "node:os";
+import { fanOut } from "./fan_out.ts";
+import { idleMemory, soak } from "./memory.ts";
+import { roundTrips } from "./round_trips.ts";
+import { fairness, scaling } from "./scaling.ts";
+import { throughput } from "./throughput.ts";
+
+const PARTS = {
+  "round-trips": roundTrips,
+  throughput,
+  "memory": idleMemory,
+  scaling,
+  fairness,
+  "fan-out": fanOut,
+  soak,
+};
+
+const chosen = Deno.args.length > 0 ? Deno.args : Object.keys(PARTS);
+if (!chosen.every((name) => Object.hasOwn(PARTS, name))) {
+  console.error(`Usage: deno task bench [${Object.keys(PARTS).join(" | ")}]...`);
+  Deno.exit(2);
+}
+console.log(
+  `${cpus().length} cores of ${cpus()[0].model}; Deno ${Deno.version.deno} on ${Deno.build.target}`,
+);
+for (const name of chosen) await PARTS[name]();

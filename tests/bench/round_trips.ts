@@ -1,0 +1,90 @@
+import { setImmediate } from "node:timers";
+import { eachChunk, listen, writeAll } from "../support/relay.ts";
+import { pause } from "../support/waiting.ts";
+import { inSequence, median, openSession, printTable, timed, verdict, withRig } from "./rig.ts";
+import { fillWorkload } from "./workload.ts";
+
+const ROUND_TRIP_MS = 20;
+
+/** For each request of the workload: the target, and the round trips that the tests count. */
+const TARGETS = [[7, 3], [5, 2], [8, 4], [5, 3], [12, 6], [4 + 5, 6]];
+
+/** Timers fire a millisecond or so late, which would add a tenth to every round trip. */
+async function pauseExactly(ms) {
+  const due = performance.now() + ms;
+  await pause(ms - 2);
+  while (performance.now() < due) await new Promise((resolve) => setImmediate(resolve));
+}
+
+/** Delays each direction by half a round trip, without limiting the rate. */
+function startSlowRelay({ host, port }) {
+  const delay = (from, to) => {
+    let queue = Promise.resolve();
+    return eachChunk(from, (chunk) => {
+      queue = Promise.all([queue, pauseExactly(ROUND_TRIP_MS / 2)]).then(() => writeAll(to, chunk))
+        .catch(
+          () => {},
+        );
+    }).then(() => queue);
+  };
+  return listen(async (near) => {
+    using far = await Deno.connect({ hostname: host, port });
+    far.setNoDelay(true);
+    await Promise.race([delay(near, far), delay(far, near)]);
+  });
+}
+
+/** The median time of a request, each time on a session that has just logged in. */
+async function freshTime(gateway, reader, request) {
+  const times = await inSequence(25, async () => {
+    const session = await openSession(gateway, reader);
+    const ms = await timed(() => request(session));
+    await session.close();
+    return ms;
+  });
+  return median(times.slice(10));
+}
+
+export const roundTrips = () =>
+  withRig(async ({ lyskomd, keep, startGateway }) => {
+    const { reader, requests } = await fillWorkload(lyskomd);
+    const [far, near] = [await startGateway(keep(startSlowRelay(lyskomd))), await startGateway()];
+    const baseline = await freshTime(far, reader, (session) =>
+      session.text("POST", "sessions/current/active"));
+    const rows = [["Baseline: one call", (baseline / ROUND_TRIP_MS).toFixed(1), "", 1, "", ""]];
+    let lastTexts;
+    for (const [index, { name, path, holds }] of requests.entries()) {
+      const request = async (session) => {
+        if (!holds(JSON.parse(await session.get(path)))) {
+          throw new Error(`${name} gave a wrong reply`);
+        }
+      };
+      const trips = await freshTime(far, reader, request) / ROUND_TRIP_MS;
+      const direct = await freshTime(near, reader, request);
+      const [target, dependent] = TARGETS[index];
+      rows.push([
+        name,
+        trips.toFixed(1),
+        target,
+        dependent,
+        verdict(trips <= target),
+        `${direct.toFixed(1)} ms`,
+      ]);
+      if (name.includes("last texts")) {
+        lastTexts = direct;
+      }
+    }
+    printTable(`Round trips: wall time / ${ROUND_TRIP_MS} ms`, [
+      "Request",
+      "Measured",
+      "Target",
+      "Dependent",
+      "",
+      "Without the relay",
+    ], rows);
+    console.log(
+      `\n20 last texts without the relay: ${lastTexts.toFixed(1)} ms; no 40 ms stall: ${
+        verdict(lastTexts < 40)
+      }`,
+    );
+  });
