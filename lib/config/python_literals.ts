@@ -6,18 +6,19 @@ export type Literal = string | number | boolean | null | Literal[];
 
 const MAX_DEPTH = 16;
 
+/** In lower case: `true` is not Python, but its meaning is plain. */
 const CONSTANTS = new Map<string, Literal>([
-  ["True", true],
-  ["False", false],
-  ["None", null],
-  ["logging.NOTSET", 0],
-  ["logging.DEBUG", 10],
-  ["logging.INFO", 20],
-  ["logging.WARN", 30],
-  ["logging.WARNING", 30],
-  ["logging.ERROR", 40],
-  ["logging.CRITICAL", 50],
-  ["logging.FATAL", 50],
+  ["true", true],
+  ["false", false],
+  ["none", null],
+  ["logging.notset", 0],
+  ["logging.debug", 10],
+  ["logging.info", 20],
+  ["logging.warn", 30],
+  ["logging.warning", 30],
+  ["logging.error", 40],
+  ["logging.critical", 50],
+  ["logging.fatal", 50],
 ]);
 
 /** Reads the right-hand side of the assignment on `line`. */
@@ -67,7 +68,7 @@ export function readLiteral(tokens: Token[], line: number): Literal {
     const literal = token.kind === "number"
       ? sign * Number(token.text.replaceAll("_", "").replace(/L$/, ""))
       : sign > 0
-      ? CONSTANTS.get(token.text)
+      ? CONSTANTS.get(token.text.toLowerCase())
       : undefined;
     if (literal === undefined || Number.isNaN(literal)) refuse();
     at++;

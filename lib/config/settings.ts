@@ -26,7 +26,8 @@ function setting<T>(
   return { schema, default: fallback, argument, help, ...naming };
 }
 
-const { whole, seconds, size, onOrOff, tokens } = values;
+const { whole, seconds, size, tokens } = values;
+const onOrOff = values.truth("must be True or False");
 const MIB = 2 ** 20;
 
 /** Every setting. Flags, config keys, `--help` and the library's options all follow from this. */

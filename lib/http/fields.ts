@@ -1,6 +1,7 @@
 // The kinds of value that requests hold. Each takes the forms that real clients send.
 
 import * as z from "zod";
+import { truth } from "../config/values.ts";
 import { isLatin1 } from "../protocol/latin1.ts";
 import * as wire from "../protocol/types.ts";
 
@@ -17,22 +18,15 @@ export const confNo: z.ZodType<number> = integer(0, wire.confNo.max, 3);
 export const persNo: z.ZodType<number> = integer(0, wire.persNo.max, 6);
 export const textNo: z.ZodType<number> = integer(0, wire.textNo.max, 1);
 
-const TRUTHS = new Map([["true", true], ["1", true], ["false", false], ["0", false]]);
-
-/** True or false, which may come as a string, or as 1 or 0. */
-export const boolean: z.ZodType<boolean> = z.preprocess(
-  (value) =>
-    typeof value === "object" ? value : TRUTHS.get(String(value).trim().toLowerCase()) ?? value,
-  z.boolean({ error: "must be true or false" }),
-);
+export const boolean: z.ZodType<boolean> = truth("must be true or false");
 
 /** Some of a bit string's flags. Replies give them as 1 and 0, and they can be sent back so. */
 export function flags<Name extends string>(
   ...names: Name[]
 ): z.ZodType<Partial<Record<Name, 0 | 1>>> {
   const bit = z.preprocess((value) => {
-    const truth = boolean.safeParse(value);
-    return truth.success ? Number(truth.data) : value;
+    const parsed = boolean.safeParse(value);
+    return parsed.success ? Number(parsed.data) : value;
   }, z.literal([0, 1], { error: "must be 0, 1, true or false" }));
   const schema: z.ZodType = z.object(
     Object.fromEntries(names.map((name) => [name, bit.optional()])),

@@ -16,6 +16,10 @@ export async function lookUp(kom: Kom, name: string, wanted: Wanted): Promise<Co
   const digits = /^\s*#\s*(\d+)\s*$/.exec(name)?.[1];
   if (digits === undefined) {
     const matches = await kom.call("lookup-z-name", { name, ...wanted });
+    // A name copied from a web page can have no-break spaces where the stored one has plain ones.
+    if (matches.length === 0 && name.includes("\u00a0")) {
+      return lookUp(kom, name.replaceAll("\u00a0", " "), wanted);
+    }
     return matches.map(({ conf_no, name }) => ({ conf_no, name }));
   }
   const confNo = Number(digits);

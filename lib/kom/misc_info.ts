@@ -53,19 +53,14 @@ export function groupMiscInfo({ misc_info }: TextStat): MiscGroups {
         break;
       case "comm-to":
       case "footn-to":
-        recipient = undefined;
-        groups.parents.push({
-          type: item.type === "comm-to" ? "comment" : "footnote",
-          textNo: item.value,
-        });
-        break;
       case "comm-in":
       case "footn-in":
         recipient = undefined;
-        groups.children.push({
-          type: item.type === "comm-in" ? "comment" : "footnote",
-          textNo: item.value,
-        });
+        groups[item.type.endsWith("-to") ? "parents" : "children"]
+          .push({
+            type: item.type.startsWith("comm") ? "comment" : "footnote",
+            textNo: item.value,
+          });
         break;
       default:
         if (recipient) addDetail(recipient, item);

@@ -39,6 +39,7 @@ Deno.test("a config file gives the same settings however it was saved", () => {
     "double quotes": [SOURCE.replaceAll("'", '"')],
     "u strings": [SOURCE.replace(/'[^']*'/g, "u$&")],
     "escapes": [SOURCE.replace("å", "\\xe5").replace("#1", "\\u00231")],
+    "other booleans": [SOURCE.replace("False", "false").replace("True", "'True'")],
     "ports as strings": [SOURCE.replace("14894", "'14894'")],
   };
   for (const [form, saved] of Object.entries(forms)) {

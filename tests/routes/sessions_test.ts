@@ -71,6 +71,7 @@ komTest("a name at login is expanded as LysKOM users expect", async (world) => {
     api.expect(201, "POST", LOGIN, { pers_no: "", pers_name, passwd: PASSWORD });
   assert.deepEqual(await login("b ekm"), ekman.ref);
   assert.deepEqual(await login(" bo  ek "), ek.ref);
+  assert.deepEqual(await login("Bo\u00a0Ekman"), ekman.ref);
   assert.deepEqual(await login(`#${ekman.persNo}`), ekman.ref);
   await api.refused(400, /^ambiguous recipient: bo .*Bo Ekman/, "POST", LOGIN, {
     pers_name: "bo",
