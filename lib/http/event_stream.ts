@@ -8,6 +8,9 @@ const HEARTBEAT_MS = 15_000;
 /** A burst can outrun any reader for a moment, so one that is behind gets this long to catch up. */
 const GRACE_MS = 500;
 
+/** The server takes a few chunks whether or not anyone reads, so a backlog must not be just one. */
+const CHUNK_SIZE = 64 * 1024;
+
 /** How to start a stream. */
 export interface StreamOptions {
   lastEventId: number | undefined;
@@ -27,7 +30,7 @@ class EventStream implements Subscriber {
   readonly #session: Session;
   readonly #cleanUps: (() => void)[];
   #controller!: ReadableStreamDefaultController<Uint8Array>;
-  #waiting: SessionEvent[];
+  #waiting: SessionEvent[] = [];
   #waitingBytes = 0;
   #comment: string;
   #readerWaits = false;
@@ -41,7 +44,7 @@ class EventStream implements Subscriber {
     const start = session.events.buffer.startingPoint(lastEventId);
     this.withPresence = withPresence;
     this.#session = session;
-    this.#waiting = session.events.buffer.after(start, withPresence);
+    for (const event of session.events.buffer.after(start, withPresence)) this.#hold(event);
     // The bare id lets a browser resume from here even if the stream drops before its first event.
     this.#comment = `: open\nretry: 1000\nid: ${start}\n\n`;
     const heartbeat = setInterval(() => {
@@ -60,42 +63,58 @@ class EventStream implements Subscriber {
   }
 
   deliver(event: SessionEvent): void {
-    this.#waiting.push(event);
-    this.#waitingBytes += event.data.length;
+    this.#hold(event);
     this.#flush();
-    if (this.#waiting.length > BUFFERED_EVENTS || this.#waitingBytes > BUFFERED_BYTES) {
-      this.#graceTimer ??= setTimeout(() => {
-        this.#release();
-        this.#controller.close();
-      }, GRACE_MS);
-    }
+    if (!this.#isBehind()) return;
+    this.#graceTimer ??= setTimeout(() => {
+      this.#graceTimer = undefined;
+      if (this.#isBehind()) this.#close();
+    }, GRACE_MS);
   }
 
   discard(): void {
-    clearTimeout(this.#graceTimer);
-    this.#graceTimer = undefined;
     this.#waiting = [];
     this.#waitingBytes = 0;
   }
 
   end(): void {
-    this.#readerWaits = true;
-    this.#flush();
+    this.#send(Infinity);
+    this.#close();
+  }
+
+  #hold(event: SessionEvent): void {
+    this.#waiting.push(event);
+    this.#waitingBytes += event.data.length;
+  }
+
+  #isBehind(): boolean {
+    return this.#waiting.length > BUFFERED_EVENTS || this.#waitingBytes > BUFFERED_BYTES;
+  }
+
+  #flush(): void {
+    if (this.#readerWaits && (this.#waiting.length > 0 || this.#comment)) this.#send(CHUNK_SIZE);
+  }
+
+  #send(size: number): void {
+    let text = this.#comment;
+    while (this.#waiting.length > 0 && text.length < size) {
+      const event = this.#waiting.shift()!;
+      this.#waitingBytes -= event.data.length;
+      this.#session.events.buffer.markSent(event.id);
+      text += format(event);
+    }
+    this.#comment = "";
+    this.#readerWaits = false;
+    if (text) this.#controller.enqueue(encodeUtf8(text));
+  }
+
+  #close(): void {
     this.#release();
     this.#controller.close();
   }
 
-  #flush(): void {
-    if (!this.#readerWaits || this.#waiting.length === 0 && !this.#comment) return;
-    const text = this.#comment + this.#waiting.map(format).join("");
-    this.#session.events.buffer.markSent(this.#waiting.at(-1)?.id ?? 0);
-    this.discard();
-    this.#comment = "";
-    this.#readerWaits = false;
-    this.#controller.enqueue(encodeUtf8(text));
-  }
-
   #release(): void {
+    clearTimeout(this.#graceTimer);
     this.discard();
     for (const cleanUp of this.#cleanUps) cleanUp();
   }

@@ -3,6 +3,7 @@ import { identifyClient } from "../../lib/http/client_address.ts";
 import { RateLimit } from "../../lib/sessions/rate_limit.ts";
 import { Session } from "../../lib/sessions/session.ts";
 import { SOFTWARE } from "../support/api.ts";
+import { connectTo, upgradeRequest } from "../support/raw_http.ts";
 import { pause, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -210,13 +211,9 @@ komTest("a body is counted while it is read", async (world) => {
 });
 
 komTest("a body that stalls is a 408", { options: { bodyTimeout: 0.5 } }, async (world) => {
-  const socket = world.keep(
-    await Deno.connect({ hostname: "127.0.0.1", port: Number(new URL(world.url).port) }),
-  );
-  await socket.write(
-    new TextEncoder().encode(
-      "POST /kom/sessions/ HTTP/1.1\r\nHost: x\r\nContent-Length: 99\r\n\r\n{",
-    ),
+  const socket = await connectTo(
+    world,
+    "POST /kom/sessions/ HTTP/1.1\r\nHost: x\r\nContent-Length: 99\r\n\r\n{",
   );
   const reply = new Uint8Array(2000);
   await socket.read(reply);
@@ -242,14 +239,7 @@ komTest(
   "a WebSocket message that stalls is cut off",
   { options: { bodyTimeout: 1 } },
   async (world) => {
-    const { id } = await world.session();
-    const socket = world.keep(
-      await Deno.connect({ hostname: "127.0.0.1", port: Number(new URL(world.url).port) }),
-    );
-    const upgrade =
-      `GET /websocket?Httpkom-Connection=${id} HTTP/1.1\r\nHost: x\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n` +
-      `Sec-WebSocket-Key: ${btoa("sixteen bytes...")}\r\nSec-WebSocket-Version: 13\r\n\r\n`;
-    await socket.write(new TextEncoder().encode(upgrade));
+    const socket = await connectTo(world, upgradeRequest(await world.session()));
     await until(() => world.openStreams());
     await socket.write(Uint8Array.of(0x81, 0x80 + 99, 0, 0, 0, 0, 0x7b));
     await until(async () => await world.openStreams() === 0);
