@@ -10,15 +10,14 @@ import {
   textNo,
 } from "../lib/http/fields.ts";
 import { type Route, route } from "../lib/http/route.ts";
+import { changeConference } from "../lib/kom/conference_settings.ts";
 import {
-  changeConference,
   createConference,
   describeMicroConference,
   readConference,
-  readServerInfo,
 } from "../lib/kom/conferences.ts";
 import { lookUp } from "../lib/kom/lookup.ts";
-import { Conference, ConferenceName, MicroConference, ServerInfo } from "../lib/kom/shapes.ts";
+import { Conference, ConferenceName, MicroConference } from "../lib/kom/shapes.ts";
 import { int32 } from "../lib/protocol/codecs.ts";
 import { prepare } from "../lib/protocol/requests.ts";
 import { sendGuarded } from "../lib/sessions/guarded_calls.ts";
@@ -103,13 +102,5 @@ export const conferenceRoutes: Route[] = [
     summary: "Delete a conference",
     description: "Deleting a letterbox deletes its person.",
     handler: (context) => sendGuarded(context, prepare("delete-conf", context.params)),
-  }),
-  route({
-    method: "GET",
-    path: "/{server}/server/info",
-    access: "session",
-    summary: "Read the server's version and special conferences",
-    reply: ServerInfo,
-    handler: ({ kom }) => readServerInfo(kom),
   }),
 ];

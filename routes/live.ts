@@ -5,7 +5,7 @@ import { boolean, confNo, integer, latin1 } from "../lib/http/fields.ts";
 import { Content, type Route, route } from "../lib/http/route.ts";
 import { validate } from "../lib/http/validate.ts";
 import { openWebSocket } from "../lib/http/websocket.ts";
-import { readWhoIsOn } from "../lib/kom/persons.ts";
+import { readWhoIsOn } from "../lib/kom/presence.ts";
 import { Presence } from "../lib/kom/shapes.ts";
 
 const eventId = integer(0, Number.MAX_SAFE_INTEGER).optional();

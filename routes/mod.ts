@@ -6,6 +6,7 @@ import { markRoutes } from "./marks.ts";
 import { membershipRoutes } from "./memberships.ts";
 import { personRoutes } from "./persons.ts";
 import { referenceRoutes } from "./reference.ts";
+import { serverRoutes } from "./server.ts";
 import { sessionRoutes } from "./sessions.ts";
 import { textEditingRoutes } from "./text_editing.ts";
 import { textReadingRoutes } from "./text_reading.ts";
@@ -24,6 +25,7 @@ export const ROUTES: readonly Route[] = [
   ...unreadRoutes,
   ...userAreaRoutes,
   ...liveRoutes,
+  ...serverRoutes,
   ...gatewayRoutes,
   ...referenceRoutes,
 ];

@@ -2,8 +2,9 @@ import * as z from "zod";
 import { aux, integer, textNo } from "../lib/http/fields.ts";
 import { type Route, route } from "../lib/http/route.ts";
 import { markTextAsRead, markTextAsUnread, markTextsAsRead } from "../lib/kom/read_marking.ts";
+import { readNextUnread } from "../lib/kom/reading_order.ts";
 import { Text, Unread } from "../lib/kom/shapes.ts";
-import { readAllUnread, readNextUnread, readUnread } from "../lib/kom/unread.ts";
+import { readAllUnread, readUnread } from "../lib/kom/unread.ts";
 import { int32 } from "../lib/protocol/codecs.ts";
 
 export const unreadRoutes: Route[] = [

@@ -9,6 +9,7 @@ import { decodeSegment } from "./params.ts";
 import { Content, type Services, successStatus } from "./route.ts";
 import { allowedMethods, type Match, Router, selectRoute } from "./router.ts";
 
+const LIMIT_STATUSES = [408, 413, 429];
 const UNMATCHED: RouteLabels = { method: "any", path: "unmatched" };
 const PREFLIGHT: RouteLabels = { method: "OPTIONS", path: "any" };
 
@@ -119,11 +120,7 @@ export class App {
   ): void {
     const labels = route ?? (method === "OPTIONS" ? PREFLIGHT : UNMATCHED);
     this.#services.metrics.countReply(labels, status, ms / 1000);
-    const level = status >= 500
-      ? "error"
-      : status === 408 || status === 413 || status === 429
-      ? "warning"
-      : "info";
+    const level = status >= 500 ? "error" : LIMIT_STATUSES.includes(status) ? "warning" : "info";
     this.#services.log.add(level, "request", {
       method,
       route: labels.path,
@@ -148,9 +145,8 @@ function respond(
   headers["content-type"] = type;
   if (result instanceof Content) headers["x-content-type-options"] = "nosniff";
   if (request.method !== "HEAD") return new Response(body as BodyInit, { status, headers });
-  if (body instanceof ReadableStream) body.cancel();
-  else {headers["content-length"] = String(
-      (typeof body === "string" ? encodeUtf8(body) : body).length,
-    );}
+  const bytes = typeof body === "string" ? encodeUtf8(body) : body;
+  if (bytes instanceof ReadableStream) bytes.cancel();
+  else headers["content-length"] = String(bytes.length);
   return new Response(null, { status, headers });
 }

@@ -103,12 +103,8 @@ export async function invoke(
   route: Route,
 ): Promise<unknown> {
   if (route.access === "none") {
-    return handle(
-      services,
-      exchange,
-      route,
-      route.body && await readBody(route, exchange.request, services),
-    );
+    const body = route.body && await readBody(route, exchange.request, services);
+    return handle(services, exchange, route, body);
   }
   const session = exchange.session = findSession(services, exchange);
   session.beginRequest();

@@ -2,9 +2,9 @@
 
 import * as z from "zod";
 import { AUX_TAGS, MAX_AUX_ITEMS } from "../kom/aux_items.ts";
-import { parseContentType } from "../kom/content_type.ts";
+import { parseContentType, PLAIN_TEXT } from "../kom/content_type.ts";
 import { LinkKind, RecipientKind } from "../kom/shapes.ts";
-import type { NewText } from "../kom/writing.ts";
+import type { NewText } from "../kom/new_text.ts";
 import { int32 } from "../protocol/codecs.ts";
 import { encodeLatin1 } from "../protocol/latin1.ts";
 import { blankable, boolean, confNo, flags, integer, textNo, unicode } from "./fields.ts";
@@ -54,7 +54,9 @@ function decodeBase64(text: string): Uint8Array | undefined {
 export const NewTextBody: z.ZodType<NewText> = z.object({
   subject: unicode("Fika at three").regex(/^[^\n]*$/, "must not have a line feed"),
   body: unicode("I bring buns."),
-  content_type: contentType,
+  content_type: contentType.optional().describe(
+    "`text/plain` unless stated. Required with base64.",
+  ),
   content_encoding: blankable(z.enum(["base64"])).describe("For a body that is not text."),
   recipient_list: z.array(
     z.object({ type: RecipientKind.default("to"), recpt: z.object({ conf_no: confNo }) }),
@@ -70,8 +72,10 @@ export const NewTextBody: z.ZodType<NewText> = z.object({
     content_type: "text/x-kom-basic",
     recipient_list: [{ type: "to", recpt: { conf_no: 3 } }],
   }],
-}).transform(({ content_encoding, ...text }, context) => {
+}).transform(({ content_encoding, content_type, ...fields }, context) => {
+  const text = { ...fields, content_type: content_type ?? PLAIN_TEXT };
   if (!content_encoding) return text;
+  if (!content_type) return refuse(context, "is required with base64", "content_type");
   // A subject typed on some systems comes decomposed, and only the composed form is Latin-1.
   const subject = text.subject.normalize("NFC");
   return {

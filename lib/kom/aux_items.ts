@@ -56,7 +56,7 @@ export const AUX_TAGS = {
 } as const;
 
 /** lyskomd's default limits. It cuts off what is over them without a word, so we refuse it. */
-export const MAX_AUX_DATA = 16_384;
+const MAX_AUX_DATA = 16_384;
 export const MAX_AUX_ITEMS = 128;
 
 const TAG_NAMES = new Map<number, string>(

@@ -1,7 +1,5 @@
-import { nullIf } from "../protocol/errors.ts";
 import type { Kom } from "./kom.ts";
-import { withNames } from "./names.ts";
-import type { Person, Presence } from "./shapes.ts";
+import type { Person } from "./shapes.ts";
 import { formatTime } from "./time.ts";
 
 /** A person's status, with the parts that the server keeps on the letterbox. */
@@ -31,26 +29,4 @@ export async function readPerson(kom: Kom, pers_no: number): Promise<Person> {
     no_of_marks: person.no_of_marks,
     no_of_confs: person.no_of_confs,
   };
-}
-
-/** The visible sessions. One that ends while we ask is left out. */
-export async function readWhoIsOn(kom: Kom): Promise<Presence[]> {
-  const visible = { want_visible: true, want_invisible: false, active_last: 0 };
-  const infos = await kom.call("who-is-on-dynamic", visible);
-  const sessions = await Promise.all(infos.map(async (info) => {
-    const session_no = info.session;
-    const [presence, name, version] = await Promise.all([
-      withNames(kom, (names) => ({
-        session_no,
-        person: names.person(info.person),
-        working_conference: names.conference(info.working_conference),
-        idle_time: info.idle_time,
-        doing: info.what_am_i_doing,
-      })),
-      kom.call("get-client-name", { session_no }).catch(nullIf("undefined-session")),
-      kom.call("get-client-version", { session_no }).catch(nullIf("undefined-session")),
-    ]);
-    return name === null || version === null ? null : { ...presence, client: { name, version } };
-  }));
-  return sessions.filter((session) => session !== null);
 }

@@ -93,8 +93,10 @@ export const fairness = () =>
     const rows = [await sample("Baseline: alone")];
     let isBusy = true;
     const busy = (async () => {
-      while (isBusy) {await (await heavy.send("GET", "persons/current/unread-texts?limit=1000"))
-          .arrayBuffer();}
+      while (isBusy) {
+        const reply = await heavy.send("GET", "persons/current/unread-texts?limit=1000");
+        await reply.arrayBuffer();
+      }
     })();
     rows.push(await sample("While another session fetches 1,000 whole texts, over and over"));
     isBusy = false;

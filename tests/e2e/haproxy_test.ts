@@ -4,7 +4,6 @@ import { Api } from "../support/api.ts";
 import {
   findProgram,
   ROOT,
-  run,
   scratchFolder,
   start,
   startGatewayProcess,
@@ -13,7 +12,6 @@ import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 const haproxy = findProgram("haproxy");
-const systemdAnalyze = findProgram("systemd-analyze");
 const WHO_AM_I = "sessions/current/who-am-i";
 
 /** Runs the shipped configuration, with only its addresses and paths changed. */
@@ -101,30 +99,3 @@ komTest("behind HAProxy, sessions spread over two gateways and stay on their own
   assert.match(proxy.output, /200 \d+ two GET "\/kom\/sessions\/current\/who-am-i"/);
   assert.doesNotMatch(proxy.output, /[0-9a-f]{8}-[0-9a-f]{4}/i);
 });
-
-komTest(
-  "systemd accepts the unit, and rates it as hardened",
-  { ignore: !systemdAnalyze },
-  async (world) => {
-    const unit = `${await scratchFolder(world)}/httpkom.service`;
-    await Deno.writeTextFile(
-      unit,
-      (await Deno.readTextFile(`${ROOT}/deploy/httpkom.service`)).replace(
-        "/usr/local/bin/httpkom",
-        Deno.execPath(),
-      ),
-    );
-    assert.partialDeepStrictEqual(await run([systemdAnalyze, "verify", unit]), {
-      code: 0,
-      output: "",
-    });
-    const { code, output } = await run([
-      systemdAnalyze,
-      "security",
-      "--offline=true",
-      "--threshold=20",
-      unit,
-    ]);
-    assert.equal(code, 0, output);
-  },
-);

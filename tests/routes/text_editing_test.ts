@@ -36,7 +36,13 @@ komTest("a text is stored as UTF-8, with its type and the client's name", async 
     "4 ",
     "15 tester 1.0",
   ]);
-  await api.post({ recipient_list: null, comment_to_list: null, content_encoding: null });
+  const bare = await api.post({
+    recipient_list: null,
+    comment_to_list: null,
+    content_encoding: null,
+    content_type: null,
+  });
+  assert.equal((await api.get(`texts/${bare}`)).content_type, "text/plain");
 });
 
 komTest("an attachment of any type comes back byte for byte", async (world) => {
@@ -100,6 +106,7 @@ komTest("a bad text is refused by field, and nothing is stored", async (world) =
     [{ ...binary, body: "not base64!" }, /"body": is not valid base64/],
     [{ ...binary, body: "AAAAA" }, /"body": is not valid base64/],
     [{ ...binary, subject: "🦐" }, /"subject".*Latin-1/],
+    [{ ...binary, content_type: undefined }, /Missing "content_type"/],
     [{ content_encoding: "hex" }, /"content_encoding"/],
     [{ content_type: "plain" }, /"content_type"/],
     [{ content_type: "text/plain;a=b\r\nX: y" }, /"content_type"/],
