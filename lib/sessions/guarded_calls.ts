@@ -1,9 +1,11 @@
 // Some calls change what the gateway knows, or are rate limited. They all come through here,
 // so that it makes no difference whether a route or a WebSocket made them.
 
+import { ConnectionError } from "../client/errors.ts";
 import { ContentCache } from "../kom/content_cache.ts";
 import type { Kom } from "../kom/kom.ts";
 import { KomError, ValueError } from "../protocol/errors.ts";
+import { Reader } from "../protocol/reader.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import type { Client } from "./rate_limit.ts";
 import type { Session } from "./session.ts";
@@ -46,10 +48,14 @@ export async function sendGuarded<Reply>(
       return await store.passwordFailures.attempt(client, send, failed);
     case "create-person":
       return await store.newPersons.attempt(client, send, mayHaveWorked);
-    case "disconnect":
-      return await send(() =>
-        store.closeByNumber(session.upstream, args.session_no || session.kom.sessionNo)
-      );
+    case "disconnect": {
+      const sessionNo = args.session_no || session.kom.sessionNo;
+      return await send(() => store.closeByNumber(session.upstream, sessionNo)).catch((error) => {
+        // If the server closes with our bytes unread, the reset can overtake its last reply.
+        if (sessionNo !== session.kom.sessionNo || !(error instanceof ConnectionError)) throw error;
+        return prepared.readReply(new Reader(new Uint8Array()));
+      });
+    }
     case "enable":
       // An administrator may be shown the status of a text whose content is closed to them, so
       // from here on a status is no proof of the right to read what others have fetched.

@@ -126,6 +126,19 @@ komTest("a session ends by 0, by its number, or from another session", async (wo
   assert.equal(await world.openSessions(), 1);
 });
 
+komTest(
+  "ending one's own session succeeds even if the server's reply is lost",
+  { relay: true },
+  async (world) => {
+    const { asa, api } = await world.cast();
+    const other = await world.session(asa);
+    world.relay.cutAfter = 0;
+    await api.expect(204, "DELETE", "sessions/0");
+    world.relay.cutAfter = 0;
+    await other.expect(502, "DELETE", "sessions/9999");
+  },
+);
+
 komTest("nobody ends another person's session", async (world) => {
   const { bo, api } = await world.cast();
   const [his, nobodys] = [await world.session(bo), await world.session()];
