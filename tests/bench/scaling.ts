@@ -12,58 +12,66 @@ import {
 } from "./rig.ts";
 import { fillWorkload } from "./workload.ts";
 
-/** Each request's median time, and how far it raises a new gateway's peak memory. */
-const measureAt = (scale) =>
-  withRig(async ({ lyskomd, keep, startGateway }) => {
-    const { reader } = await fillWorkload(lyskomd, scale);
-    const author = await Actor.create(lyskomd, "Threader");
-    keep(author.connection);
-    const root = await author.write("Wide\n", { to: [3] });
-    await times(100 * scale - 1, (index) =>
-      author.write("Wide\nA comment", { to: [3], commentTo: root + Math.floor(index / 4) }));
-    const paths = {
-      "Memberships, 200 and 2,000": `persons/current/memberships/?no-of-memberships=${200 * scale}`,
-      "Unread texts, 1,000 and 10,000": "persons/current/memberships/unread/",
-      "A thread, 100 and 1,000": `texts/${root}/thread?limit=1000`,
-    };
-    const results = {};
-    for (const [name, path] of Object.entries(paths)) {
-      const gateway = await startGateway();
-      await (await openSession(gateway, reader)).close();
-      const before = memoryOf(gateway);
-      Deno.writeTextFileSync(`/proc/${gateway.pid}/clear_refs`, "5"); // Resets the peak.
-      const samples = await inSequence(40, async () => {
-        const session = await openSession(gateway, reader);
-        const ms = await timed(() =>
-          session.get(path)
-        );
-        await session.close();
-        return ms;
-      });
-      results[name] = {
-        ms: median(samples.slice(15)),
-        mib: (memoryOf(gateway, "VmHWM") - before) / 1024,
-      };
-      await gateway.close();
-    }
-    return results;
-  });
+/** Fills a server at one scale, and returns the requests to compare. */
+async function fill({ lyskomd, keep }, scale) {
+  const { reader } = await fillWorkload(lyskomd, scale);
+  const author = await Actor.create(lyskomd, "Threader");
+  keep(author.connection);
+  const root = await author.write("Wide\n", { to: [3] });
+  await times(
+    100 * scale - 1,
+    (index) =>
+      author.write("Wide\nA comment", { to: [3], commentTo: root + Math.floor(index / 4) }),
+  );
+  const paths = {
+    "Memberships, 200 and 2,000": `persons/current/memberships/?no-of-memberships=${200 * scale}`,
+    "Unread texts, 1,000 and 10,000": "persons/current/memberships/unread/",
+    "A thread, 100 and 1,000": `texts/${root}/thread?limit=1000`,
+  };
+  return { reader, paths };
+}
 
-export async function scaling() {
-  const [small, large] = [await measureAt(1), await measureAt(10)];
-  const rows = Object.keys(small).map((name) => {
-    const growth = (what) => large[name][what] / small[name][what];
+/** A new gateway for one request: `sample` times it, and `result` adds the rise in peak memory. */
+async function startProbe(rig, reader, path) {
+  const gateway = await rig.startGateway();
+  await (await openSession(gateway, reader)).close();
+  const before = memoryOf(gateway);
+  Deno.writeTextFileSync(`/proc/${gateway.pid}/clear_refs`, "5"); // Resets the peak.
+  const samples = [];
+  return {
+    async sample() {
+      const session = await openSession(gateway, reader);
+      samples.push(await timed(() => session.get(path)));
+      await session.close();
+    },
+    result: () => ({
+      ms: median(samples.slice(15)),
+      mib: (memoryOf(gateway, "VmHWM") - before) / 1024,
+    }),
+  };
+}
+
+async function compareScales(rigs) {
+  const filled = [await fill(rigs[0], 1), await fill(rigs[1], 10)];
+  const rows = [];
+  for (const name of Object.keys(filled[0].paths)) {
+    const probes = await times(
+      2,
+      (at) => startProbe(rigs[at], filled[at].reader, filled[at].paths[name]),
+    );
+    // In turn, so that a slow spell on the machine falls on both alike.
+    await inSequence(80, (turn) => probes[turn % 2].sample());
+    const [small, large] = probes.map((probe) => probe.result());
+    const growth = (what) => large[what] / small[what];
     const shown = (what, unit) =>
-      `${small[name][what].toFixed(1)} to ${large[name][what].toFixed(1)} ${unit}, x${
-        growth(what).toFixed(1)
-      }`;
-    return [
+      `${small[what].toFixed(1)} to ${large[what].toFixed(1)} ${unit}, x${growth(what).toFixed(1)}`;
+    rows.push([
       name,
       shown("ms", "ms"),
       shown("mib", "MiB"),
       verdict(growth("ms") <= 10 && growth("mib") <= 10),
-    ];
-  });
+    ]);
+  }
   printTable("Ten times the data (target: at most x10)", [
     "Request",
     "Time",
@@ -71,6 +79,8 @@ export async function scaling() {
     "",
   ], rows);
 }
+
+export const scaling = () => withRig((small) => withRig((large) => compareScales([small, large])));
 
 export const fairness = () =>
   withRig(async ({ lyskomd, startGateway }) => {
