@@ -1,3 +1,4 @@
+import { ByteCache } from "../kom/byte_cache.ts";
 import { HttpError } from "./errors.ts";
 import { PARAMS } from "./params.ts";
 import type { Route } from "./route.ts";
@@ -8,6 +9,9 @@ export interface Match {
   groups: Record<string, string | undefined>;
 }
 
+/** About what a remembered match takes, besides its path. */
+const MATCH_SIZE = 300;
+
 interface Resource {
   pattern: URLPattern;
   /** The path's segments, with `undefined` for each parameter. */
@@ -15,9 +19,13 @@ interface Resource {
   routes: Route[];
 }
 
-/** Finds routes with `URLPattern`. That is slow, so it is only asked where the fixed segments agree. */
+/**
+ * Finds routes with `URLPattern`. That is slow, so it is asked only where the fixed segments agree,
+ * and its answers are remembered.
+ */
 export class Router {
   readonly #byLength: Resource[][] = [];
+  readonly #recent = new ByteCache<string, Match[]>(1024 * 1024);
 
   constructor(routes: readonly Route[], basePath: string) {
     for (const path of new Set(routes.map((route) => route.path))) {
@@ -39,14 +47,21 @@ export class Router {
 
   /** Every declared path that this one matches. */
   match(path: string): Match[] {
+    const remembered = this.#recent.get(path);
+    if (remembered) return remembered;
     const segments = path.split("/");
     const matches: Match[] = [];
     for (const { pattern, literals, routes } of this.#byLength[segments.length] ?? []) {
       if (
         !literals.every((literal, index) => literal === undefined || literal === segments[index])
       ) continue;
-      const groups = pattern.exec(`http://localhost${path}`)?.pathname.groups;
-      if (groups) matches.push({ routes, groups });
+      const found = pattern.exec(`http://localhost${path}`)?.pathname;
+      if (!found) continue;
+      matches.push({ routes, groups: found.groups });
+      // The key is the pattern's copy, since `path` is a slice that would keep the whole URL alive.
+      if (found.input === path) {
+        this.#recent.set(found.input, matches, MATCH_SIZE + 2 * path.length);
+      }
     }
     return matches;
   }

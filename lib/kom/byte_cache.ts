@@ -19,9 +19,11 @@ export class ByteCache<Key, Value> {
     return this.#size;
   }
 
-  get(key: Key): Value | undefined {
+  /** A caller with many keys can pass `now`, since reading the clock costs more than the rest. */
+  get(key: Key, now?: number): Value | undefined {
     const entry = this.#entries.get(key);
-    const isFresh = entry && (entry.expires === Infinity || entry.expires > performance.now());
+    const isFresh = entry &&
+      (entry.expires === Infinity || entry.expires > (now ?? performance.now()));
     return isFresh ? entry.value : undefined;
   }
 

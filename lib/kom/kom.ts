@@ -91,7 +91,7 @@ export class Kom {
   }
 
   /** A text's author, if it is remembered and this request has nothing fresher on its way. */
-  knownAuthorOf(textNo: number): number | undefined {
-    return this.#stats?.has(textNo) ? undefined : this.login.authors.get(textNo);
+  knownAuthorOf(textNo: number, now: number): number | undefined {
+    return this.#stats?.has(textNo) ? undefined : this.login.authors.get(textNo, now);
   }
 }

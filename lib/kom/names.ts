@@ -12,11 +12,13 @@ export function missingConferenceName(confNo: number): string {
  */
 export class Names {
   readonly gaps: Promise<unknown>[] = [];
+  /** The time by which remembered names are judged. */
+  now: number = performance.now();
 
   constructor(readonly kom: Kom) {}
 
   person(persNo: number): PersonName {
-    const known = persNo === 0 ? "Anonymous person" : this.kom.login.names.get(persNo);
+    const known = persNo === 0 ? "Anonymous person" : this.kom.login.names.get(persNo, this.now);
     const person = { pers_no: persNo, pers_name: known ?? "" };
     if (known === undefined) {
       this.fill(this.kom.conference(persNo), (found) => {
@@ -29,7 +31,7 @@ export class Names {
   /** `null` for conference 0. */
   conference(confNo: number): ConferenceName | null {
     if (confNo === 0) return null;
-    const known = this.kom.login.names.get(confNo);
+    const known = this.kom.login.names.get(confNo, this.now);
     const conference = { conf_no: confNo, name: known ?? "" };
     if (known === undefined) {
       this.fill(this.kom.conference(confNo), (found) => {
@@ -41,7 +43,10 @@ export class Names {
 
   /** Leaves a gap of any kind. `put` may leave further gaps. */
   fill<T>(fetching: Promise<T>, put: (value: T) => void): void {
-    const gap = fetching.then(put);
+    const gap = fetching.then((value) => {
+      this.now = performance.now();
+      put(value);
+    });
     // A gap left by `put` can fail while `withNames` still waits for the earlier ones.
     gap.catch(() => {});
     this.gaps.push(gap);

@@ -18,7 +18,7 @@ function describeRecipient(names: Names, group: RecipientGroup): Recipient {
 }
 
 function describeLink(names: Names, { type, textNo }: LinkGroup): Link {
-  const author = names.kom.knownAuthorOf(textNo);
+  const author = names.kom.knownAuthorOf(textNo, names.now);
   const link: Link = {
     type,
     text_no: textNo,
