@@ -6,8 +6,8 @@ import { fillWorkload } from "./workload.ts";
 
 const ROUND_TRIP_MS = 20;
 
-/** For each request of the workload: the target, and the round trips that the tests count. */
-const TARGETS = [[7, 3], [5, 2], [8, 4], [5, 3], [12, 6], [4 + 5, 6]];
+/** For each request of the workload, in order. A thread may take its depth and five more. */
+const TARGETS = [7, 5, 8, 5, 12, 4 + 5];
 
 /** Timers fire a millisecond or so late, which would add a tenth to every round trip. */
 async function pauseExactly(ms) {
@@ -51,7 +51,7 @@ export const roundTrips = () =>
     const [far, near] = [await startGateway(keep(startSlowRelay(lyskomd))), await startGateway()];
     const baseline = await freshTime(far, reader, (session) =>
       session.text("POST", "sessions/current/active"));
-    const rows = [["Baseline: one call", (baseline / ROUND_TRIP_MS).toFixed(1), "", 1, "", ""]];
+    const rows = [["Baseline: one call", (baseline / ROUND_TRIP_MS).toFixed(1), "", "", ""]];
     let lastTexts;
     for (const [index, { name, path, holds }] of requests.entries()) {
       const request = async (session) => {
@@ -61,12 +61,11 @@ export const roundTrips = () =>
       };
       const trips = await freshTime(far, reader, request) / ROUND_TRIP_MS;
       const direct = await freshTime(near, reader, request);
-      const [target, dependent] = TARGETS[index];
+      const target = TARGETS[index];
       rows.push([
         name,
         trips.toFixed(1),
         target,
-        dependent,
         verdict(trips <= target),
         `${direct.toFixed(1)} ms`,
       ]);
@@ -78,7 +77,7 @@ export const roundTrips = () =>
       "Request",
       "Measured",
       "Target",
-      "Dependent",
+
       "",
       "Without the relay",
     ], rows);
