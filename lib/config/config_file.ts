@@ -1,5 +1,5 @@
 import { decodeSaved } from "../kom/charsets.ts";
-import { ConfigError, LineError } from "./errors.ts";
+import { ConfigError, LineError, systemReason } from "./errors.ts";
 import { readLiteral } from "./python_literals.ts";
 import { statementsOf, type Token } from "./python_tokens.ts";
 import { checkSetting, keyOf, SETTING_NAMES, type Settings } from "./settings.ts";
@@ -44,9 +44,7 @@ export function readConfigFile(path: string): Partial<Settings> {
   try {
     saved = Deno.readFileSync(path);
   } catch (error) {
-    throw new ConfigError(
-      `Cannot read ${path}: ${(error as Error).message.replace(/ \(os error.*/s, "")}.`,
-    );
+    throw new ConfigError(`Cannot read ${path}: ${systemReason(error)}.`);
   }
   return parseConfig(saved, path);
 }

@@ -15,3 +15,8 @@ export class LineError extends Error {
     super(message);
   }
 }
+
+/** The system's words for why something failed, without the error number that Deno adds. */
+export function systemReason(error: unknown): string {
+  return (error as Error).message.replace(/ \(os error.*/s, "");
+}

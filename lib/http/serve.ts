@@ -1,5 +1,5 @@
 import { deadlineIn, withDeadline } from "../client/deadline.ts";
-import { ConfigError } from "../config/errors.ts";
+import { ConfigError, systemReason } from "../config/errors.ts";
 import type { Settings } from "../config/settings.ts";
 import type { Handler } from "./app.ts";
 
@@ -39,7 +39,7 @@ export function serve(
     gateway.close(0);
     const cause = error instanceof Deno.errors.AddrInUse
       ? "the port is in use"
-      : (error as Error).message.replace(/ \(os error.*/s, "");
+      : systemReason(error);
     throw new ConfigError(`Cannot listen on ${shownHost}:${port}: ${cause}.`);
   }
   return {

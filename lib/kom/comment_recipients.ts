@@ -1,7 +1,7 @@
-import { nullIf } from "../protocol/errors.ts";
 import { confNo as confNoType } from "../protocol/types.ts";
 import { auxData } from "./aux_items.ts";
 import { type Kom, nullIfUndefined } from "./kom.ts";
+import { findMembership } from "./memberships.ts";
 import { groupMiscInfo } from "./misc_info.ts";
 import type { ConferenceName, RecipientKind } from "./shapes.ts";
 
@@ -43,9 +43,7 @@ async function whereAuthorReads(kom: Kom, author: number): Promise<ProposedRecip
 }
 
 async function isActiveMember(kom: Kom, pers_no: number, conf_no: number): Promise<boolean> {
-  const membership = await kom
-    .call("query-read-texts", { pers_no, conf_no, want_read_ranges: false, max_ranges: 0 })
-    .catch(nullIf("not-member", "undefined-conference", "undefined-person"));
+  const membership = await findMembership(kom, { pers_no, conf_no });
   return membership !== null && !membership.type.passive;
 }
 

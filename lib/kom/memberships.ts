@@ -88,6 +88,12 @@ export async function readMemberships(
   }));
 }
 
+/** A membership as the server has it, or `null` if there is none that we may see. */
+export function findMembership(kom: Kom, key: MembershipKey): Promise<wire.Membership | null> {
+  return kom.call("query-read-texts", { ...key, ...NO_RANGES })
+    .catch(nullIf("not-member", "undefined-conference", "undefined-person"));
+}
+
 /** One membership. */
 export async function readMembership(kom: Kom, key: MembershipKey): Promise<Membership> {
   const stored = await kom.call("query-read-texts", { ...key, ...NO_RANGES });
@@ -120,8 +126,7 @@ export async function join(
   key: MembershipKey,
   place: { priority: number; where: number },
 ): Promise<void> {
-  const earlier = await kom.call("query-read-texts", { ...key, ...NO_RANGES })
-    .catch(nullIf("not-member", "undefined-conference", "undefined-person"));
+  const earlier = await findMembership(kom, key);
   const type = {
     ...(earlier?.type ?? wire.membershipType.none),
     passive: 0,
