@@ -79,10 +79,11 @@ function operationOf(route: Route, schemas: SchemaCatalogue, settings: Settings)
   };
   const anything = (types: string[]): object =>
     Object.fromEntries(types.map((type) => [type, { schema: {} }]));
-  const errors = Object.entries(errorsOf(route)).map(([status, description]) => {
-    const content = { "application/json": { schema: schemas.convert(ErrorBody) } };
-    return [status, status === "403" ? { description } : { description, content }];
-  });
+  const content = { "application/json": { schema: schemas.convert(ErrorBody) } };
+  const errors = Object.entries(errorsOf(route))
+    .map((
+      [status, description],
+    ) => [status, status === "403" ? { description } : { description, content }]);
   const words = route.path.split(/\W|_/).filter((word) => word && word !== "server");
   return {
     operationId: [

@@ -1,25 +1,27 @@
 import { decodeLatin1 } from "../protocol/latin1.ts";
 
 const lenientUtf8 = new TextDecoder("utf-8", { ignoreBOM: true });
-const decoders = new Map<string, TextDecoder>();
+/** By label, for known labels only, so that it stays small. Those of Latin-1 have no decoder. */
+const decoders = new Map<string, TextDecoder | undefined>();
 
-function decoderFor(label: string): TextDecoder | undefined {
-  let decoder = decoders.get(label);
-  if (decoder) return decoder;
-  try {
-    decoder = new TextDecoder(label, { fatal: true, ignoreBOM: true });
-  } catch {
-    return undefined;
+function decoderFor(label: string | undefined): TextDecoder | undefined {
+  if (label === undefined) return undefined;
+  if (!decoders.has(label)) {
+    try {
+      const decoder = new TextDecoder(label, { fatal: true, ignoreBOM: true });
+      // The web takes "iso-8859-1" and "us-ascii" to mean Windows-1252. LysKOM does not.
+      const meansLatin1 = decoder.encoding === "windows-1252" && !label.includes("1252");
+      decoders.set(label, meansLatin1 ? undefined : decoder);
+    } catch {
+      return undefined;
+    }
   }
-  // The web takes "iso-8859-1" and "us-ascii" to mean Windows-1252. LysKOM does not.
-  if (decoder.encoding === "windows-1252" && !label.includes("1252")) return undefined;
-  decoders.set(label, decoder);
-  return decoder;
+  return decoders.get(label);
 }
 
 /** The charset's standard name, if it is known and is not Latin-1. */
 export function encodingOf(charset: string | undefined): string | undefined {
-  return charset === undefined ? undefined : decoderFor(charset)?.encoding;
+  return decoderFor(charset)?.encoding;
 }
 
 /** Decodes text. A missing, unknown or wrong charset falls back to Latin-1, which cannot fail. */
@@ -27,7 +29,7 @@ export function decodeText(bytes: Uint8Array, charset: string | undefined): stri
   // The lenient decoder is much the faster, and is right unless it had to replace something.
   const quick = charset === "utf-8" ? lenientUtf8.decode(bytes) : undefined;
   if (quick !== undefined && !quick.includes("\ufffd")) return quick;
-  const decoder = charset === undefined ? undefined : decoderFor(charset);
+  const decoder = decoderFor(charset);
   try {
     return decoder ? decoder.decode(bytes) : decodeLatin1(bytes);
   } catch {
