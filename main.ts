@@ -1,7 +1,9 @@
 import { readCommandLine } from "./lib/config/command_line.ts";
+import { ConfigError } from "./lib/config/errors.ts";
+import { composeGateway } from "./lib/gateway.ts";
 import { serve, stopOnSignal } from "./lib/http/serve.ts";
 import { openLog } from "./lib/observe/log.ts";
-import { ConfigError, createGateway } from "./mod.ts";
+import { ROUTES } from "./routes/mod.ts";
 
 function main(args: string[]): void {
   const command = readCommandLine(args);
@@ -9,7 +11,7 @@ function main(args: string[]): void {
   const { settings } = command;
 
   const log = openLog(settings.logLevel, settings.logFile);
-  const gateway = createGateway({ ...settings, writeLog: log.write });
+  const { gateway } = composeGateway(settings, log, ROUTES);
   const { url, stop } = serve(gateway, settings);
   stopOnSignal(stop);
 
@@ -20,6 +22,8 @@ function main(args: string[]): void {
       log.addFault((event as ErrorEvent).error ?? (event as PromiseRejectionEvent).reason);
     });
   }
+  // Deno warns of `request.signal` on the console, which would put a stray line in the log.
+  console.warn = (message) => log.add("debug", "runtime-warning", { message: String(message) });
   console.log(`Listening on ${url}/`);
 }
 

@@ -8,19 +8,19 @@ import {
   latin1,
   newName,
   textNo,
-} from "../lib/http/fields.ts";
-import { type Route, route } from "../lib/http/route.ts";
-import { changeConference } from "../lib/kom/conference_settings.ts";
+} from "../lib/api/fields.ts";
+import { conf_no } from "../lib/api/params.ts";
+import { route } from "../lib/http/route.ts";
+import { changeConference } from "../lib/kom/conferences/settings.ts";
 import {
   createConference,
   describeMicroConference,
   readConference,
-} from "../lib/kom/conferences.ts";
-import { lookUp } from "../lib/kom/lookup.ts";
-import { Conference, ConferenceName, MicroConference } from "../lib/kom/shapes.ts";
+} from "../lib/kom/conferences/conferences.ts";
+import { lookUp } from "../lib/kom/conferences/lookup.ts";
+import { Conference, MicroConference } from "../lib/api/shapes/conferences.ts";
+import { ConferenceName } from "../lib/api/shapes/common.ts";
 import { int32 } from "../lib/protocol/codecs.ts";
-import { prepare } from "../lib/protocol/requests.ts";
-import { sendGuarded } from "../lib/sessions/guarded_calls.ts";
 
 const type = flags(
   "rd_prot",
@@ -34,8 +34,9 @@ const type = flags(
 /** A number, or the `{conf_no, name}` that a reply gave. */
 const reference = z.preprocess((value) => Object(value).conf_no ?? value, confNo);
 
-export const conferenceRoutes: Route[] = [
+export const conferenceRoutes = [
   route({
+    name: "findConferences",
     method: "GET",
     path: "/{server}/conferences/",
     access: "session",
@@ -55,6 +56,7 @@ export const conferenceRoutes: Route[] = [
     },
   }),
   route({
+    name: "createConference",
     method: "POST",
     path: "/{server}/conferences/",
     access: "login",
@@ -65,8 +67,10 @@ export const conferenceRoutes: Route[] = [
     handler: ({ kom, body }) => createConference(kom, body.name, body.type),
   }),
   route({
+    name: "readConference",
     method: "GET",
     path: "/{server}/conferences/{conf_no}",
+    params: { conf_no },
     access: "login",
     summary: "Read a conference's status",
     query: z.object({ micro: boolean.default(true).describe("False gives the full status."), aux }),
@@ -77,8 +81,10 @@ export const conferenceRoutes: Route[] = [
         : readConference(kom, params.conf_no, query.aux),
   }),
   route({
+    name: "changeConference",
     method: "PATCH",
     path: "/{server}/conferences/{conf_no}",
+    params: { conf_no },
     access: "login",
     summary: "Change a conference's settings",
     description:
@@ -96,11 +102,13 @@ export const conferenceRoutes: Route[] = [
     handler: ({ kom, params, body }) => changeConference(kom, params.conf_no, body),
   }),
   route({
+    name: "deleteConference",
     method: "DELETE",
     path: "/{server}/conferences/{conf_no}",
+    params: { conf_no },
     access: "login",
     summary: "Delete a conference",
     description: "Deleting a letterbox deletes its person.",
-    handler: (context) => sendGuarded(context, prepare("delete-conf", context.params)),
+    handler: ({ kom, params }) => kom.call("delete-conf", params),
   }),
 ];

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Content, type Route, route } from "../lib/http/route.ts";
+import { Content, route } from "../lib/http/route.ts";
 import { StoppingError } from "../lib/sessions/errors.ts";
 
 const Server = z.object({
@@ -10,8 +10,9 @@ const Server = z.object({
   port: z.int(),
 });
 
-export const gatewayRoutes: Route[] = [
+export const gatewayRoutes = [
   route({
+    name: "listServers",
     method: "GET",
     path: "/",
     access: "none",
@@ -33,6 +34,7 @@ export const gatewayRoutes: Route[] = [
       ),
   }),
   route({
+    name: "checkHealth",
     method: "GET",
     path: "/healthz",
     access: "none",
@@ -47,6 +49,7 @@ export const gatewayRoutes: Route[] = [
     },
   }),
   route({
+    name: "readStats",
     method: "GET",
     path: "/stats",
     access: "none",
@@ -57,6 +60,7 @@ export const gatewayRoutes: Route[] = [
     handler: ({ metrics, store }) => metrics.flat(store.loads()),
   }),
   route({
+    name: "readMetrics",
     method: "GET",
     path: "/metrics",
     access: "none",

@@ -1,18 +1,17 @@
 import * as z from "zod";
-import { HttpError } from "../lib/http/errors.ts";
-import { openEventStream } from "../lib/http/event_stream.ts";
-import { boolean, confNo, integer, latin1 } from "../lib/http/fields.ts";
-import { Content, type Route, route } from "../lib/http/route.ts";
-import { validate } from "../lib/http/validate.ts";
-import { openWebSocket } from "../lib/http/websocket.ts";
-import { readWhoIsOn } from "../lib/kom/presence.ts";
-import { Presence } from "../lib/kom/shapes.ts";
+import { boolean, confNo, integer, latin1 } from "../lib/api/fields.ts";
+import { Content, route } from "../lib/http/route.ts";
+import { validate } from "../lib/api/validate.ts";
+import { NotFoundError } from "../lib/kom/errors.ts";
+import { readWhoIsOn } from "../lib/kom/persons/presence.ts";
+import { Presence } from "../lib/api/shapes/persons.ts";
 
 const eventId = integer(0, Number.MAX_SAFE_INTEGER).optional();
 const Resume = z.object({ "Last-Event-ID": eventId });
 
-export const liveRoutes: Route[] = [
+export const liveRoutes = [
   route({
+    name: "followEvents",
     method: "GET",
     path: "/{server}/sessions/current/events",
     access: "session",
@@ -24,14 +23,12 @@ export const liveRoutes: Route[] = [
     }),
     requestHeaders: { "Last-Event-ID": "Resume after this event." },
     produces: ["text/event-stream"],
-    onlyReads: false,
-    async handler({ request, session, kom, query, replyHeaders }) {
+    effect: "write",
+    async handler({ request, live, query, replyHeaders }) {
       const resume = validate(Resume, {
         "Last-Event-ID": request.headers.get("last-event-id") || undefined,
       });
-      if (request.method !== "HEAD") await session.events.enable(query.presence, kom.deadline);
-      if (session.kom.connection.closed) throw new HttpError(403, "The session has ended.");
-      const stream = openEventStream(session, {
+      const stream = await live.openEvents({
         lastEventId: resume["Last-Event-ID"] ?? query.after,
         withPresence: query.presence,
       });
@@ -40,6 +37,7 @@ export const liveRoutes: Route[] = [
     },
   }),
   route({
+    name: "listSessions",
     method: "GET",
     path: "/{server}/sessions/",
     access: "login",
@@ -48,6 +46,7 @@ export const liveRoutes: Route[] = [
     handler: async ({ kom }) => ({ sessions: await readWhoIsOn(kom) }),
   }),
   route({
+    name: "setDoing",
     method: "PUT",
     path: "/{server}/sessions/current/doing",
     access: "login",
@@ -56,6 +55,7 @@ export const liveRoutes: Route[] = [
     handler: ({ kom, body }) => kom.call("change-what-i-am-doing", { what_am_i_doing: body.text }),
   }),
   route({
+    name: "sendMessage",
     method: "POST",
     path: "/{server}/messages/",
     access: "login",
@@ -66,6 +66,7 @@ export const liveRoutes: Route[] = [
       kom.call("send-message", { recipient: body.recipient.conf_no, message: body.text }),
   }),
   route({
+    name: "openWebSocket",
     method: "GET",
     path: "/websocket",
     access: "session",
@@ -77,12 +78,12 @@ export const liveRoutes: Route[] = [
       404: "The operator has turned it off.",
       426: "The request is not a WebSocket upgrade.",
     },
-    onlyReads: false,
-    handler(context) {
-      if (context.settings.disableWebsocket) {
-        throw new HttpError(404, "The WebSocket is turned off (--disable-websocket).");
+    effect: "write",
+    handler({ settings, live }) {
+      if (settings.disableWebsocket) {
+        throw new NotFoundError("The WebSocket is turned off (--disable-websocket).");
       }
-      return openWebSocket(context.request, context);
+      return live.openSocket();
     },
   }),
 ];

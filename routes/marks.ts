@@ -1,11 +1,13 @@
 import * as z from "zod";
-import { integer } from "../lib/http/fields.ts";
-import { type Route, route } from "../lib/http/route.ts";
-import { count } from "../lib/kom/shapes.ts";
+import { text_no } from "../lib/api/params.ts";
+import { integer } from "../lib/api/fields.ts";
+import { route } from "../lib/http/route.ts";
+import { count } from "../lib/api/shapes/common.ts";
 import { int8 } from "../lib/protocol/codecs.ts";
 
-export const markRoutes: Route[] = [
+export const markRoutes = [
   route({
+    name: "listMarks",
     method: "GET",
     path: "/{server}/texts/marks/",
     access: "login",
@@ -14,8 +16,10 @@ export const markRoutes: Route[] = [
     handler: async ({ kom }) => ({ marks: await kom.call("get-marks", {}) }),
   }),
   route({
+    name: "markText",
     method: "PUT",
     path: "/{server}/texts/{text_no}/mark",
+    params: { text_no },
     access: "login",
     summary: "Mark a text",
     body: z.object({ type: integer(0, int8.max, 100) }),
@@ -23,8 +27,10 @@ export const markRoutes: Route[] = [
     handler: ({ kom, params, body }) => kom.call("mark-text", { ...params, mark_type: body.type }),
   }),
   route({
+    name: "unmarkText",
     method: "DELETE",
     path: "/{server}/texts/{text_no}/mark",
+    params: { text_no },
     access: "login",
     summary: "Remove a text's mark",
     handler: ({ kom, params }) => kom.call("unmark-text", params),

@@ -1,17 +1,16 @@
 import * as z from "zod";
-import { boolean, flags, integer } from "../lib/http/fields.ts";
-import { type Route, route } from "../lib/http/route.ts";
+import { conf_no, pers_no } from "../lib/api/params.ts";
+import { boolean, flags, integer } from "../lib/api/fields.ts";
+import { route } from "../lib/http/route.ts";
 import {
   changeMembership,
   join,
   readMembers,
   readMembership,
   readMemberships,
-} from "../lib/kom/memberships.ts";
-import { Member, Membership } from "../lib/kom/shapes.ts";
+} from "../lib/kom/conferences/memberships.ts";
+import { Member, Membership } from "../lib/api/shapes/memberships.ts";
 import { int16, int8 } from "../lib/protocol/codecs.ts";
-import { prepare } from "../lib/protocol/requests.ts";
-import { sendGuarded } from "../lib/sessions/guarded_calls.ts";
 
 const position = integer(0, int16.max);
 const priority = integer(0, int8.max, 100);
@@ -21,10 +20,12 @@ const paging = {
   "no-of-memberships": integer(0, int16.max).default(100),
 };
 
-export const membershipRoutes: Route[] = [
+export const membershipRoutes = [
   route({
+    name: "listMemberships",
     method: "GET",
     path: "/{server}/persons/{pers_no}/memberships/",
+    params: { pers_no },
     access: "login",
     summary: "List a person's memberships",
     query: z.object({
@@ -40,8 +41,10 @@ export const membershipRoutes: Route[] = [
       }),
   }),
   route({
+    name: "readMembership",
     method: "GET",
     path: "/{server}/persons/{pers_no}/memberships/{conf_no}",
+    params: { pers_no, conf_no },
     access: "login",
     summary: "Read a membership",
     reply: Membership,
@@ -49,8 +52,10 @@ export const membershipRoutes: Route[] = [
     handler: ({ kom, params }) => readMembership(kom, params),
   }),
   route({
+    name: "join",
     method: "PUT",
     path: "/{server}/persons/{pers_no}/memberships/{conf_no}",
+    params: { pers_no, conf_no },
     access: "login",
     summary: "Join a conference",
     description: "For another person this is an invitation.",
@@ -60,8 +65,10 @@ export const membershipRoutes: Route[] = [
     handler: ({ kom, params, body }) => join(kom, params, body),
   }),
   route({
+    name: "changeMembership",
     method: "PATCH",
     path: "/{server}/persons/{pers_no}/memberships/{conf_no}",
+    params: { pers_no, conf_no },
     access: "login",
     summary: "Change a membership",
     description: "Set `passive` to go passive, and clear `invitation` to accept one.",
@@ -75,16 +82,20 @@ export const membershipRoutes: Route[] = [
     handler: ({ kom, params, body }) => changeMembership(kom, params, body),
   }),
   route({
+    name: "leave",
     method: "DELETE",
     path: "/{server}/persons/{pers_no}/memberships/{conf_no}",
+    params: { pers_no, conf_no },
     access: "login",
     summary: "Leave a conference",
     absentIf: ["not-member"],
-    handler: (context) => sendGuarded(context, prepare("sub-member", context.params)),
+    handler: ({ kom, params }) => kom.call("sub-member", params),
   }),
   route({
+    name: "listMembers",
     method: "GET",
     path: "/{server}/conferences/{conf_no}/members/",
+    params: { conf_no },
     access: "login",
     summary: "List a conference's members",
     query: z.object({

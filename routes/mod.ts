@@ -14,7 +14,7 @@ import { unreadRoutes } from "./unread.ts";
 import { userAreaRoutes } from "./user_area.ts";
 
 /** Every route, in the order that the reference shows them. */
-export const ROUTES: readonly Route[] = [
+export const ROUTES = [
   ...sessionRoutes,
   ...textReadingRoutes,
   ...textEditingRoutes,
@@ -28,4 +28,4 @@ export const ROUTES: readonly Route[] = [
   ...serverRoutes,
   ...gatewayRoutes,
   ...referenceRoutes,
-];
+] satisfies Route[];

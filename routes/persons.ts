@@ -1,14 +1,15 @@
 import * as z from "zod";
-import { latin1, newName, textNo } from "../lib/http/fields.ts";
-import { type Route, route } from "../lib/http/route.ts";
-import { readPerson } from "../lib/kom/persons.ts";
-import { Person, PersonName } from "../lib/kom/shapes.ts";
-import { prepare } from "../lib/protocol/requests.ts";
+import { pers_no } from "../lib/api/params.ts";
+import { latin1, newName, textNo } from "../lib/api/fields.ts";
+import { route } from "../lib/http/route.ts";
+import { readPerson } from "../lib/kom/persons/persons.ts";
+import { Person } from "../lib/api/shapes/persons.ts";
+import { PersonName } from "../lib/api/shapes/common.ts";
 import { personalFlags } from "../lib/protocol/types.ts";
-import { sendGuarded } from "../lib/sessions/guarded_calls.ts";
 
-export const personRoutes: Route[] = [
+export const personRoutes = [
   route({
+    name: "createPerson",
     method: "POST",
     path: "/{server}/persons/",
     access: "session",
@@ -17,26 +18,30 @@ export const personRoutes: Route[] = [
     body: z.object({ name: newName("Dagny Lind"), passwd: latin1("hemligt") }),
     status: 201,
     reply: PersonName,
-    async handler(context) {
-      const call = prepare("create-person", {
-        ...context.body,
+    handler: async ({ kom, body }) => ({
+      pers_no: await kom.call("create-person", {
+        ...body,
         flags: personalFlags.none,
         aux_items: [],
-      });
-      return { pers_no: await sendGuarded(context, call), pers_name: context.body.name };
-    },
+      }),
+      pers_name: body.name,
+    }),
   }),
   route({
+    name: "readPerson",
     method: "GET",
     path: "/{server}/persons/{pers_no}",
+    params: { pers_no },
     access: "login",
     summary: "Read a person's status",
     reply: Person,
     handler: ({ kom, params }) => readPerson(kom, params.pers_no),
   }),
   route({
+    name: "setPresentation",
     method: "POST",
     path: "/{server}/persons/{pers_no}/set-presentation",
+    params: { pers_no },
     access: "login",
     summary: "Set a person's presentation",
     description: "Text 0 removes it.",
@@ -46,14 +51,15 @@ export const personRoutes: Route[] = [
       kom.call("set-presentation", { conf_no: params.pers_no, ...body }),
   }),
   route({
+    name: "setPassword",
     method: "POST",
     path: "/{server}/persons/{pers_no}/set-passwd",
+    params: { pers_no },
     access: "login",
     summary: "Change a person's password",
     description: "`old_pwd` is the password of the one who is logged in.",
     body: z.object({ old_pwd: latin1("hemligt"), new_pwd: latin1("nytt") }),
     status: 201,
-    handler: (context) =>
-      sendGuarded(context, prepare("set-passwd", { ...context.params, ...context.body })),
+    handler: ({ kom, params, body }) => kom.call("set-passwd", { ...params, ...body }),
   }),
 ];

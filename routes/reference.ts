@@ -1,5 +1,4 @@
-import { openApiDocument } from "../lib/http/openapi.ts";
-import { Content, type Route, route } from "../lib/http/route.ts";
+import { Content, route } from "../lib/http/route.ts";
 
 // Every address is relative, so the page works under any prefix that a proxy adds.
 const PAGE = `<!doctype html>
@@ -20,24 +19,18 @@ const ONLY_FROM_HERE =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 const CACHE_FOR_AN_HOUR = "public, max-age=3600";
 
-/** The document is costly to make and anyone can ask for it, so it is made once for each gateway. */
-const documents = new WeakMap<object, string>();
-
-export const referenceRoutes: Route[] = [
+export const referenceRoutes = [
   route({
+    name: "readOpenApi",
     method: "GET",
     path: "/openapi.json",
     access: "none",
     summary: "Fetch this reference as OpenAPI 3.1",
     produces: ["application/json"],
-    handler({ routes, settings }) {
-      if (!documents.has(settings)) {
-        documents.set(settings, JSON.stringify(openApiDocument(routes, settings)));
-      }
-      return new Content("application/json", documents.get(settings)!);
-    },
+    handler: ({ reference }) => new Content("application/json", reference()),
   }),
   route({
+    name: "showReference",
     method: "GET",
     path: "/docs",
     access: "none",
@@ -49,25 +42,27 @@ export const referenceRoutes: Route[] = [
     },
   }),
   route({
+    name: "readViewerScript",
     method: "GET",
     path: "/docs/viewer.js",
     access: "none",
     summary: "Fetch the reference's script",
     produces: ["text/javascript"],
     async handler({ replyHeaders }) {
-      const { script } = await import("../lib/http/viewer_assets.ts");
+      const { script } = await import("../lib/http/openapi/viewer_assets.ts");
       replyHeaders["cache-control"] = CACHE_FOR_AN_HOUR;
       return new Content("text/javascript; charset=utf-8", script + START_VIEWER);
     },
   }),
   route({
+    name: "readViewerStyles",
     method: "GET",
     path: "/docs/viewer.css",
     access: "none",
     summary: "Fetch the reference's style sheet",
     produces: ["text/css"],
     async handler({ replyHeaders }) {
-      const { styles } = await import("../lib/http/viewer_assets.ts");
+      const { styles } = await import("../lib/http/openapi/viewer_assets.ts");
       replyHeaders["cache-control"] = CACHE_FOR_AN_HOUR;
       return new Content("text/css; charset=utf-8", styles);
     },

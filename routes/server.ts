@@ -1,9 +1,10 @@
-import { type Route, route } from "../lib/http/route.ts";
-import { readServerInfo } from "../lib/kom/server_info.ts";
-import { ServerInfo } from "../lib/kom/shapes.ts";
+import { route } from "../lib/http/route.ts";
+import { readServerInfo } from "../lib/kom/server/info.ts";
+import { ServerInfo } from "../lib/api/shapes/server.ts";
 
-export const serverRoutes: Route[] = [
+export const serverRoutes = [
   route({
+    name: "readServerInfo",
     method: "GET",
     path: "/{server}/server/info",
     access: "session",

@@ -1,17 +1,20 @@
 import * as z from "zod";
-import { HttpError } from "../lib/http/errors.ts";
-import { blankable, confNo, latin1, persNo } from "../lib/http/fields.ts";
-import { CONNECTION_HEADER } from "../lib/http/invoke.ts";
-import { type Route, route } from "../lib/http/route.ts";
-import { Kom } from "../lib/kom/kom.ts";
-import { findPerson } from "../lib/kom/lookup.ts";
+import { InputError } from "../lib/api/errors.ts";
+import { session_no } from "../lib/api/params.ts";
+import { blankable, confNo, latin1, persNo } from "../lib/api/fields.ts";
+import { CONNECTION_HEADER } from "../lib/http/exchange.ts";
+import { route } from "../lib/http/route.ts";
+import { ConflictError } from "../lib/kom/errors.ts";
+import { findPerson } from "../lib/kom/conferences/lookup.ts";
 import { withNames } from "../lib/kom/names.ts";
-import { count, PersonName, words } from "../lib/kom/shapes.ts";
-import { prepare } from "../lib/protocol/requests.ts";
-import { sendGuarded } from "../lib/sessions/guarded_calls.ts";
+import { count, PersonName, words } from "../lib/api/shapes/common.ts";
 
-function loginAt(path: "/{server}/sessions/current/login" | "/{server}/sessions/login"): Route {
+function loginAt<Name extends string>(
+  name: Name,
+  path: "/{server}/sessions/current/login" | "/{server}/sessions/login",
+) {
   return route({
+    name,
     method: "POST",
     path,
     access: "session",
@@ -27,19 +30,19 @@ function loginAt(path: "/{server}/sessions/current/login" | "/{server}/sessions/
     reply: PersonName,
     refusalStatus: 401,
     errors: { 401: "The LysKOM server refused the login." },
-    async handler(context) {
-      const { session, kom, body: { pers_name, passwd } } = context;
-      const pers_no = context.body.pers_no ??
-        (pers_name ? await findPerson(kom, pers_name) : undefined);
-      if (pers_no === undefined) throw new HttpError(400, 'Missing "pers_no" or "pers_name".');
-      await sendGuarded(context, prepare("login", { pers_no, passwd, invisible: false }));
-      return withNames(new Kom(session.kom, kom.deadline), (names) => names.person(pers_no));
+    effect: "login",
+    async handler({ kom, body: { pers_no: given, pers_name, passwd } }) {
+      const pers_no = given ?? (pers_name ? await findPerson(kom, pers_name) : undefined);
+      if (pers_no === undefined) throw new InputError('Missing "pers_no" or "pers_name".');
+      await kom.call("login", { pers_no, passwd, invisible: false });
+      return withNames(kom, (names) => names.person(pers_no));
     },
   });
 }
 
-export const sessionRoutes: Route[] = [
+export const sessionRoutes = [
   route({
+    name: "openSession",
     method: "POST",
     path: "/{server}/sessions/",
     access: "none",
@@ -57,23 +60,26 @@ export const sessionRoutes: Route[] = [
     },
     async handler({ request, store, upstream, client, body, replyHeaders }) {
       if (request.headers.get(CONNECTION_HEADER)) {
-        throw new HttpError(409, `Send no "${CONNECTION_HEADER}" header when opening a session.`);
+        throw new ConflictError(`Send no "${CONNECTION_HEADER}" header when opening a session.`);
       }
       const session = await store.open(upstream, body.client, client);
       replyHeaders[CONNECTION_HEADER.toLowerCase()] = session.id;
-      return { session_no: session.kom.sessionNo, connection_id: session.id };
+      return { session_no: session.sessionNo, connection_id: session.id };
     },
   }),
-  loginAt("/{server}/sessions/current/login"),
-  loginAt("/{server}/sessions/login"),
+  loginAt("login", "/{server}/sessions/current/login"),
+  loginAt("loginAtOldPath", "/{server}/sessions/login"),
   route({
+    name: "logout",
     method: "POST",
     path: "/{server}/sessions/current/logout",
     access: "login",
     summary: "Log out, and keep the session",
-    handler: (context) => sendGuarded(context, prepare("logout", {})),
+    effect: "logout",
+    handler: ({ kom }) => kom.call("logout", {}),
   }),
   route({
+    name: "whoAmI",
     method: "GET",
     path: "/{server}/sessions/current/who-am-i",
     access: "session",
@@ -89,6 +95,7 @@ export const sessionRoutes: Route[] = [
     },
   }),
   route({
+    name: "setActive",
     method: "POST",
     path: "/{server}/sessions/current/active",
     access: "session",
@@ -96,6 +103,7 @@ export const sessionRoutes: Route[] = [
     handler: ({ kom }) => kom.call("user-active", {}),
   }),
   route({
+    name: "setWorkingConference",
     method: "POST",
     path: "/{server}/sessions/current/working-conference",
     access: "login",
@@ -105,10 +113,13 @@ export const sessionRoutes: Route[] = [
     handler: ({ kom, body }) => kom.call("change-conference", body),
   }),
   route({
+    name: "endSession",
     method: "DELETE",
     path: "/{server}/sessions/{session_no}",
+    params: { session_no },
     access: "session",
     summary: "End a session",
-    handler: (context) => sendGuarded(context, prepare("disconnect", context.params)),
+    effect: ({ session_no }, session) => session.answersTo(Number(session_no)) ? "end" : "write",
+    handler: ({ kom, params }) => kom.call("disconnect", params),
   }),
 ];

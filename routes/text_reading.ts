@@ -1,19 +1,14 @@
 import * as z from "zod";
-import { aux, boolean, integer, textNo } from "../lib/http/fields.ts";
-import { Content, type Route, route } from "../lib/http/route.ts";
-import { commentRecipients } from "../lib/kom/comment_recipients.ts";
-import {
-  ConferenceName,
-  RecipientKind,
-  Text,
-  TextPage,
-  TextStatus,
-  ThreadText,
-} from "../lib/kom/shapes.ts";
-import { readTextPage } from "../lib/kom/text_pages.ts";
-import { readStatus, readStatuses } from "../lib/kom/text_status.ts";
-import { readBody, readText } from "../lib/kom/texts.ts";
-import { readThread } from "../lib/kom/threads.ts";
+import { conf_no, pers_no, text_no } from "../lib/api/params.ts";
+import { aux, boolean, integer, list, textNo } from "../lib/api/fields.ts";
+import { Content, route } from "../lib/http/route.ts";
+import { commentRecipients } from "../lib/kom/texts/comment_recipients.ts";
+import { ConferenceName } from "../lib/api/shapes/common.ts";
+import { RecipientKind, Text, TextPage, TextStatus, ThreadText } from "../lib/api/shapes/texts.ts";
+import { readTextPage } from "../lib/kom/texts/pages.ts";
+import { readStatus, readStatuses } from "../lib/kom/texts/status.ts";
+import { readBody, readText } from "../lib/kom/texts/texts.ts";
+import { readThread } from "../lib/kom/reading/threads.ts";
 import { localNo } from "../lib/protocol/types.ts";
 
 const AuxQuery = z.object({ aux });
@@ -25,10 +20,12 @@ const PageQuery = z.object({
   aux,
 });
 
-export const textReadingRoutes: Route[] = [
+export const textReadingRoutes = [
   route({
+    name: "readText",
     method: "GET",
     path: "/{server}/texts/{text_no}",
+    params: { text_no },
     access: "login",
     summary: "Read a text",
     query: AuxQuery,
@@ -36,8 +33,10 @@ export const textReadingRoutes: Route[] = [
     handler: ({ kom, params, query }) => readText(kom, params.text_no, query.aux),
   }),
   route({
+    name: "readBody",
     method: "GET",
     path: "/{server}/texts/{text_no}/body",
+    params: { text_no },
     access: "login",
     summary: "Fetch a text's content, without its subject",
     description:
@@ -56,8 +55,10 @@ export const textReadingRoutes: Route[] = [
     },
   }),
   route({
+    name: "readThread",
     method: "GET",
     path: "/{server}/texts/{text_no}/thread",
+    params: { text_no },
     access: "login",
     summary: "Read a text and all below it",
     description: "Each text once, depth first, footnotes before comments.",
@@ -70,8 +71,10 @@ export const textReadingRoutes: Route[] = [
     handler: ({ kom, params, query }) => readThread(kom, params.text_no, query),
   }),
   route({
+    name: "proposeRecipients",
     method: "GET",
     path: "/{server}/texts/{text_no}/comment-recipients",
+    params: { text_no },
     access: "login",
     summary: "Propose the recipients for a comment",
     reply: z.object({
@@ -82,8 +85,10 @@ export const textReadingRoutes: Route[] = [
     }),
   }),
   route({
+    name: "readStatus",
     method: "GET",
     path: "/{server}/textstats/{text_no}",
+    params: { text_no },
     access: "login",
     summary: "Read a text's status",
     query: AuxQuery,
@@ -91,22 +96,25 @@ export const textReadingRoutes: Route[] = [
     handler: ({ kom, params, query }) => readStatus(kom, params.text_no, query.aux),
   }),
   route({
+    name: "readStatuses",
     method: "POST",
     path: "/{server}/textstats",
     access: "login",
     summary: "Read several texts' statuses",
     description: "By number, with `null` for a text that cannot be read.",
-    onlyReads: true,
+    effect: "read",
     query: AuxQuery,
-    body: z.object({ text_nos: z.array(textNo).max(100) }),
+    body: z.object({ text_nos: list(textNo, 100) }),
     reply: z.object({ text_stats: z.record(z.string(), TextStatus.nullable()) }),
     handler: async ({ kom, body, query }) => ({
       text_stats: await readStatuses(kom, body.text_nos, query.aux),
     }),
   }),
   route({
+    name: "listConferenceTexts",
     method: "GET",
     path: "/{server}/conferences/{conf_no}/texts/",
+    params: { conf_no },
     access: "session",
     summary: "List a conference's texts, newest first",
     query: PageQuery,
@@ -115,8 +123,10 @@ export const textReadingRoutes: Route[] = [
       readTextPage(kom, params, { ...query, count: query["no-of-texts"] }),
   }),
   route({
+    name: "listPersonTexts",
     method: "GET",
     path: "/{server}/persons/{pers_no}/texts/",
+    params: { pers_no },
     access: "login",
     summary: "List a person's texts, newest first",
     query: PageQuery,

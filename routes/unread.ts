@@ -1,14 +1,17 @@
 import * as z from "zod";
-import { aux, integer, textNo } from "../lib/http/fields.ts";
-import { type Route, route } from "../lib/http/route.ts";
-import { markTextAsRead, markTextAsUnread, markTextsAsRead } from "../lib/kom/read_marking.ts";
-import { readNextUnread } from "../lib/kom/reading_order.ts";
-import { Text, Unread } from "../lib/kom/shapes.ts";
-import { readAllUnread, readUnread } from "../lib/kom/unread.ts";
+import { conf_no, local_no, pers_no, text_no } from "../lib/api/params.ts";
+import { aux, integer, list, textNo } from "../lib/api/fields.ts";
+import { route } from "../lib/http/route.ts";
+import { markTextAsRead, markTextAsUnread, markTextsAsRead } from "../lib/kom/reading/marking.ts";
+import { readNextUnread } from "../lib/kom/reading/order.ts";
+import { Text } from "../lib/api/shapes/texts.ts";
+import { Unread } from "../lib/api/shapes/memberships.ts";
+import { readAllUnread, readUnread } from "../lib/kom/reading/unread.ts";
 import { int32 } from "../lib/protocol/codecs.ts";
 
-export const unreadRoutes: Route[] = [
+export const unreadRoutes = [
   route({
+    name: "listUnreadTexts",
     method: "GET",
     path: "/{server}/persons/current/unread-texts",
     access: "login",
@@ -21,16 +24,20 @@ export const unreadRoutes: Route[] = [
     handler: ({ kom, query }) => readNextUnread(kom, query),
   }),
   route({
+    name: "listUnread",
     method: "GET",
     path: "/{server}/persons/{pers_no}/memberships/unread/",
+    params: { pers_no },
     access: "login",
     summary: "List the unread texts in every conference",
     reply: z.object({ list: z.array(Unread) }),
     handler: async ({ kom, params }) => ({ list: await readAllUnread(kom, params.pers_no) }),
   }),
   route({
+    name: "readUnread",
     method: "GET",
     path: "/{server}/persons/{pers_no}/memberships/{conf_no}/unread",
+    params: { pers_no, conf_no },
     access: "login",
     summary: "List the unread texts in one conference",
     reply: Unread,
@@ -38,8 +45,10 @@ export const unreadRoutes: Route[] = [
     handler: ({ kom, params }) => readUnread(kom, params.pers_no, params.conf_no),
   }),
   route({
+    name: "setUnread",
     method: "POST",
     path: "/{server}/persons/current/memberships/{conf_no}/unread",
+    params: { conf_no },
     access: "login",
     summary: "Leave only a conference's last texts unread",
     body: z.object({ no_of_unread: integer(0, int32.max, 10) }),
@@ -47,8 +56,10 @@ export const unreadRoutes: Route[] = [
     handler: ({ kom, params, body }) => kom.call("set-unread", { ...params, ...body }),
   }),
   route({
+    name: "markAsRead",
     method: "PUT",
     path: "/{server}/texts/{text_no}/read-marking",
+    params: { text_no },
     access: "login",
     summary: "Mark a text as read",
     description: "In each of its conferences where the person is a member.",
@@ -56,24 +67,29 @@ export const unreadRoutes: Route[] = [
     handler: ({ kom, params }) => markTextAsRead(kom, params.text_no),
   }),
   route({
+    name: "markAsUnread",
     method: "DELETE",
     path: "/{server}/texts/{text_no}/read-marking",
+    params: { text_no },
     access: "login",
     summary: "Mark a text as unread",
     handler: ({ kom, params }) => markTextAsUnread(kom, params.text_no),
   }),
   route({
+    name: "markMany",
     method: "POST",
     path: "/{server}/texts/read-markings",
     access: "login",
     summary: "Mark many texts as read",
     description: "Skips those that are gone.",
-    body: z.object({ text_nos: z.array(textNo).max(1000) }),
+    body: z.object({ text_nos: list(textNo, 1000) }),
     handler: ({ kom, body }) => markTextsAsRead(kom, body.text_nos),
   }),
   route({
+    name: "markAsReadIn",
     method: "PUT",
     path: "/{server}/conferences/{conf_no}/texts/{local_no}/read-marking",
+    params: { conf_no, local_no },
     access: "login",
     summary: "Mark a text as read in one conference",
     status: 201,

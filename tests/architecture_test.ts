@@ -11,13 +11,19 @@ const LAYERS = [
   "main.ts",
   "mod.ts",
   "routes",
+  "lib/gateway.ts",
   "lib/http",
+  "lib/search",
   "lib/sessions",
+  "lib/storage",
   "lib/config",
   "lib/observe",
   "lib/kom",
   "lib/client",
+  "lib/sdk",
+  "lib/api",
   "lib/protocol",
+  "lib/util",
   "lib/version.ts",
 ];
 
@@ -39,7 +45,7 @@ const IMPORTS = new Map(
 );
 
 Deno.test("imports run one way", () => {
-  assert.ok(IMPORTS.get("main.ts").includes("mod.ts"));
+  assert.ok(IMPORTS.get("main.ts").includes("lib/gateway.ts"));
   for (const [file, targets] of IMPORTS) {
     assert.ok(layerOf(file) >= 0, `${file} is in no layer`);
     for (const target of targets) {
@@ -56,4 +62,25 @@ Deno.test("no file imports itself, however indirectly", () => {
     cleared.add(file);
   };
   for (const file of IMPORTS.keys()) visit(file, []);
+});
+
+function filesMatching(pattern, ...folders) {
+  return [...IMPORTS.keys()].filter((file) =>
+    folders.some((folder) => file.startsWith(folder)) &&
+    pattern.test(readFileSync(join(ROOT, file), "utf8"))
+  );
+}
+
+Deno.test("each part keeps to what it may know", () => {
+  assert.ok(filesMatching(/\.link\b/, "lib/sessions/").length > 0);
+  assert.deepEqual({
+    reachesTheLink: filesMatching(/\.link\b/, "routes/", "lib/http/", "lib/search/"),
+    namesAFlag: filesMatching(/ \(--[a-z]+-/, "lib/client/", "lib/protocol/", "lib/util/"),
+    usesDeno: filesMatching(/\bDeno\./, "lib/api/"),
+    hasModuleState: filesMatching(
+      /^(let |const .*= new (ByteCache|LRUCache|(Weak)?(Map|Set)(<.*>)?\(\)))/m,
+      "lib/",
+      "routes/",
+    ),
+  }, { reachesTheLink: [], namesAFlag: [], usesDeno: [], hasModuleState: [] });
 });

@@ -5,7 +5,7 @@ import { FrameSplitter } from "../protocol/frames.ts";
 import type { Reader } from "../protocol/reader.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { greeting, readServerMessage } from "../protocol/server_messages.ts";
-import { type Deadline, deadlineIn } from "./deadline.ts";
+import { type Deadline, deadlineIn } from "../util/deadline.ts";
 import { ConnectionError, ServerBusyError, TimeoutError } from "./errors.ts";
 import { type Pending, Pipeline } from "./pipeline.ts";
 import { type Address, Transport } from "./transport.ts";
@@ -21,11 +21,15 @@ export interface ConnectionOptions extends Address {
   maxReplySize?: number;
 }
 
-/** Hears what happens on a connection, at once and in the server's order. */
+/**
+ * Hears what happens on a connection, at once and in the server's order. What a listener throws is
+ * its own fault: the connection goes on, and the error goes to `onError`, or else to the console.
+ */
 export interface ConnectionListener {
   onAsync?(message: AsyncMessage): void;
   onAnswer?(seconds: number, refusal?: KomError): void;
   onClose?(reason: ConnectionError): void;
+  onError?(error: unknown): void;
 }
 
 /** How to treat one call. */
@@ -35,13 +39,18 @@ export interface SendOptions<Reply> {
    * place to change state that later messages depend on.
    */
   onReply?(reply: Reply): void;
+  /** Runs if the call had to wait for room on the connection. What it throws rejects the call. */
+  beforeSending?(): void;
+  /** Is told a reply's size in bytes. What it throws rejects the call, and the reply is not read. */
+  beforeReading?(size: number): void;
   /** Once sent, wait past the deadline: the only way to learn what became of a slow write. */
   patient?: boolean;
 }
 
 interface PendingCall extends Pending {
   started: number;
-  resolve(reader: Reader): void;
+  /** Throws only if the reply is malformed. */
+  resolve(reader: Reader, size: number): void;
 }
 
 /** One pipelined Protocol A connection, with times in UTC. */
@@ -100,16 +109,22 @@ export class KomConnection {
   send<Reply>(
     { line, readReply }: Prepared<Reply>,
     deadline: Deadline,
-    { onReply, patient = false }: SendOptions<Reply> = {},
+    { onReply, beforeSending, beforeReading, patient = false }: SendOptions<Reply> = {},
   ): Promise<Reply> {
     return new Promise((resolve, reject) => {
       const started = performance.now();
       if (this.#closedBy) return reject(this.#closedBy);
       if (deadline <= started) return reject(new TimeoutError());
-      const answer = (reader: Reader): void => {
-        const reply = readReply(reader);
-        onReply?.(reply);
-        resolve(reply);
+      const answer = (reader: Reader, size: number): void => {
+        try {
+          beforeReading?.(size);
+          const reply = readReply(reader);
+          onReply?.(reply);
+          resolve(reply);
+        } catch (error) {
+          if (error instanceof MalformedError) throw error;
+          reject(error);
+        }
       };
       this.#pipeline.add({
         line,
@@ -117,6 +132,7 @@ export class KomConnection {
         deadline,
         patient,
         started,
+        beforeSending,
         resolve: answer,
         reject,
       });
@@ -133,7 +149,25 @@ export class KomConnection {
     this.#closedBy = error;
     this.#transport.close();
     this.#pipeline.abort(error);
-    this.listener.onClose?.(error);
+    this.#tell((listener) => listener.onClose?.(error));
+  }
+
+  #tell(notify: (listener: ConnectionListener) => unknown): void {
+    try {
+      const outcome = notify(this.listener);
+      if (outcome instanceof Promise) outcome.catch((error) => this.#report(error));
+    } catch (error) {
+      this.#report(error);
+    }
+  }
+
+  #report(error: unknown): void {
+    try {
+      if (!this.listener.onError) throw error;
+      this.listener.onError(error);
+    } catch (unhandled) {
+      console.error("A KomConnection's listener threw:", unhandled);
+    }
   }
 
   async #readUntilClosed(splitter: FrameSplitter): Promise<void> {
@@ -168,15 +202,18 @@ export class KomConnection {
     }
     if (!this.#greeted) throw new MalformedError("there was no greeting");
     if (message.kind === "async") {
-      if (message.message) this.listener.onAsync?.(message.message);
+      const { message: heard } = message;
+      if (heard) this.#tell((listener) => listener.onAsync?.(heard));
       return;
     }
     const call = this.#pipeline.take(message.reference);
     if (!call) throw new MalformedError("a reply answers no call");
     const refusal = message.kind === "refusal" ? message.error : undefined;
+    this.#tell((listener) =>
+      listener.onAnswer?.((performance.now() - call.started) / 1000, refusal)
+    );
     try {
-      this.listener.onAnswer?.((performance.now() - call.started) / 1000, refusal);
-      if (message.kind === "reply") call.resolve(message.reader);
+      if (message.kind === "reply") call.resolve(message.reader, frame.length);
       else call.reject(message.error);
     } catch (error) {
       call.reject(faultOf(error));

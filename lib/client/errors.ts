@@ -13,6 +13,6 @@ export class TimeoutError extends Error {
   override readonly name = "TimeoutError";
 
   constructor() {
-    super("The LysKOM server did not answer in time (--request-timeout).");
+    super("The LysKOM server did not answer in time.");
   }
 }

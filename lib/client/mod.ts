@@ -4,7 +4,7 @@
  */
 
 export { type ConnectionListener, type ConnectionOptions, KomConnection } from "./connection.ts";
-export { type Deadline, deadlineIn } from "./deadline.ts";
+export { type Deadline, deadlineIn } from "../util/deadline.ts";
 export { ConnectionError, ServerBusyError, TimeoutError } from "./errors.ts";
 export { ASYNC_MESSAGES, type AsyncMessage } from "../protocol/async_messages.ts";
 export { type ArgumentsOf, type CallName, CALLS, type ReplyOf } from "../protocol/calls.ts";

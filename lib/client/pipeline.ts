@@ -1,4 +1,4 @@
-import { atDeadline, type Deadline } from "./deadline.ts";
+import { atDeadline, type Deadline } from "../util/deadline.ts";
 import { TimeoutError } from "./errors.ts";
 
 /** Enough for the largest list in one round trip, yet a bound on what a stalled server holds. */
@@ -15,7 +15,9 @@ export interface Pending {
   deadline: Deadline;
   /** Whether the deadline ends once the call is sent. */
   patient: boolean;
-  reject(error: Error): void;
+  /** Throws if the call, which had to wait, is no longer wanted. */
+  beforeSending: (() => void) | undefined;
+  reject(error: unknown): void;
 }
 
 /** The calls that await a reply: numbers them, bounds how many are out, and times them out. */
@@ -53,7 +55,12 @@ export class Pipeline<Call extends Pending> {
     for (const next of this.#held) {
       if (!this.#hasRoom()) break;
       this.#held.delete(next);
-      this.#send(next);
+      try {
+        next.beforeSending?.();
+        this.#send(next);
+      } catch (error) {
+        next.reject(error);
+      }
     }
     return call;
   }

@@ -1,5 +1,5 @@
-import { encodeLatin1 } from "../protocol/latin1.ts";
-import { type Deadline, withDeadline } from "./deadline.ts";
+import { encodeLatin1 } from "../util/latin1.ts";
+import { type Deadline, withDeadline } from "../util/deadline.ts";
 import { ConnectionError, TimeoutError } from "./errors.ts";
 
 /** An idle connection holds only the small buffer. */
@@ -31,7 +31,7 @@ export class Transport {
     const attempt = new AbortController();
     const connecting = Deno.connect({ hostname: host, port, signal: attempt.signal });
     try {
-      const socket = await withDeadline(connecting, deadline);
+      const socket = await withDeadline(connecting, deadline, () => new TimeoutError());
       socket.setNoDelay(true);
       socket.setKeepAlive(true);
       return new Transport(socket);

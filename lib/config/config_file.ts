@@ -1,4 +1,4 @@
-import { decodeSaved } from "../kom/charsets.ts";
+import { decodeSaved } from "../util/charsets.ts";
 import { ConfigError, LineError, systemReason } from "./errors.ts";
 import { readLiteral } from "./python_literals.ts";
 import { statementsOf, type Token } from "./python_tokens.ts";

@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import { DEFAULT_MAX_REPLY_SIZE } from "../client/connection.ts";
+import { truth } from "../util/truth.ts";
 import { ConfigError } from "./errors.ts";
 import * as values from "./values.ts";
 
@@ -27,7 +28,7 @@ function setting<T>(
 }
 
 const { whole, seconds, size, tokens } = values;
-const onOrOff = values.truth("must be True or False");
+const onOrOff = truth("must be True or False");
 const MIB = 2 ** 20;
 
 /** Every setting. Flags, config keys, `--help` and the library's options all follow from this. */
@@ -42,11 +43,15 @@ export const SETTINGS = {
   trustProxy: setting(onOrOff, false, undefined,
     "Take the client's address from the last entry of X-Forwarded-For"),
   disableWebsocket: setting(onOrOff, false, undefined, "Answer /websocket with 404"),
+  websocketPort: setting<number | undefined>(whole(0, 65535), undefined, "PORT",
+    "Serve /websocket on this port instead, within the memory budget"),
 
   requestTimeout: setting(seconds, 30, "SECONDS", "How long a request waits for the LysKOM server"),
   idleTimeout: setting(seconds, 7 * 24 * 3600, "SECONDS",
     "How long an unused session lives; at most 900 if not logged in"),
-  bodyTimeout: setting(seconds, 30, "SECONDS", "How long a request body may take to arrive"),
+  bodyTimeout: setting(seconds, 30, "SECONDS", "How long a request body may take to arrive, or a reply go unread"),
+  memoryBudget: setting(size(8 * MIB), 192 * MIB, "BYTES",
+    "What bodies, replies and events may hold together"),
   maxSessions: setting(whole(1), 900, "N", "Sessions for each server"),
   maxSessionsPerClient: setting(whole(1), 50, "N", "Sessions for each client"),
   maxPasswordFailures: setting(whole(1), 20, "N", "Failed password attempts a minute, for each client"),

@@ -5,7 +5,6 @@ import { LOG_LEVELS } from "../observe/log.ts";
 
 const DEFAULT_LYSKOM_PORT = 4894;
 const LONGEST_TIME = 366 * 24 * 3600;
-const TRUTHS = new Map([["true", true], ["1", true], ["false", false], ["0", false]]);
 const SIZE_UNITS: Record<string, number> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
 
 function toNumber(value: unknown): unknown {
@@ -31,15 +30,6 @@ export function size(min: number): z.ZodType<number> {
     const match = typeof value === "string" && /^\s*(\d+)\s*([kmg])(i?b)?\s*$/i.exec(value);
     return match ? Number(match[1]) * SIZE_UNITS[match[2].toLowerCase()] : value;
   }, whole(min));
-}
-
-/** True or false, also as a word or as 1 or 0. */
-export function truth(error: string): z.ZodType<boolean> {
-  return z.preprocess(
-    (value) =>
-      typeof value === "object" ? value : TRUTHS.get(String(value).trim().toLowerCase()) ?? value,
-    z.boolean({ error }),
-  );
 }
 
 export const text: z.ZodType<string> = z.string({ error: "must be a string" }).trim().min(

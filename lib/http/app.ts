@@ -1,15 +1,20 @@
-import { encodeUtf8 } from "../kom/charsets.ts";
+import { InputError } from "../api/errors.ts";
+import { decodeSegment } from "../api/params.ts";
 import type { RouteLabels } from "../observe/metrics.ts";
 import type { KomError } from "../protocol/errors.ts";
 import { identifyClient } from "./client_address.ts";
 import { Cors } from "./cors.ts";
-import { HttpError, isAboutPath, toFailure } from "./errors.ts";
-import { type Exchange, invoke } from "./invoke.ts";
-import { decodeSegment } from "./params.ts";
-import { Content, type Services, successStatus } from "./route.ts";
+import { NoRouteError } from "./errors.ts";
+import type { Exchange } from "./exchange.ts";
+import { toFailure } from "./failures.ts";
+import { Invoker } from "./invoke.ts";
+import { respond } from "./replies/respond.ts";
+import { type Route, successStatus } from "./route.ts";
 import { allowedMethods, type Match, Router, selectRoute } from "./router.ts";
+import type { Services } from "./services.ts";
 
 const LIMIT_STATUSES = [408, 413, 429];
+const KNOWN_METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"];
 const UNMATCHED: RouteLabels = { method: "any", path: "unmatched" };
 const PREFLIGHT: RouteLabels = { method: "OPTIONS", path: "any" };
 
@@ -20,75 +25,83 @@ export type Handler = (request: Request, info?: { remoteAddr: Deno.Addr }) => Pr
 export class App {
   readonly #services: Services;
   readonly #router: Router;
+  readonly #invoker: Invoker;
   readonly #cors: Cors;
 
-  constructor(services: Services) {
+  constructor(services: Services, routes: readonly Route[]) {
     this.#services = services;
-    this.#router = new Router(services.routes, services.settings.basePath);
+    this.#router = new Router(routes, services.settings.basePath);
+    this.#invoker = new Invoker(services, routes);
     this.#cors = new Cors(services.settings);
   }
 
   /** Answers a request. Never rejects. */
   readonly handle: Handler = async (request, info) => {
     const started = performance.now();
-    const { url, method } = request;
-    const queryAt = url.indexOf("?");
-    const peer = (info?.remoteAddr as Deno.NetAddr | undefined)?.hostname ?? "unknown";
+    const { metrics, requests } = this.#services;
     const exchange: Exchange = {
       request,
-      search: queryAt < 0 ? "" : url.slice(queryAt),
-      client: identifyClient(request, peer, this.#services.settings.trustProxy),
+      search: "",
+      client: { address: "unknown", key: "unknown" },
       replyHeaders: { "cache-control": "no-cache" },
       route: undefined,
       groups: {},
       params: {},
       upstream: undefined,
       session: undefined,
+      claim: undefined,
     };
-    this.#services.metrics.requestsReceived++;
-    this.#services.inFlight.requests++;
-    this.#cors.addHeaders(request, exchange.replyHeaders);
+    const { method } = request;
+    metrics.requestsReceived++;
+    requests.begin();
     let response: Response;
     try {
-      response = await this.#dispatch(exchange, queryAt < 0 ? url : url.slice(0, queryAt));
+      response = await this.#dispatch(exchange, info?.remoteAddr as Deno.NetAddr | undefined);
     } catch (error) {
-      response = this.#fail(exchange, error);
+      response = await this.#fail(exchange, error);
     }
-    this.#services.inFlight.requests--;
+    exchange.claim?.release();
+    requests.end();
     this.#report(exchange, method, response.status, performance.now() - started);
     return response;
   };
 
-  async #dispatch(exchange: Exchange, url: string): Promise<Response> {
+  async #dispatch(exchange: Exchange, peer: Deno.NetAddr | undefined): Promise<Response> {
+    const { settings, store } = this.#services;
     const { request, replyHeaders } = exchange;
-    const path = url.slice(url.indexOf("/", "https://".length));
+    exchange.client = identifyClient(request, peer?.hostname ?? "unknown", settings.trustProxy);
+    this.#cors.addHeaders(request, replyHeaders);
     // Deno joins the Host header and the path unchecked, so a path in it could pass a proxy's rules.
     if (/[/?#\\]/.test(request.headers.get("host") ?? "")) {
-      throw new HttpError(400, 'Invalid "Host": must be a host name.');
+      throw new InputError('Invalid "Host": must be a host name.');
     }
+    const { url } = request;
+    const queryAt = url.indexOf("?");
+    const path = url.slice(url.indexOf("/", "https://".length), queryAt < 0 ? url.length : queryAt);
+    if (queryAt >= 0) exchange.search = url.slice(queryAt);
     const matches = this.#match(path);
     if (request.method === "OPTIONS") {
       // A preflight passes even for an unknown path, so that the page gets to see the 404.
       if (matches.length > 0) replyHeaders["allow"] = allowedMethods(matches);
       if (matches.length > 0 || request.headers.has("origin")) {
-        return respond(exchange, 204, undefined);
+        return respond(exchange, 204, undefined, settings);
       }
     }
     if (matches.length === 0) {
-      if (this.#match(`${path}/`).length === 0) {
-        throw new HttpError(404, "No such server or path.");
-      }
-      replyHeaders["location"] = new URL(`http://localhost${path}/`).pathname + exchange.search;
-      return respond(exchange, 308, undefined);
+      if (this.#match(`${path}/`).length === 0) throw new NoRouteError("No such server or path.");
+      // A header holds only ASCII, so what the client sent raw must be escaped.
+      const { pathname, search } = new URL(`http://localhost${path}/${exchange.search}`);
+      replyHeaders["location"] = pathname + search;
+      return respond(exchange, 308, undefined, settings);
     }
     const { route, groups } = selectRoute(matches, request.method);
     exchange.route = route;
     exchange.groups = groups;
-    if (groups.server) {
-      exchange.upstream = this.#services.store.upstreams.get(decodeSegment(groups.server)!);
-    }
-    const result = await invoke(this.#services, exchange, route);
-    return result instanceof Response ? result : respond(exchange, successStatus(route), result);
+    if (groups.server) exchange.upstream = store.upstreams.get(decodeSegment(groups.server)!);
+    const result = await this.#invoker.invoke(exchange, route);
+    return result instanceof Response
+      ? result
+      : respond(exchange, successStatus(route), result, settings);
   }
 
   #match(path: string): Match[] {
@@ -97,18 +110,24 @@ export class App {
       .filter(({ groups: { server } }) => !server || upstreams.has(decodeSegment(server) ?? ""));
   }
 
-  #fail(exchange: Exchange, error: unknown): Response {
-    const { route, params } = exchange;
+  async #fail(exchange: Exchange, error: unknown): Promise<Response> {
+    const { settings, log } = this.#services;
     const { status, body, headers } = toFailure(
       error,
-      (refusal: KomError) =>
-        route?.absentIf?.includes(refusal.kind) || isAboutPath(refusal, params)
-          ? 404
-          : route?.refusalStatus,
+      (refusal) => refusalStatusOf(exchange, refusal),
     );
-    if (status === 500) this.#services.log.addFault(error);
-    Object.assign(exchange.replyHeaders, headers);
-    return respond(exchange, status, body);
+    if (status === 500) log.addFault(error);
+    exchange.claim?.release();
+    exchange.claim = undefined;
+    // What a handler meant for its success is left out: one of those headers may be the fault.
+    exchange.replyHeaders = { "cache-control": "no-cache", ...headers };
+    try {
+      this.#cors.addHeaders(exchange.request, exchange.replyHeaders);
+      return await respond(exchange, status, body, settings);
+    } catch {
+      // Deno throws at the headers of a request whose connection it has already given away.
+      return Response.json(body, { status });
+    }
   }
 
   /** Logs the route's pattern and never the URL, whose query can hold the connection id. */
@@ -122,31 +141,26 @@ export class App {
     this.#services.metrics.countReply(labels, status, ms / 1000);
     const level = status >= 500 ? "error" : LIMIT_STATUSES.includes(status) ? "warning" : "info";
     this.#services.log.add(level, "request", {
-      method,
+      // Anything can be sent as a method, a secret too.
+      method: KNOWN_METHODS.includes(method) ? method : "other",
       route: labels.path,
       status,
       ms: Math.round(ms * 10) / 10,
       client: client.address,
       server: (upstream ?? session?.upstream)?.server.id,
-      session_no: session?.kom.sessionNo,
+      session_no: session?.sessionNo,
     });
   }
 }
 
-function respond(
-  { request, replyHeaders: headers }: Exchange,
-  status: number,
-  result: unknown,
-): Response {
-  if (result === undefined) return new Response(null, { status, headers });
-  const { type, body } = result instanceof Content
-    ? result
-    : new Content("application/json", JSON.stringify(result));
-  headers["content-type"] = type;
-  if (result instanceof Content) headers["x-content-type-options"] = "nosniff";
-  if (request.method !== "HEAD") return new Response(body as BodyInit, { status, headers });
-  const bytes = typeof body === "string" ? encodeUtf8(body) : body;
-  if (bytes instanceof ReadableStream) bytes.cancel();
-  else headers["content-length"] = String(bytes.length);
-  return new Response(null, { status, headers });
+/** A refusal is a 404 if it is about something in the path, and not something in the body. */
+function refusalStatusOf(
+  { route, params }: Exchange,
+  { kind, status }: KomError,
+): number | undefined {
+  const isAbsent = route?.absentIf?.includes(kind) ||
+    Object.entries(params).some(([name, value]) =>
+      value === status && route?.params?.[name].absentIf.includes(kind)
+    );
+  return isAbsent ? 404 : route?.refusalStatus;
 }

@@ -1,29 +1,36 @@
-import { deadlineIn, withDeadline } from "../client/deadline.ts";
+import { InputError } from "../api/errors.ts";
 import type { Settings } from "../config/settings.ts";
-import { decodeSaved } from "../kom/charsets.ts";
-import { HttpError } from "./errors.ts";
+import { type Claim, OverBudgetError } from "../util/budget.ts";
+import { decodeSaved } from "../util/charsets.ts";
+import { deadlineIn, withDeadline } from "../util/deadline.ts";
+import { TooLargeError, TooSlowError } from "./errors.ts";
 import { dropNulls, readJson } from "./json.ts";
 
-/** The error for a body or a WebSocket message that is over the limit. */
-export function tooLarge(what: string, { maxBodySize }: Settings): HttpError {
-  return new HttpError(413, `The ${what} is over ${maxBodySize} bytes (--max-body-size).`);
+/** A body is held as bytes, as a value, and as a call to the server. */
+const BODY_FACTOR = 3;
+
+/** What a request holds in all, with a body of this size. The operator's limit on bodies always fits. */
+export function weighBody(claim: Claim, held: number, size: number): number {
+  return Math.min(held + BODY_FACTOR * size, claim.largest);
 }
 
 async function collect(
   reader: ReadableStreamDefaultReader<Uint8Array>,
-  settings: Settings,
+  { maxBodySize }: Settings,
+  onGrowth: (size: number) => void,
 ): Promise<Uint8Array> {
   // One growing buffer: a body that trickles in would cost far more than its size as many chunks.
   let body = new Uint8Array(0);
   let size = 0;
   for (;;) {
     const { done, value } = await reader.read().catch(() => {
-      throw new HttpError(400, "The body was cut off.");
+      throw new InputError("The body was cut off.");
     });
     if (done) return body.subarray(0, size);
-    if (size + value.length > settings.maxBodySize) throw tooLarge("body", settings);
+    if (size + value.length > maxBodySize) throw new TooLargeError("body", maxBodySize);
+    onGrowth(size + value.length);
     if (size + value.length > body.length) {
-      const larger = new Uint8Array(Math.max(size * 2, size + value.length));
+      const larger = new Uint8Array(Math.min(Math.max(size * 2, size + value.length), maxBodySize));
       larger.set(body);
       body = larger;
     }
@@ -32,19 +39,31 @@ async function collect(
   }
 }
 
-/** A request's body, within the limits on its size and on its time to arrive. */
-export async function readBytes(request: Request, settings: Settings): Promise<Uint8Array> {
-  if (Number(request.headers.get("content-length")) > settings.maxBodySize) {
-    throw tooLarge("body", settings);
-  }
+/** A request's body, within the budget and the limits on its size and on its time to arrive. */
+export async function readBytes(
+  request: Request,
+  claim: Claim,
+  settings: Settings,
+): Promise<Uint8Array> {
+  const { maxBodySize, bodyTimeout } = settings;
+  const declared = Number(request.headers.get("content-length")) || 0;
+  if (declared > maxBodySize) throw new TooLargeError("body", maxBodySize);
+  const held = claim.size;
+  // Until its turn the body stays in the socket. One of no stated length gets what room there is.
+  await claim.waitFor(weighBody(claim, held, Math.max(declared, 0)), deadlineIn(bodyTimeout));
+  const onGrowth = (size: number): void => {
+    const shortage = size > declared && claim.tryResize(weighBody(claim, held, size));
+    if (shortage) throw new OverBudgetError(shortage);
+  };
   const reader = request.body?.getReader();
   if (!reader) return new Uint8Array(0);
-  const tooSlow = (): Error =>
-    new HttpError(408, `The body took over ${settings.bodyTimeout} s to arrive (--body-timeout).`, {
-      connection: "close",
-    });
   try {
-    return await withDeadline(collect(reader, settings), deadlineIn(settings.bodyTimeout), tooSlow);
+    const tooSlow = (): Error => new TooSlowError(bodyTimeout);
+    return await withDeadline(
+      collect(reader, settings, onGrowth),
+      deadlineIn(bodyTimeout),
+      tooSlow,
+    );
   } catch (error) {
     reader.cancel().catch(() => {});
     throw error;

@@ -1,116 +1,100 @@
-import { type Deadline, deadlineIn } from "../client/deadline.ts";
-import { Kom } from "../kom/kom.ts";
-import { KomError } from "../protocol/errors.ts";
-import type { Client } from "../sessions/rate_limit.ts";
+import { rawBody } from "../api/fields.ts";
+import { validate } from "../api/validate.ts";
+import type { Kom } from "../kom/kom.ts";
+import { enter } from "../sessions/door.ts";
+import { NoSessionError } from "../sessions/errors.ts";
+import type { Effect } from "../sessions/order.ts";
 import type { Session } from "../sessions/session.ts";
-import type { Upstream } from "../sessions/upstream.ts";
 import { parseBody, readBytes } from "./body.ts";
-import { HttpError } from "./errors.ts";
-import { rawBody } from "./fields.ts";
-import { parseParams, parseQuery } from "./params.ts";
-import type { Context, Route, Services } from "./route.ts";
-import { validate } from "./validate.ts";
+import { CONNECTION_HEADER, type Exchange } from "./exchange.ts";
+import { LiveAccess } from "./live/access.ts";
+import { defaultsOf, parseQuery } from "./query.ts";
+import type { Route } from "./route.ts";
+import type { Services } from "./services.ts";
 
-/** The header, or query parameter, that holds the connection id. */
-export const CONNECTION_HEADER = "Httpkom-Connection";
-
-/** One request on its way through. What is learned is kept here, for the log and for errors. */
-export interface Exchange {
-  request: Request;
-  /** The query string, with its question mark. */
-  search: string;
-  client: Client;
-  replyHeaders: Record<string, string>;
-  route: Route | undefined;
-  groups: Record<string, string | undefined>;
-  params: Record<string, number | string>;
-  upstream: Upstream | undefined;
-  session: Session | undefined;
+function effectOf({ effect, method }: Route, { groups }: Exchange, session: Session): Effect {
+  if (typeof effect === "function") return effect(groups, session);
+  return effect ?? (method === "GET" ? "read" : "write");
 }
 
-function findSession({ store }: Services, { request, search, upstream }: Exchange): Session {
-  const id = request.headers.get(CONNECTION_HEADER) ||
-    new URLSearchParams(search).get(CONNECTION_HEADER);
-  const session = id ? store.get(id.trim().toLowerCase()) : undefined;
-  if (!session || upstream && session.upstream !== upstream) {
-    throw new HttpError(403, "No such session.");
+function parseParams(
+  { params: kinds }: Route,
+  { groups }: Exchange,
+  currentPerson: number,
+): Record<string, unknown> {
+  const params: Record<string, unknown> = {};
+  for (const name in kinds) params[name] = kinds[name].parse(groups[name]!, name, currentPerson);
+  return params;
+}
+
+/** Checks requests' access and input, and runs their routes' handlers. */
+export class Invoker {
+  readonly #services: Services;
+  readonly #emptyQueries: Map<Route, unknown>;
+
+  constructor(services: Services, routes: readonly Route[]) {
+    this.#services = services;
+    this.#emptyQueries = new Map(routes.map((route) => [route, defaultsOf(route.query)]));
   }
-  return session;
-}
 
-async function readBody(
-  { body: schema }: Route,
-  request: Request,
-  { settings }: Services,
-): Promise<unknown> {
-  const bytes = await readBytes(request, settings);
-  return schema === rawBody ? bytes : validate(schema!, parseBody(bytes));
-}
-
-function handle(
-  services: Services,
-  exchange: Exchange,
-  route: Route,
-  body: unknown,
-  kom?: Kom,
-): unknown {
-  const { settings, store, metrics, log, routes, inFlight } = services;
-  const { request, client, replyHeaders, upstream, session } = exchange;
-  const params = exchange.params = parseParams(exchange.groups, kom?.login.persNo ?? 0);
-  const query = route.query && parseQuery(route.query, exchange.search);
-  // deno-fmt-ignore
-  return route.handler({
-    settings, store, metrics, log, routes, inFlight,
-    request, client, replyHeaders, upstream, session, kom, params, query, body,
-  } as Context);
-}
-
-async function handleInSession(
-  services: Services,
-  exchange: Exchange,
-  route: Route,
-  session: Session,
-): Promise<unknown> {
-  const onlyReads = route.onlyReads ?? route.method === "GET";
-  let body: unknown;
-  let deadline: Deadline | undefined;
-  for (;;) {
-    if (session.kom.loginChange) await session.kom.settled();
-    const { login } = session.kom;
-    if (route.access === "login" && !login.persNo) throw KomError.of("login-first", 0);
-    if (route.body) body ??= await readBody(route, exchange.request, services);
-    if (session.kom.loginChange) await session.kom.settled();
-    if (session.kom.connection.closed) throw new HttpError(403, "The session has ended.");
-    deadline ??= deadlineIn(services.settings.requestTimeout);
-    // What needs a login must not run as someone who logged in while its body was arriving.
-    const kom = new Kom(session.kom, deadline, route.access === "login" ? login : undefined);
-    try {
-      kom.requireSameLogin();
-      const result = await handle(services, exchange, route, body, kom);
-      if (onlyReads) await kom.confirmLogin();
-      return result;
-    } catch (error) {
-      // A read whose login has changed is thrown away, and run again under the new one.
-      if (!onlyReads || kom.login === session.kom.login) throw error;
+  async invoke(exchange: Exchange, route: Route): Promise<unknown> {
+    const { store, settings } = this.#services;
+    const { request, client } = exchange;
+    const session = exchange.session = route.access === "none"
+      ? undefined
+      : this.#findSession(exchange);
+    const claim = exchange.claim = store.limits.claim(client, session);
+    let body: unknown;
+    const getReady = route.body && (async (): Promise<void> => {
+      const bytes = await readBytes(request, claim, settings);
+      body = route.body === rawBody ? bytes : validate(route.body!, parseBody(bytes));
+    });
+    if (!session) {
+      await getReady?.();
+      return this.#handle(exchange, route, body);
     }
+    const effect = effectOf(route, exchange, session);
+    const leaving = (): AbortSignal => request.signal;
+    const visit = {
+      client,
+      claim,
+      effect,
+      needsLogin: route.access === "login",
+      getReady,
+      leaving,
+    };
+    return await enter(session, visit, (kom) => this.#handle(exchange, route, body, kom));
   }
-}
 
-/** Checks a request's access and input, and runs the route's handler. */
-export async function invoke(
-  services: Services,
-  exchange: Exchange,
-  route: Route,
-): Promise<unknown> {
-  if (route.access === "none") {
-    const body = route.body && await readBody(route, exchange.request, services);
-    return handle(services, exchange, route, body);
+  #findSession({ request, search, upstream }: Exchange): Session {
+    const id = request.headers.get(CONNECTION_HEADER) ||
+      new URLSearchParams(search).get(CONNECTION_HEADER);
+    const session = id ? this.#services.store.get(id.trim().toLowerCase()) : undefined;
+    if (!session || upstream && session.upstream !== upstream) throw new NoSessionError();
+    return session;
   }
-  const session = exchange.session = findSession(services, exchange);
-  session.beginRequest();
-  try {
-    return await handleInSession(services, exchange, route, session);
-  } finally {
-    session.endRequest();
+
+  #handle(exchange: Exchange, route: Route, body: unknown, kom?: Kom): unknown {
+    const services = this.#services;
+    const { request, search, client, replyHeaders, upstream, session } = exchange;
+    const params = exchange.params = parseParams(route, exchange, kom?.login.persNo ?? 0);
+    const query = route.query &&
+      (search === "" && this.#emptyQueries.get(route) || parseQuery(route.query, search));
+    const live = kom && new LiveAccess(services, exchange, kom);
+    return route.handler(
+      {
+        ...services,
+        request,
+        client,
+        replyHeaders,
+        upstream,
+        session,
+        kom,
+        live,
+        params,
+        query,
+        body,
+      } as never,
+    );
   }
 }

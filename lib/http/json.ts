@@ -1,4 +1,4 @@
-import { HttpError } from "./errors.ts";
+import { InputError } from "../api/errors.ts";
 
 /** Deeper than any field that a route reads. */
 const DEEPEST_FIELD = 4;
@@ -23,7 +23,7 @@ function withoutTrailingCommas(text: string): string {
   return [...parts, text.slice(start)].join(" ");
 }
 
-/** The text as strict JSON and its value, forgiving trailing commas. Throws a 400. */
+/** The text as strict JSON and its value, forgiving trailing commas. Throws an `InputError`. */
 export function readJson(text: string): { json: string; value: unknown } {
   try {
     return { json: text, value: JSON.parse(text) };
@@ -36,8 +36,7 @@ export function readJson(text: string): { json: string; value: unknown } {
       const position = /at position (\d+)( \(line \d+ column \d+\))?$/.exec(
         (error as Error).message,
       )?.[1];
-      throw new HttpError(
-        400,
+      throw new InputError(
         `The body is not valid JSON${position ? ` (at character ${position})` : ""}.`,
       );
     }

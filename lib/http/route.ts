@@ -1,28 +1,17 @@
 import type * as z from "zod";
-import type { Settings } from "../config/settings.ts";
-import type { Log } from "../observe/log.ts";
-import type { Metrics } from "../observe/metrics.ts";
+import type { Param } from "../api/params.ts";
+import type { Kom } from "../kom/kom.ts";
 import type { ErrorKind } from "../protocol/errors.ts";
-import type { Caller } from "../sessions/guarded_calls.ts";
+import type { Effect } from "../sessions/order.ts";
 import type { Client } from "../sessions/rate_limit.ts";
-import type { SessionStore } from "../sessions/session_store.ts";
+import type { SessionView } from "../sessions/session.ts";
 import type { Upstream } from "../sessions/upstream.ts";
+import type { Services } from "./services.ts";
 
 export type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 
 /** What a request must come with: nothing, a connection id, or one that is logged in. */
 export type Access = "none" | "session" | "login";
-
-/** The parts of one running gateway. */
-export interface Services {
-  settings: Settings;
-  store: SessionStore;
-  metrics: Metrics;
-  log: Log;
-  routes: readonly Route[];
-  /** What has no answer yet, and so is waited for at shutdown. */
-  inFlight: { requests: number; socketCalls: number };
-}
 
 /** A reply that is not JSON made from a value. */
 export class Content {
@@ -32,81 +21,139 @@ export class Content {
   ) {}
 }
 
+/** What a session can be followed by, for longer than a request. */
+export interface Live {
+  /** Has the server send what a stream needs, and opens one. */
+  openEvents(
+    options: { lastEventId: number | undefined; withPresence: boolean },
+  ): Promise<ReadableStream<Uint8Array>>;
+  /** Upgrades the request to a WebSocket. */
+  openSocket(): Response;
+}
+
 type ParamNames<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
-  ? Name | ParamNames<Rest>
+  ? Exclude<Name, "server"> | ParamNames<Rest>
   : never;
 
-type Params<Path extends string> = {
-  [Name in Exclude<ParamNames<Path>, "server">]: Name extends "block" ? string : number;
+type ParamsFor<Path extends string> = Record<ParamNames<Path>, Param>;
+
+type ValuesOf<Params> = {
+  [Name in keyof Params]: Params[Name] extends Param<infer Value> ? Value : never;
 };
 
 /** What a handler is given. Every value in it has been checked. */
-export type Context<
-  Path extends string = string,
-  Level extends Access = Access,
-  Query = unknown,
-  Body = unknown,
-> =
+export type Context<Path extends string, Level extends Access, Params, Query, Body> =
   & Services
   & {
     request: Request;
     client: Client;
-    params: Params<Path>;
+    params: ValuesOf<Params>;
     query: Query;
     body: Body;
     /** Headers for a successful reply, in lower case. */
     replyHeaders: Record<string, string>;
   }
   & (Path extends `/{server}/${string}` ? { upstream: Upstream } : unknown)
-  & (Level extends "none" ? unknown : Caller);
+  & (Level extends "none" ? unknown : { session: SessionView; kom: Kom; live: Live });
 
-/** All there is to say of a route. Dispatch, checks, errors and OpenAPI follow from it. */
-export interface Declaration<Path extends string, Level extends Access, Query, Body, Reply> {
+/** What every route says, whatever its types. */
+interface Common {
   method: Method;
-  /** With parameters in braces. Each is a number, except `server` and `block`. */
-  path: Path;
-  access: Level;
   summary: string;
   description?: string;
-  query?: z.ZodType<Query>;
-  /** The schema of a JSON body. `rawBody` passes the bytes on as they came. */
-  body?: z.ZodType<Body>;
   /** Request headers that the handler reads, and what each means. */
   requestHeaders?: Record<string, string>;
   /** 200 with a reply and 204 without, unless stated. */
   status?: number;
-  reply?: z.ZodType<Reply>;
+  /** The media types of a body that is `rawBody`. */
+  consumes?: string[];
   /** The media types of a reply that is `Content`. */
   produces?: string[];
   /** Errors that are special to this route, by status. */
   errors?: Record<number, string>;
-  /** Refusals that mean that the thing in the path does not exist, besides the usual ones. */
+  /** Refusals that mean that the thing in the path does not exist, besides its parameters' own. */
   absentIf?: ErrorKind[];
   /** The status for the server's other refusals, if not 400. */
   refusalStatus?: number;
-  /** Whether it leaves nothing behind, and so can be run again. By default, only a GET. */
-  onlyReads?: boolean;
+  /** What it does to its session, perhaps by its path's segments. A GET reads, and the rest write. */
+  effect?:
+    | Effect
+    | ((segments: Record<string, string | undefined>, session: SessionView) => Effect);
+}
+
+/** All there is to say of a route. Dispatch, checks, errors, OpenAPI and the SDK follow from it. */
+export interface Declaration<
+  Name extends string,
+  Path extends string,
+  Level extends Access,
+  Params,
+  Query,
+  Body,
+  Reply,
+> extends Common {
+  /** A short name, such as `readText`. */
+  name: Name;
+  /** With parameters in braces. */
+  path: Path;
+  access: Level;
+  /** The kind of each parameter in the path, but for `server`. */
+  params?: Params;
+  query?: z.ZodType<Query>;
+  /** The schema of a JSON body. `rawBody` passes the bytes on as they came. */
+  body?: z.ZodType<Body>;
+  reply?: z.ZodType<Reply>;
   handler(
-    context: Context<Path, Level, Query, Body>,
+    context: Context<Path, Level, Params, Query, Body>,
   ): Result<NoInfer<Reply>> | Promise<Result<NoInfer<Reply>>>;
 }
 
 type Result<Reply> = Reply | Content | Response;
 
-/** A route of any types. */
-export type Route = Declaration<string, Access, unknown, unknown, unknown>;
+/** A route of any types, as the framework sees it. */
+export interface Route extends Common {
+  name: string;
+  path: string;
+  access: Access;
+  params?: Record<string, Param>;
+  query?: z.ZodType;
+  body?: z.ZodType;
+  reply?: z.ZodType;
+  handler(context: never): unknown;
+}
 
-/** Declares a route. The handler's types follow from the path, the access and the schemas. */
+/** Makes `params` required where the path has any, and forbids one that the path lacks. */
+type Matching<Path extends string, Params> = [ParamNames<Path>] extends [never] ? { params?: never }
+  : { params: ParamsFor<Path> & Record<Exclude<keyof Params, ParamNames<Path>>, never> };
+
+/**
+ * Declares a route. The handler's types follow from the parameters, the access and the schemas.
+ *
+ * ```ts
+ * route({
+ *   name: "deleteText",
+ *   method: "DELETE",
+ *   path: "/{server}/texts/{text_no}",
+ *   params: { text_no },
+ *   access: "login",
+ *   summary: "Delete a text",
+ *   handler: ({ kom, params }) => kom.call("delete-text", params),
+ * });
+ * ```
+ */
 export function route<
+  Name extends string,
   Path extends string,
   Level extends Access,
+  Params extends Record<string, Param> = Record<never, never>,
   Query = undefined,
   Body = undefined,
   Reply = void,
 >(
-  declaration: Declaration<Path, Level, Query, Body, Reply>,
-): Route {
-  return declaration as unknown as Route;
+  declaration:
+    & Declaration<Name, Path, Level, Params, Query, Body, Reply>
+    & NoInfer<Matching<Path, Params>>,
+): Declaration<Name, Path, Level, Params, Query, Body, Reply> {
+  return declaration;
 }
 
 /** The status of a route's successful reply. */

@@ -1,6 +1,5 @@
-import { ByteCache } from "../kom/byte_cache.ts";
-import { HttpError } from "./errors.ts";
-import { PARAMS } from "./params.ts";
+import { ByteCache } from "../util/byte_cache.ts";
+import { MethodError } from "./errors.ts";
 import type { Route } from "./route.ts";
 
 /** The routes that share the path that a request matched, and the values of its parameters. */
@@ -29,10 +28,12 @@ export class Router {
 
   constructor(routes: readonly Route[], basePath: string) {
     for (const path of new Set(routes.map((route) => route.path))) {
+      const sharing = routes.filter((route) => route.path === path);
+      const { params = {} } = sharing[0];
       const template = basePath + path;
       const pathname = template.replace(
         /\{(\w+)\}/g,
-        (_braces, name) => `:${name}(${PARAMS[name].pattern})`,
+        (_braces, name) => `:${name}(${name === "server" ? "[^/]+" : params[name].pattern})`,
       );
       const literals = template.split("/").map((segment) =>
         segment.startsWith("{") ? undefined : segment
@@ -40,7 +41,7 @@ export class Router {
       (this.#byLength[literals.length] ??= []).push({
         pattern: new URLPattern({ pathname }),
         literals,
-        routes: routes.filter((route) => route.path === path),
+        routes: sharing,
       });
     }
   }
@@ -75,7 +76,7 @@ export function allowedMethods(matches: Match[]): string {
   );
 }
 
-/** The matched route that takes this method. Throws a 405 if none does. */
+/** The matched route that takes this method. Throws a `MethodError` if none does. */
 export function selectRoute(
   matches: Match[],
   method: string,
@@ -85,6 +86,5 @@ export function selectRoute(
     const route = routes.find((candidate) => candidate.method === wanted);
     if (route) return { route, groups };
   }
-  const allow = allowedMethods(matches);
-  throw new HttpError(405, `This path takes only ${allow}.`, { allow });
+  throw new MethodError(allowedMethods(matches));
 }

@@ -1,4 +1,4 @@
-import { deadlineIn, withDeadline } from "../client/deadline.ts";
+import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { ConfigError, systemReason } from "../config/errors.ts";
 import type { Settings } from "../config/settings.ts";
 import type { Handler } from "./app.ts";
@@ -47,7 +47,7 @@ export function serve(
     async stop() {
       await gateway.close(DRAIN_SECONDS, () => server.shutdown());
       // A client that has stopped reading would keep the server waiting for ever.
-      await withDeadline(server.finished, deadlineIn(FAREWELL_SECONDS)).catch(() => {});
+      await untilSettled(server.finished, deadlineIn(FAREWELL_SECONDS));
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { TextStat } from "../protocol/types.ts";
-import { ByteCache } from "./byte_cache.ts";
+import { ByteCache } from "../util/byte_cache.ts";
 
 interface Stored {
   content: Uint8Array;

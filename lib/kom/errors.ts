@@ -1,3 +1,5 @@
+import type { KomError } from "../protocol/errors.ts";
+
 /** A name matches nobody, or several. */
 export class NameError extends Error {
   override readonly name = "NameError";
@@ -11,6 +13,20 @@ export class NotFoundError extends Error {
 /** What is stored cannot be changed without losing some of it. */
 export class ConflictError extends Error {
   override readonly name = "ConflictError";
+}
+
+/** What is stored is not the version that the client meant to replace. */
+export class StaleVersionError extends Error {
+  override readonly name = "StaleVersionError";
+}
+
+/** The server refused a change of several parts, and some of them could not be put back. */
+export class PartlyDoneError extends Error {
+  override readonly name = "PartlyDoneError";
+
+  constructor(readonly refusal: KomError, readonly notUndone: string[]) {
+    super(refusal.message);
+  }
 }
 
 /** The login that a request began under has ended. */

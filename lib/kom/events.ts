@@ -1,32 +1,45 @@
+import type { EventData, EventName } from "../api/events.ts";
+import type { ConferenceName, PersonName } from "../api/shapes/common.ts";
 import type { AsyncFields, AsyncMessage, AsyncName } from "../protocol/async_messages.ts";
-import { describeAuxItem } from "./aux_items.ts";
+import { describeAuxItem } from "./texts/aux_items.ts";
 import type { Kom } from "./kom.ts";
-import { RECIPIENT_KINDS } from "./misc_info.ts";
+import { RECIPIENT_KINDS } from "./texts/misc_info.ts";
 import { type Names, withNames } from "./names.ts";
-import { describeStatus } from "./text_status.ts";
+import { describeStatus } from "./texts/status.ts";
 
-type Describer<Fields> = (names: Names, fields: Fields) => object;
-type Describers = { [Name in AsyncName]?: Describer<AsyncFields<Name>> };
+type Announced = EventName & AsyncName;
+type Describer<Name extends Announced> = (
+  names: Names,
+  fields: AsyncFields<Name>,
+) => EventData<Name>;
+type Describers = { [Name in Announced]?: Describer<Name> };
 
-const asItIs: Describer<object> = (_names, fields) => fields;
+function withConference<Fields extends { conf_no: number }>(
+  names: Names,
+  fields: Fields,
+): Fields & { conference: ConferenceName | null } {
+  return { ...fields, conference: names.conference(fields.conf_no) };
+}
 
-const withConference: Describer<{ conf_no: number }> = (names, fields) => ({
-  ...fields,
-  conference: names.conference(fields.conf_no),
-});
+function withPerson<Fields extends { pers_no: number }>(
+  names: Names,
+  fields: Fields,
+): Fields & { person: PersonName } {
+  return { ...fields, person: names.person(fields.pers_no) };
+}
 
-const withPerson: Describer<{ pers_no: number }> = (names, fields) => ({
-  ...fields,
-  person: names.person(fields.pers_no),
-});
-
-const asRecipient: Describer<AsyncFields<"new-recipient">> = (names, fields) => ({
+const asRecipient = (
+  names: Names,
+  fields: AsyncFields<"new-recipient">,
+): EventData<"new-recipient"> => ({
   ...withConference(names, fields),
   type: RECIPIENT_KINDS[fields.type],
 });
 
-const asStatus: Describer<AsyncFields<"new-text">> = (names, { text_no, text_stat }) =>
-  describeStatus(names, text_no, text_stat, "default");
+const asStatus = (
+  names: Names,
+  { text_no, text_stat }: AsyncFields<"new-text">,
+): EventData<"new-text"> => describeStatus(names, text_no, text_stat, "default");
 
 const NEWS: Describers = {
   "send-message": (names, { sender, recipient, message }) => ({
@@ -41,7 +54,7 @@ const NEWS: Describers = {
     deleted: deleted.map((item) => describeAuxItem(names, item)),
     added: added.map((item) => describeAuxItem(names, item)),
   }),
-  "new-name": asItIs,
+  "new-name": (_names, fields) => fields,
   "new-recipient": asRecipient,
   "sub-recipient": asRecipient,
   "new-membership": (names, fields) => ({
@@ -52,7 +65,7 @@ const NEWS: Describers = {
   "new-presentation": withConference,
   "new-motd": withConference,
   "new-user-area": withPerson,
-  "sync-db": asItIs,
+  "sync-db": () => ({}),
 };
 
 const PRESENCE: Describers = {
@@ -74,7 +87,8 @@ export const PRESENCE_EVENTS: readonly AsyncName[] = Object.keys(PRESENCE) as As
 
 /** An event's data, with names filled in. The message must be of one of the kinds above. */
 export async function describeEvent(kom: Kom, message: AsyncMessage): Promise<object> {
-  const describe = (NEWS[message.name] ?? PRESENCE[message.name]) as Describer<object>;
+  const name = message.name as Announced;
+  const describe = (NEWS[name] ?? PRESENCE[name]) as (names: Names, fields: object) => object;
   try {
     return await withNames(kom, (names) => describe(names, message.fields));
   } catch (error) {

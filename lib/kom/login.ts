@@ -1,4 +1,4 @@
-import { ByteCache } from "./byte_cache.ts";
+import { ByteCache } from "../util/byte_cache.ts";
 
 // The server announces neither that a name turns secret nor that a text becomes unreadable.
 const LIFETIME_MS = 60_000;

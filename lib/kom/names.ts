@@ -1,62 +1,104 @@
+import type { ConferenceName, PersonName } from "../api/shapes/common.ts";
+import type { MicroConference } from "../protocol/types.ts";
 import type { Kom } from "./kom.ts";
-import type { ConferenceName, PersonName } from "./shapes.ts";
 
 /** What stands in for the name of a deleted or secret conference. */
 export function missingConferenceName(confNo: number): string {
   return `Conference ${confNo} (does not exist).`;
 }
 
-/**
- * Lets a reply be built in one go, with gaps for what must be fetched. All gaps are fetched together
- * and filled in before `withNames` returns. A missing name never fails the reply that mentions it.
- */
-export class Names {
-  readonly gaps: Promise<unknown>[] = [];
-  /** The time by which remembered names are judged. */
-  now: number = performance.now();
-
-  constructor(readonly kom: Kom) {}
-
-  person(persNo: number): PersonName {
-    const known = persNo === 0 ? "Anonymous person" : this.kom.login.names.get(persNo, this.now);
-    const person = { pers_no: persNo, pers_name: known ?? "" };
-    if (known === undefined) {
-      this.fill(this.kom.conference(persNo), (found) => {
-        person.pers_name = found?.name ?? `Person ${persNo} (does not exist).`;
-      });
-    }
-    return person;
-  }
-
+/** What a reply needs to know of the things that it mentions. One that is missing never fails it. */
+export interface Names {
+  person(persNo: number): PersonName;
   /** `null` for conference 0. */
-  conference(confNo: number): ConferenceName | null {
-    if (confNo === 0) return null;
-    const known = this.kom.login.names.get(confNo, this.now);
-    const conference = { conf_no: confNo, name: known ?? "" };
-    if (known === undefined) {
-      this.fill(this.kom.conference(confNo), (found) => {
-        conference.name = found?.name ?? missingConferenceName(confNo);
-      });
-    }
-    return conference;
+  conference(confNo: number): ConferenceName | null;
+  /** A fresh short status, or `null` if the conference is deleted or secret. */
+  microConference(confNo: number): MicroConference | null;
+  /** `null` if the text cannot be read. */
+  authorOf(textNo: number): PersonName | null;
+}
+
+/** Answers with what it knows, and notes what it lacks. */
+class Lookups implements Names {
+  readonly #kom: Kom;
+  #conferences: Map<number, MicroConference | null> | undefined;
+  #authors: Map<number, number | null> | undefined;
+  #lacking: Promise<unknown>[] = [];
+  #now = performance.now();
+
+  constructor(kom: Kom) {
+    this.#kom = kom;
   }
 
-  /** Leaves a gap of any kind. `put` may leave further gaps. */
-  fill<T>(fetching: Promise<T>, put: (value: T) => void): void {
-    const gap = fetching.then((value) => {
-      this.now = performance.now();
-      put(value);
-    });
-    // A gap left by `put` can fail while `withNames` still waits for the earlier ones.
-    gap.catch(() => {});
-    this.gaps.push(gap);
+  get lacksSome(): boolean {
+    return this.#lacking.length > 0;
+  }
+
+  async fetchLacking(): Promise<void> {
+    await Promise.all(this.#lacking.splice(0));
+    this.#now = performance.now();
+  }
+
+  person(pers_no: number): PersonName {
+    const name = pers_no === 0 ? "Anonymous person" : this.#nameOf(pers_no);
+    return { pers_no, pers_name: name ?? `Person ${pers_no} (does not exist).` };
+  }
+
+  conference(conf_no: number): ConferenceName | null {
+    if (conf_no === 0) return null;
+    return { conf_no, name: this.#nameOf(conf_no) ?? missingConferenceName(conf_no) };
+  }
+
+  microConference(confNo: number): MicroConference | null {
+    const conferences = this.#conferences ??= new Map();
+    if (!conferences.has(confNo)) {
+      conferences.set(confNo, null);
+      this.#await(this.#kom.conference(confNo).then((found) => conferences.set(confNo, found)));
+    }
+    return conferences.get(confNo);
+  }
+
+  authorOf(textNo: number): PersonName | null {
+    let author = this.#authors?.get(textNo);
+    if (author === undefined) author = this.#kom.knownAuthorOf(textNo, this.#now);
+    if (author !== undefined) return author === null ? null : this.person(author);
+    const authors = (this.#authors ??= new Map()).set(textNo, null);
+    const { login } = this.#kom;
+    this.#await(
+      this.#kom.textStat(textNo).then((stat) => {
+        if (!stat) return;
+        authors.set(textNo, stat.author);
+        login.authors.set(textNo, stat.author, 0);
+        // The name is asked for now, so that it need not wait for the slowest of this wave.
+        this.person(stat.author);
+      }),
+    );
+    return null;
+  }
+
+  #nameOf(confNo: number): string | undefined {
+    const remembered = this.#conferences?.has(confNo)
+      ? undefined
+      : this.#kom.login.names.get(confNo, this.#now);
+    return remembered ?? this.microConference(confNo)?.name;
+  }
+
+  #await(fetching: Promise<unknown>): void {
+    // It can fail while earlier ones are still being waited for.
+    fetching.catch(() => {});
+    this.#lacking.push(fetching);
   }
 }
 
-/** Builds a reply, and waits until its gaps are filled. */
+/**
+ * Builds a reply that mentions things by name. If `build` asks for what is not known, that is fetched
+ * all together, the draft is thrown away, and `build` runs again. So it must have no side effects.
+ */
 export async function withNames<T>(kom: Kom, build: (names: Names) => T): Promise<T> {
-  const names = new Names(kom);
-  const reply = build(names);
-  while (names.gaps.length > 0) await Promise.all(names.gaps.splice(0));
-  return reply;
+  const names = new Lookups(kom);
+  for (;;) {
+    const reply = build(names);
+    if (!names.lacksSome) return reply;
+    while (names.lacksSome) await names.fetchLacking();
+  }
 }

@@ -1,4 +1,5 @@
-import { deadlineIn, withDeadline } from "../client/deadline.ts";
+import { deadlineIn, withDeadline } from "../util/deadline.ts";
+import { TimeoutError } from "../client/errors.ts";
 import type { Address } from "../client/transport.ts";
 import type { Log } from "./log.ts";
 
@@ -11,7 +12,11 @@ async function send({ host, port }: Address, lines: string, seconds: number): Pr
     const bytes = new TextEncoder().encode(lines);
     const deadline = deadlineIn(seconds);
     for (let sent = 0; sent < bytes.length;) {
-      sent += await withDeadline(socket.write(bytes.subarray(sent)), deadline);
+      sent += await withDeadline(
+        socket.write(bytes.subarray(sent)),
+        deadline,
+        () => new TimeoutError(),
+      );
     }
   } finally {
     socket.close();

@@ -146,3 +146,14 @@ export const CALLS = {
 export type CallName = keyof typeof CALLS;
 export type ArgumentsOf<Name extends CallName> = Value<typeof CALLS[Name]["arguments"]>;
 export type ReplyOf<Name extends CallName> = Value<typeof CALLS[Name]["reply"]>;
+
+const READING_CALLS: ReadonlySet<string> = new Set(
+  Object.keys(CALLS).filter((name) =>
+    /^(get|query|find|first|who|local-to|map|lookup|re-z)-/.test(name)
+  ),
+);
+
+/** Whether a call leaves the server as it was. */
+export function onlyReads(name: CallName): boolean {
+  return READING_CALLS.has(name);
+}

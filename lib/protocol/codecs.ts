@@ -1,5 +1,5 @@
 import { ValueError } from "./errors.ts";
-import { decodeLatin1, isLatin1 } from "./latin1.ts";
+import { decodeLatin1, isLatin1 } from "../util/latin1.ts";
 import type { Reader } from "./reader.ts";
 
 /** One Protocol A type. Writing checks the range, since the server lets integers wrap. */

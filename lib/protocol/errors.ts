@@ -107,5 +107,14 @@ export class ValueError extends Error {
 
 /** Bytes that are not Protocol A. */
 export class MalformedError extends Error {
-  override readonly name = "MalformedError";
+  override readonly name: string = "MalformedError";
+}
+
+/** A message from the server is larger than the reader takes. */
+export class OversizeError extends MalformedError {
+  override readonly name: string = "OversizeError";
+
+  constructor(limit: number) {
+    super(`a reply is over ${limit} bytes`);
+  }
 }

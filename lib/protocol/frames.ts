@@ -1,4 +1,4 @@
-import { MalformedError } from "./errors.ts";
+import { MalformedError, OversizeError } from "./errors.ts";
 
 const LINE_FEED = 0x0a;
 const SPACE = 0x20;
@@ -28,6 +28,11 @@ export class FrameSplitter {
 
   constructor(readonly maxFrameSize: number) {}
 
+  /** The least size that the unfinished frame can have, or 0 between frames. */
+  get unfinishedSize(): number {
+    return this.#size + this.#stringLeft;
+  }
+
   /** Calls `onFrame` for each frame that `chunk` completes. A frame is valid during that call. */
   push(chunk: Uint8Array, onFrame: (frame: Uint8Array) => void): void {
     let start = 0;
@@ -38,7 +43,7 @@ export class FrameSplitter {
       const end = this.#findEnd(chunk, start);
       this.#size += end - start;
       if (this.#size + this.#stringLeft > this.maxFrameSize) {
-        throw new MalformedError(`a reply is over ${this.maxFrameSize} bytes (--max-reply-size)`);
+        throw new OversizeError(this.maxFrameSize);
       }
       if (end === chunk.length) this.#parts.push(chunk.slice(start));
       else onFrame(this.#join(chunk.subarray(start, end)));

@@ -1,5 +1,5 @@
 import { MalformedError } from "./errors.ts";
-import { decodeLatin1 } from "./latin1.ts";
+import { decodeLatin1 } from "../util/latin1.ts";
 
 const SPACE = 0x20;
 const ZERO = 0x30;

@@ -1,6 +1,6 @@
 import { type ArgumentsOf, type CallName, CALLS, type CallType, type ReplyOf } from "./calls.ts";
 import { MalformedError } from "./errors.ts";
-import { encodeLatin1, isLatin1 } from "./latin1.ts";
+import { encodeLatin1, isLatin1 } from "../util/latin1.ts";
 import { Reader } from "./reader.ts";
 
 /** A call's name with its arguments. */

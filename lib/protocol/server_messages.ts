@@ -1,7 +1,7 @@
 import { type AsyncMessage, readAsyncMessage } from "./async_messages.ts";
 import { string } from "./codecs.ts";
 import { KomError, MalformedError } from "./errors.ts";
-import { decodeLatin1 } from "./latin1.ts";
+import { decodeLatin1 } from "../util/latin1.ts";
 import { Reader } from "./reader.ts";
 
 /** What one frame from the server says. */

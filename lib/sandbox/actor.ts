@@ -1,7 +1,8 @@
 import { KomConnection } from "../client/connection.ts";
 import type { Address } from "../client/transport.ts";
-import { AUX_TAGS, encodeAuxItem } from "../kom/aux_items.ts";
-import { encodeUtf8 } from "../kom/charsets.ts";
+import { AUX_TAGS } from "../api/aux_items.ts";
+import { encodeAuxItem } from "../kom/texts/aux_items.ts";
+import { encodeUtf8 } from "../util/charsets.ts";
 import {
   type ConfType,
   confType,

@@ -27,3 +27,39 @@ export class KeyReusedError extends Error {
     super('This "Idempotency-Key" was already used with another body.');
   }
 }
+
+/** The connection id stands for no session, or for one that has ended. */
+export class NoSessionError extends Error {
+  override readonly name = "NoSessionError";
+
+  constructor() {
+    super("The session has ended.");
+  }
+}
+
+/** A request's time ran out before it could start, so it has done nothing. */
+export class NotStartedError extends Error {
+  override readonly name = "NotStartedError";
+
+  constructor(waitedFor: string) {
+    super(`The request waited too long for ${waitedFor} (--request-timeout).`);
+  }
+}
+
+/** A change was sent to the server, and no answer came. */
+export class UncertainWriteError extends Error {
+  override readonly name = "UncertainWriteError";
+
+  constructor(override readonly cause: Error) {
+    super("The change may have happened.");
+  }
+}
+
+/** The client of a read has left, so nobody will see the answer. */
+export class ClientLeftError extends Error {
+  override readonly name = "ClientLeftError";
+
+  constructor() {
+    super("The client left before the answer.");
+  }
+}

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { ByteCache } from "../kom/byte_cache.ts";
+import { ByteCache } from "../util/byte_cache.ts";
 import { KeyReusedError } from "./errors.ts";
 
 /** Room for about a thousand keys of a UUID's length. */

@@ -1,42 +1,36 @@
 import { ConnectionError } from "../client/errors.ts";
 import type { Settings } from "../config/settings.ts";
-import { type ClientSoftware, KomSession } from "../kom/kom_session.ts";
+import { type ClientSoftware, Link } from "../kom/link.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics, ServerLoad } from "../observe/metrics.ts";
 import { LimitError, StoppingError } from "./errors.ts";
-import { type Client, RateLimit } from "./rate_limit.ts";
-import { Session } from "./session.ts";
+import { Limits } from "./limits.ts";
+import type { Client } from "./rate_limit.ts";
+import { Session, type SessionHost } from "./session.ts";
 import { Upstream } from "./upstream.ts";
 
 const SWEEP_INTERVAL_MS = 500;
 
-/** Every open session, by its secret id. A session leaves the moment its connection ends. */
-export class SessionStore {
+/** Every open session, by its secret id. A session leaves the moment that it ends. */
+export class SessionStore implements SessionHost {
   readonly upstreams: ReadonlyMap<string, Upstream>;
-  readonly passwordFailures: RateLimit;
-  readonly newPersons: RateLimit;
+  readonly limits: Limits;
   readonly #sessions = new Map<string, Session>();
+  readonly #releases = new Map<Session, () => void>();
   readonly #perClient = new Map<string, number>();
-  readonly #settings: Settings;
   readonly #log: Log;
   readonly #metrics: Metrics;
   readonly #sweeper = setInterval(() => this.sweep(performance.now()), SWEEP_INTERVAL_MS);
   #stopping = false;
   #closed = false;
 
-  constructor(settings: Settings, log: Log, metrics: Metrics) {
-    this.#settings = settings;
+  constructor(readonly settings: Settings, log: Log, metrics: Metrics) {
     this.#log = log;
     this.#metrics = metrics;
     this.upstreams = new Map(
       settings.servers.map((server) => [server.id, new Upstream(server, settings.textCacheSize)]),
     );
-    this.passwordFailures = new RateLimit(
-      settings.maxPasswordFailures,
-      "maxPasswordFailures",
-      "failed password attempts",
-    );
-    this.newPersons = new RateLimit(settings.maxNewPersons, "maxNewPersons", "new persons");
+    this.limits = new Limits(settings);
   }
 
   /** Whether new sessions are turned away. */
@@ -48,10 +42,14 @@ export class SessionStore {
     return this.#sessions.get(id);
   }
 
+  sessionsOn(upstream: Upstream): Session[] {
+    return [...this.#sessions.values()].filter((session) => session.upstream === upstream);
+  }
+
   /** What is open on each server. */
   loads(): ServerLoad[] {
     return [...this.upstreams.values()].map((upstream) => {
-      const sessions = this.#sessionsOn(upstream);
+      const sessions = this.sessionsOn(upstream);
       const streams = sessions.reduce((sum, session) => sum + session.streams, 0);
       return { server: upstream.server.id, sessions: sessions.length, streams };
     });
@@ -60,40 +58,52 @@ export class SessionStore {
   /** Connects to a server and stores the session. */
   async open(upstream: Upstream, software: ClientSoftware, client: Client): Promise<Session> {
     const release = this.#reserve(upstream, client);
-    let kom: KomSession | undefined;
+    let link: Link | undefined;
     try {
-      const { requestTimeout: timeout, maxReplySize } = this.#settings;
-      kom = await KomSession.open(
+      const { requestTimeout: timeout, maxReplySize } = this.settings;
+      link = await Link.open(
         { ...upstream.server, timeout, maxReplySize },
         software,
         upstream.contents,
       );
       if (this.#closed) throw new StoppingError();
-      if (kom.connection.closed) {
-        throw new ConnectionError("The LysKOM server closed the connection.");
-      }
-      return this.#add(new Session(upstream, kom, this.#settings), release);
+      if (link.closed) throw new ConnectionError("The LysKOM server closed the connection.");
     } catch (error) {
-      kom?.connection.close();
+      link?.close();
       release();
       throw error;
     }
+    const session = new Session(this, upstream, software, link);
+    this.#sessions.set(session.id, session);
+    this.#releases.set(session, release);
+    this.#metrics.sessionsOpened++;
+    this.#log.add("debug", "session-opened", about(session));
+    return session;
   }
 
-  /** Ends the session with this number at once, if it is one of ours. */
-  closeByNumber(upstream: Upstream, sessionNo: number): void {
-    this.#sessionsOn(upstream).find((session) => session.kom.sessionNo === sessionNo)
-      ?.close("The session was disconnected.");
+  onAnswer({ upstream }: Session, seconds: number): void {
+    this.#metrics.countCall(upstream.server.id, seconds);
+  }
+
+  onFault(error: unknown): void {
+    this.#log.addFault(error);
+  }
+
+  onEnd(session: Session, reason: string, isFault: boolean): void {
+    this.#sessions.delete(session.id);
+    this.#releases.get(session)?.();
+    this.#releases.delete(session);
+    this.#log.add(isFault ? "warning" : "debug", "session-closed", { ...about(session), reason });
   }
 
   /** Ends idle sessions, and frees what has expired. */
   sweep(now: number): void {
     for (const session of this.#sessions.values()) {
-      if (session.isIdle(now)) session.close("The session was idle for too long (--idle-timeout).");
-      else session.kom.login.prune(now);
+      if (session.isIdle(now)) {
+        session.dismiss("The session was idle for too long (--idle-timeout).");
+      } else session.link.login.prune(now);
     }
-    this.passwordFailures.prune(now);
-    this.newPersons.prune(now);
+    this.limits.prune(now);
   }
 
   /** Turns away new sessions, while the open ones go on. */
@@ -105,22 +115,18 @@ export class SessionStore {
   close(): void {
     this.#stopping = this.#closed = true;
     clearInterval(this.#sweeper);
-    for (const session of this.#sessions.values()) session.close("The gateway is shutting down.");
-  }
-
-  #sessionsOn(upstream: Upstream): Session[] {
-    return [...this.#sessions.values()].filter((session) => session.upstream === upstream);
+    for (const session of this.#sessions.values()) session.shutDown();
   }
 
   /** Takes a place before connecting, so that requests at the same moment cannot share the last one. */
   #reserve(upstream: Upstream, { key }: Client): () => void {
     if (this.#stopping) throw new StoppingError();
     if (
-      key !== undefined && (this.#perClient.get(key) ?? 0) >= this.#settings.maxSessionsPerClient
+      key !== undefined && (this.#perClient.get(key) ?? 0) >= this.settings.maxSessionsPerClient
     ) {
       throw new LimitError("maxSessionsPerClient", "sessions for this client", 60);
     }
-    if (upstream.connections >= this.#settings.maxSessions) {
+    if (upstream.connections >= this.settings.maxSessions) {
       throw new LimitError("maxSessions", "sessions on this server", 10);
     }
     const count = (change: 1 | -1): void => {
@@ -135,23 +141,8 @@ export class SessionStore {
     count(1);
     return () => count(-1);
   }
+}
 
-  #add(session: Session, release: () => void): Session {
-    const about = { server: session.upstream.server.id, session_no: session.kom.sessionNo };
-    session.kom.listener = {
-      onAsync: (message) => session.events.receive(message),
-      onLoginChange: () => session.events.reset(),
-      onAnswer: (seconds) => this.#metrics.countCall(about.server, seconds),
-      onClose: ({ message: reason, cause }) => {
-        this.#sessions.delete(session.id);
-        release();
-        session.announceEnd(reason);
-        this.#log.add(cause ? "warning" : "debug", "session-closed", { ...about, reason });
-      },
-    };
-    this.#sessions.set(session.id, session);
-    this.#metrics.sessionsOpened++;
-    this.#log.add("debug", "session-opened", about);
-    return session;
-  }
+function about({ upstream, sessionNo }: Session): object {
+  return { server: upstream.server.id, session_no: sessionNo };
 }

@@ -1,6 +1,6 @@
 import type { ServerSettings } from "../config/values.ts";
 import { ContentCache } from "../kom/content_cache.ts";
-import { Turns } from "./turns.ts";
+import { Turns } from "../util/turns.ts";
 
 /** One LysKOM server, and what its sessions share. */
 export class Upstream {

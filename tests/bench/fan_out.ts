@@ -2,7 +2,7 @@ import { KomConnection } from "../../lib/client/mod.ts";
 import { ASYNC_MESSAGES } from "../../lib/protocol/async_messages.ts";
 import { Actor, PASSWORD } from "../../lib/sandbox/actor.ts";
 import { pause } from "../support/waiting.ts";
-import { withDeadline } from "../../lib/client/deadline.ts";
+import { withDeadline } from "../../lib/util/deadline.ts";
 import { inSequence, median, openSession, printTable, timed, withRig } from "./rig.ts";
 
 const LISTENERS = 500;

@@ -109,3 +109,19 @@ komTest(
     assert.match(world.relay.sent, /91 1\n +\d+ 56\n/);
   },
 );
+
+komTest("a listener that throws is blamed itself, and the connection goes on", async (world) => {
+  const bo = await world.actor("Bo");
+  const reported = [];
+  const fail = (what) => () => {
+    throw new Error(what);
+  };
+  await bo.call("accept-async", { request_list: [12] });
+  bo.connection.listener = {
+    onAsync: fail("async"),
+    onAnswer: fail("answer"),
+    onError: ({ message }) => reported.push(message),
+  };
+  await bo.call("send-message", { recipient: bo.persNo, message: "Hej" });
+  assert.deepEqual([reported, bo.connection.closed], [["async", "answer"], false]);
+});

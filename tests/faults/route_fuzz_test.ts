@@ -2,9 +2,8 @@
 
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { rawBody } from "../../lib/http/fields.ts";
-import { SchemaCatalogue } from "../../lib/http/json_schemas.ts";
-import { PARAMS } from "../../lib/http/params.ts";
+import { rawBody } from "../../lib/api/fields.ts";
+import { SchemaCatalogue } from "../../lib/http/openapi/json_schemas.ts";
 import { CALLS } from "../../lib/protocol/calls.ts";
 import { ROUTES } from "../../routes/mod.ts";
 import { check, trickyBytes } from "../support/arbitraries.ts";
@@ -48,7 +47,7 @@ function valuesOf(reference) {
 function requestsFor(route) {
   const names = [...route.path.matchAll(/\{(?!server)(\w+)\}/g)].map(([, name]) => name);
   const segment = (name) =>
-    PARAMS[name].max
+    route.params[name].pattern.startsWith("\\d")
       ? mostly(smallNumber, edge)
       : oddString.map((text) => `b${encodeURIComponent(text.toWellFormed())}`);
   const json = route.body && route.body !== rawBody

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { KomConnection } from "../../lib/client/mod.ts";
-import { encodeLatin1 } from "../../lib/protocol/latin1.ts";
+import { encodeLatin1 } from "../../lib/util/latin1.ts";
 import { freePort, startLyskomd } from "../../lib/sandbox/lyskomd.ts";
 import { SOFTWARE } from "../support/api.ts";
 import { eachChunk, listen, writeAll } from "../support/relay.ts";

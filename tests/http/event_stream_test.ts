@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { settingsFromOptions } from "../../lib/config/settings.ts";
-import { openEventStream } from "../../lib/http/event_stream.ts";
+import { openEventStream } from "../../lib/http/live/event_stream.ts";
 import { Log } from "../../lib/observe/log.ts";
 import { Metrics } from "../../lib/observe/metrics.ts";
 import { SessionStore } from "../../lib/sessions/session_store.ts";
@@ -18,7 +18,7 @@ komTest("a quiet stream gets comments", async (world) => {
     ),
   );
   const session = await store.open(store.upstreams.get("kom"), SOFTWARE.client, {});
-  const stream = world.keep(readEvents(openEventStream(session, { heartbeatMs: 10 })));
+  const stream = world.keep(readEvents(openEventStream(session, {}, { heartbeatMs: 10 })));
   await until(() => stream.raw.endsWith(": still here\n\n: still here\n\n"));
   assert.deepEqual(stream.events, []);
 });
@@ -38,6 +38,8 @@ komTest(
     await say();
     await until(async () => await world.openStreams() === 0);
     assert.equal(await stalled.text(), "");
+    await say();
+    await api.get("sessions/current/who-am-i");
     const next = await api.listen();
     await next.next("send-message", 256);
     assert.equal(next.events[0].name, "missed");

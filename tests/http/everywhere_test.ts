@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { PARAMS } from "../../lib/http/params.ts";
-import { encodeLatin1 } from "../../lib/protocol/latin1.ts";
+import { encodeLatin1 } from "../../lib/util/latin1.ts";
 import { PASSWORD } from "../../lib/sandbox/actor.ts";
 import { ROUTES } from "../../routes/mod.ts";
 import { komTest } from "../support/world.ts";
@@ -34,10 +33,12 @@ komTest(
   "every route gives an empty 403 without a session, and 401 without a login it needs",
   async (world) => {
     const anonymous = await world.session();
-    for (const { method, path, access } of ROUTES.filter((route) => route.access !== "none")) {
+    for (
+      const { method, path, access, params } of ROUTES.filter((route) => route.access !== "none")
+    ) {
       const filled = path.replace("{server}", "kom").replace(
         /\{(\w+)\}/g,
-        (_, name) => PARAMS[name].example,
+        (_, name) => params[name].example,
       );
       for (
         const headers of [{}, { "Httpkom-Connection": crypto.randomUUID() }, {

@@ -1,7 +1,7 @@
 // Over real sockets, whose buffers take some megabytes before the gateway feels a reader stall.
 
 import assert from "node:assert/strict";
-import { encodeLatin1 } from "../../lib/protocol/latin1.ts";
+import { encodeLatin1 } from "../../lib/util/latin1.ts";
 import { connectTo, upgradeRequest } from "../support/raw_http.ts";
 import { writeAll } from "../support/relay.ts";
 import { times, until } from "../support/waiting.ts";

@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { ByteCache } from "../../lib/kom/byte_cache.ts";
+import { ByteCache } from "../../lib/util/byte_cache.ts";
 import { ContentCache } from "../../lib/kom/content_cache.ts";
 import { Login } from "../../lib/kom/login.ts";
 import { check } from "../support/arbitraries.ts";

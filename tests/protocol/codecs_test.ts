@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import * as codecs from "../../lib/protocol/codecs.ts";
-import { decodeLatin1, encodeLatin1 } from "../../lib/protocol/latin1.ts";
+import { decodeLatin1, encodeLatin1 } from "../../lib/util/latin1.ts";
 import { Reader } from "../../lib/protocol/reader.ts";
 import { parseCall, prepare } from "../../lib/protocol/requests.ts";
 import * as types from "../../lib/protocol/types.ts";

@@ -2,7 +2,7 @@ import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { array, bytes } from "../../lib/protocol/codecs.ts";
 import { FrameSplitter, MAX_NESTING } from "../../lib/protocol/frames.ts";
-import { decodeLatin1, encodeLatin1 } from "../../lib/protocol/latin1.ts";
+import { decodeLatin1, encodeLatin1 } from "../../lib/util/latin1.ts";
 import { readServerMessage } from "../../lib/protocol/server_messages.ts";
 import { textStat } from "../../lib/protocol/types.ts";
 import { check, cutsOf, trickyBytes } from "../support/arbitraries.ts";
@@ -43,7 +43,7 @@ Deno.test("a reply stream gives the same frames however it is cut", () => {
 Deno.test("a reply over the limit is refused as soon as its length is known", () => {
   assert.deepEqual(framesOf([encodeLatin1("=1 5Hhello\n")], 10), ["=1 5Hhello"]);
   for (const start of ["=1 6Hhello!\n", "=1 99999H", `=1 ${"9".repeat(400)}H`, "=1 1 2 3 4 5 6"]) {
-    assert.throws(() => framesOf([encodeLatin1(start)], 10), /over 10 bytes \(--max-reply-size\)/);
+    assert.throws(() => framesOf([encodeLatin1(start)], 10), /over 10 bytes/);
   }
 });
 

@@ -162,7 +162,7 @@ komTest("every request that races a disconnect is answered", async (world) => {
     (index) => index === 30 ? api.request("DELETE", "sessions/0") : api.request("GET", WHO_AM_I),
   );
   assert.equal(replies.splice(30, 1)[0].status, 204);
-  assert.deepEqual(replies.filter(({ status }) => ![200, 403, 502].includes(status)), []);
+  assert.deepEqual(replies.filter(({ status }) => ![200, 403].includes(status)), []);
 });
 
 komTest("200 concurrent requests on one session each get their own answer", async (world) => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { decodeLatin1 } from "../../lib/protocol/latin1.ts";
+import { decodeLatin1 } from "../../lib/util/latin1.ts";
 import { newText } from "../support/api.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { encodeAuxItem } from "../../lib/kom/aux_items.ts";
-import { encodeLatin1 } from "../../lib/protocol/latin1.ts";
+import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
+import { encodeLatin1 } from "../../lib/util/latin1.ts";
 import { confType } from "../../lib/protocol/types.ts";
 import { range, times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { encodeAuxItem } from "../../lib/kom/aux_items.ts";
+import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
 import { range, times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 

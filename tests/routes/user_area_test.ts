@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { formatUserArea, parseUserArea } from "../../lib/kom/user_area_format.ts";
-import { decodeLatin1, encodeLatin1 } from "../../lib/protocol/latin1.ts";
+import { formatUserArea, parseUserArea } from "../../lib/kom/persons/user_area_format.ts";
+import { decodeLatin1, encodeLatin1 } from "../../lib/util/latin1.ts";
 import { check, trickyBytes } from "../support/arbitraries.ts";
 import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";

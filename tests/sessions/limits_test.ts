@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { identifyClient } from "../../lib/http/client_address.ts";
 import { RateLimit } from "../../lib/sessions/rate_limit.ts";
-import { Session } from "../../lib/sessions/session.ts";
 import { SOFTWARE } from "../support/api.ts";
 import { connectTo, upgradeRequest } from "../support/raw_http.ts";
 import { pause, times, until } from "../support/waiting.ts";
@@ -9,6 +8,7 @@ import { komTest } from "../support/world.ts";
 
 const LOGIN = "sessions/current/login";
 const WHO_AM_I = "sessions/current/who-am-i";
+const WEEK = 7 * 24 * 3600;
 const BEHIND_PROXY = { options: { trustProxy: true } };
 
 // These addresses are only ever header values, from the ranges set aside for documentation.
@@ -28,36 +28,46 @@ function assertNames(flag, replies) {
   assert.match(headers.get("retry-after"), /^[1-9]\d?$/);
 }
 
-komTest("an idle session is closed, but not while it has a stream or a WebSocket", {
-  options: { idleTimeout: 1 },
-}, async (world) => {
-  const bo = await world.actor("Bo");
-  const listening = await world.session();
-  const stream = await listening.listen();
-  const socket = await (await world.session()).socket();
-  const idle = await world.session(bo);
-  await until(async () => await world.openSessions() === 2);
-  await idle.expect(403, "GET", WHO_AM_I);
-  await until(() =>
-    bo.call("get-client-name", { session_no: idle.sessionNo }).then(() => false, () => true)
-  );
-  await listening.get(WHO_AM_I);
-  await Promise.all([stream.close(), socket.close()]);
-  await until(async () => await world.openSessions() === 0);
+komTest(
+  "an idle session is closed, but not while it has a stream or a WebSocket",
+  async (world) => {
+    const bo = await world.actor("Bo");
+    const listening = await world.session();
+    const stream = await listening.listen();
+    const socket = await (await world.session()).socket();
+    const idle = await world.session(bo);
+    world.passTime(WEEK);
+    assert.equal(await world.openSessions(), 2);
+    await idle.expect(403, "GET", WHO_AM_I);
+    await until(() =>
+      bo.call("get-client-name", { session_no: idle.sessionNo }).then(() => false, () => true)
+    );
+    await listening.get(WHO_AM_I);
+    await Promise.all([stream.close(), socket.close()]);
+    await until(async () => await world.openStreams() === 0);
+    world.passTime(WEEK);
+    assert.equal(await world.openSessions(), 0);
+  },
+);
+
+komTest("a session that is not logged in is idle after 15 minutes at most", async (world) => {
+  await Promise.all([world.session(), world.session(await world.actor("Bo"))]);
+  const left = [];
+  for (const seconds of [600, 900, WEEK - 300, WEEK]) {
+    world.passTime(seconds);
+    left.push(await world.openSessions());
+  }
+  assert.deepEqual(left, [2, 1, 1, 0]);
 });
 
-Deno.test("a session that is not logged in is idle after 15 minutes at most", () => {
-  const idleAfter = (persNo, seconds) =>
-    new Session({}, { login: { persNo } }, { idleTimeout: 604_800 }).isIdle(
-      performance.now() + seconds * 1000,
-    );
-  assert.deepEqual([
-    idleAfter(0, 800),
-    idleAfter(0, 900),
-    idleAfter(6, 604_700),
-    idleAfter(6, 604_800),
-  ], [false, true, false, true]);
-});
+komTest(
+  "idle sessions are looked for with no request made",
+  { options: { idleTimeout: 0.001 } },
+  async (world) => {
+    await world.session();
+    await until(async () => await world.openSessions() === 0);
+  },
+);
 
 komTest("--max-sessions holds for each server, under concurrent requests", async (world) => {
   const { host, port } = world.lyskomd;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Log } from "../../lib/observe/log.ts";
-import { confType } from "../../lib/protocol/types.ts";
+import { confType, membershipType } from "../../lib/protocol/types.ts";
 import { newText } from "../support/api.ts";
 import { until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -33,52 +33,52 @@ komTest("a cached text is not served once the right to read it has gone", async 
   for (const path of paths) await api.expect(404, "GET", path);
 });
 
-komTest("a reply in flight when the login changes is not shown", { relay: true }, async (world) => {
-  const { asa, bo, api } = await world.cast();
-  const letter = await bo.write("Private\nFor Åsa", { to: [asa.persNo] });
-  const cia = await world.actor("Cia");
-  const { ask } = await api.socket();
-  const changes = [[() => api.login(cia), 62, 404], [
-    () => api.expect(204, "POST", "sessions/current/logout"),
-    1,
-    401,
-  ]];
-  for (const [change, callNumber, status] of changes) {
-    await (await api.login(asa)).get(`texts/${letter}`);
-    const sent = (number) => world.relay.calls(number).length;
-    const [stats, earlier] = [sent(90), sent(callNumber)];
-    const release = world.relay.hold();
-    const reads = [
-      api.expect(status, "GET", `texts/${letter}/body`),
-      api.request("POST", "textstats", { text_nos: [letter] }),
-      ask(`90 ${letter}`),
-    ];
-    await until(() => sent(90) === stats + 3);
-    const changing = change();
-    await until(() => sent(callNumber) > earlier);
-    release();
-    const [, statuses, overSocket] = await Promise.all([...reads, changing]);
-    assert.doesNotMatch(statuses.text, /Bo Ek/);
-    assert.equal(overSocket.reply, undefined);
+komTest("a name is forgotten when the session itself gives up the right to it", async (world) => {
+  const { asa, bo, conf, api } = await world.cast();
+  const [left, deleted] = [
+    await bo.createConference("Left", { rd_prot: 1, secret: 1 }),
+    await asa.createConference("Deleted"),
+  ];
+  await bo.call("add-member", {
+    ...asa.ref,
+    conf_no: left,
+    priority: 1,
+    where: 0,
+    type: membershipType.none,
+  });
+  const superConf = async () => (await api.get(`conferences/${conf}?micro=false`)).super_conf.name;
+  for (
+    const [super_conf, name, path] of [
+      [left, "Left", `persons/current/memberships/${left}`],
+      [deleted, "Deleted", `conferences/${deleted}`],
+    ]
+  ) {
+    await bo.call("set-super-conf", { conf_no: conf, super_conf });
+    assert.equal(await superConf(), name);
+    await api.expect(204, "DELETE", path);
+    assert.equal(await superConf(), `Conference ${super_conf} (does not exist).`);
   }
 });
 
-komTest("a write that began under one login is not made under the next", async (world) => {
-  const { bo, api } = await world.cast();
-  const { readable, writable } = new TransformStream();
-  const writer = writable.getWriter();
-  const posting = world.gateway(
-    new Request(`${world.url}/kom/texts/?Httpkom-Connection=${api.id}`, {
-      method: "POST",
-      body: readable,
-    }),
-  );
-  await writer.write(new TextEncoder().encode(JSON.stringify(newText())));
-  await api.login(bo);
-  await writer.close();
-  assert.equal((await posting).status, 409);
-  assert.equal(await bo.call("first-unused-text-no"), 1);
-});
+komTest(
+  "an event that a stream has taken is not sent once the login has changed",
+  { relay: true },
+  async (world) => {
+    const { asa, bo, api } = await world.cast();
+    const cia = await world.actor("Cia");
+    const stream = await api.listen();
+    // The message and the login's reply come together, while the sender's name is still unknown.
+    const logins = await bo.collect("login");
+    const release = world.relay.hold();
+    await bo.call("send-message", { recipient: asa.persNo, message: "For Åsa" });
+    const switching = api.login(cia);
+    await until(() => logins.length);
+    release();
+    await switching;
+    await bo.call("send-message", { recipient: cia.persNo, message: "For Cia" });
+    assert.equal((await stream.next("send-message")).text, "For Cia");
+  },
+);
 
 komTest("when the server logs the person out, so do we", async (world) => {
   const { asa, bo, api } = await world.cast();
@@ -111,6 +111,7 @@ komTest("a text's body cannot run script or set a header", async (world) => {
       "content-security-policy",
       "x-content-type-options",
       "cache-control",
+      "referrer-policy",
       "set-cookie",
     ];
     assert.deepEqual(names.map((name) => headers.get(name)), [
@@ -118,6 +119,7 @@ komTest("a text's body cannot run script or set a header", async (world) => {
       "sandbox",
       "nosniff",
       "private, no-cache",
+      "no-referrer",
       null,
     ]);
   }
@@ -136,7 +138,7 @@ komTest("no id, password or content reaches a log, a metric or an error", {
     await api.request("POST", "sessions/current/login", '{"passwd": SECRET}'),
     await api.request("POST", "texts/", newText({ subject: "SECRET\n", content_type: "SECRET" })),
     await api.request(
-      "SECRET".toLowerCase(),
+      "SECRET",
       `/${api.id}/${encodeURIComponent(forged)}`,
       undefined,
       { "X-Forwarded-For": "SECRET" },
@@ -150,7 +152,7 @@ komTest("no id, password or content reaches a log, a metric or an error", {
   ];
   await world.gateway.close();
   for (const text of [...shown, world.log]) {
-    assert.doesNotMatch(text, new RegExp(`SECRET|hemligt|forged|${api.id}`));
+    assert.doesNotMatch(text, new RegExp(`SECRET|hemligt|forged|${api.id}`, "i"));
   }
   assert.ok(world.log.trim().split("\n").map((line) => JSON.parse(line)).length > 10);
 });

@@ -3,7 +3,7 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import assert from "node:assert/strict";
 import { settingsFromOptions } from "../../lib/config/settings.ts";
-import { openApiDocument } from "../../lib/http/openapi.ts";
+import { openApiDocument } from "../../lib/http/openapi/document.ts";
 import { Router } from "../../lib/http/router.ts";
 import { ROUTES } from "../../routes/mod.ts";
 

@@ -1,5 +1,5 @@
 import { FrameSplitter } from "../../lib/protocol/frames.ts";
-import { decodeLatin1 } from "../../lib/protocol/latin1.ts";
+import { decodeLatin1 } from "../../lib/util/latin1.ts";
 import { pause } from "./waiting.ts";
 
 export async function writeAll(socket, bytes) {

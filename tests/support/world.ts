@@ -1,11 +1,19 @@
 import assert from "node:assert/strict";
+import { settingsFromOptions } from "../../lib/config/settings.ts";
+import { composeGateway } from "../../lib/gateway.ts";
+import { Log } from "../../lib/observe/log.ts";
 import { serve } from "../../lib/http/serve.ts";
 import { ASYNC_MESSAGES } from "../../lib/protocol/async_messages.ts";
 import { Actor } from "../../lib/sandbox/actor.ts";
 import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
-import { createGateway } from "../../mod.ts";
+import { ROUTES } from "../../routes/mod.ts";
 import { Api } from "./api.ts";
 import { startRelay } from "./relay.ts";
+import { until } from "./waiting.ts";
+
+// Deno warns of `request.signal` once in each test file.
+const { warn } = console;
+console.warn = (...parts) => /request\.signal/.test(parts[0]) || warn(...parts);
 
 /** A real lyskomd, and what a test sets up around it. Everything in `open` is closed afterwards. */
 export class World {
@@ -13,21 +21,31 @@ export class World {
   log = "";
 
   /** Starts a gateway whose server "kom" is `target`. Later sessions use it. */
-  startGateway(options = {}, target = this.lyskomd) {
+  startGateway({ routes = ROUTES, ...options } = {}, target = this.lyskomd) {
     const servers = [{ id: "kom", host: target.host, port: target.port }];
-    const gateway = createGateway({
-      servers,
-      logLevel: "debug",
-      writeLog: (lines) => this.log += lines,
-      ...options,
-    });
+    const settings = settingsFromOptions({ servers, logLevel: "debug", ...options });
+    const log = new Log(settings.logLevel, (lines) => this.log += lines);
+    const { gateway, services } = composeGateway(settings, log, routes);
     const { url, stop } = serve(gateway, {
       host: "127.0.0.1",
       port: 0,
       basePath: options.basePath ?? "",
     });
     this.open.push({ close: () => gateway.close(0).then(stop) });
-    return Object.assign(this, { url, gateway });
+    return Object.assign(this, { url, gateway, services });
+  }
+
+  /** Has the gateway look for what has expired, as it would this many seconds from now. */
+  passTime(seconds) {
+    this.services.store.sweep(performance.now() + seconds * 1000);
+  }
+
+  /** Returns once the gateway has taken in this many more requests than when `action` began. */
+  async arrival(action, count = 1) {
+    const expected = this.services.metrics.requestsReceived + count;
+    const reply = action();
+    await until(() => this.services.metrics.requestsReceived >= expected);
+    return { reply };
   }
 
   /** Has it closed when the test ends. */

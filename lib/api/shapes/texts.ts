@@ -1,0 +1,55 @@
+import * as z from "zod";
+import { AuxItem, ConferenceName, count, PersonName, Time, words } from "./common.ts";
+
+export const RecipientKind = z.enum(["to", "cc", "bcc"]);
+
+export const LinkKind = z.enum(["comment", "footnote"]);
+
+export const Recipient = z.object({
+  type: RecipientKind,
+  recpt: ConferenceName.nullable(),
+  loc_no: count(12),
+  rec_time: Time.nullable(),
+  sent_by: PersonName.nullable(),
+  sent_at: Time.nullable(),
+}).meta({ id: "Recipient" });
+
+export const TextLink = z.object({
+  type: LinkKind,
+  text_no: count(2),
+  author: PersonName.nullable().describe("Null if the linked text cannot be read."),
+}).meta({ id: "Link" });
+
+export const TextStatus = z.object({
+  text_no: count(1),
+  author: PersonName,
+  creation_time: Time,
+  no_of_marks: count(0),
+  recipient_list: z.array(Recipient),
+  comment_to_list: z.array(TextLink),
+  comment_in_list: z.array(TextLink),
+  aux_items: z.array(AuxItem),
+}).meta({ id: "TextStatus" });
+
+export const Text = TextStatus.extend({
+  content_type: words("text/x-kom-basic"),
+  subject: words("Fika at three").nullable().describe("Null in lists, unless asked for."),
+  body: words("I bring buns.").nullable().optional()
+    .describe("Null in lists. Absent if the content is not text: fetch /body."),
+}).meta({ id: "Text" });
+
+export const ThreadText = Text.extend({ depth: count(0) }).meta({ id: "ThreadText" });
+
+export const TextPage = z.object({
+  texts: z.array(Text),
+  next_before: count(41).nullable().describe("The next page's `before`. Null at the end."),
+}).meta({ id: "TextPage" });
+
+export type RecipientKind = z.infer<typeof RecipientKind>;
+export type LinkKind = z.infer<typeof LinkKind>;
+export type Recipient = z.infer<typeof Recipient>;
+export type TextLink = z.infer<typeof TextLink>;
+export type TextStatus = z.infer<typeof TextStatus>;
+export type Text = z.infer<typeof Text>;
+export type ThreadText = z.infer<typeof ThreadText>;
+export type TextPage = z.infer<typeof TextPage>;

@@ -1,0 +1,51 @@
+import type { Settings } from "./config/settings.ts";
+import { App } from "./http/app.ts";
+import { openApiDocument } from "./http/openapi/document.ts";
+import type { Route } from "./http/route.ts";
+import type { Gateway } from "./http/serve.ts";
+import type { Services } from "./http/services.ts";
+import { reportToGraphite } from "./observe/graphite.ts";
+import type { Log } from "./observe/log.ts";
+import { Metrics } from "./observe/metrics.ts";
+import { SessionStore } from "./sessions/session_store.ts";
+import { deadlineIn, untilSettled } from "./util/deadline.ts";
+import { Tally } from "./util/tally.ts";
+
+/** Puts a gateway's parts together. The settings have been checked, and the log is open. */
+export function composeGateway(
+  settings: Settings,
+  log: Log,
+  routes: readonly Route[],
+): { gateway: Gateway; services: Services } {
+  const metrics = new Metrics();
+  const store = new SessionStore(settings, log, metrics);
+  // The document is costly to make and anyone can ask for it, so it is made once.
+  let document: string | undefined;
+  const reference = (): string => document ??= JSON.stringify(openApiDocument(routes, settings));
+  const [requests, socketCalls] = [new Tally(), new Tally()];
+  const services = { settings, store, metrics, log, reference, requests, socketCalls };
+  const app = new App(services, routes);
+  const { graphiteHost: host, graphitePort: port } = settings;
+  const stopReports = host
+    ? reportToGraphite({ host, port }, () => metrics.flat(store.loads()), log)
+    : undefined;
+
+  async function close(
+    seconds: number = settings.requestTimeout,
+    stopListening?: () => void,
+  ): Promise<void> {
+    const deadline = deadlineIn(seconds);
+    const quiet = (): Promise<unknown> => Promise.all([requests.empty(), socketCalls.empty()]);
+    stopReports?.();
+    store.refuseNewSessions();
+    // Deno drops WebSockets the moment it stops listening, so their calls get a head start.
+    await untilSettled(socketCalls.empty(), deadlineIn(seconds / 4));
+    stopListening?.();
+    await untilSettled(quiet(), deadline);
+    store.close();
+    await untilSettled(quiet(), deadlineIn(0.1));
+    log.flush();
+  }
+
+  return { gateway: Object.assign(app.handle, { close }), services };
+}

@@ -1,0 +1,143 @@
+import { InputError } from "../../api/errors.ts";
+import { MalformedError, ValueError } from "../../protocol/errors.ts";
+import { type Call, parseCall, prepareVerbatim } from "../../protocol/requests.ts";
+import { enter } from "../../sessions/door.ts";
+import { StoppingError } from "../../sessions/errors.ts";
+import { effectOf } from "../../sessions/guard.ts";
+import type { Effect } from "../../sessions/order.ts";
+import type { Client } from "../../sessions/rate_limit.ts";
+import type { Session } from "../../sessions/session.ts";
+import { type Claim, OverBudgetError } from "../../util/budget.ts";
+import { decodeSaved } from "../../util/charsets.ts";
+import { giveWay } from "../../util/pace.ts";
+import { Tally } from "../../util/tally.ts";
+import { weighBody } from "../body.ts";
+import { TooLargeError } from "../errors.ts";
+import { toFailure } from "../failures.ts";
+import { readJson } from "../json.ts";
+import type { Services } from "../services.ts";
+
+export const NORMAL_CLOSURE = 1000;
+export const POLICY_VIOLATION = 1008;
+export const MESSAGE_TOO_BIG = 1009;
+
+/** A reader that lets this much go unread is cut off. */
+export const MAX_UNREAD_BYTES = 16 * 1024 * 1024;
+
+/** The far end of a WebSocket, whichever server holds it. */
+export interface Peer {
+  send(message: string): void;
+  close(code: number, reason: string): void;
+}
+
+/** Answers the Protocol A calls that come over one WebSocket, pipelined but in order. */
+export class CallSocket {
+  readonly #peer: Peer;
+  readonly #session: Session;
+  readonly #client: Client;
+  readonly #services: Services;
+  readonly #unanswered = new Tally();
+
+  constructor(peer: Peer, session: Session, client: Client, services: Services) {
+    this.#peer = peer;
+    this.#session = session;
+    this.#client = client;
+    this.#services = services;
+  }
+
+  /** Answers one message. Never rejects. */
+  async receive(bytes: Uint8Array): Promise<void> {
+    const { settings, socketCalls } = this.#services;
+    if (bytes.length > settings.maxBodySize) return this.refuseAsTooLarge();
+    let refNo: unknown = null;
+    this.#unanswered.begin();
+    socketCalls.begin();
+    try {
+      const { protocol, ref_no = null, request } = Object(readJson(decodeSaved(bytes)).value);
+      if (typeof ref_no === "object" && ref_no !== null) {
+        throw new ValueError("ref_no", "must be a number or a string");
+      }
+      refNo = ref_no;
+      if (protocol !== "echo" && protocol !== "a") {
+        throw new ValueError("protocol", "must be one of echo, a");
+      }
+      if (request === undefined) throw new InputError('Missing "request".');
+      const reply = protocol === "echo"
+        ? request
+        : await this.#call(readCall(request), bytes.length);
+      this.#peer.send(JSON.stringify({ protocol, ref_no, reply }));
+    } catch (error) {
+      // Only an echo that is nested too deeply to write back can overflow the stack.
+      this.#sendError(
+        refNo,
+        error instanceof RangeError ? new ValueError("request", "is nested too deeply") : error,
+      );
+    } finally {
+      this.#unanswered.end();
+      socketCalls.end();
+    }
+  }
+
+  /** Says that a message is over the limit, and closes. */
+  refuseAsTooLarge(): void {
+    const error = new TooLargeError("message", this.#services.settings.maxBodySize);
+    this.#sendError(null, error);
+    this.#peer.close(MESSAGE_TOO_BIG, error.message);
+  }
+
+  /** Closes once the calls under way are answered, so that a disconnect gets its reply. */
+  async closeWithSession(): Promise<void> {
+    await this.#unanswered.empty();
+    await giveWay();
+    this.#peer.close(NORMAL_CLOSURE, "The session has ended.");
+  }
+
+  async #call(call: Call, size: number): Promise<string> {
+    const { store } = this.#services;
+    if (store.stopping) throw new StoppingError();
+    const claim: Claim = store.limits.claim(this.#client, this.#session);
+    try {
+      const shortage = claim.tryResize(weighBody(claim, claim.size, size));
+      if (shortage) throw new OverBudgetError(shortage);
+      const visit = {
+        client: this.#client,
+        claim,
+        effect: this.#effectOf(call),
+        needsLogin: false,
+        keepsOrder: true,
+      };
+      return await enter(this.#session, visit, (kom) => kom.send(prepareVerbatim(call)));
+    } finally {
+      claim.release();
+    }
+  }
+
+  /** These two can wait for a rate limit, and later calls must not overtake them meanwhile. */
+  #effectOf(call: Call): Effect {
+    return call.name === "set-passwd" || call.name === "create-person"
+      ? "login"
+      : effectOf(call, this.#session);
+  }
+
+  #sendError(ref_no: unknown, error: unknown): void {
+    const { status, body } = toFailure(error);
+    if (status === 500) this.#services.log.addFault(error);
+    this.#peer.send(
+      JSON.stringify({
+        ref_no,
+        error: body?.error_msg ?? (error as Error).message,
+        status,
+        ...body,
+      }),
+    );
+  }
+}
+
+function readCall(request: unknown): Call {
+  if (typeof request !== "string") throw new ValueError("request", "must be a string");
+  try {
+    return parseCall(request);
+  } catch (error) {
+    throw error instanceof MalformedError ? new ValueError("request", error.message) : error;
+  }
+}

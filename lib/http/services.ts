@@ -1,0 +1,18 @@
+import type { Settings } from "../config/settings.ts";
+import type { Log } from "../observe/log.ts";
+import type { Metrics } from "../observe/metrics.ts";
+import type { SessionStore } from "../sessions/session_store.ts";
+import type { Tally } from "../util/tally.ts";
+
+/** The parts of one running gateway. */
+export interface Services {
+  settings: Settings;
+  store: SessionStore;
+  metrics: Metrics;
+  log: Log;
+  /** The OpenAPI document, as JSON. */
+  reference(): string;
+  /** The requests and the WebSocket calls that have no answer yet. Shutdown waits for them. */
+  requests: Tally;
+  socketCalls: Tally;
+}

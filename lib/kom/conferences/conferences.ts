@@ -1,0 +1,56 @@
+import * as wire from "../../protocol/types.ts";
+import type { AuxFilter } from "../../api/aux_items.ts";
+import { describeAuxItems } from "../texts/aux_items.ts";
+import type { Kom } from "../kom.ts";
+import { missingConferenceName, withNames } from "../names.ts";
+import type { Conference, MicroConference } from "../../api/shapes/conferences.ts";
+import type { ConferenceName } from "../../api/shapes/common.ts";
+import { formatTime } from "../../api/time.ts";
+
+/** What the server gives a conference when the client does not say. */
+const DEFAULT_TYPE: wire.ConfType = { ...wire.confType.none, allow_anonymous: 1 };
+
+/** A conference's short status. One that has just gone gets a stand-in. */
+export function describeMicroConference(
+  conf_no: number,
+  stored: wire.MicroConference | null,
+): MicroConference {
+  if (stored) return { conf_no, ...stored };
+  return {
+    conf_no,
+    name: missingConferenceName(conf_no),
+    type: wire.confType.none,
+    highest_local_no: 0,
+    nice: 0,
+  };
+}
+
+/** A conference's full status. */
+export async function readConference(
+  kom: Kom,
+  conf_no: number,
+  aux: AuxFilter,
+): Promise<Conference> {
+  const stored = await kom.call("get-conf-stat", { conf_no });
+  return withNames(kom, (names) => ({
+    conf_no,
+    ...stored,
+    creation_time: formatTime(stored.creation_time),
+    last_written: formatTime(stored.last_written),
+    creator: names.person(stored.creator),
+    supervisor: names.conference(stored.supervisor),
+    permitted_submitters: names.conference(stored.permitted_submitters),
+    super_conf: names.conference(stored.super_conf),
+    aux_items: describeAuxItems(names, stored.aux_items, aux),
+  }));
+}
+
+/** Creates a conference. Its creator supervises it, but is not made a member. */
+export async function createConference(
+  kom: Kom,
+  name: string,
+  flags: Partial<wire.ConfType> | undefined,
+): Promise<ConferenceName> {
+  const type = { ...DEFAULT_TYPE, ...flags };
+  return { conf_no: await kom.call("create-conf", { name, type, aux_items: [] }), name };
+}

@@ -1,0 +1,46 @@
+import { confNo as confNoType } from "../../protocol/types.ts";
+import { NameError } from "../errors.ts";
+import type { Kom } from "../kom.ts";
+import type { ConferenceName } from "../../api/shapes/common.ts";
+
+const CANDIDATES_SHOWN = 5;
+
+/** Which kinds of name a lookup should find. */
+export interface Wanted {
+  want_pers: boolean;
+  want_confs: boolean;
+}
+
+/** Expands an abbreviated name, or looks up a number written as `#7`. */
+export async function lookUp(kom: Kom, name: string, wanted: Wanted): Promise<ConferenceName[]> {
+  const digits = /^\s*#\s*(\d+)\s*$/.exec(name)?.[1];
+  if (digits === undefined) {
+    const matches = await kom.call("lookup-z-name", { name, ...wanted });
+    // A name copied from a web page can have no-break spaces where the stored one has plain ones.
+    if (matches.length === 0 && name.includes("\u00a0")) {
+      return lookUp(kom, name.replaceAll("\u00a0", " "), wanted);
+    }
+    return matches.map(({ conf_no, name }) => ({ conf_no, name }));
+  }
+  const confNo = Number(digits);
+  const match = confNo <= confNoType.max ? await kom.conference(confNo) : null;
+  const isWanted = match && (match.type.letterbox ? wanted.want_pers : wanted.want_confs);
+  return isWanted ? [{ conf_no: confNo, name: match.name }] : [];
+}
+
+function withoutRemarks(name: string): string {
+  return name.replace(/\([^()]*\)/g, " ").replace(/\s+/g, " ").trim().toLowerCase();
+}
+
+/** The one person that a name stands for. A full name wins over longer names that it begins. */
+export async function findPerson(kom: Kom, name: string): Promise<number> {
+  const matches = await lookUp(kom, name, { want_pers: true, want_confs: false });
+  if (matches.length === 0) throw new NameError(`recipient not found: ${name}`);
+  const typed = withoutRemarks(name);
+  const exact = matches.filter((match) => withoutRemarks(match.name) === typed);
+  const best = exact.length === 1 ? exact : matches;
+  if (best.length === 1) return best[0].conf_no;
+  const shown = best.slice(0, CANDIDATES_SHOWN).map((match) => match.name).join(", ");
+  const rest = best.length > CANDIDATES_SHOWN ? ", …" : "";
+  throw new NameError(`ambiguous recipient: ${name} (matches ${shown}${rest})`);
+}

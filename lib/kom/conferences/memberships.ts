@@ -1,0 +1,151 @@
+import { int16 } from "../../protocol/codecs.ts";
+import { nullIf } from "../../protocol/errors.ts";
+import * as wire from "../../protocol/types.ts";
+import { describeMicroConference } from "./conferences.ts";
+import type { Kom } from "../kom.ts";
+import { type Names, withNames } from "../names.ts";
+import type { Member, Membership, MembershipType } from "../../api/shapes/memberships.ts";
+import { formatTime } from "../../api/time.ts";
+import { nullIfClosed, unreadIn } from "../reading/unread.ts";
+
+const NO_RANGES = { want_read_ranges: false, max_ranges: 0 };
+
+/** A stretch of a list. It counts entries after filtering, so pages have no gap or overlap. */
+export interface Page {
+  first: number;
+  count: number;
+}
+
+/** Which membership. */
+export interface MembershipKey {
+  pers_no: number;
+  conf_no: number;
+}
+
+function describeType(type: wire.MembershipType): MembershipType {
+  const { invitation, passive, secret, passive_message_invert } = type;
+  return { invitation, passive, secret, passive_message_invert };
+}
+
+function describeMembership(names: Names, pers_no: number, stored: wire.Membership): Membership {
+  return {
+    pers_no,
+    position: stored.position,
+    priority: stored.priority,
+    last_time_read: formatTime(stored.last_time_read),
+    added_by: names.person(stored.added_by),
+    added_at: formatTime(stored.added_at),
+    type: describeType(stored.type),
+    conference: describeMicroConference(
+      stored.conference,
+      names.microConference(stored.conference),
+    ),
+  };
+}
+
+/** The memberships with existing unread texts. The server's own list may hold more than that. */
+async function withUnread(
+  kom: Kom,
+  all: wire.Membership[],
+  listed: Set<number>,
+): Promise<wire.Membership[]> {
+  const verdicts = await Promise.all(all.map(async (membership) => {
+    const isListed = listed.has(membership.conference);
+    if (!isListed && !membership.type.passive) return false;
+    const unread = await unreadIn(kom, membership, 1).catch(nullIfClosed);
+    return unread ? unread.length > 0 : isListed;
+  }));
+  return all.filter((_membership, index) => verdicts[index]);
+}
+
+/** A page of a person's memberships. `passive` adds the passive ones. */
+export async function readMemberships(
+  kom: Kom,
+  pers_no: number,
+  filter: { unread: boolean; passive: boolean },
+  { first, count }: Page,
+): Promise<{ memberships: Membership[]; has_more: boolean }> {
+  const everything = {
+    first: 0,
+    no_of_confs: int16.max,
+    want_read_ranges: filter.unread,
+    max_ranges: 0,
+  };
+  const [all, unreadConfNos] = await Promise.all([
+    kom.call("get-membership", { pers_no, ...everything }).catch(nullIf("index-out-of-range")),
+    filter.unread ? kom.call("get-unread-confs", { pers_no }) : undefined,
+  ]);
+  // The server blanks a membership that is secret to us.
+  let shown = (all ?? []).filter(({ conference, type }) =>
+    conference && (filter.passive || !type.passive)
+  );
+  if (unreadConfNos) shown = await withUnread(kom, shown, new Set(unreadConfNos));
+  return withNames(kom, (names) => ({
+    memberships: shown.slice(first, first + count).map((stored) =>
+      describeMembership(names, pers_no, stored)
+    ),
+    has_more: shown.length > first + count,
+  }));
+}
+
+/** A membership as the server has it, or `null` if there is none that we may see. */
+export function findMembership(kom: Kom, key: MembershipKey): Promise<wire.Membership | null> {
+  return kom.call("query-read-texts", { ...key, ...NO_RANGES })
+    .catch(nullIf("not-member", "undefined-conference", "undefined-person"));
+}
+
+/** One membership. */
+export async function readMembership(kom: Kom, key: MembershipKey): Promise<Membership> {
+  const stored = await kom.call("query-read-texts", { ...key, ...NO_RANGES });
+  return withNames(kom, (names) => describeMembership(names, key.pers_no, stored));
+}
+
+/** A page of a conference's members, less those who are secret to us. */
+export async function readMembers(
+  kom: Kom,
+  conf_no: number,
+  { first, count }: Page,
+): Promise<{ members: Member[]; has_more: boolean }> {
+  const all = await kom.call("get-members", { conf_no, first: 0, no_of_members: int16.max })
+    .catch(nullIf("index-out-of-range"));
+  const visible = (all ?? []).filter(({ member }) => member !== 0);
+  return withNames(kom, (names) => ({
+    members: visible.slice(first, first + count).map((stored) => ({
+      person: names.person(stored.member),
+      added_by: names.person(stored.added_by),
+      added_at: formatTime(stored.added_at),
+      type: describeType(stored.type),
+    })),
+    has_more: visible.length > first + count,
+  }));
+}
+
+/** Makes a person an active member. A membership that was secret stays so. */
+export async function join(
+  kom: Kom,
+  key: MembershipKey,
+  place: { priority: number; where: number },
+): Promise<void> {
+  const earlier = await findMembership(kom, key);
+  const type = {
+    ...(earlier?.type ?? wire.membershipType.none),
+    passive: 0,
+    invitation: 0,
+  } as const;
+  await kom.call("add-member", { ...key, ...place, type });
+}
+
+/** Changes the given parts of a membership, and keeps the rest. */
+export async function changeMembership(
+  kom: Kom,
+  key: MembershipKey,
+  changes: { priority?: number; position?: number; type?: Partial<MembershipType> },
+): Promise<void> {
+  const earlier = await kom.call("query-read-texts", { ...key, ...NO_RANGES });
+  const type = { ...earlier.type, ...changes.type };
+  if (changes.priority === undefined && changes.position === undefined) {
+    return kom.call("set-membership-type", { ...key, type });
+  }
+  const { priority = earlier.priority, position = earlier.position } = changes;
+  await kom.call("add-member", { ...key, priority, where: position, type });
+}

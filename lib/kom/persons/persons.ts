@@ -1,0 +1,32 @@
+import type { Kom } from "../kom.ts";
+import type { Person } from "../../api/shapes/persons.ts";
+import { formatTime } from "../../api/time.ts";
+
+/** A person's status, with the parts that the server keeps on the letterbox. */
+export async function readPerson(kom: Kom, pers_no: number): Promise<Person> {
+  const [person, letterbox] = await Promise.all([
+    kom.call("get-person-stat", { pers_no }),
+    kom.call("get-conf-stat", { conf_no: pers_no }),
+  ]);
+  const { wheel, admin, statistic, create_pers, create_conf, change_name } = person.privileges;
+  return {
+    pers_no,
+    pers_name: letterbox.name,
+    presentation: letterbox.presentation,
+    msg_of_day: letterbox.msg_of_day,
+    creation_time: formatTime(letterbox.creation_time),
+    last_login: formatTime(person.last_login),
+    privileges: { wheel, admin, statistic, create_pers, create_conf, change_name },
+    flags: { unread_is_secret: person.flags.unread_is_secret },
+    total_time_present: person.total_time_present,
+    sessions: person.sessions,
+    read_texts: person.read_texts,
+    created_texts: Math.max(person.first_created_local_no + person.no_of_created_texts - 1, 0),
+    created_lines: person.created_lines,
+    created_bytes: person.created_bytes,
+    created_persons: person.created_persons,
+    created_confs: person.created_confs,
+    no_of_marks: person.no_of_marks,
+    no_of_confs: person.no_of_confs,
+  };
+}

@@ -1,0 +1,66 @@
+import type { TextStat } from "../../protocol/types.ts";
+import type { AuxFilter } from "../../api/aux_items.ts";
+import { describeAuxItems } from "./aux_items.ts";
+import { type Kom, nullIfUnreadable } from "../kom.ts";
+import { groupMiscInfo, type LinkGroup, type RecipientGroup } from "./misc_info.ts";
+import { type Names, withNames } from "../names.ts";
+import type { Recipient, TextLink, TextStatus } from "../../api/shapes/texts.ts";
+import { formatTime } from "../../api/time.ts";
+
+function describeRecipient(names: Names, group: RecipientGroup): Recipient {
+  return {
+    type: group.type,
+    recpt: names.conference(group.confNo),
+    loc_no: group.localNo,
+    rec_time: group.receivedAt ? formatTime(group.receivedAt) : null,
+    sent_by: group.sentBy === undefined ? null : names.person(group.sentBy),
+    sent_at: group.sentAt ? formatTime(group.sentAt) : null,
+  };
+}
+
+function describeLink(names: Names, { type, textNo }: LinkGroup): TextLink {
+  return { type, text_no: textNo, author: names.authorOf(textNo) };
+}
+
+/** A text's status. Its names take at most two round trips. */
+export function describeStatus(
+  names: Names,
+  textNo: number,
+  stat: TextStat,
+  aux: AuxFilter,
+): TextStatus {
+  const { recipients, parents, children } = groupMiscInfo(stat);
+  return {
+    text_no: textNo,
+    author: names.person(stat.author),
+    creation_time: formatTime(stat.creation_time),
+    no_of_marks: stat.no_of_marks,
+    recipient_list: recipients.map((group) => describeRecipient(names, group)),
+    comment_to_list: parents.map((group) => describeLink(names, group)),
+    comment_in_list: children.map((group) => describeLink(names, group)),
+    aux_items: describeAuxItems(names, stat.aux_items, aux),
+  };
+}
+
+/** One text's status. */
+export async function readStatus(kom: Kom, text_no: number, aux: AuxFilter): Promise<TextStatus> {
+  const stat = await kom.call("get-text-stat", { text_no });
+  return withNames(kom, (names) => describeStatus(names, text_no, stat, aux));
+}
+
+/** Several texts' statuses by number, with `null` for those that cannot be read. */
+export async function readStatuses(
+  kom: Kom,
+  textNos: number[],
+  aux: AuxFilter,
+): Promise<Record<string, TextStatus | null>> {
+  const entries = await Promise.all([...new Set(textNos)].map(async (textNo) => {
+    const light = await kom.textStat(textNo);
+    const stat = light && await kom.wholeStat(textNo, light).catch(nullIfUnreadable);
+    return [
+      textNo,
+      stat && await withNames(kom, (names) => describeStatus(names, textNo, stat, aux)),
+    ];
+  }));
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,98 @@
+import type { TextStat } from "../../protocol/types.ts";
+import type { AuxFilter } from "../../api/aux_items.ts";
+import { type ContentType, formatContentType, isText } from "../../api/content_type.ts";
+import type { Kom, LightStat } from "../kom.ts";
+import { withNames } from "../names.ts";
+import type { Text, TextStatus } from "../../api/shapes/texts.ts";
+import { contentTypeOf, decodeContent, holdsSubject } from "./content.ts";
+import { weighReply } from "../weights.ts";
+import { describeStatus } from "./status.ts";
+
+const TO_THE_END = 2 ** 31 - 1;
+const SUBJECT_GUESS = 512;
+
+/** How much of a text's content a reply holds. */
+export type Detail = "status" | "subject" | "whole";
+
+/** The start of a stored text, or all of it. */
+export function fetchStored(kom: Kom, textNo: number, length = TO_THE_END): Promise<Uint8Array> {
+  return kom.call("get-text", { text_no: textNo, start_char: 0, end_char: length - 1 });
+}
+
+async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Uint8Array> {
+  const { contents } = kom;
+  let stored = contents.get(textNo, freshStat);
+  if (stored) kom.hold(weighReply("get-text", stored.length));
+  else contents.set(textNo, freshStat, stored = await fetchStored(kom, textNo));
+  return stored;
+}
+
+async function subjectContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Uint8Array> {
+  if (freshStat.no_of_chars > SUBJECT_GUESS && !kom.contents.mayHave(textNo)) {
+    const start = await fetchStored(kom, textNo, SUBJECT_GUESS);
+    if (holdsSubject(start)) return start;
+  }
+  return wholeContent(kom, textNo, freshStat);
+}
+
+/** A text's fresh status and its content, in one round trip. */
+async function fetchText(kom: Kom, textNo: number): Promise<[TextStat, Uint8Array]> {
+  const asking = kom.call("get-text-stat", { text_no: textNo });
+  if (kom.contents.mayHave(textNo)) {
+    const stat = await asking;
+    return [stat, await wholeContent(kom, textNo, stat)];
+  }
+  const fetched = await Promise.all([asking, fetchStored(kom, textNo)]);
+  kom.contents.set(textNo, ...fetched);
+  return fetched;
+}
+
+function toText(status: TextStatus, stat: TextStat, detail: Detail, stored?: Uint8Array): Text {
+  const type = contentTypeOf(stat);
+  const content = stored && decodeContent(stored, type);
+  const text: Text = {
+    ...status,
+    content_type: formatContentType(type),
+    subject: content?.subject ?? null,
+  };
+  if (isText(type)) text.body = detail === "whole" ? content?.body as string : null;
+  return text;
+}
+
+/** One whole text. */
+export async function readText(kom: Kom, textNo: number, aux: AuxFilter): Promise<Text> {
+  const [stat, stored] = await fetchText(kom, textNo);
+  return withNames(
+    kom,
+    (names) => toText(describeStatus(names, textNo, stat, aux), stat, "whole", stored),
+  );
+}
+
+/** A text's content without its subject. */
+export async function readBody(
+  kom: Kom,
+  textNo: number,
+): Promise<{ type: ContentType; body: string | Uint8Array }> {
+  const [stat, stored] = await fetchText(kom, textNo);
+  const type = contentTypeOf(stat);
+  return { type, body: decodeContent(stored, type).body };
+}
+
+/** One text of a list, given the status that this request fetched for it. */
+export async function readListed(
+  kom: Kom,
+  textNo: number,
+  light: LightStat,
+  detail: Detail,
+  aux: AuxFilter,
+): Promise<Text> {
+  const needsBody = detail === "whole" && isText(contentTypeOf(light));
+  const [status, stored] = await Promise.all([
+    kom.wholeStat(textNo, light)
+      .then((stat) => withNames(kom, (names) => describeStatus(names, textNo, stat, aux))),
+    detail === "status"
+      ? undefined
+      : (needsBody ? wholeContent : subjectContent)(kom, textNo, light),
+  ]);
+  return toText(status, light, detail, stored);
+}

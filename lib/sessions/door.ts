@@ -1,0 +1,181 @@
+// The one way into a session, for HTTP and the WebSocket alike.
+
+import { ConnectionError, TimeoutError } from "../client/errors.ts";
+import { LoginChangedError } from "../kom/errors.ts";
+import { Kom } from "../kom/kom.ts";
+import { KomError } from "../protocol/errors.ts";
+import { OverBudgetError } from "../util/budget.ts";
+import { type Deadline, deadlineIn, withDeadline } from "../util/deadline.ts";
+import { giveWay } from "../util/pace.ts";
+import { type Admission, Attempt, type Visitor } from "./attempt.ts";
+import { ClientLeftError, NoSessionError, NotStartedError, UncertainWriteError } from "./errors.ts";
+import type { Effect, Place } from "./order.ts";
+import type { Session } from "./session.ts";
+
+/** A request at the door. */
+export interface Visit extends Visitor {
+  effect: Effect;
+  needsLogin: boolean;
+  /** Whether later requests count on its calls going out first, so that it cannot be run again. */
+  keepsOrder?: boolean;
+  /** Runs in the request's turn, before its time starts: the place to read a body. */
+  getReady?(): Promise<void>;
+}
+
+/** One request's way through its session. */
+class Passage implements Admission {
+  readonly #session: Session;
+  readonly #visit: Visit;
+  #place: Place;
+
+  constructor(session: Session, visit: Visit) {
+    this.#session = session;
+    this.#visit = visit;
+    this.#place = session.order.join(visit.effect);
+  }
+
+  get effect(): Effect {
+    return this.#place.effect;
+  }
+
+  async rejoinAs(effect: Effect): Promise<void> {
+    const { order } = this.#session;
+    const earlier = this.#place;
+    this.#place = order.join(effect);
+    order.leave(earlier);
+    await this.#awaitTurn();
+  }
+
+  async run<T>(work: (kom: Kom) => T | Promise<T>): Promise<T> {
+    const session = this.#session;
+    const visit = this.#visit;
+    if (this.#place.turn) await this.#awaitTurn();
+    if (visit.needsLogin && !session.persNo) throw KomError.of("login-first", 0);
+    const { logins } = session;
+    if (visit.getReady) await visit.getReady();
+    const deadline = deadlineIn(session.host.settings.requestTimeout);
+    const held = visit.claim.size;
+    for (;;) {
+      if (session.hasEnded) throw new NoSessionError();
+      const attempt = new Attempt(session, visit, this, deadline, held);
+      try {
+        const isBound = visit.needsLogin || this.#place.overtakerLeft;
+        if (isBound && session.logins !== logins) throw new LoginChangedError(session.persNo !== 0);
+        const result = await work(new Kom(attempt));
+        if (this.effect !== "read") return result;
+        if (this.#place.overtakerLeft) {
+          await this.#awaitOvertaker();
+          if (session.wasDismissed) throw new NoSessionError();
+        }
+        attempt.confirm();
+        return result;
+      } catch (error) {
+        attempt.end();
+        await this.#recover(attempt, error, deadline, held);
+      } finally {
+        attempt.end();
+      }
+    }
+  }
+
+  leave(): void {
+    this.#session.order.leave(this.#place);
+  }
+
+  async #awaitTurn(): Promise<void> {
+    const { turn, effect } = this.#place;
+    const { requestTimeout } = this.#session.host.settings;
+    const tooLate = (): Error => new NotStartedError("a login or logout on its session");
+    if (turn) {
+      await (effect === "end"
+        ? turn.promise
+        : withDeadline(turn.promise, deadlineIn(requestTimeout), tooLate));
+    }
+    if (this.#session.hasEnded) throw new NoSessionError();
+    if (effect === "read") await this.#requireClient();
+  }
+
+  /** Lets the request that went ahead be answered first. */
+  async #awaitOvertaker(): Promise<void> {
+    await this.#place.overtakerLeft;
+    await giveWay();
+  }
+
+  async #requireClient(): Promise<void> {
+    const signal = this.#visit.leaving?.();
+    // A signal that is asked for late learns the truth a moment later.
+    await Promise.resolve();
+    if (signal?.aborted) throw new ClientLeftError();
+  }
+
+  /** Returns when the work may be run again, or throws what the request is to be answered with. */
+  async #recover(
+    attempt: Attempt,
+    error: unknown,
+    deadline: Deadline,
+    held: number,
+  ): Promise<void> {
+    const { claim, keepsOrder, needsLogin } = this.#visit;
+    const wasOvertaken = this.#place.overtakerLeft !== undefined;
+    if (wasOvertaken) await this.#awaitOvertaker();
+    const gotNoAnswer = error instanceof ConnectionError || error instanceof TimeoutError;
+    if (gotNoAnswer && this.#session.wasDismissed) throw new NoSessionError();
+    if (attempt.hasWritten) {
+      throw gotNoAnswer && this.effect === "write" ? new UncertainWriteError(error) : error;
+    }
+    // Even a refusal tells of what the old login could see.
+    if (wasOvertaken && this.#session.wasDismissed) throw new NoSessionError();
+    if (wasOvertaken && attempt.login !== this.#session.link.login) {
+      throw new LoginChangedError(this.#session.persNo !== 0);
+    }
+    if (keepsOrder) throw error;
+    // The server itself has logged the person out, and this request needs nobody.
+    if (error instanceof LoginChangedError && !needsLogin && !wasOvertaken) return;
+    if (!(error instanceof OverBudgetError) || error.shortage === "never") throw error;
+    // Nobody waits while holding much, so nobody waits for ever. Asking for plenty saves a third try.
+    claim.resize(held);
+    const size = Math.min(Math.max(2 * attempt.wanted, claim.largest / 8), claim.largest);
+    await claim.waitFor(size, deadline, attempt.signal).catch((reason) => {
+      throw reason instanceof OverBudgetError ? reason : new ClientLeftError();
+    });
+  }
+}
+
+/**
+ * Runs a request's work in its turn, with a `Kom` that is good for one login. Work that has changed
+ * nothing yet may be given up, and run again from the start.
+ */
+export async function enter<T>(
+  session: Session,
+  visit: Visit,
+  work: (kom: Kom) => T | Promise<T>,
+): Promise<T> {
+  session.beginRequest();
+  const passage = new Passage(session, visit);
+  try {
+    return await passage.run(work);
+  } finally {
+    passage.leave();
+    session.endRequest();
+  }
+}
+
+const OUTSIDE_THE_ORDER: Admission = {
+  effect: "read",
+  rejoinAs: () => Promise.reject(new TypeError("Only a request can change the login.")),
+};
+
+/** Reads on the session's own behalf, as for an event's names. It holds up no login, and fails at one. */
+export async function glance<T>(
+  session: Session,
+  visitor: Visitor,
+  read: (kom: Kom) => Promise<T>,
+): Promise<T> {
+  const deadline = deadlineIn(session.host.settings.requestTimeout);
+  const attempt = new Attempt(session, visitor, OUTSIDE_THE_ORDER, deadline, visitor.claim.size);
+  try {
+    return await read(new Kom(attempt));
+  } finally {
+    attempt.end();
+  }
+}

@@ -1,0 +1,105 @@
+// The calls that are rate limited, or that a session must know of. Every call passes here.
+
+import type { EventData, OwnEventName } from "../api/events.ts";
+import type { SendOptions } from "../client/connection.ts";
+import { first } from "../kom/link.ts";
+import { onlyReads } from "../protocol/calls.ts";
+import { KomError } from "../protocol/errors.ts";
+import { Reader } from "../protocol/reader.ts";
+import { type Call, prepare, type Prepared } from "../protocol/requests.ts";
+import { deadlineIn, untilSettled } from "../util/deadline.ts";
+import type { Effect } from "./order.ts";
+import type { Client } from "./rate_limit.ts";
+import type { Session } from "./session.ts";
+
+const DISCONNECTED = "The session was disconnected.";
+
+/** How long the server gets to confirm a disconnect. Closing the socket does the same. */
+const FAREWELL_SECONDS = 1;
+
+/** Puts a call on the link. */
+export type Send<Reply> = (call: Prepared<Reply>, options: SendOptions<Reply>) => Promise<Reply>;
+
+/** What a call does to the session that makes it. */
+export function effectOf({ name, args }: Call, session: Pick<Session, "answersTo">): Effect {
+  if (name === "login" || name === "logout") return name;
+  if (name === "disconnect" && session.answersTo(args.session_no)) return "end";
+  return onlyReads(name) ? "read" : "write";
+}
+
+/** Tells the person's other sessions on the same server. */
+export function announce<Name extends OwnEventName>(
+  from: Session,
+  name: Name,
+  data: EventData<Name>,
+  persNo: number = from.persNo,
+): void {
+  for (const other of from.host.sessionsOn(from.upstream)) {
+    if (other !== from && other.persNo === persNo) other.events.add(name, data);
+  }
+}
+
+/** Any failure counts: the outcome of an attempt that was cut off can be seen from another session. */
+const failed = (error: unknown): boolean => error !== undefined;
+
+/** One that timed out may have been created all the same. */
+const mayHaveWorked = (error: unknown): boolean => !(error instanceof KomError);
+
+/** Makes a call that changes something, and keeps the sessions and the limits in step with it. */
+export async function sendGuarded<Reply>(
+  session: Session,
+  client: Client,
+  prepared: Prepared<Reply>,
+  options: SendOptions<Reply>,
+  send: Send<Reply>,
+): Promise<Reply> {
+  const { passwordFailures, newPersons } = session.host.limits;
+  const { name, args } = prepared.call;
+  const sendAnd = (action: () => void): Promise<Reply> => send(prepared, first(action, options));
+  switch (name) {
+    case "login":
+    case "set-passwd":
+      return await passwordFailures.attempt(client, () => send(prepared, options), failed);
+    case "create-person":
+      return await newPersons.attempt(client, () => send(prepared, options), mayHaveWorked);
+    case "disconnect":
+      if (!session.answersTo(args.session_no)) {
+        return await sendAnd(() => dismissByNumber(session, args.session_no));
+      }
+      await untilSettled(
+        sendAnd(() => session.dismiss(DISCONNECTED)),
+        deadlineIn(FAREWELL_SECONDS),
+      );
+      session.dismiss(DISCONNECTED);
+      return prepared.readReply(new Reader(new Uint8Array()));
+    case "accept-async": {
+      const request_list = [...session.events.wanted, ...args.request_list];
+      return await send({ ...prepared, call: prepare(name, { request_list }).call }, options);
+    }
+    case "mark-text":
+      return await sendAnd(() =>
+        announce(session, "mark", { text_no: args.text_no, type: args.mark_type })
+      );
+    case "unmark-text":
+      return await sendAnd(() => announce(session, "mark", { text_no: args.text_no, type: null }));
+    case "add-member":
+    case "sub-member":
+    case "set-membership-type":
+      return await sendAnd(() =>
+        announce(session, "membership", { conf_no: args.conf_no }, args.pers_no)
+      );
+    case "set-unread":
+    case "set-last-read":
+    case "set-read-ranges":
+      return await sendAnd(() => announce(session, "membership", { conf_no: args.conf_no }));
+    default:
+      return await send(prepared, options);
+  }
+}
+
+/** Ends the session with this number at once, if it is one of ours. */
+function dismissByNumber({ host, upstream }: Session, sessionNo: number): void {
+  for (const other of host.sessionsOn(upstream)) {
+    if (other.sessionNo === sessionNo) other.dismiss(DISCONNECTED);
+  }
+}

@@ -1,0 +1,166 @@
+import { atDeadline, type Deadline } from "./deadline.ts";
+
+const KIB = 1024;
+
+/** What one holder may have of the whole. */
+const SHARE = 3 / 8;
+
+/** A holder always gets this much, so that others cannot shut it out. */
+const ALLOWANCE = 64 * KIB;
+
+const SMALL_CLAIM = 32 * KIB;
+const LARGE_CLAIM = 1024 * KIB;
+
+/** How full a claim of this size may leave things. Large ones stop early, so small ones find room. */
+function ceilingFor(size: number): number {
+  return size <= SMALL_CLAIM ? 1 : size <= LARGE_CLAIM ? 7 / 8 : 3 / 4;
+}
+
+/** What lacks room: the holder's share, the whole budget, or any claim of that size. */
+export type Shortage = "share" | "whole" | "never";
+
+/** The budget has no room for something. */
+export class OverBudgetError extends Error {
+  override readonly name = "OverBudgetError";
+
+  constructor(readonly shortage: Shortage) {
+    super(`There is no room in the budget (${shortage}).`);
+  }
+}
+
+interface Account {
+  bytes: number;
+  claims: number;
+  /** Each tries to take what it waits for, and says whether it could. */
+  waiting: Set<() => boolean> | undefined;
+}
+
+/** Some bytes of a budget, held by one piece of work. */
+export interface Claim {
+  readonly size: number;
+  /** The most that one claim can be given. */
+  readonly largest: number;
+  /** Takes this size if there is room now, and otherwise says what lacks it. */
+  tryResize(size: number): Shortage | undefined;
+  /** Takes this size, room or not: for shrinking, and for bytes that exist already. */
+  resize(size: number): void;
+  /** Takes this size in its turn. Rejects with an `OverBudgetError`, or the signal's reason. */
+  waitFor(size: number, deadline: Deadline, signal?: AbortSignal): Promise<void>;
+  /** Gives everything back, for good. */
+  release(): void;
+}
+
+/** A bound on bytes that many holders draw from, none of them more than a share. */
+export class Budget {
+  readonly #accounts = new Map<unknown, Account>();
+  readonly #queued = new Set<Account>();
+  #held = 0;
+  #isAdmitting = false;
+
+  constructor(readonly size: number) {}
+
+  /** The bytes that are claimed. */
+  get held(): number {
+    return this.#held;
+  }
+
+  /** Starts an empty claim. Holders are told apart as a map's keys are. */
+  claim(holder: unknown): Claim {
+    let account = this.#accounts.get(holder);
+    if (!account) this.#accounts.set(holder, account = { bytes: 0, claims: 0, waiting: undefined });
+    account.claims++;
+    return new Budget.#Claim(this, holder, account);
+  }
+
+  #shortage(account: Account, from: number, to: number): Shortage | undefined {
+    if (to <= from || account.bytes + to - from <= ALLOWANCE) return undefined;
+    const ceiling = this.size * ceilingFor(to);
+    if (account.bytes + to - from > ceiling * SHARE) return "share";
+    return this.#held + to - from > ceiling ? "whole" : undefined;
+  }
+
+  /** Holders take turns, and each one's claims go in the order they came. */
+  #admitWaiting(): void {
+    if (this.#isAdmitting || this.#queued.size === 0) return;
+    this.#isAdmitting = true;
+    // An account that is added again comes round again, last.
+    for (const account of this.#queued) {
+      const [tryFirst] = account.waiting!;
+      if (tryFirst() && this.#queued.delete(account)) this.#queued.add(account);
+    }
+    this.#isAdmitting = false;
+  }
+
+  static readonly #Claim = class implements Claim {
+    size = 0;
+    #isReleased = false;
+
+    constructor(readonly budget: Budget, readonly holder: unknown, readonly account: Account) {}
+
+    get largest(): number {
+      // Less than the ceiling, since those who wait hold a little meanwhile.
+      return Math.floor(this.budget.size * SHARE * 2 / 3);
+    }
+
+    tryResize(size: number): Shortage | undefined {
+      if (size > this.largest) return "never";
+      const jumpsQueue = this.account.waiting && size > LARGE_CLAIM && size > this.size;
+      const shortage = jumpsQueue ? "share" : this.budget.#shortage(this.account, this.size, size);
+      if (!shortage) this.resize(size);
+      return shortage;
+    }
+
+    resize(size: number): void {
+      if (this.#isReleased) return;
+      const change = size - this.size;
+      this.size = size;
+      this.account.bytes += change;
+      this.budget.#held += change;
+      if (change < 0) this.budget.#admitWaiting();
+    }
+
+    waitFor(size: number, deadline: Deadline, signal?: AbortSignal): Promise<void> {
+      const { budget, account } = this;
+      let shortage = this.tryResize(size);
+      if (!shortage) return Promise.resolve();
+      if (shortage === "never") return Promise.reject(new OverBudgetError(shortage));
+      if (signal?.aborted) return Promise.reject(signal.reason);
+      return new Promise((resolve, reject) => {
+        const leaveQueue = (): void => {
+          callOff();
+          signal?.removeEventListener("abort", onAbort);
+          account.waiting!.delete(tryNow);
+          if (account.waiting!.size > 0) return;
+          account.waiting = undefined;
+          budget.#queued.delete(account);
+        };
+        const tryNow = (): boolean => {
+          const lacking = budget.#shortage(account, this.size, size);
+          shortage = lacking ?? shortage;
+          if (lacking) return false;
+          leaveQueue();
+          this.resize(size);
+          resolve();
+          return true;
+        };
+        const giveUp = (error: unknown): void => {
+          leaveQueue();
+          reject(error);
+          budget.#admitWaiting();
+        };
+        const onAbort = (): void => giveUp(signal!.reason);
+        const callOff = atDeadline(deadline, () => giveUp(new OverBudgetError(shortage!)));
+        signal?.addEventListener("abort", onAbort);
+        (account.waiting ??= new Set()).add(tryNow);
+        budget.#queued.add(account);
+      });
+    }
+
+    release(): void {
+      if (this.#isReleased) return;
+      this.resize(0);
+      this.#isReleased = true;
+      if (--this.account.claims === 0) this.budget.#accounts.delete(this.holder);
+    }
+  };
+}

@@ -1,0 +1,36 @@
+/** A moment on the clock of `performance.now()`. `Infinity` is never. */
+export type Deadline = number;
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** The deadline that lies this many seconds ahead. */
+export function deadlineIn(seconds: number): Deadline {
+  return performance.now() + seconds * 1000;
+}
+
+/** Runs `action` at the deadline, and returns a function that calls it off. */
+export function atDeadline(deadline: Deadline, action: () => void): () => void {
+  const delay = Math.min(Math.max(Math.ceil(deadline - performance.now()), 0), LONGEST_TIMER);
+  const timer = setTimeout(action, delay);
+  return () => clearTimeout(timer);
+}
+
+/** Waits for `work` until the deadline. The work itself goes on. */
+export function withDeadline<T>(
+  work: Promise<T>,
+  deadline: Deadline,
+  lateError: () => Error,
+): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const callOff = atDeadline(deadline, () => reject(lateError()));
+    work.finally(callOff).then(resolve, reject);
+  });
+}
+
+/** Waits for `work`, however it ends, but not past the deadline. */
+export function untilSettled(work: Promise<unknown>, deadline: Deadline): Promise<void> {
+  return new Promise((resolve) => {
+    const callOff = atDeadline(deadline, resolve);
+    work.finally(callOff).then(() => resolve(), () => resolve());
+  });
+}
