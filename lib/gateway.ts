@@ -7,7 +7,9 @@ import type { Services } from "./http/services.ts";
 import { reportToGraphite } from "./observe/graphite.ts";
 import type { Log } from "./observe/log.ts";
 import { Metrics } from "./observe/metrics.ts";
+import { Search } from "./search/search.ts";
 import { SessionStore } from "./sessions/session_store.ts";
+import { DataDirectory } from "./storage/data_directory.ts";
 import { deadlineIn, untilSettled } from "./util/deadline.ts";
 import { Tally } from "./util/tally.ts";
 
@@ -18,12 +20,19 @@ export function composeGateway(
   routes: readonly Route[],
 ): { gateway: Gateway; services: Services } {
   const metrics = new Metrics();
+  const directory = settings.dataDir ? new DataDirectory(settings.dataDir) : undefined;
   const store = new SessionStore(settings, log, metrics);
+  const search = new Search(settings, log, metrics);
+  metrics.addGauge(
+    "httpkom_memory_held_bytes",
+    "What is counted against the memory budget.",
+    () => [[{}, store.limits.budget.held]],
+  );
   // The document is costly to make and anyone can ask for it, so it is made once.
   let document: string | undefined;
   const reference = (): string => document ??= JSON.stringify(openApiDocument(routes, settings));
   const [requests, socketCalls] = [new Tally(), new Tally()];
-  const services = { settings, store, metrics, log, reference, requests, socketCalls };
+  const services = { settings, store, search, metrics, log, reference, requests, socketCalls };
   const app = new App(services, routes);
   const { graphiteHost: host, graphitePort: port } = settings;
   const stopReports = host
@@ -44,6 +53,8 @@ export function composeGateway(
     await untilSettled(quiet(), deadline);
     store.close();
     await untilSettled(quiet(), deadlineIn(0.1));
+    await search.close();
+    directory?.close();
     log.flush();
   }
 

@@ -1,10 +1,8 @@
 import * as z from "zod";
-import { boolean, confNo, integer, latin1 } from "../lib/api/fields.ts";
+import { boolean, integer } from "../lib/api/fields.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { validate } from "../lib/api/validate.ts";
 import { NotFoundError } from "../lib/kom/errors.ts";
-import { readWhoIsOn } from "../lib/kom/persons/presence.ts";
-import { Presence } from "../lib/api/shapes/persons.ts";
 
 const eventId = integer(0, Number.MAX_SAFE_INTEGER).optional();
 const Resume = z.object({ "Last-Event-ID": eventId });
@@ -35,35 +33,6 @@ export const liveRoutes = [
       replyHeaders["x-accel-buffering"] = "no";
       return new Content("text/event-stream", stream);
     },
-  }),
-  route({
-    name: "listSessions",
-    method: "GET",
-    path: "/{server}/sessions/",
-    access: "login",
-    summary: "List who is on",
-    reply: z.object({ sessions: z.array(Presence) }),
-    handler: async ({ kom }) => ({ sessions: await readWhoIsOn(kom) }),
-  }),
-  route({
-    name: "setDoing",
-    method: "PUT",
-    path: "/{server}/sessions/current/doing",
-    access: "login",
-    summary: "Set what others see this session doing",
-    body: z.object({ text: latin1("Reading.") }),
-    handler: ({ kom, body }) => kom.call("change-what-i-am-doing", { what_am_i_doing: body.text }),
-  }),
-  route({
-    name: "sendMessage",
-    method: "POST",
-    path: "/{server}/messages/",
-    access: "login",
-    summary: "Send a live message",
-    description: "To a person or a conference. Conference 0 is everyone on the server.",
-    body: z.object({ recipient: z.object({ conf_no: confNo }), text: latin1("Fika?") }),
-    handler: ({ kom, body }) =>
-      kom.call("send-message", { recipient: body.recipient.conf_no, message: body.text }),
   }),
   route({
     name: "openWebSocket",

@@ -1,15 +1,21 @@
 import type { Route } from "../lib/http/route.ts";
+import { commentRecipientRoutes } from "./comment_recipients.ts";
 import { conferenceRoutes } from "./conferences.ts";
 import { gatewayRoutes } from "./gateway.ts";
 import { liveRoutes } from "./live.ts";
 import { markRoutes } from "./marks.ts";
 import { membershipRoutes } from "./memberships.ts";
+import { messageRoutes } from "./messages.ts";
 import { personRoutes } from "./persons.ts";
+import { presenceRoutes } from "./presence.ts";
 import { referenceRoutes } from "./reference.ts";
+import { searchRoutes } from "./search.ts";
 import { serverRoutes } from "./server.ts";
 import { sessionRoutes } from "./sessions.ts";
 import { textEditingRoutes } from "./text_editing.ts";
 import { textReadingRoutes } from "./text_reading.ts";
+import { textWritingRoutes } from "./text_writing.ts";
+import { threadRoutes } from "./threads.ts";
 import { unreadRoutes } from "./unread.ts";
 import { userAreaRoutes } from "./user_area.ts";
 
@@ -17,6 +23,10 @@ import { userAreaRoutes } from "./user_area.ts";
 export const ROUTES = [
   ...sessionRoutes,
   ...textReadingRoutes,
+  ...threadRoutes,
+  ...searchRoutes,
+  ...textWritingRoutes,
+  ...commentRecipientRoutes,
   ...textEditingRoutes,
   ...markRoutes,
   ...conferenceRoutes,
@@ -25,6 +35,8 @@ export const ROUTES = [
   ...unreadRoutes,
   ...userAreaRoutes,
   ...liveRoutes,
+  ...presenceRoutes,
+  ...messageRoutes,
   ...serverRoutes,
   ...gatewayRoutes,
   ...referenceRoutes,

@@ -1,61 +1,13 @@
 import * as z from "zod";
 import { aux_no, comment_no, conf_no, text_no } from "../lib/api/params.ts";
 import { route } from "../lib/http/route.ts";
-import { NewAuxItemBody, NewTextBody } from "../lib/api/text_fields.ts";
+import { NewAuxItemBody } from "../lib/api/text_fields.ts";
 import { addAuxItem, deleteAuxItem } from "../lib/kom/texts/aux_items.ts";
-import { prepareText } from "../lib/kom/texts/new_text.ts";
 import { count } from "../lib/api/shapes/common.ts";
 import { LinkKind, RecipientKind } from "../lib/api/shapes/texts.ts";
 import { removeLink, setLink, setRecipient } from "../lib/kom/texts/links.ts";
-import { ValueError } from "../lib/protocol/errors.ts";
-import type { Prepared } from "../lib/protocol/requests.ts";
-import type { Kom } from "../lib/kom/kom.ts";
-import type { SessionView } from "../lib/sessions/session.ts";
-
-const MAX_KEY_LENGTH = 255;
-
-function storeOnce(
-  session: SessionView,
-  kom: Kom,
-  key: string,
-  call: Prepared<number>,
-): Promise<number> {
-  if (key.length > MAX_KEY_LENGTH) {
-    throw new ValueError("Idempotency-Key", `must have at most ${MAX_KEY_LENGTH} characters`);
-  }
-  // The call outlives the request, so that a retry after a 504 can learn what became of it.
-  const outcome = session.createdTexts.once(
-    `${kom.login.persNo} ${key}`,
-    call.line,
-    () => kom.send(call, { patient: true }),
-  );
-  return kom.inTime(outcome);
-}
 
 export const textEditingRoutes = [
-  route({
-    name: "writeText",
-    method: "POST",
-    path: "/{server}/texts/",
-    access: "login",
-    summary: "Write a text",
-    requestHeaders: {
-      "Idempotency-Key": "A retry with the same key on the same session stores no second text.",
-    },
-    body: NewTextBody,
-    status: 201,
-    reply: z.object({ text_no: count(7) }),
-    errors: { 422: "The `Idempotency-Key` was already used with another body." },
-    async handler({ request, session, kom, body, settings, upstream, replyHeaders }) {
-      const key = request.headers.get("idempotency-key");
-      const call = prepareText(kom, body);
-      const text_no = await (key ? storeOnce(session, kom, key, call) : kom.send(call));
-      replyHeaders["location"] = `${settings.basePath}/${
-        encodeURIComponent(upstream.server.id)
-      }/texts/${text_no}`;
-      return { text_no };
-    },
-  }),
   route({
     name: "deleteText",
     method: "DELETE",

@@ -2,13 +2,10 @@ import * as z from "zod";
 import { conf_no, pers_no, text_no } from "../lib/api/params.ts";
 import { aux, boolean, integer, list, textNo } from "../lib/api/fields.ts";
 import { Content, route } from "../lib/http/route.ts";
-import { commentRecipients } from "../lib/kom/texts/comment_recipients.ts";
-import { ConferenceName } from "../lib/api/shapes/common.ts";
-import { RecipientKind, Text, TextPage, TextStatus, ThreadText } from "../lib/api/shapes/texts.ts";
+import { Text, TextPage, TextStatus } from "../lib/api/shapes/texts.ts";
 import { readTextPage } from "../lib/kom/texts/pages.ts";
 import { readStatus, readStatuses } from "../lib/kom/texts/status.ts";
 import { readBody, readText } from "../lib/kom/texts/texts.ts";
-import { readThread } from "../lib/kom/reading/threads.ts";
 import { localNo } from "../lib/protocol/types.ts";
 
 const AuxQuery = z.object({ aux });
@@ -53,36 +50,6 @@ export const textReadingRoutes = [
         body,
       );
     },
-  }),
-  route({
-    name: "readThread",
-    method: "GET",
-    path: "/{server}/texts/{text_no}/thread",
-    params: { text_no },
-    access: "login",
-    summary: "Read a text and all below it",
-    description: "Each text once, depth first, footnotes before comments.",
-    query: z.object({
-      limit: integer(1, 5000).default(200),
-      root: boolean.default(false).describe("Start from the topmost readable ancestor."),
-      aux,
-    }),
-    reply: z.object({ texts: z.array(ThreadText), has_more: z.boolean() }),
-    handler: ({ kom, params, query }) => readThread(kom, params.text_no, query),
-  }),
-  route({
-    name: "proposeRecipients",
-    method: "GET",
-    path: "/{server}/texts/{text_no}/comment-recipients",
-    params: { text_no },
-    access: "login",
-    summary: "Propose the recipients for a comment",
-    reply: z.object({
-      recipient_list: z.array(z.object({ type: RecipientKind, recpt: ConferenceName })),
-    }),
-    handler: async ({ kom, params }) => ({
-      recipient_list: await commentRecipients(kom, params.text_no),
-    }),
   }),
   route({
     name: "readStatus",

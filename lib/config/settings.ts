@@ -45,6 +45,17 @@ export const SETTINGS = {
   disableWebsocket: setting(onOrOff, false, undefined, "Answer /websocket with 404"),
   websocketPort: setting<number | undefined>(whole(0, 65535), undefined, "PORT",
     "Serve /websocket on this port instead, within the memory budget"),
+  tellClientAddress: setting(onOrOff, false, undefined,
+    "Give the LysKOM server each client's address, which its users can then see"),
+
+  dataDir: setting<string | undefined>(values.text, undefined, "DIR",
+    "Where kept sessions and the search index are stored"),
+  keepSessions: setting(onOrOff, false, undefined,
+    "Let logged-in sessions outlive their connections. Stores sealed passwords in --data-dir"),
+  maxKeptSessions: setting(whole(1), 10_000, "N", "Sessions in the data directory"),
+  indexAs: setting(values.indexers, [], "SERVER=PERSON:PASSWORD_FILE",
+    "Index what this person can read, in --data-dir. Repeatable", { repeatable: true }),
+  indexRate: setting(whole(1), 1000, "N", "Texts a second that indexing may fetch from a server"),
 
   requestTimeout: setting(seconds, 30, "SECONDS", "How long a request waits for the LysKOM server"),
   idleTimeout: setting(seconds, 7 * 24 * 3600, "SECONDS",
@@ -111,10 +122,19 @@ export function checkSetting(name: SettingName, value: unknown, where: string): 
   throw new ConfigError(`${where}${part ? `: the ${part}` : ""} ${message}.`);
 }
 
-/** Fills in what is not given. */
+/** Fills in what is not given. Throws a `ConfigError` if the settings do not go together. */
 export function withDefaults(given: Partial<Settings>): Settings {
   const defaults = Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].default]));
-  return { ...defaults, ...(given.debug && { logLevel: "debug" }), ...given } as Settings;
+  const settings = { ...defaults, ...(given.debug && { logLevel: "debug" }), ...given } as Settings;
+  checkTogether(settings);
+  return settings;
+}
+
+function checkTogether({ dataDir, keepSessions, indexAs, servers }: Settings): void {
+  if (!dataDir && keepSessions) throw new ConfigError("--keep-sessions needs --data-dir.");
+  if (!dataDir && indexAs.length > 0) throw new ConfigError("--index-as needs --data-dir.");
+  const stray = indexAs.find(({ server }) => !servers.some(({ id }) => id === server));
+  if (stray) throw new ConfigError(`--index-as names "${stray.server}", which is no server's id.`);
 }
 
 /** Checks options that a program gave, and fills in the rest. */

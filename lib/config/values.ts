@@ -133,3 +133,36 @@ export const servers: z.ZodType<ServerSettings[]> = z.array(server, {
     (list) => new Set(list.map(({ id }) => id)).size === list.length,
     "has the same id twice",
   );
+
+/** Whom to index a server as. */
+export interface IndexerSettings {
+  /** The server's id. */
+  server: string;
+  /** A name, which may be abbreviated, or a number. */
+  person: string;
+  passwordFile: string;
+}
+
+/** Takes `server=person:file` from a flag or a file, and `(server, person, file)` from a file. */
+function toIndexer(value: unknown): unknown {
+  const parts = typeof value === "string" ? /^([^=]*)=(.*):([^:]*)$/.exec(value)?.slice(1) : value;
+  if (!Array.isArray(parts) || parts.length !== 3) return value;
+  const [server, person, passwordFile] = parts;
+  return { server, person, passwordFile };
+}
+
+const name = z.preprocess((value) => typeof value === "number" ? String(value) : value, text)
+  .transform((given) => given.normalize());
+
+export const indexers: z.ZodType<IndexerSettings[]> = z.preprocess(
+  (value) => typeof value === "string" ? [value] : value,
+  z.array(
+    z.preprocess(
+      toIndexer,
+      z.object({ server: name, person: name, passwordFile: text }, {
+        error: "must be SERVER=PERSON:PASSWORD_FILE",
+      }),
+    ),
+    { error: "must be a list of SERVER=PERSON:PASSWORD_FILE" },
+  ),
+);

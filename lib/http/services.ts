@@ -1,6 +1,7 @@
 import type { Settings } from "../config/settings.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics } from "../observe/metrics.ts";
+import type { Search } from "../search/search.ts";
 import type { SessionStore } from "../sessions/session_store.ts";
 import type { Tally } from "../util/tally.ts";
 
@@ -8,6 +9,7 @@ import type { Tally } from "../util/tally.ts";
 export interface Services {
   settings: Settings;
   store: SessionStore;
+  search: Search;
   metrics: Metrics;
   log: Log;
   /** The OpenAPI document, as JSON. */

@@ -22,8 +22,21 @@ interface RouteFigures {
 export class Metrics {
   requestsReceived = 0;
   sessionsOpened = 0;
+  sessionsClosed = 0;
+  readonly #gauges: (() => string)[] = [];
   readonly #routes = new Map<RouteLabels, RouteFigures>();
   readonly #calls = new Map<string, Histogram>();
+
+  /** Adds a metric whose values, each with its labels, are asked for when it is read. */
+  addGauge(
+    name: string,
+    help: string,
+    read: () => [labels: Record<string, string>, value: number][],
+  ): void {
+    this.#gauges.push(() =>
+      formatMetric(name, "gauge", help, read().map((sample) => ["", ...sample]))
+    );
+  }
 
   countReply(route: RouteLabels, status: number, seconds: number): void {
     let figures = this.#routes.get(route);
@@ -88,6 +101,7 @@ export class Metrics {
         "Time from a Protocol A call to its answer.",
         [...this.#calls].flatMap(([server, latency]) => latency.samples({ server })),
       ),
+      ...this.#gauges.map((format) => format()),
     ].join("");
   }
 }

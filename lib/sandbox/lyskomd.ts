@@ -7,6 +7,8 @@ import { startResolver } from "./resolver.ts";
 export interface Lyskomd extends Address {
   /** The server's process id. */
   pid: number;
+  /** Saves the database, kills the server, awaits `whileDown`, and starts it again on its port. */
+  restart(whileDown?: () => unknown): Promise<void>;
   /** Ends the server and removes its folder. Safe to call again. */
   stop(): Promise<void>;
 }
@@ -17,7 +19,12 @@ export interface LyskomdOptions {
   /** Further lines for its config file. */
   config?: Record<string, string | number>;
   env?: Record<string, string>;
+  /** Where its folder goes. It syncs a file for each new text, so `/dev/shm` suits a large database. */
+  parent?: string;
 }
+
+/** The one person in a new database. */
+export const ADMINISTRATOR = { pers_no: 5, passwd: "gazonk" };
 
 const HOST = "127.0.0.1";
 const START_ATTEMPTS = 3;
@@ -43,14 +50,20 @@ const DATABASE = {
   "Number file": "number.txt",
 };
 
-// The shell reads a pipe from us, which closes however we end, even by SIGKILL.
+// The shell reads a pipe from us, which closes however we end, even by SIGKILL. A line on it
+// kills the server, and another starts it again.
 const SUPERVISOR = `
-  trap '' INT TERM HUP
-  "$1" -f "$2/config" </dev/null >/dev/null 2>&1 &
-  echo $!
-  read -r _
-  kill -KILL $! 2>/dev/null
-  wait
+  trap '' INT TERM HUP PIPE
+  while :; do
+    "$1" -f "$2/config" </dev/null >/dev/null 2>&1 &
+    echo $!
+    read -r _
+    kill -KILL $! 2>/dev/null
+    wait
+    rm -f "$2/Lock-file"
+    echo down
+    read -r _ || break
+  done
   rm -rf "$2"`;
 
 /** A loopback port that nothing listens on just now. */
@@ -64,9 +77,9 @@ export function freePort(): number {
 async function makeFolder(
   installation: Installation,
   port: number,
-  extra: LyskomdOptions["config"],
+  { config: extra, parent }: LyskomdOptions,
 ): Promise<string> {
-  const folder = await Deno.makeTempDir({ prefix: "lyskomd-" });
+  const folder = await Deno.makeTempDir({ prefix: "lyskomd-", dir: parent });
   for (const file of Object.values(DATABASE)) {
     await Deno.copyFile(`${installation.database}/${file}`, `${folder}/${file}`);
   }
@@ -103,12 +116,24 @@ async function comesUp(server: Lyskomd, folder: string): Promise<boolean> {
   return false;
 }
 
+/** Has the administrator of a new database save it. */
+async function save(server: Address): Promise<void> {
+  const connection = await KomConnection.open(server);
+  try {
+    await connection.call("login", { ...ADMINISTRATOR, invisible: true });
+    await connection.call("enable", { level: 255 });
+    await connection.call("sync-kom", {});
+  } finally {
+    connection.close();
+  }
+}
+
 /** Starts a private lyskomd. It stops with this process at the latest. */
 export async function startLyskomd(options: LyskomdOptions = {}): Promise<Lyskomd> {
   const installation = await findLyskomd();
   for (let attempt = 1;; attempt++) {
     const port = options.port ?? freePort();
-    const folder = await makeFolder(installation, port, options.config);
+    const folder = await makeFolder(installation, port, options);
     const resolver = await startResolver();
     const shell = new Deno.Command("sh", {
       args: ["-c", SUPERVISOR, "sh", installation.program, folder],
@@ -117,15 +142,27 @@ export async function startLyskomd(options: LyskomdOptions = {}): Promise<Lyskom
       stdout: "piped",
       stderr: "null",
     }).spawn();
-    const output = shell.stdout.getReader();
-    const pid = Number(new TextDecoder().decode((await output.read()).value));
-    await output.cancel();
+    const [input, output] = [shell.stdin.getWriter(), shell.stdout.getReader()];
+    const hear = async (): Promise<string> => new TextDecoder().decode((await output.read()).value);
+    const prod = (): Promise<string> => input.write(Uint8Array.of(0x0a)).then(hear);
 
     let stopping: Promise<unknown> | undefined;
     const stop = async (): Promise<void> => {
-      await (stopping ??= Promise.all([shell.stdin.close(), shell.status, resolver.stop()]));
+      await (stopping ??= Promise.all([
+        input.close(),
+        output.cancel(),
+        shell.status,
+        resolver.stop(),
+      ]));
     };
-    const server = { host: HOST, port, pid, stop };
+    const restart = async (whileDown?: () => unknown): Promise<void> => {
+      await save(server);
+      await prod();
+      await whileDown?.();
+      server.pid = Number(await prod());
+      if (!await comesUp(server, folder)) throw new Error("lyskomd did not start again.");
+    };
+    const server = { host: HOST, port, pid: Number(await hear()), restart, stop };
     if (await comesUp(server, folder)) return server;
     const log = await Deno.readTextFile(`${folder}/Log-file`).catch(() => "it wrote no log");
     await stop();

@@ -93,6 +93,7 @@ export class SessionStore implements SessionHost {
     this.#sessions.delete(session.id);
     this.#releases.get(session)?.();
     this.#releases.delete(session);
+    this.#metrics.sessionsClosed++;
     this.#log.add(isFault ? "warning" : "debug", "session-closed", { ...about(session), reason });
   }
 

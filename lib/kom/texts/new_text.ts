@@ -8,7 +8,7 @@ import { RECIPIENT_TYPES } from "./misc_info.ts";
 import { encodeContent } from "./content.ts";
 
 /** The call that stores a text, and answers with its number. */
-export function prepareText(kom: Kom, text: NewText): Prepared<number> {
+function prepareText(kom: Kom, text: NewText): Prepared<number> {
   const { stored, declared } = encodeContent(text, text.content_type);
   const { name, version } = kom.software;
   const misc_info: MiscInfo[] = [
@@ -30,4 +30,16 @@ export function prepareText(kom: Kom, text: NewText): Prepared<number> {
   }
   const call = text.anonymous ? "create-anonymous-text" : "create-text";
   return prepare(call, { text: stored, misc_info, aux_items });
+}
+
+/** Makes the call that creates a text. For a retry it may give the text that an earlier try created. */
+export type Create = (call: Prepared<number>) => Promise<number>;
+
+/** Stores a text, and returns its number. */
+export async function storeText(
+  kom: Kom,
+  text: NewText,
+  create: Create = (call) => kom.send(call),
+): Promise<number> {
+  return await create(prepareText(kom, text));
 }

@@ -1,0 +1,32 @@
+import { ConfigError, systemReason } from "../config/errors.ts";
+
+/** The folder that one gateway stores things in, and has to itself while it runs. */
+export class DataDirectory {
+  readonly #lock: Deno.FsFile;
+
+  /** Makes the folder if need be, and locks it. Throws a `ConfigError`, and never prompts. */
+  constructor(readonly path: string) {
+    const refusal = (cause: string): Error =>
+      new ConfigError(`Cannot use the data directory ${path}: ${cause}.`);
+    for (const name of ["read", "write"] as const) {
+      if (Deno.permissions.querySync({ name, path }).state !== "granted") {
+        throw refusal(`run with --allow-${name}=${path}`);
+      }
+    }
+    try {
+      Deno.mkdirSync(path, { recursive: true, mode: 0o700 });
+      this.#lock = Deno.openSync(`${path}/lock`, { create: true, write: true, mode: 0o600 });
+    } catch (error) {
+      throw refusal(systemReason(error));
+    }
+    // The system lets go of the lock however the process ends.
+    if (this.#lock.tryLockSync(true)) return;
+    this.#lock.close();
+    throw refusal("another gateway is using it");
+  }
+
+  /** Safe to call again. */
+  close(): void {
+    this.#lock[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,25 @@
+import * as z from "zod";
+import { text_no } from "../lib/api/params.ts";
+import { aux, boolean, integer } from "../lib/api/fields.ts";
+import { route } from "../lib/http/route.ts";
+import { ThreadText } from "../lib/api/shapes/texts.ts";
+import { readThread } from "../lib/kom/reading/threads.ts";
+
+export const threadRoutes = [
+  route({
+    name: "readThread",
+    method: "GET",
+    path: "/{server}/texts/{text_no}/thread",
+    params: { text_no },
+    access: "login",
+    summary: "Read a text and all below it",
+    description: "Each text once, depth first, footnotes before comments.",
+    query: z.object({
+      limit: integer(1, 5000).default(200),
+      root: boolean.default(false).describe("Start from the topmost readable ancestor."),
+      aux,
+    }),
+    reply: z.object({ texts: z.array(ThreadText), has_more: z.boolean() }),
+    handler: ({ kom, params, query }) => readThread(kom, params.text_no, query),
+  }),
+];
