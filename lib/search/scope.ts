@@ -1,0 +1,36 @@
+import type { Kom } from "../kom/kom.ts";
+import { groupMiscInfo } from "../kom/texts/misc_info.ts";
+import type { TextStat } from "../protocol/types.ts";
+import { mapFrom } from "./maps.ts";
+
+/**
+ * What a search covers: the viewer's own texts, and those in conferences that the viewer may read.
+ * The server lets a few more be read, such as a marked text in a conference that has been closed.
+ */
+export class Scope {
+  readonly #kom: Kom;
+  readonly #conferences = new Map<number, boolean | Promise<boolean>>();
+
+  constructor(kom: Kom) {
+    this.#kom = kom;
+  }
+
+  /** Notes a conference whose map the viewer has just been given. */
+  admit(confNo: number): void {
+    this.#conferences.set(confNo, true);
+  }
+
+  async covers(stat: TextStat): Promise<boolean> {
+    if (stat.author === this.#kom.login.persNo) return true;
+    const confNos = groupMiscInfo(stat).recipients.map(({ confNo }) => confNo);
+    if (confNos.some((confNo) => this.#conferences.get(confNo) === true)) return true;
+    return (await Promise.all(confNos.map((confNo) => this.#mayRead(confNo)))).includes(true);
+  }
+
+  #mayRead(conf_no: number): boolean | Promise<boolean> {
+    const answer = this.#conferences.get(conf_no) ??
+      mapFrom(this.#kom, { conf_no }, 1, 1).then((mapping) => typeof mapping !== "string");
+    this.#conferences.set(conf_no, answer);
+    return answer;
+  }
+}
