@@ -21,7 +21,13 @@ export function composeGateway(
 ): { gateway: Gateway; services: Services } {
   const metrics = new Metrics();
   const directory = settings.dataDir ? new DataDirectory(settings.dataDir) : undefined;
-  const store = new SessionStore(settings, log, metrics);
+  let store: SessionStore;
+  try {
+    store = new SessionStore(settings, log, metrics);
+  } catch (error) {
+    directory?.close();
+    throw error;
+  }
   const search = new Search(settings, log, metrics);
   metrics.addGauge(
     "httpkom_memory_held_bytes",
@@ -51,7 +57,7 @@ export function composeGateway(
     await untilSettled(socketCalls.empty(), deadlineIn(seconds / 4));
     stopListening?.();
     await untilSettled(quiet(), deadline);
-    store.close();
+    await store.close();
     await untilSettled(quiet(), deadlineIn(0.1));
     await search.close();
     directory?.close();

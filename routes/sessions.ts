@@ -1,13 +1,14 @@
 import * as z from "zod";
 import { InputError } from "../lib/api/errors.ts";
 import { session_no } from "../lib/api/params.ts";
-import { blankable, confNo, latin1, persNo } from "../lib/api/fields.ts";
+import { blankable, boolean, confNo, latin1, persNo } from "../lib/api/fields.ts";
 import { CONNECTION_HEADER } from "../lib/http/exchange.ts";
 import { route } from "../lib/http/route.ts";
 import { ConflictError } from "../lib/kom/errors.ts";
 import { findPerson } from "../lib/kom/conferences/lookup.ts";
 import { withNames } from "../lib/kom/names.ts";
 import { count, PersonName, words } from "../lib/api/shapes/common.ts";
+import { prepare } from "../lib/protocol/requests.ts";
 
 function loginAt<Name extends string>(
   name: Name,
@@ -25,17 +26,28 @@ function loginAt<Name extends string>(
       pers_no: blankable(persNo),
       pers_name: blankable(latin1("Åsa Öberg")),
       passwd: latin1("hemligt"),
+      invisible: boolean.default(false).describe("Stay off the list of who is on."),
+      keep: boolean.default(true).describe(
+        "False stores nothing, on a gateway that keeps sessions.",
+      ),
     }).meta({ examples: [{ pers_name: "Åsa Öberg", passwd: "hemligt" }] }),
     status: 201,
-    reply: PersonName,
+    reply: PersonName.extend({
+      kept: z.boolean().optional().describe(
+        "Whether the session will outlive its connection. Absent if the gateway keeps none.",
+      ),
+    }),
     refusalStatus: 401,
     errors: { 401: "The LysKOM server refused the login." },
     effect: "login",
-    async handler({ kom, body: { pers_no: given, pers_name, passwd } }) {
+    async handler(
+      { kom, session, settings, body: { pers_no: given, pers_name, passwd, invisible, keep } },
+    ) {
       const pers_no = given ?? (pers_name ? await findPerson(kom, pers_name) : undefined);
       if (pers_no === undefined) throw new InputError('Missing "pers_no" or "pers_name".');
-      await kom.call("login", { pers_no, passwd, invisible: false });
-      return withNames(kom, (names) => names.person(pers_no));
+      await kom.send(prepare("login", { pers_no, passwd, invisible }), { keep });
+      const person = await withNames(kom, (names) => names.person(pers_no));
+      return settings.keepSessions ? { ...person, kept: session.isKept } : person;
     },
   });
 }

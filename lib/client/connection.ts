@@ -7,6 +7,7 @@ import { prepare, type Prepared } from "../protocol/requests.ts";
 import { greeting, readServerMessage } from "../protocol/server_messages.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
 import { ConnectionError, ServerBusyError, TimeoutError } from "./errors.ts";
+import { Gathering, type LargeReplies } from "./large_replies.ts";
 import { type Pending, Pipeline } from "./pipeline.ts";
 import { type Address, Transport } from "./transport.ts";
 
@@ -19,6 +20,10 @@ export interface ConnectionOptions extends Address {
   timeout?: number;
   /** A larger reply, in bytes, ends the connection. */
   maxReplySize?: number;
+  /** Whom the server is told that the connection is for, as "name%host". */
+  user?: string;
+  /** Shared by connections that should take turns at gathering large replies. */
+  largeReplies?: LargeReplies;
 }
 
 /**
@@ -60,14 +65,16 @@ export class KomConnection {
   readonly #pipeline: Pipeline<PendingCall>;
   readonly #timeout: number;
   #greeted = false;
+  #quietSince = performance.now();
   #closedBy: ConnectionError | undefined;
 
-  private constructor(transport: Transport, timeout: number, maxReplySize: number) {
+  private constructor(transport: Transport, timeout: number, options: ConnectionOptions) {
+    const { user = "httpkom%gateway", maxReplySize = DEFAULT_MAX_REPLY_SIZE } = options;
     this.#transport = transport;
     this.#timeout = timeout;
     this.#pipeline = new Pipeline((text) => transport.write(text));
-    transport.write(greeting("httpkom%gateway"));
-    this.#readUntilClosed(new FrameSplitter(maxReplySize));
+    transport.write(greeting(user));
+    this.#readUntilClosed(new FrameSplitter(maxReplySize), new Gathering(options.largeReplies));
   }
 
   /** Connects and greets. `setUp` can add calls to the greeting's round trip. */
@@ -75,10 +82,10 @@ export class KomConnection {
     options: ConnectionOptions,
     setUp?: (connection: KomConnection, deadline: Deadline) => Promise<unknown>,
   ): Promise<KomConnection> {
-    const { timeout = 30, maxReplySize = DEFAULT_MAX_REPLY_SIZE } = options;
+    const { timeout = 30 } = options;
     const deadline = deadlineIn(timeout);
     const transport = await Transport.connect(options, deadline);
-    const connection = new KomConnection(transport, timeout, maxReplySize);
+    const connection = new KomConnection(transport, timeout, options);
     try {
       await Promise.all([
         connection.call("set-connection-time-format", { use_utc: true }, deadline),
@@ -94,6 +101,16 @@ export class KomConnection {
   /** Whether the connection has ended. */
   get closed(): boolean {
     return this.#closedBy !== undefined;
+  }
+
+  /** Whether the server has yet to answer some call, be it one that has timed out. */
+  get awaitsReplies(): boolean {
+    return this.#pipeline.outstanding > 0;
+  }
+
+  /** When the server was last heard, or last asked for something while it owed nothing. */
+  get quietSince(): number {
+    return this.#quietSince;
   }
 
   /** Makes a call. Rejects with a `ValueError`, `KomError`, `TimeoutError` or `ConnectionError`. */
@@ -115,6 +132,7 @@ export class KomConnection {
       const started = performance.now();
       if (this.#closedBy) return reject(this.#closedBy);
       if (deadline <= started) return reject(new TimeoutError());
+      if (!this.awaitsReplies) this.#quietSince = started;
       const answer = (reader: Reader, size: number): void => {
         try {
           beforeReading?.(size);
@@ -170,19 +188,31 @@ export class KomConnection {
     }
   }
 
-  async #readUntilClosed(splitter: FrameSplitter): Promise<void> {
-    const awaitsReplies = (): boolean => this.#pipeline.outstanding > 0;
-    const onFrame = (frame: Uint8Array): void => this.#receive(frame);
+  async #readUntilClosed(splitter: FrameSplitter, gathering: Gathering): Promise<void> {
+    const onFrame = (frame: Uint8Array): void => {
+      gathering.finish();
+      this.#receive(frame);
+    };
+    const awaitTurn = async (): Promise<void> => {
+      // The silence is ours, and not the server's.
+      this.#quietSince = Infinity;
+      await gathering.growTo(splitter.unfinishedSize);
+      this.#quietSince = performance.now();
+    };
     try {
       await this.#transport.read((chunk) => {
+        this.#quietSince = performance.now();
         splitter.push(chunk, onFrame);
         // lyskomd holds further replies until we acknowledge these, and our kernel delays a bare
         // ACK by 40 ms. A space between requests means nothing, and carries the ACK now.
-        if (awaitsReplies()) this.#transport.write(" ");
-      }, awaitsReplies);
+        if (this.awaitsReplies) this.#transport.write(" ");
+        return gathering.outgrows(splitter.unfinishedSize) ? awaitTurn() : undefined;
+      }, () => this.awaitsReplies);
       this.close("The LysKOM server closed the connection.");
     } catch (error) {
       this.#end(faultOf(error));
+    } finally {
+      gathering.finish();
     }
   }
 

@@ -1,5 +1,6 @@
 import { encodeLatin1 } from "../util/latin1.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
+import { giveWay } from "../util/pace.ts";
 import { ConnectionError, TimeoutError } from "./errors.ts";
 
 /** An idle connection holds only the small buffer. */
@@ -43,8 +44,11 @@ export class Transport {
     }
   }
 
-  /** Passes on what arrives until the socket ends or breaks. A chunk is valid during the call. */
-  async read(onChunk: (chunk: Uint8Array) => void, expectsMore: () => boolean): Promise<void> {
+  /** Passes on what arrives until the socket ends or breaks. A chunk is valid during the call, and a promise that it gives pauses the reading. */
+  async read(
+    onChunk: (chunk: Uint8Array) => Promise<void> | undefined,
+    expectsMore: () => boolean,
+  ): Promise<void> {
     const small = new Uint8Array(SMALL_BUFFER);
     let buffer = small;
     while (!this.#closed) {
@@ -55,9 +59,10 @@ export class Transport {
         return;
       }
       if (length === null) return;
-      onChunk(buffer.subarray(0, length));
+      const pause = onChunk(buffer.subarray(0, length));
+      if (pause) await pause;
       // A read that is ready at once does not yield, so a long reply would hold up other sessions.
-      if (length === LARGE_BUFFER) await new Promise((resolve) => setTimeout(resolve));
+      if (length === LARGE_BUFFER) await giveWay();
       if (length === SMALL_BUFFER && buffer === small) buffer = new Uint8Array(LARGE_BUFFER);
       else if (length < buffer.length && !expectsMore()) buffer = small;
     }

@@ -9,9 +9,22 @@ const ALLOWED_HEADERS = [
   "Httpkom-Connection",
   "Last-Event-ID",
   "Idempotency-Key",
+  "If-Match",
+  "If-None-Match",
+  "If-Range",
+  "Range",
 ];
 
-const EXPOSED_HEADERS = ["Httpkom-Connection", "Cache-Control", "Location", "Retry-After"];
+const EXPOSED_HEADERS = [
+  "Httpkom-Connection",
+  "Cache-Control",
+  "Location",
+  "Retry-After",
+  "ETag",
+  "Content-Disposition",
+  "Content-Range",
+  "Accept-Ranges",
+];
 
 function listed(...names: string[]): string {
   return [...new Map(names.map((name) => [name.toLowerCase(), name])).values()].join(", ");

@@ -39,10 +39,13 @@ export class Invoker {
 
   async invoke(exchange: Exchange, route: Route): Promise<unknown> {
     const { store, settings } = this.#services;
-    const { request, client } = exchange;
-    const session = exchange.session = route.access === "none"
-      ? undefined
-      : this.#findSession(exchange);
+    const { request, client, upstream } = exchange;
+    const finding = route.access === "none" ? undefined : this.#findSession(exchange);
+    const session = finding instanceof Promise ? await finding : finding;
+    if (route.access !== "none" && (!session || upstream && session.upstream !== upstream)) {
+      throw new NoSessionError();
+    }
+    exchange.session = session;
     const claim = exchange.claim = store.limits.claim(client, session);
     let body: unknown;
     const getReady = route.body && (async (): Promise<void> => {
@@ -66,12 +69,12 @@ export class Invoker {
     return await enter(session, visit, (kom) => this.#handle(exchange, route, body, kom));
   }
 
-  #findSession({ request, search, upstream }: Exchange): Session {
+  #findSession(
+    { request, search, client }: Exchange,
+  ): Session | undefined | Promise<Session | undefined> {
     const id = request.headers.get(CONNECTION_HEADER) ||
       new URLSearchParams(search).get(CONNECTION_HEADER);
-    const session = id ? this.#services.store.get(id.trim().toLowerCase()) : undefined;
-    if (!session || upstream && session.upstream !== upstream) throw new NoSessionError();
-    return session;
+    return id ? this.#services.store.find(id.trim().toLowerCase(), client) : undefined;
   }
 
   #handle(exchange: Exchange, route: Route, body: unknown, kom?: Kom): unknown {

@@ -31,6 +31,12 @@ export interface LightStat extends TextStat {
   auxLeftOut?: number;
 }
 
+/** How to treat one of a request's calls. */
+export interface CallOptions<Reply> extends SendOptions<Reply> {
+  /** For a login: whether the session may be kept. Unless stated, as at its last login. */
+  keep?: boolean;
+}
+
 /** A request's way to the server. Its session gives it one, and sees every call that takes it. */
 export interface Channel {
   readonly login: Login;
@@ -40,7 +46,7 @@ export interface Channel {
   readonly signal: AbortSignal;
   /** How many more bytes the request could ever be given. */
   readonly room: number;
-  send<Reply>(call: Prepared<Reply>, options: SendOptions<Reply>): Promise<Reply>;
+  send<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply>;
   /** Counts bytes in, or out if negative. Throws if the request cannot have them now. */
   hold(bytes: number): void;
   /** Makes sure that this many more bytes can be held. Throws as `hold` does. */
@@ -111,7 +117,7 @@ export class Kom {
   }
 
   /** The same, for a prepared call. */
-  send<Reply>(prepared: Prepared<Reply>, options: SendOptions<Reply> = {}): Promise<Reply> {
+  send<Reply>(prepared: Prepared<Reply>, options: CallOptions<Reply> = {}): Promise<Reply> {
     const { name } = prepared.call;
     try {
       this.hold(CALL_WEIGHT);
@@ -121,6 +127,7 @@ export class Kom {
     return this.#channel.send(prepared, {
       onReply: options.onReply,
       patient: options.patient,
+      keep: options.keep,
       beforeReading: options.beforeReading ??
         ((size) => this.hold(weighReply(name, size) - CALL_WEIGHT / 2)),
     });

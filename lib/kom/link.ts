@@ -4,11 +4,11 @@ import {
   KomConnection,
   type SendOptions,
 } from "../client/connection.ts";
-import { TimeoutError } from "../client/errors.ts";
+import { ConnectionError, TimeoutError } from "../client/errors.ts";
 import { ASYNC_MESSAGES, type AsyncMessage, type AsyncName } from "../protocol/async_messages.ts";
 import { ValueError } from "../protocol/errors.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
-import type { Deadline } from "../util/deadline.ts";
+import { type Deadline, deadlineIn } from "../util/deadline.ts";
 import { ContentCache } from "./content_cache.ts";
 import { Login } from "./login.ts";
 
@@ -31,18 +31,46 @@ export interface LinkListener extends ConnectionListener {
   onLoginChange?(): void;
 }
 
+/** A link is given up after this many timeouts of silence, with calls outstanding. */
+const SILENT_TIMEOUTS = 3;
+
+/** How to open a link. */
+export interface LinkOptions extends ConnectionOptions {
+  /** Whether to find out its `serverRun`. */
+  notesServerRun?: boolean;
+}
+
+type Connection = Pick<
+  KomConnection,
+  "listener" | "closed" | "awaitsReplies" | "quietSince" | "send" | "close"
+>;
+
+/** A later start has a later boot time, once the second of this one has passed. */
+async function askServerRun(
+  connection: KomConnection,
+  deadline: Deadline,
+): Promise<string | undefined> {
+  const [{ boot_time }, now] = await Promise.all([
+    connection.call("get-boottime-info", {}, deadline),
+    connection.call("get-time", {}, deadline),
+  ]);
+  return now > boot_time ? boot_time.toISOString() : undefined;
+}
+
 /** One TCP connection: its session number, who is logged in on it, and that login's caches. */
 export class Link {
   listener: LinkListener = {};
-  readonly #connection: KomConnection;
+  readonly #connection: Connection;
   #contents: ContentCache;
   #login = new Login(0);
   #loginChange: Promise<void> | undefined;
   #loggedOutMeanwhile = false;
 
   private constructor(
-    connection: KomConnection,
+    connection: Connection,
     readonly sessionNo: number,
+    /** Tells one run of the server from every other, if that was asked for and can be told. */
+    readonly serverRun: string | undefined,
     contents: ContentCache,
   ) {
     this.#connection = connection;
@@ -61,20 +89,38 @@ export class Link {
 
   /** Connects and introduces the client, in one round trip. */
   static async open(
-    options: ConnectionOptions,
+    options: LinkOptions,
     software: ClientSoftware,
     contents: ContentCache,
   ): Promise<Link> {
     let sessionNo = 0;
+    let serverRun: string | undefined;
     const connection = await KomConnection.open(options, async (opening, deadline) => {
       const introduction = { client_name: software.name, client_version: software.version };
-      [sessionNo] = await Promise.all([
+      [sessionNo, , , serverRun] = await Promise.all([
         opening.call("who-am-i", {}, deadline),
         opening.call("set-client-version", introduction, deadline),
         opening.call("accept-async", { request_list: [...ALWAYS_NEEDED] }, deadline),
+        options.notesServerRun ? askServerRun(opening, deadline) : undefined,
       ]);
     });
-    return new Link(connection, sessionNo, contents);
+    return new Link(connection, sessionNo, serverRun, contents);
+  }
+
+  /** Stands for a link that an earlier run of the gateway had. It is closed from the start. */
+  static severed(sessionNo: number, serverRun: string | undefined, persNo: number): Link {
+    const connection: Connection = {
+      listener: {},
+      closed: true,
+      awaitsReplies: false,
+      quietSince: 0,
+      send: () =>
+        Promise.reject(new ConnectionError("The connection to the LysKOM server is down.")),
+      close() {},
+    };
+    const link = new Link(connection, sessionNo, serverRun, new ContentCache(0));
+    link.#become(persNo);
+    return link;
   }
 
   get login(): Login {
@@ -127,6 +173,23 @@ export class Link {
         return Promise.reject(new ValueError("use_utc", "the gateway needs times in UTC"));
     }
     return this.#connection.send(prepared, deadline, options);
+  }
+
+  /**
+   * Frees what has expired, and closes the link if the server has gone silent. A link that is only
+   * listened to needs a heartbeat for that, which also keeps the server from timing it out.
+   */
+  tend(now: number, timeout: number, isListenedTo: boolean): void {
+    this.#login.prune(now);
+    const { closed, awaitsReplies, quietSince } = this.#connection;
+    const timeouts = (now - quietSince) / (timeout * 1000);
+    if (closed || timeouts < 1) return;
+    if (awaitsReplies && timeouts >= SILENT_TIMEOUTS) {
+      this.close("The LysKOM server has gone silent.");
+    }
+    if (!awaitsReplies && isListenedTo) {
+      this.#connection.send(prepare("get-time", {}), deadlineIn(timeout)).catch(() => {});
+    }
   }
 
   close(reason?: string): void {

@@ -2,7 +2,7 @@ import type { EventData, OwnEventName } from "../api/events.ts";
 import type { SendOptions } from "../client/connection.ts";
 import type { ContentCache } from "../kom/content_cache.ts";
 import { LoginChangedError } from "../kom/errors.ts";
-import type { Channel } from "../kom/kom.ts";
+import type { CallOptions, Channel } from "../kom/kom.ts";
 import type { ClientSoftware, Link } from "../kom/link.ts";
 import type { Login } from "../kom/login.ts";
 import { onlyReads } from "../protocol/calls.ts";
@@ -62,6 +62,12 @@ export class Attempt implements Channel {
     this.#held = held;
   }
 
+  /** Whether its link has been lost, and the session has gone on without it. */
+  get wasCutOff(): boolean {
+    const session = this.#session;
+    return this.#link.closed && !session.hasEnded;
+  }
+
   get login(): Login {
     return this.#login;
   }
@@ -116,7 +122,7 @@ export class Attempt implements Channel {
     announce(this.#session, name, data, this.#login.persNo);
   }
 
-  send<Reply>(call: Prepared<Reply>, options: SendOptions<Reply>): Promise<Reply> {
+  send<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
     if (onlyReads(call.call.name)) return this.#sendNow(call, options);
     const guarded = (): Promise<Reply> =>
       sendGuarded(
@@ -156,7 +162,7 @@ export class Attempt implements Channel {
       return Promise.reject(error);
     }
     const { name } = call.call;
-    if (!onlyReads(name) && name !== "accept-async") this.#hasWritten = true;
+    if (!onlyReads(name) && name !== "accept-async" && !this.#link.closed) this.#hasWritten = true;
     const { onReply, patient } = options;
     const beforeReading = (size: number): void => {
       this.#hasHadReply = true;

@@ -8,7 +8,13 @@ import { OverBudgetError } from "../util/budget.ts";
 import { type Deadline, deadlineIn, withDeadline } from "../util/deadline.ts";
 import { giveWay } from "../util/pace.ts";
 import { type Admission, Attempt, type Visitor } from "./attempt.ts";
-import { ClientLeftError, NoSessionError, NotStartedError, UncertainWriteError } from "./errors.ts";
+import {
+  ClientLeftError,
+  NoSessionError,
+  NotStartedError,
+  StoppingError,
+  UncertainWriteError,
+} from "./errors.ts";
 import type { Effect, Place } from "./order.ts";
 import type { Session } from "./session.ts";
 
@@ -56,7 +62,10 @@ class Passage implements Admission {
     const deadline = deadlineIn(session.host.settings.requestTimeout);
     const held = visit.claim.size;
     for (;;) {
-      if (session.hasEnded) throw new NoSessionError();
+      // A logout or a disconnect needs no server to take effect.
+      const needsLink = this.effect !== "logout" && this.effect !== "end";
+      while (session.link.closed && needsLink && !session.hasEnded) await this.#awaitLink(deadline);
+      session.requireOpen();
       const attempt = new Attempt(session, visit, this, deadline, held);
       try {
         const isBound = visit.needsLogin || this.#place.overtakerLeft;
@@ -91,8 +100,15 @@ class Passage implements Admission {
         ? turn.promise
         : withDeadline(turn.promise, deadlineIn(requestTimeout), tooLate));
     }
-    if (this.#session.hasEnded) throw new NoSessionError();
+    this.#session.requireOpen();
     if (effect === "read") await this.#requireClient();
+  }
+
+  async #awaitLink(deadline: Deadline): Promise<void> {
+    const { keeping } = this.#session;
+    if (!keeping?.outlivesLink) throw new NoSessionError();
+    await keeping.connected(deadline);
+    if (this.effect === "read") await this.#requireClient();
   }
 
   /** Lets the request that went ahead be answered first. */
@@ -123,12 +139,15 @@ class Passage implements Admission {
     if (attempt.hasWritten) {
       throw gotNoAnswer && this.effect === "write" ? new UncertainWriteError(error) : error;
     }
+    if (gotNoAnswer && this.#session.isSuspended) throw new StoppingError();
     // Even a refusal tells of what the old login could see.
     if (wasOvertaken && this.#session.wasDismissed) throw new NoSessionError();
-    if (wasOvertaken && attempt.login !== this.#session.link.login) {
+    if (wasOvertaken && attempt.login.persNo !== this.#session.persNo) {
       throw new LoginChangedError(this.#session.persNo !== 0);
     }
     if (keepsOrder) throw error;
+    // A reply that ended the link, by its form or its size, would only end the next one too.
+    if (error instanceof ConnectionError && attempt.wasCutOff && !error.cause) return;
     // The server itself has logged the person out, and this request needs nobody.
     if (error instanceof LoginChangedError && !needsLogin && !wasOvertaken) return;
     if (!(error instanceof OverBudgetError) || error.shortage === "never") throw error;

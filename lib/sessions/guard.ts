@@ -2,12 +2,14 @@
 
 import type { EventData, OwnEventName } from "../api/events.ts";
 import type { SendOptions } from "../client/connection.ts";
+import type { CallOptions } from "../kom/kom.ts";
 import { first } from "../kom/link.ts";
 import { onlyReads } from "../protocol/calls.ts";
 import { KomError } from "../protocol/errors.ts";
 import { Reader } from "../protocol/reader.ts";
 import { type Call, prepare, type Prepared } from "../protocol/requests.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
+import type { Keeping, KeptLogin } from "./keeping.ts";
 import type { Effect } from "./order.ts";
 import type { Client } from "./rate_limit.ts";
 import type { Session } from "./session.ts";
@@ -50,31 +52,64 @@ export async function sendGuarded<Reply>(
   session: Session,
   client: Client,
   prepared: Prepared<Reply>,
-  options: SendOptions<Reply>,
+  options: CallOptions<Reply>,
   send: Send<Reply>,
 ): Promise<Reply> {
   const { passwordFailures, newPersons } = session.host.limits;
   const { name, args } = prepared.call;
   const sendAnd = (action: () => void): Promise<Reply> => send(prepared, first(action, options));
+  const remembering = async (
+    sending: Promise<Reply>,
+    change?: Partial<KeptLogin>,
+  ): Promise<Reply> => {
+    const reply = await sending;
+    await session.keeping?.remember(change);
+    return reply;
+  };
   switch (name) {
-    case "login":
-    case "set-passwd":
-      return await passwordFailures.attempt(client, () => send(prepared, options), failed);
+    case "login": {
+      const circumstances = { client, keep: options.keep, wasLoggedIn: session.persNo !== 0 };
+      const reply = await passwordFailures.attempt(client, () => send(prepared, options), failed);
+      await session.keeping?.loggedIn(args, circumstances);
+      return reply;
+    }
+    case "logout":
+      if (!session.keeping?.outlivesLink) return await send(prepared, options);
+      await logOutKept(session, session.keeping, () => send(prepared, options));
+      return emptyReplyTo(prepared);
+    case "set-passwd": {
+      const change = args.pers_no === session.persNo ? { passwd: args.new_pwd } : undefined;
+      return await remembering(
+        passwordFailures.attempt(client, () => send(prepared, options), failed),
+        change,
+      );
+    }
     case "create-person":
       return await newPersons.attempt(client, () => send(prepared, options), mayHaveWorked);
-    case "disconnect":
-      if (!session.answersTo(args.session_no)) {
-        return await sendAnd(() => dismissByNumber(session, args.session_no));
+    case "disconnect": {
+      if (session.answersTo(args.session_no)) {
+        // The number that was given may be from before the server restarted.
+        const own = {
+          ...prepare(name, { session_no: session.sessionNo }),
+          readReply: prepared.readReply,
+        };
+        await endOwn(session, (onReply) => send(own, { onReply }));
+        return emptyReplyTo(prepared);
       }
-      await untilSettled(
-        sendAnd(() => session.dismiss(DISCONNECTED)),
-        deadlineIn(FAREWELL_SECONDS),
+      const ours = session.host.sessionsOn(session.upstream).find(({ link }) =>
+        !link.closed && link.sessionNo === args.session_no
       );
-      session.dismiss(DISCONNECTED);
-      return prepared.readReply(new Reader(new Uint8Array()));
+      return await sendAnd(() => ours?.dismiss(DISCONNECTED));
+    }
+    case "change-conference":
+      return await remembering(send(prepared, options), { workingConference: args.conf_no });
+    case "change-what-i-am-doing":
+      return await remembering(send(prepared, options), { doing: args.what_am_i_doing });
     case "accept-async": {
       const request_list = [...session.events.wanted, ...args.request_list];
-      return await send({ ...prepared, call: prepare(name, { request_list }).call }, options);
+      return await remembering(
+        send({ ...prepared, call: prepare(name, { request_list }).call }, options),
+      );
     }
     case "mark-text":
       return await sendAnd(() =>
@@ -97,9 +132,31 @@ export async function sendGuarded<Reply>(
   }
 }
 
-/** Ends the session with this number at once, if it is one of ours. */
-function dismissByNumber({ host, upstream }: Session, sessionNo: number): void {
-  for (const other of host.sessionsOn(upstream)) {
-    if (other.sessionNo === sessionNo) other.dismiss(DISCONNECTED);
-  }
+function emptyReplyTo<Reply>({ readReply }: Prepared<Reply>): Reply {
+  return readReply(new Reader(new Uint8Array()));
+}
+
+/** The record goes first, so that nothing that happens to the link or the gateway can undo it. */
+async function logOutKept(
+  session: Session,
+  keeping: Keeping,
+  send: () => Promise<unknown>,
+): Promise<void> {
+  const { link } = session;
+  await keeping.forget();
+  await send().catch(() => link.close("A logout failed."));
+  session.dropLogin();
+}
+
+/** Ends the session, whether or not the server confirms it. */
+async function endOwn(
+  session: Session,
+  send: (onReply: () => void) => Promise<unknown>,
+): Promise<void> {
+  const dismiss = (): void => session.dismiss(DISCONNECTED);
+  const erasing = session.keeping?.forget();
+  session.keeping?.letGo();
+  await untilSettled(send(dismiss), deadlineIn(FAREWELL_SECONDS));
+  dismiss();
+  await erasing;
 }

@@ -1,8 +1,9 @@
 import type { Settings } from "../config/settings.ts";
 import type { ClientSoftware, Link } from "../kom/link.ts";
-import { LimitError } from "./errors.ts";
+import { LimitError, NoSessionError, StoppingError } from "./errors.ts";
 import { EventFeed } from "./events/feed.ts";
 import { Idempotency } from "./idempotency.ts";
+import type { Keeping } from "./keeping.ts";
 import type { Limits } from "./limits.ts";
 import { Order } from "./order.ts";
 import type { Upstream } from "./upstream.ts";
@@ -10,12 +11,20 @@ import type { Upstream } from "./upstream.ts";
 /** Anyone can open a session, so one that nobody has logged in on is not kept for long. */
 const ANONYMOUS_IDLE_SECONDS = 15 * 60;
 
+/** A session remembers its first number, which its client was told, and this many of the latest. */
+const LATEST_NUMBERS = 63;
+
+/** Ended on purpose, by a fault or a shutdown, or only as far as this process is concerned. */
+type End = "dismissed" | "lost" | "suspended";
+
 /** What a session needs of the store that holds it. */
 export interface SessionHost {
   readonly settings: Settings;
   readonly limits: Limits;
   /** The sessions that are open on a server. */
-  sessionsOn(upstream: Upstream): Iterable<Session>;
+  sessionsOn(upstream: Upstream): Session[];
+  /** What keeps the session, if the gateway keeps any. */
+  keepingFor(session: Session): Keeping | undefined;
   onAnswer(session: Session, seconds: number): void;
   onFault(error: unknown): void;
   onEnd(session: Session, reason: string, isFault: boolean): void;
@@ -23,27 +32,33 @@ export interface SessionHost {
 
 /** What a connection id stands for: the order of its requests, its events, and its current link. */
 export class Session {
-  /** The secret that stands for this session. */
-  readonly id: string = crypto.randomUUID();
   readonly order: Order = new Order();
   readonly events: EventFeed;
+  readonly keeping: Keeping | undefined;
   readonly #streams = new Set<{ onEnd: (() => void) | undefined }>();
   #link!: Link;
   #persNo = 0;
   #logins = 0;
-  #state: "open" | "lost" | "dismissed" = "open";
-  #createdTexts: Idempotency<number> | undefined;
+  #numbers: readonly number[] = [];
+  #end: End | undefined;
+  #createdTexts: Idempotency | undefined;
   #requests = 0;
   #lastUsed = performance.now();
 
+  /** `id` is the secret that stands for it. `address` is that of the client that opened it. */
   constructor(
+    readonly id: string,
+    readonly address: string,
     readonly host: SessionHost,
     readonly upstream: Upstream,
     readonly software: ClientSoftware,
     link: Link,
+    earlierNumbers: readonly number[] = [],
   ) {
-    this.events = new EventFeed(host.limits.events);
+    this.events = new EventFeed(host.limits.events, () => this.keeping?.noteMessages());
+    this.#numbers = earlierNumbers;
     this.attach(link);
+    this.keeping = host.keepingFor(this);
   }
 
   /** Only the door may make calls on it. */
@@ -66,17 +81,32 @@ export class Session {
   }
 
   get hasEnded(): boolean {
-    return this.#state !== "open";
+    return this.#end !== undefined;
   }
 
   /** Whether it was ended on purpose, and not by a fault or a shutdown. */
   get wasDismissed(): boolean {
-    return this.#state === "dismissed";
+    return this.#end === "dismissed";
+  }
+
+  /** Whether it has ended here, but will be back when the gateway is. */
+  get isSuspended(): boolean {
+    return this.#end === "suspended";
+  }
+
+  /** Whether it is in the data directory. */
+  get isKept(): boolean {
+    return this.keeping?.isKept ?? false;
+  }
+
+  /** The session numbers that it has had. */
+  get numbers(): readonly number[] {
+    return this.#numbers;
   }
 
   /** The texts created with an idempotency key. */
-  get createdTexts(): Idempotency<number> {
-    return this.#createdTexts ??= new Idempotency();
+  get createdTexts(): Idempotency {
+    return this.#createdTexts ??= new Idempotency(this.keeping);
   }
 
   /** How many event streams and WebSockets are open. */
@@ -84,9 +114,14 @@ export class Session {
     return this.#streams.size;
   }
 
-  /** Whether a session number means this session. */
+  /** Whether a session number means this session. One that it once had may now be a stranger's. */
   answersTo(sessionNo: number): boolean {
-    return sessionNo === 0 || sessionNo === this.sessionNo;
+    return sessionNo === 0 || this.#numbers.includes(sessionNo);
+  }
+
+  /** Throws if the session has ended. */
+  requireOpen(): void {
+    if (this.#end) throw this.isSuspended ? new StoppingError() : new NoSessionError();
   }
 
   /** Makes this the session's link, and closes any that it had. */
@@ -95,14 +130,20 @@ export class Session {
     this.#link = link;
     if (earlier) earlier.listener = {};
     earlier?.close("The session has a new connection.");
+    const [firstNumber, ...later] = new Set([...this.#numbers, link.sessionNo]);
+    this.#numbers = [firstNumber, ...later.slice(-LATEST_NUMBERS)];
     link.listener = {
       onAsync: (message) => this.events.receive(message),
-      onLoginChange: () => this.#followLogin(),
+      onLoginChange: () => this.#become(link.login.persNo),
       onAnswer: (seconds) => this.host.onAnswer(this, seconds),
-      onClose: ({ message, cause }) => this.#end("lost", message, cause !== undefined),
+      onClose: ({ message, cause }) => {
+        if (this.hasEnded) return;
+        if (this.keeping?.outlivesLink) this.keeping.reconnect();
+        else this.#finish("lost", message, cause !== undefined);
+      },
       onError: (error) => this.host.onFault(error),
     };
-    this.#followLogin();
+    this.#become(link.login.persNo);
   }
 
   /** Counts a request in, or throws if too many are waiting. */
@@ -130,36 +171,52 @@ export class Session {
     };
   }
 
-  /** Whether the session has gone unused for too long. */
-  isIdle(now: number): boolean {
-    const { idleTimeout } = this.host.settings;
+  /** When it was last in use, on the clock of `performance.now()`. */
+  lastUsed(now: number): number {
+    return this.#requests + this.#streams.size > 0 ? now : this.#lastUsed;
+  }
+
+  /** Ends the session if it has gone unused for too long, and otherwise sees to its link. */
+  tend(now: number): void {
+    const { idleTimeout, requestTimeout } = this.host.settings;
     const allowed = this.#persNo ? idleTimeout : Math.min(idleTimeout, ANONYMOUS_IDLE_SECONDS);
-    return this.#requests + this.#streams.size === 0 && now - this.#lastUsed >= allowed * 1000;
+    if (now - this.lastUsed(now) < allowed * 1000) {
+      this.#link.tend(now, requestTimeout, this.streams > 0);
+    } else this.dismiss("The session was idle for too long (--idle-timeout).");
   }
 
-  /** Ends the session on purpose. */
+  /** Logs out a session whose link has been lost. The next link will be nobody's. */
+  dropLogin(): void {
+    this.#become(0);
+  }
+
+  /** Ends the session on purpose, and for good. */
   dismiss(reason: string): void {
-    this.#end("dismissed", reason, false);
+    this.#finish("dismissed", reason, false);
   }
 
-  /** Ends the session because the gateway stops. */
+  /** Ends the session because the gateway stops. One that is kept is left in the data directory. */
   shutDown(): void {
-    this.#end("lost", "The gateway is shutting down.", false);
+    this.#finish(this.isKept ? "suspended" : "lost", "The gateway is shutting down.", false);
   }
 
-  #followLogin(): void {
-    if (this.#link.login.persNo === this.#persNo) return;
-    this.#persNo = this.#link.login.persNo;
+  #become(persNo: number): void {
+    if (persNo === this.#persNo) return;
+    this.#persNo = persNo;
     this.#logins++;
     this.events.reset();
+    this.keeping?.forget();
+    if (!this.#link.closed) this.keeping?.letGo();
   }
 
-  #end(state: "lost" | "dismissed", reason: string, isFault: boolean): void {
+  #finish(end: End, reason: string, isFault: boolean): void {
     if (this.hasEnded) return;
-    this.#state = state;
+    this.#end = end;
+    if (end !== "suspended") this.keeping?.forget();
+    this.keeping?.letGo();
     this.#link.close(reason);
     this.host.onEnd(this, reason, isFault);
-    this.events.close(reason);
+    this.events.close(end === "suspended" ? undefined : reason);
     for (const { onEnd } of this.#streams) onEnd?.();
   }
 }
@@ -167,5 +224,5 @@ export class Session {
 /** A session as a route's handler sees it: with no way to the server but the handler's `kom`. */
 export type SessionView = Pick<
   Session,
-  "id" | "sessionNo" | "persNo" | "createdTexts" | "answersTo"
+  "id" | "sessionNo" | "persNo" | "isKept" | "createdTexts" | "answersTo"
 >;

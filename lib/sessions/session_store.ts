@@ -3,7 +3,11 @@ import type { Settings } from "../config/settings.ts";
 import { type ClientSoftware, Link } from "../kom/link.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics, ServerLoad } from "../observe/metrics.ts";
+import type { SealedRecord } from "../storage/sealed_record.ts";
+import { connect } from "./connect.ts";
 import { LimitError, StoppingError } from "./errors.ts";
+import { Archive } from "./kept/archive.ts";
+import { Keeper } from "./kept/keeper.ts";
 import { Limits } from "./limits.ts";
 import type { Client } from "./rate_limit.ts";
 import { Session, type SessionHost } from "./session.ts";
@@ -18,9 +22,12 @@ export class SessionStore implements SessionHost {
   readonly #sessions = new Map<string, Session>();
   readonly #releases = new Map<Session, () => void>();
   readonly #perClient = new Map<string, number>();
+  readonly #archive: Archive | undefined;
+  readonly #keepers = new Map<Session, Keeper>();
+  readonly #returning = new Map<string, Promise<Session | undefined>>();
   readonly #log: Log;
   readonly #metrics: Metrics;
-  readonly #sweeper = setInterval(() => this.sweep(performance.now()), SWEEP_INTERVAL_MS);
+  readonly #sweeper: ReturnType<typeof setInterval>;
   #stopping = false;
   #closed = false;
 
@@ -31,6 +38,10 @@ export class SessionStore implements SessionHost {
       settings.servers.map((server) => [server.id, new Upstream(server, settings.textCacheSize)]),
     );
     this.limits = new Limits(settings);
+    this.#archive = settings.keepSessions
+      ? new Archive(settings.dataDir!, settings, log)
+      : undefined;
+    this.#sweeper = setInterval(() => this.sweep(performance.now()), SWEEP_INTERVAL_MS);
   }
 
   /** Whether new sessions are turned away. */
@@ -40,6 +51,19 @@ export class SessionStore implements SessionHost {
 
   get(id: string): Session | undefined {
     return this.#sessions.get(id);
+  }
+
+  /** The session that an id stands for, brought back from the data directory if need be. */
+  find(id: string, client: Client): Session | undefined | Promise<Session | undefined> {
+    const known = this.#sessions.get(id) ?? this.#returning.get(id);
+    if (known || !this.#archive) return known;
+    // It may well be kept, and a 403 would make its client drop it.
+    if (this.#closed) throw new StoppingError();
+    const record = this.#archive.lookUp(id);
+    if (!record) return undefined;
+    const returning = this.#bringBack(id, record, client).finally(() => this.#returning.delete(id));
+    this.#returning.set(id, returning);
+    return returning;
   }
 
   sessionsOn(upstream: Upstream): Session[] {
@@ -60,12 +84,7 @@ export class SessionStore implements SessionHost {
     const release = this.#reserve(upstream, client);
     let link: Link | undefined;
     try {
-      const { requestTimeout: timeout, maxReplySize } = this.settings;
-      link = await Link.open(
-        { ...upstream.server, timeout, maxReplySize },
-        software,
-        upstream.contents,
-      );
+      link = await connect(upstream, software, client.address, this.settings);
       if (this.#closed) throw new StoppingError();
       if (link.closed) throw new ConnectionError("The LysKOM server closed the connection.");
     } catch (error) {
@@ -73,12 +92,15 @@ export class SessionStore implements SessionHost {
       release();
       throw error;
     }
-    const session = new Session(this, upstream, software, link);
-    this.#sessions.set(session.id, session);
-    this.#releases.set(session, release);
-    this.#metrics.sessionsOpened++;
-    this.#log.add("debug", "session-opened", about(session));
-    return session;
+    return this.#add(
+      new Session(crypto.randomUUID(), client.address, this, upstream, software, link),
+      release,
+    );
+  }
+
+  keepingFor(session: Session): Keeper | undefined {
+    if (this.#archive) this.#keepers.set(session, new Keeper(session, this.#archive));
+    return this.#keepers.get(session);
   }
 
   onAnswer({ upstream }: Session, seconds: number): void {
@@ -93,17 +115,15 @@ export class SessionStore implements SessionHost {
     this.#sessions.delete(session.id);
     this.#releases.get(session)?.();
     this.#releases.delete(session);
+    this.#keepers.delete(session);
     this.#metrics.sessionsClosed++;
     this.#log.add(isFault ? "warning" : "debug", "session-closed", { ...about(session), reason });
   }
 
   /** Ends idle sessions, and frees what has expired. */
   sweep(now: number): void {
-    for (const session of this.#sessions.values()) {
-      if (session.isIdle(now)) {
-        session.dismiss("The session was idle for too long (--idle-timeout).");
-      } else session.link.login.prune(now);
-    }
+    for (const session of this.#sessions.values()) session.tend(now);
+    this.#archive?.tend(now, () => this.#uses(now));
     this.limits.prune(now);
   }
 
@@ -112,11 +132,45 @@ export class SessionStore implements SessionHost {
     this.#stopping = true;
   }
 
-  /** Ends every session, and takes no more. */
-  close(): void {
+  /** Ends every session, and takes no more. Those that are kept stay in the data directory. */
+  async close(): Promise<void> {
     this.#stopping = this.#closed = true;
     clearInterval(this.#sweeper);
+    const now = performance.now();
+    this.#archive?.tend(now, () => this.#uses(now), true);
+    for (const keeper of this.#keepers.values()) {
+      keeper.storeMessages();
+      keeper.remember();
+    }
     for (const session of this.#sessions.values()) session.shutDown();
+    await Promise.allSettled(this.#returning.values());
+    await this.#archive?.close();
+  }
+
+  #uses(now: number): [hash: string, lastUsed: number][] {
+    return [...this.#keepers].flatMap(([session, { hash }]) =>
+      hash ? [[hash, session.lastUsed(now)]] : []
+    );
+  }
+
+  async #bringBack(id: string, record: SealedRecord, client: Client): Promise<Session | undefined> {
+    const found = await this.#archive!.open(record);
+    const upstream = found && this.upstreams.get(found.state.server);
+    if (!found || !upstream) return undefined;
+    const release = this.#reserve(upstream, client);
+    const { software, sessionNo, serverRun, login, numbers } = found.state;
+    const link = Link.severed(sessionNo, serverRun, login.pers_no);
+    const session = new Session(id, client.address, this, upstream, software, link, numbers);
+    this.#keepers.get(session)!.resume(found);
+    return this.#add(session, release);
+  }
+
+  #add(session: Session, release: () => void): Session {
+    this.#sessions.set(session.id, session);
+    this.#releases.set(session, release);
+    this.#metrics.sessionsOpened++;
+    this.#log.add("debug", "session-opened", about(session));
+    return session;
   }
 
   /** Takes a place before connecting, so that requests at the same moment cannot share the last one. */

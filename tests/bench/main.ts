@@ -1,6 +1,7 @@
 import { cpus } from "node:os";
 import { fanOut } from "./fan_out.ts";
 import { idleMemory, soak } from "./memory.ts";
+import { overload } from "./overload.ts";
 import { roundTrips } from "./round_trips.ts";
 import { fairness, scaling } from "./scaling.ts";
 import { throughput } from "./throughput.ts";
@@ -12,6 +13,7 @@ const PARTS = {
   scaling,
   fairness,
   "fan-out": fanOut,
+  overload,
   soak,
 };
 

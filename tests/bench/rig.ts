@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
 import { startGatewayProcess } from "../support/programs.ts";
 import { range } from "../support/waiting.ts";
@@ -71,11 +72,11 @@ export async function openSession({ url }, person) {
 
 /** Runs a measurement with its own lyskomd. Gateways are processes, with the default settings. */
 export async function withRig(measure) {
-  const lyskomd = await startLyskomd();
+  const lyskomd = await startLyskomd({ parent: existsSync("/dev/shm") ? "/dev/shm" : undefined });
   const open = [{ close: lyskomd.stop }];
   const keep = (closable) => open[open.push(closable) - 1];
-  const startGateway = async (server = lyskomd) =>
-    keep(await startGatewayProcess(server, [], { stderr: "null" }));
+  const startGateway = async (server = lyskomd, flags = [], options = {}) =>
+    keep(await startGatewayProcess(server, flags, { stderr: "null", ...options }));
   try {
     return await measure({ lyskomd, keep, startGateway });
   } finally {

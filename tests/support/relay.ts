@@ -30,13 +30,15 @@ export function listen(onSocket) {
     }
   })();
   const dropAll = () => sockets.forEach(closeQuietly);
+  const { promise: closing, resolve: startClosing } = Promise.withResolvers();
   async function close() {
+    startClosing();
     listener.close();
     await accepting;
     dropAll();
     await Promise.all(running);
   }
-  return { host: "127.0.0.1", port: listener.addr.port, sockets, dropAll, close };
+  return { host: "127.0.0.1", port: listener.addr.port, sockets, dropAll, closing, close };
 }
 
 export async function eachChunk(socket, onChunk) {
@@ -49,6 +51,7 @@ export async function eachChunk(socket, onChunk) {
 /** A TCP relay that can hold back, or cut, what comes from `target`. It notes what passes. */
 export function startRelay(target) {
   let held;
+  const stranded = new Set();
   const relay = Object.assign(listen(pass), {
     target,
     /** What has gone to the target, one character for each byte. */
@@ -60,6 +63,8 @@ export function startRelay(target) {
       [...relay.sent.matchAll(new RegExp(`^ *\\d+ ${number}\\b ?(.*)$`, "gm"))].map(([, args]) =>
         args
       ),
+    /** Makes the open connections go silent. The target never learns that their clients close them. */
+    strand: () => relay.sockets.forEach((socket) => stranded.add(socket)),
     /** Holds back replies until the returned function is called. */
     hold() {
       const { promise, resolve } = Promise.withResolvers();
@@ -73,9 +78,11 @@ export function startRelay(target) {
     far.setNoDelay(true);
     const outward = eachChunk(near, (chunk) => {
       relay.sent += decodeLatin1(chunk);
-      return writeAll(far, chunk);
+      relay.onSend?.();
+      if (!stranded.has(near)) return writeAll(far, chunk);
     });
     const inward = eachChunk(far, async (chunk) => {
+      if (stranded.has(near)) return;
       await Promise.race([held, outward]);
       const allowed = relay.cutAfter;
       relay.cutAfter -= chunk.length;
@@ -85,6 +92,7 @@ export function startRelay(target) {
       throw new Error("Cut.");
     });
     await Promise.race([outward, inward]).catch(() => {});
+    if (stranded.has(near)) await Promise.race([inward, relay.closing]);
     [near, far].forEach(closeQuietly);
     await Promise.allSettled([outward, inward]);
   }

@@ -57,6 +57,7 @@ class EventStream implements Subscriber {
   readonly #session: Session;
   readonly #visitor: Visitor;
   readonly #withPresence: boolean;
+  readonly #lastIdAtStart: number;
   readonly #cleanUps: (() => void)[];
   #controller!: ReadableStreamDefaultController<Uint8Array>;
   #comment: string;
@@ -77,6 +78,7 @@ class EventStream implements Subscriber {
     this.#visitor = { client, claim };
     this.#withPresence = options.withPresence;
     this.position = session.events.buffer.startingPoint(options.lastEventId);
+    this.#lastIdAtStart = session.events.buffer.lastId;
     // The bare id lets a browser resume from here even if the stream drops before its first event.
     this.#comment = `: open\nretry: 1000\nid: ${this.position}\n\n`;
     const heartbeat = setInterval(() => {
@@ -122,8 +124,10 @@ class EventStream implements Subscriber {
     }
     if (this.#hasLeft()) return;
     if (!text) this.position = events.buffer.lastId;
-    if (!text && events.endReason !== undefined) {
-      this.#send(format(events.buffer.lastId + 1, "closed", { reason: events.endReason }));
+    if (!text && events.ending) {
+      if (events.ending.reason) {
+        this.#send(format(events.buffer.lastId + 1, "closed", events.ending));
+      }
       return this.#close();
     }
     if (text || this.#comment) this.#send(text);
@@ -140,7 +144,7 @@ class EventStream implements Subscriber {
     );
     this.position = chunk.at(-1)!.id;
     if (this.#isDiscarded || this.#hasLeft()) return "";
-    this.#session.events.buffer.markSent(this.position);
+    this.#session.events.markSent(this.position);
     return texts.join("");
   }
 
@@ -156,9 +160,9 @@ class EventStream implements Subscriber {
   /** Closes the stream if its reader stays away while it is needed. */
   #watchReader(): void {
     if (this.#reader !== "busy" || this.#graceTimer !== undefined) return;
-    const { buffer, endReason } = this.#session.events;
-    const isBehind = buffer.lastId - this.position > BUFFERED_EVENTS;
-    if (!isBehind && endReason === undefined) return;
+    const { buffer, ending } = this.#session.events;
+    const isBehind = buffer.lastId - Math.max(this.position, this.#lastIdAtStart) > BUFFERED_EVENTS;
+    if (!isBehind && !ending) return;
     this.#graceTimer = setTimeout(() => this.#close(), isBehind ? GRACE_MS : LAST_CALL_MS);
   }
 

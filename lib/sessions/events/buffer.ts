@@ -1,5 +1,5 @@
 import type { EventName } from "../../api/events.ts";
-import type { AsyncMessage } from "../../protocol/async_messages.ts";
+import type { AsyncFields, AsyncMessage } from "../../protocol/async_messages.ts";
 import type { EventPool, Trimmable } from "./pool.ts";
 
 /** How many events a session keeps, besides those that an open stream has yet to take. */
@@ -18,6 +18,11 @@ export interface SessionEvent {
   what: Happening;
   weight: number;
   isPresence: boolean;
+}
+
+/** A message that no stream has been sent. It cannot be fetched again, so it is worth storing. */
+export interface UnsentMessage extends AsyncFields<"send-message"> {
+  id: number;
 }
 
 /** A session's latest events, and how far its streams have come. */
@@ -70,6 +75,22 @@ export class EventBuffer implements Trimmable {
     return events.sort((a, b) => a.id - b.id);
   }
 
+  get unsentMessages(): UnsentMessage[] {
+    const [, broadcasts, others] = this.#queues;
+    return [...broadcasts, ...others].filter(({ id }) => id > this.#sentUpTo).sort((a, b) =>
+      a.id - b.id
+    )
+      .map(({ id, what }) => ({
+        id,
+        ...(what as { message: AsyncMessage }).message.fields as AsyncFields<"send-message">,
+      }));
+  }
+
+  /** Has the next event come after this id. */
+  skipTo(id: number): void {
+    this.#lastId = Math.max(this.#lastId, id);
+  }
+
   markSent(id: number): void {
     this.#sentUpTo = Math.max(this.#sentUpTo, id);
     this.#dropSurplus();
@@ -91,8 +112,8 @@ export class EventBuffer implements Trimmable {
   #dropSurplus(): void {
     if (this.#count > BUFFERED_EVENTS) {
       const upTo = this.#awaitedAfter();
-      const awaited = (): number => Math.max(this.#lastId - upTo, 0);
-      while (this.#count - awaited() > BUFFERED_EVENTS && this.#dropOne(upTo));
+      const awaited = Math.max(this.#lastId - upTo, 0);
+      while (this.#count - awaited > BUFFERED_EVENTS && this.#dropOne(upTo));
     }
     this.trim(BUFFERED_BYTES, true);
     this.trim(BUFFERED_BYTES, false);

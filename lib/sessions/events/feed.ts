@@ -3,10 +3,18 @@ import { NEWS_EVENTS, PRESENCE_EVENTS } from "../../kom/events.ts";
 import { numbersOf } from "../../kom/link.ts";
 import { weighMessage } from "../../kom/weights.ts";
 import type { AsyncMessage } from "../../protocol/async_messages.ts";
-import { EventBuffer } from "./buffer.ts";
+import { EventBuffer, type UnsentMessage } from "./buffer.ts";
 import type { EventPool } from "./pool.ts";
 
 const EVENT_WEIGHT = 256;
+
+/** What a session's streams have asked for. Presence comes with the news. */
+export type Interest = "messages" | "news" | "presence";
+
+/** Why no more events will come. There is no reason if the session lives on, in another process. */
+export interface Ending {
+  reason: string | undefined;
+}
 
 /** An open event stream. */
 export interface Subscriber {
@@ -22,33 +30,51 @@ export interface Subscriber {
 export class EventFeed {
   readonly buffer: EventBuffer;
   #subscribers: Subscriber[] = [];
-  #wantsNews = false;
-  #wantsPresence = false;
-  #endReason: string | undefined;
+  #interest: Interest = "messages";
+  #ending: Ending | undefined;
+  readonly #onMessagesChange: () => void;
 
-  constructor(pool: EventPool) {
+  /** `onMessagesChange` hears that the unsent messages may be others than they were. */
+  constructor(pool: EventPool, onMessagesChange: () => void) {
+    this.#onMessagesChange = onMessagesChange;
     const awaitedAfter = (): number =>
       Math.min(...this.#subscribers.map(({ position }) => position));
     this.buffer = new EventBuffer(pool, awaitedAfter);
   }
 
-  /** Why no more events will come, once that is so. */
-  get endReason(): string | undefined {
-    return this.#endReason;
+  get ending(): Ending | undefined {
+    return this.#ending;
+  }
+
+  get interest(): Interest {
+    return this.#interest;
   }
 
   /** The numbers of the asynchronous messages that streams have asked for. */
   get wanted(): number[] {
-    return numbersOf([
-      ...this.#wantsNews ? NEWS_EVENTS : [],
-      ...this.#wantsPresence ? PRESENCE_EVENTS : [],
-    ]);
+    if (this.#interest === "messages") return [];
+    return numbersOf([...NEWS_EVENTS, ...this.#interest === "presence" ? PRESENCE_EVENTS : []]);
   }
 
   /** Starts keeping what a stream needs. It stays on, so that a stream can resume. */
   enable(withPresence: boolean): void {
-    this.#wantsNews = true;
-    this.#wantsPresence ||= withPresence;
+    if (this.#interest !== "presence") this.#interest = withPresence ? "presence" : "news";
+  }
+
+  /** Takes up where an earlier run left off. New events come after `lastId`. */
+  restore(interest: Interest, messages: UnsentMessage[], lastId: number): void {
+    this.#interest = interest;
+    for (const { id, ...fields } of messages) {
+      this.buffer.skipTo(id - 1);
+      this.receive({ name: "send-message", fields });
+    }
+    this.buffer.skipTo(lastId);
+  }
+
+  /** Notes that a stream has been sent the events up to this one. */
+  markSent(id: number): void {
+    this.buffer.markSent(id);
+    this.#onMessagesChange();
   }
 
   /** Wakes the subscriber at each new event, until the returned function is called. */
@@ -64,15 +90,18 @@ export class EventFeed {
   receive(message: AsyncMessage): void {
     const { name } = message;
     const isPresence = PRESENCE_EVENTS.includes(name);
-    const isNews = name === "send-message" || this.#wantsNews && NEWS_EVENTS.includes(name);
-    if (isPresence ? !this.#wantsPresence : !isNews) return;
+    const isWanted = isPresence
+      ? this.#interest === "presence"
+      : this.#interest !== "messages" && NEWS_EVENTS.includes(name);
+    if (!isWanted && name !== "send-message" || this.#ending) return;
     this.buffer.add(name as EventName, { message }, weighMessage(message), isPresence);
     this.#wakeAll();
+    if (name === "send-message") this.#onMessagesChange();
   }
 
   /** Adds an event of the gateway's own, if a stream has ever been open. */
   add<Name extends EventName>(name: Name, data: EventData<Name>): void {
-    if (!this.#wantsNews || this.#endReason !== undefined) return;
+    if (this.#interest === "messages" || this.#ending) return;
     const numbers = "text_nos" in data ? (data.text_nos as number[]).length : 0;
     this.buffer.add(name, { data }, EVENT_WEIGHT + 8 * numbers);
     this.#wakeAll();
@@ -85,8 +114,8 @@ export class EventFeed {
   }
 
   /** Lets the streams take what is left, and then end. */
-  close(reason: string): void {
-    this.#endReason = reason;
+  close(reason: string | undefined): void {
+    this.#ending = { reason };
     this.#wakeAll();
     this.#freeIfOver();
   }
@@ -96,6 +125,6 @@ export class EventFeed {
   }
 
   #freeIfOver(): void {
-    if (this.#endReason !== undefined && this.#subscribers.length === 0) this.buffer.clear();
+    if (this.#ending && this.#subscribers.length === 0) this.buffer.clear();
   }
 }

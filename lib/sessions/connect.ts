@@ -1,0 +1,20 @@
+import type { Settings } from "../config/settings.ts";
+import { type ClientSoftware, Link } from "../kom/link.ts";
+import type { Upstream } from "./upstream.ts";
+
+/** Opens a link to a server, for the client at `address`. */
+export function connect(
+  upstream: Upstream,
+  software: ClientSoftware,
+  address: string,
+  settings: Settings,
+): Promise<Link> {
+  const { server, largeReplies, contents } = upstream;
+  const { requestTimeout: timeout, maxReplySize, keepSessions: notesServerRun } = settings;
+  const user = settings.tellClientAddress ? `httpkom%${address}` : undefined;
+  return Link.open(
+    { ...server, timeout, maxReplySize, largeReplies, user, notesServerRun },
+    software,
+    contents,
+  );
+}

@@ -1,0 +1,62 @@
+import { freePort } from "../../lib/sandbox/lyskomd.ts";
+import { GATEWAY, scratchFolder, startGatewayProcess } from "./programs.ts";
+import { until } from "./waiting.ts";
+import { komTest } from "./world.ts";
+
+/** A test whose gateway keeps sessions, behind a relay. `world.restartGateway` moves clients along. */
+export function keptTest(name, setup, body) {
+  if (!body) [setup, body] = [{}, setup];
+  komTest(name, { relay: true, ...setup, options: {} }, async (world) => {
+    world.dataDir = await scratchFolder(world);
+    const start = (options) =>
+      world.startGateway({
+        dataDir: world.dataDir,
+        keepSessions: true,
+        ...setup.options,
+        ...options,
+      }, world.relay);
+    world.restartGateway = async (clients = [], { whileDown, ...options } = {}) => {
+      await world.gateway.close(0);
+      await whileDown?.();
+      start(options);
+      for (const client of clients) client.url = world.url;
+    };
+    await body(start());
+  });
+}
+
+/** Cuts every link, and returns once this client's session has noticed. */
+export async function cutLinks(world, api) {
+  const { link } = world.services.store.get(api.id);
+  world.relay.dropAll();
+  await until(() => link.closed);
+}
+
+/** Makes the server unreachable until the returned function is called. */
+export async function takeDown(world, api) {
+  const { target } = world.relay;
+  world.relay.target = { host: "127.0.0.1", port: 1 };
+  if (api) await cutLinks(world, api);
+  return () => world.relay.target = target;
+}
+
+/** A gateway process that keeps sessions, and can be killed and started again on its port. */
+export async function startKeepingProcess(world, server, { flags = [], wrapper = [] } = {}) {
+  const dataDir = await scratchFolder(world);
+  const command = [
+    ...wrapper,
+    ...GATEWAY.toSpliced(3, 0, `--allow-read=${dataDir}`, `--allow-write=${dataDir}`),
+  ];
+  const all = ["--port", `${freePort()}`, "--data-dir", dataDir, "--keep-sessions", ...flags];
+  const gateway = {
+    dataDir,
+    async start() {
+      gateway.process = await startGatewayProcess(server, all, { command });
+      world.url = gateway.url = gateway.process.url;
+    },
+    close: () => gateway.process.close(),
+    killAndStart: () => gateway.close().then(gateway.start),
+  };
+  await gateway.start();
+  return world.keep(gateway);
+}
