@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { conf_no, pers_no, text_no } from "../lib/api/params.ts";
 import { aux, boolean, integer, list, textNo } from "../lib/api/fields.ts";
+import { contentDisposition } from "../lib/api/file_names.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { Text, TextPage, TextStatus } from "../lib/api/shapes/texts.ts";
 import { readTextPage } from "../lib/kom/texts/pages.ts";
@@ -40,7 +41,8 @@ export const textReadingRoutes = [
       "UTF-8 for text, else the stored bytes. Served in a sandbox, so it can run no script.",
     produces: ["*/*"],
     async handler({ kom, params, replyHeaders }) {
-      const { type, body } = await readBody(kom, params.text_no);
+      const { type, body, fileName } = await readBody(kom, params.text_no);
+      if (fileName) replyHeaders["content-disposition"] = contentDisposition(fileName);
       replyHeaders["content-security-policy"] = "sandbox";
       replyHeaders["cache-control"] = "private, no-cache";
       // The URL may hold the connection id, and stored HTML may link to, or load from, anywhere.
@@ -96,6 +98,7 @@ export const textReadingRoutes = [
     params: { pers_no },
     access: "login",
     summary: "List a person's texts, newest first",
+    description: "User areas are left out. A page may be short, or empty, before the end.",
     query: PageQuery,
     reply: TextPage,
     handler: ({ kom, params, query }) =>

@@ -25,12 +25,48 @@ const OLD_NAMES = new Map([["x-kom/text", "text/x-kom-basic"], [
   "text/x-kom-basic",
 ]]);
 
+/** Where the comment that opens at `start` has ended, or -1. Comments nest. */
+function endOfComment(text: string, start: number): number {
+  for (let at = start, depth = 0; at < text.length; at++) {
+    if (text[at] === "\\") at++;
+    else if (text[at] === "(") depth++;
+    else if (text[at] === ")" && --depth === 0) return at + 1;
+  }
+  return -1;
+}
+
+/** Drops MIME comments, but not the parentheses of an unquoted value such as `name=a (1).png`. */
+function withoutComments(text: string): string {
+  const token = /"(?:[^"\\]|\\[^])*"|[^"(;=]+|[^]/y;
+  const valueEnds = /\s*(?:[;("]|$)/y;
+  let [result, name, inValue] = ["", "", false];
+  for (let at = 0; at < text.length;) {
+    token.lastIndex = at;
+    let [piece] = token.exec(text)!;
+    // Nothing after a quote or a comment that is left open can be told from the rest of it.
+    const end = piece === "(" ? endOfComment(text, at) : piece === '"' ? -1 : token.lastIndex;
+    if (end < 0) return result + text.slice(at);
+    if (piece === "(") {
+      valueEnds.lastIndex = end;
+      const isComment = !inValue || /[\s"=)]/.test(text[at - 1]) && valueEnds.test(text);
+      piece = isComment ? "" : text.slice(at, end);
+    } else if (piece === ";") [name, inValue] = ["", false];
+    else if (piece === "=") [name, inValue] = ["", inValue || !/^\s*charset\s*$/i.test(name)];
+    else name += piece;
+    result += piece;
+    at = end;
+  }
+  return result;
+}
+
 /**
  * Reads as much as can be read of a content type, or `undefined` if it has no type and subtype.
  * The platform's `MIMEType` would drop parameters outside Latin-1, such as file names.
  */
-export function parseContentType(text: string): ContentType | undefined {
-  const essence = text.split(";", 1)[0].trim().toLowerCase();
+export function parseContentType(declared: string): ContentType | undefined {
+  const text = declared.includes("(") ? withoutComments(declared) : declared;
+  const essence = text.split(";", 1)[0].split("/").map((part) => part.trim()).join("/")
+    .toLowerCase();
   if (!ESSENCE.test(essence)) return undefined;
   const type: ContentType = {
     essence: OLD_NAMES.get(essence) ?? essence,

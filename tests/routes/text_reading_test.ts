@@ -1,4 +1,10 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import * as fc from "fast-check";
+import { AUX_TAGS } from "../../lib/api/aux_items.ts";
+import { parseContentType } from "../../lib/api/content_type.ts";
+import { decodeContent } from "../../lib/kom/texts/content.ts";
+import { check, trickyBytes } from "../support/arbitraries.ts";
 import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
 import { encodeLatin1 } from "../../lib/util/latin1.ts";
 import { confType } from "../../lib/protocol/types.ts";
@@ -7,9 +13,77 @@ import { komTest } from "../support/world.ts";
 
 const numbers = ({ texts }) => texts.map(({ text_no }) => text_no);
 const utf8 = (text) => new TextEncoder().encode(text);
+const bytes = (...parts) =>
+  Uint8Array.from(
+    parts.flatMap((part) => [...typeof part === "string" ? encodeLatin1(part) : part]),
+  );
+const le = (text) => Buffer.from(text, "utf16le");
+const be = (text) => le(text).swap16();
+const le32 = (text) => new Uint8Array(Uint32Array.from(text, (one) => one.codePointAt(0)).buffer);
+
+/** A charset and the stored bytes, then the subject and body. 上 and Ċ hold the byte 0x0A in UTF-16. */
+const CHARSETS = [
+  ["no-such", utf8("Räka\n🦐"), "Räka", "🦐"],
+  ["us-ascii", utf8("Räka\n🦐"), "Räka", "🦐"],
+  ["constructor", bytes("Räka\nå"), "Räka", "å"],
+  ["base64", bytes("YQ==\nYQ=="), "YQ==", "YQ=="],
+  ["ISO_8859-1", bytes("Ã¥\n\x80"), "Ã¥", "\x80"],
+  ["utf-16", be("\ufeff上Ċ\nå\n🦐"), "上Ċ", "å\n🦐"],
+  ["utf-16", be("Räka\nå"), "Räka", "å"],
+  ["utf-16", le("Räka\nå"), "Räka", "å"],
+  ["utf-16le", be("\ufeffRäka\nå"), "Räka", "å"],
+  ["utf-16", bytes(le("\ufeff上Ċ"), "\n", le("\ufeffå\nä")), "上Ċ", "å\nä"],
+  ["utf-16", bytes(be("\ufeff上Ċ"), "\n", be("\ufeffå\nä")), "上Ċ", "å\nä"],
+  ["utf-16", bytes(le("\ufeffRäka"), "\n", be("\ufeffå")), "Räka", "å"],
+  ["utf-16", bytes(le("\ufeffRäka"), "\n"), "Räka", ""],
+  ["utf-16", bytes("\n", le("\ufeffå\nä")), "", "å\nä"],
+  ["utf-16", bytes("Räkor\n", be("\ufeffå\nä")), "Räkor", "å\nä"],
+  ["utf-16be", bytes(be("Räka"), "\n", be("å\nä")), "Räka", "å\nä"],
+  ["utf-16", le(`\ufeffĊ${"å".repeat(600)}\nä`), `Ċ${"å".repeat(600)}`, "ä"],
+  ["utf-16", bytes(le("\ufeffRäka\ncut"), "o"), "Räka", "cut\ufffd"],
+  ["utf-16", utf8("Räka\nwrong label"), "Räka", "wrong label"],
+  ["utf-32", le32("\ufeffRäka\n🦐"), "Räka", "🦐"],
+  ["utf-32", bytes(le32("\ufeffĊ"), "\n", le32("\ufeff🦐")), "Ċ", "🦐"],
+  ["utf-32be", bytes("\0\0\0å\0\0\0\n\0\0\0b"), "å", "b"],
+  ["ibm437", bytes("R\x84ka\n\xc9\xcd\xbb"), "Räka", "╔═╗"],
+  ["CP850", bytes("\x9b\n\x86"), "ø", "å"],
+  ["hp-roman8", bytes("\xd4\n\xcc"), "å", "ä"],
+  ["iso8859_15", bytes("\xa4\n\xe5"), "€", "å"],
+  ["latin-9", bytes("\xa4\n\xe5"), "€", "å"],
+  ["cp932", bytes("\x93\xfa\n\x96\x7b"), "日", "本"],
+  ["utf-7", bytes("R+AOQ-ka\n+2D7dkA. 1 +- 1+1"), "Räka", "🦐. 1 + 1+1"],
+  ["unicode-1-1-utf-7", bytes("+AOU\nräka"), "å", "räka"],
+  ["iso-2022-jp", bytes("\x1b$BF|\x1b(B\n\x1b$BK\\\x1b(B"), "日", "本"],
+  ["iso-2022-kr", bytes("\x1b$)C\x0eGQ\x0f\na \x0e1[\x0f"), "한", "a 글"],
+  ["hz-gb-2312", bytes("~{VP~}\n~~ ~{ND~}a"), "中", "~ 文a"],
+  ["SEN_850200_B", bytes("R{ka\n][\\ @"), "Räka", "ÅÄÖ @"],
+];
 
 /** The declared type and stored bytes, then the type, subject and body that a client should get. */
 const OLD_TEXTS = [
+  ...CHARSETS.map((
+    [name, stored, ...parts],
+  ) => [`text/plain;charset=${name}`, stored, "text/plain", ...parts]),
+  [null, utf8("Räka\n🦐"), "text/plain", "Räka", "🦐"],
+  ["text/x-kom-basic", bytes("Räka\n", utf8("🦐")), "text/x-kom-basic", "Räka", "🦐"],
+  ["text/plain;charset=iso-8859-1", utf8("å\nä"), "text/plain", "Ã¥", "Ã¤"],
+  ["text/plain; charset=utf-8 (unicode)", utf8("å\nä"), "text/plain", "å", "ä"],
+  ["text/html (webmail); charset=utf-8", utf8("å\nä"), "text/html", "å", "ä"],
+  ["text/plain; charset=(dos)ibm437(old)", bytes("\x86\n\x84"), "text/plain", "å", "ä"],
+  [
+    '(a) text/html (b; charset=koi8-r (nested \\) ")); (c) charset (d) = "ibm437" (e)',
+    bytes("\x86\n\x84"),
+    "text/html",
+    "å",
+    "ä",
+  ],
+  [
+    'text/plain; format=flowed (soft); a="b (c)"; d=e (1).txt; f=g_(h); i=(open',
+    bytes("a\nb"),
+    'text/plain;format=flowed;a="b (c)";d="e (1).txt";f="g_(h)";i="(open"',
+    "a",
+    "b",
+  ],
   [null, encodeLatin1("Räka\nå"), "text/plain", "Räka", "å"],
   ["text/plain;", encodeLatin1("Räka\nå"), "text/plain", "Räka", "å"],
   ["x-kom/text", encodeLatin1("No line feed"), "text/x-kom-basic", "", "No line feed"],
@@ -52,9 +126,9 @@ komTest("old charsets and sloppy types read, alone and in lists", async (world) 
   for (const [contentType, stored] of OLD_TEXTS) {
     await bo.write(stored, { to: [conf], contentType });
   }
-  const listed = (await api.get(`conferences/${conf}/texts/?no-of-texts=50&subjects=true`)).texts
+  const listed = (await api.get(`conferences/${conf}/texts/?no-of-texts=100&subjects=true`)).texts
     .reverse();
-  const unread = (await api.get("persons/current/unread-texts")).texts;
+  const unread = (await api.get("persons/current/unread-texts?limit=100")).texts;
   for (const [index, [declared, , ...expected]] of OLD_TEXTS.entries()) {
     const shown = ({ content_type, subject, body }) => [declared, content_type, subject, body];
     assert.deepEqual(shown(await api.get(`texts/${index + 1}`)), [declared, ...expected]);
@@ -205,4 +279,152 @@ komTest("a name is fetched once however many texts mention it", { relay: true },
   await api.get(`conferences/${conf}/texts/?no-of-texts=30`);
   await api.get("texts/1");
   assert.deepEqual(world.relay.calls(78).slice(earlier).sort(), [`${bo.persNo}`, `${conf}`]);
+});
+
+Deno.test("fuzz: any bytes under any type decode to well-formed text", () => {
+  const type = fc.oneof(
+    fc.constantFrom(...CHARSETS.map(([name]) => `charset=${name}`)),
+    fc.string({ unit: fc.constantFrom(...'()\\";= a', "charset", "utf-7") }),
+  );
+  const stored = fc.oneof(trickyBytes, fc.constantFrom(...CHARSETS.map(([, stored]) => stored)));
+  check(
+    fc.property(type, stored, stored, (parameters, start, end) => {
+      const type = parseContentType(`text/plain;${parameters}`);
+      const { subject, body } = decodeContent(bytes(start, end), type);
+      assert.ok(subject.isWellFormed() && body.isWellFormed());
+    }),
+    3000,
+  );
+});
+
+komTest("an attachment's subject is Latin-1 if it can be, and else UTF-8", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const types = ["image/png", "application/xml;charset=iso-8859-1", "image/svg+xml;charset=utf-16"];
+  for (const content_type of types) {
+    for (const subject of ["Åsa’s", "🦐", "Ã¥", "Räka!", "a+b!"]) {
+      const text_no = await api.post({
+        to: [conf],
+        subject,
+        content_type,
+        content_encoding: "base64",
+        body: "/wo=",
+      });
+      assert.equal((await api.get(`texts/${text_no}`)).subject, subject);
+      assert.deepEqual((await api.request("GET", `texts/${text_no}/body`)).bytes, bytes("\xff\n"));
+      assert.deepEqual(
+        await bo.call("get-text", { text_no, start_char: 0, end_char: 99 }),
+        bytes(subject === "Räka!" ? subject : utf8(subject), "\n\xff\n"),
+      );
+    }
+  }
+});
+
+function writeWith(actor, conf, items) {
+  return actor.call("create-text", {
+    text: utf8("Subject\nBody"),
+    misc_info: [{ type: "recpt", value: conf }],
+    aux_items: items.map(([tag, data = ""]) => ({
+      ...encodeAuxItem({ tag: AUX_TAGS[tag], data: "" }, ""),
+      data: utf8(data),
+    })),
+  });
+}
+
+komTest("a default reply says who mailed a text, and what it asks for", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const mail = await writeWith(bo, conf, [
+    ["mx-author", "Eva Lindström"],
+    ["mx-from", "eva@example.org"],
+    ["mx-reply-to", "list@example.org"],
+    // These headers make the aux-items too heavy to be kept while a list is made.
+    ["mx-misc", "Received: somewhere\n".repeat(600)],
+  ]);
+  const part = await writeWith(bo, conf, [
+    ["mx-from", "eva@example.org"],
+    ["mx-mime-belongs-to", `${mail}`],
+    ["mx-mime-file-name", "räka.txt"],
+  ]);
+  const add = [encodeAuxItem({ tag: AUX_TAGS["mx-mime-part-in"], data: `${part}` }, "")];
+  await bo.call("modify-text-info", { text_no: mail, delete: [], add });
+  const asking = await writeWith(bo, conf, [
+    ["cross-reference", `T${mail} Se här`],
+    ["cross-reference", `C${conf}`],
+    ["cross-reference", `P${bo.persNo}`],
+    ["no-comments"],
+    ["personal-comment"],
+    ["request-confirmation"],
+  ]);
+  const expected = new Map([
+    [mail, {
+      sender: { name: "Eva Lindström", address: "eva@example.org", reply_to: "list@example.org" },
+      attachments: [part],
+    }],
+    [part, {
+      sender: { name: null, address: "eva@example.org", reply_to: null },
+      attachment_to: mail,
+      file_name: "räka.txt",
+    }],
+    [asking, {
+      cross_references: [
+        { type: "text", number: mail, description: "Se här" },
+        { type: "conference", number: conf, description: "" },
+        { type: "person", number: bo.persNo, description: "" },
+      ],
+      requests: ["no-comments", "personal-comment", "request-confirmation"],
+    }],
+  ]);
+  const ordinary = await api.get(`texts/${await bo.write("a\nb", { to: [conf] })}`);
+  const gained = (text) =>
+    Object.fromEntries(Object.entries(text).filter(([name]) => !(name in ordinary)));
+  const { texts } = await api.get(`conferences/${conf}/texts/`);
+  for (const [textNo, notes] of expected) {
+    assert.deepEqual(gained(await api.get(`texts/${textNo}`)), notes);
+    assert.deepEqual(gained(await api.get(`textstats/${textNo}`)), notes);
+    assert.deepEqual(gained(texts.find(({ text_no }) => text_no === textNo)), notes);
+  }
+  await bo.call("modify-text-info", { text_no: asking, delete: [1, 2, 3, 4], add: [] });
+  assert.deepEqual(gained(await api.get(`texts/${asking}`)), {
+    requests: ["personal-comment", "request-confirmation"],
+  });
+});
+
+komTest("a file name is decoded, and made safe for a header and a disk", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const stated = (name) => ["mx-mime-file-name", name];
+  const typed = (parameters) => ["content-type", `image/png; ${parameters}`];
+  const read = async (...items) => {
+    const textNo = await writeWith(bo, conf, items);
+    const { headers } = await api.request("GET", `texts/${textNo}/body`);
+    return [(await api.get(`texts/${textNo}`)).file_name, headers.get("content-disposition")];
+  };
+  assert.deepEqual(await read(typed("name=b.png"), stated("a.png")), [
+    "a.png",
+    'inline; filename="a.png"',
+  ]);
+  assert.deepEqual(await read(typed("name=räka (1) 🦐.png")), [
+    "räka (1) 🦐.png",
+    `inline; filename="r_ka (1) _.png"; filename*=UTF-8''r%C3%A4ka%20%281%29%20%F0%9F%A6%90.png`,
+  ]);
+  for (
+    const [item, name] of [
+      [typed("a=b"), undefined],
+      [stated(" .. "), undefined],
+      [stated("../../.profile"), "profile"],
+      [stated("C:\\Mail\\a.doc"), "a.doc"],
+      [stated('a"\r\nSet-Cookie: b'), "a_Set-Cookie_ b"],
+      [stated("a\u202egnp.exe"), "agnp.exe"],
+      [stated("NUL.txt"), "_NUL.txt"],
+      [stated(`${"å".repeat(3000)}.png`), `${"å".repeat(125)}.png`],
+      [stated("=?iso-8859-1?Q?r=E4ka_1?= =?UTF-8?B?w6UucG5n?="), "räka 1å.png"],
+      [stated("=?utf-8?Q?..=2Fa=0A.png?="), "a.png"],
+      [typed("name*=utf-8'sv'r%C3%A4ka.png"), "räka.png"],
+      [typed('name*0="long "; name*1=name.png'), "long name.png"],
+    ]
+  ) {
+    const [shown, header] = await read(item);
+    assert.equal(shown, name);
+    const [, plain, escaped] =
+      /^inline; filename="([^"]+)"(?:; filename\*=UTF-8''(\S+))?$/.exec(header) ?? [];
+    assert.equal(escaped ? decodeURIComponent(escaped) : plain, name);
+  }
 });

@@ -20,6 +20,30 @@ export const TextLink = z.object({
   author: PersonName.nullable().describe("Null if the linked text cannot be read."),
 }).meta({ id: "Link" });
 
+export const MailSender = z.object({
+  name: words("Eva Lind").nullable(),
+  address: words("eva@example.org").nullable(),
+  reply_to: words("list@example.org").nullable(),
+}).meta({ id: "MailSender" });
+
+export const CrossReference = z.object({
+  type: z.enum(["text", "conference", "person"]),
+  number: count(15),
+  description: words("The recipe"),
+}).meta({ id: "CrossReference" });
+
+export const AuthorRequest = z.enum(["no-comments", "personal-comment", "request-confirmation"]);
+
+/** What a text's aux-items say that a reader should know. Each is absent from most texts. */
+export const TextNotes = z.object({
+  sender: MailSender.optional().describe("Who sent an imported mail. `author` is the importer."),
+  attachments: z.array(count(2)).optional().describe("The texts that are this mail's attachments."),
+  attachment_to: count(1).optional().describe("The mail that this text is an attachment to."),
+  file_name: words("buns.png").optional().describe("A name that is safe to save `/body` under."),
+  cross_references: z.array(CrossReference).optional(),
+  requests: z.array(AuthorRequest).optional().describe("What the author asks of readers."),
+});
+
 export const TextStatus = z.object({
   text_no: count(1),
   author: PersonName,
@@ -29,6 +53,7 @@ export const TextStatus = z.object({
   comment_to_list: z.array(TextLink),
   comment_in_list: z.array(TextLink),
   aux_items: z.array(AuxItem),
+  ...TextNotes.shape,
 }).meta({ id: "TextStatus" });
 
 export const Text = TextStatus.extend({
@@ -49,6 +74,8 @@ export type RecipientKind = z.infer<typeof RecipientKind>;
 export type LinkKind = z.infer<typeof LinkKind>;
 export type Recipient = z.infer<typeof Recipient>;
 export type TextLink = z.infer<typeof TextLink>;
+export type CrossReference = z.infer<typeof CrossReference>;
+export type TextNotes = z.infer<typeof TextNotes>;
 export type TextStatus = z.infer<typeof TextStatus>;
 export type Text = z.infer<typeof Text>;
 export type ThreadText = z.infer<typeof ThreadText>;

@@ -1,10 +1,12 @@
 // A text is stored as subject, line feed, body. With no line feed it is all body.
 
 import { ValueError } from "../../protocol/errors.ts";
-import { encodeLatin1, isLatin1 } from "../../util/latin1.ts";
+import { encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import { auxData } from "./aux_items.ts";
-import { decodeText, encodeUtf8, encodingOf } from "../../util/charsets.ts";
+import { decodeText, decodeUtf8, encodeUtf8 } from "../../util/charsets.ts";
+import { hasMark, type WideCharset, wideCharset } from "../../util/wide_charsets.ts";
+import { parseUserArea } from "../persons/user_area_format.ts";
 import {
   type ContentType,
   formatContentType,
@@ -15,6 +17,7 @@ import {
 } from "../../api/content_type.ts";
 
 const LINE_FEED = 0x0a;
+const ESCAPE = 0x1b;
 
 /** Nearly all texts have one of a handful of types. */
 const COMMON_TYPES: ReadonlyMap<string, ContentType> = new Map(
@@ -30,6 +33,12 @@ export interface Content {
   body: string | Uint8Array;
 }
 
+/** A text as the server takes it, and its content type. */
+export interface Encoded {
+  stored: Uint8Array;
+  declared: string;
+}
+
 /** A text's content type. A sloppy one never makes the text unreadable. */
 export function contentTypeOf(stat: TextStat): ContentType {
   const declared = auxData(stat.aux_items, "content-type");
@@ -40,52 +49,109 @@ export function contentTypeOf(stat: TextStat): ContentType {
 }
 
 /** Whether these first bytes of a text hold all of its subject. */
-export function holdsSubject(start: Uint8Array): boolean {
-  return start.includes(LINE_FEED);
+export function holdsSubject(start: Uint8Array, type: ContentType = PLAIN_TEXT): boolean {
+  return start.includes(LINE_FEED) && !wideCharsetOf(type);
 }
 
-/** Splits and decodes. The two parts fall back to Latin-1 each on its own, as old mail needs. */
-export function decodeContent(stored: Uint8Array, type: ContentType): Content {
-  const { essence, charset } = type;
-  if (essence === USER_AREA_TYPE) return { subject: "", body: decodeText(stored, charset) };
-  if (isText(type) && encodingOf(charset)?.startsWith("utf-16")) {
-    // Here a line feed is two bytes, so the text can only be split once it is decoded.
-    const whole = decodeText(stored, charset).replace(/^\ufeff/, "");
-    const end = whole.indexOf("\n");
-    return { subject: whole.slice(0, Math.max(end, 0)), body: whole.slice(end + 1) };
+function wideCharsetOf(type: ContentType): WideCharset | undefined {
+  const { charset } = type;
+  return charset && charset !== "utf-8" && isText(type) ? wideCharset(charset) : undefined;
+}
+
+/** Where a single byte 0x0A joins a subject and a body that were encoded apart, or -1. */
+function jointOf(stored: Uint8Array, wide: WideCharset): number {
+  const isMarked = (at: number): boolean => hasMark(stored.subarray(at, at + 4), wide);
+  const first = stored.indexOf(LINE_FEED);
+  if (!isMarked(0) && first >= 0 && isMarked(first + 1)) return first;
+  if (stored.length % wide.width === 0) return -1;
+  for (let at = (stored.length - 1) % wide.width; at < stored.length; at += wide.width) {
+    if (stored[at] !== LINE_FEED) continue;
+    if (!isMarked(0) || isMarked(at + 1) || at + 1 === stored.length) return at;
   }
-  const end = stored.indexOf(LINE_FEED);
-  const body = stored.subarray(end + 1);
+  return -1;
+}
+
+/** In UTF-16 and UTF-32, the byte 0x0A is also part of many other characters. */
+function decodeWideContent(stored: Uint8Array, charset: string, wide: WideCharset): Content {
+  // With neither a zero nor a mark, it is ordinary text under the wrong label.
+  if (!stored.includes(0) && decodeUtf8(stored) !== undefined) {
+    return decodeContent(stored, PLAIN_TEXT);
+  }
+  const joint = jointOf(stored, wide);
+  if (joint < 0) {
+    const whole = decodeText(stored, charset);
+    const end = whole.indexOf("\n");
+    const body = whole.slice(end + 1).replace(/^\ufeff/, "");
+    return { subject: whole.slice(0, Math.max(end, 0)), body };
+  }
+  const subject = stored.subarray(0, joint);
+  // An importer puts its own one-byte subject before a body that it leaves as it came.
+  const isWide = hasMark(subject, wide) || subject.includes(0);
   return {
-    subject: decodeText(stored.subarray(0, Math.max(end, 0)), charset),
-    body: isText(type) ? decodeText(body, charset) : body,
+    subject: decodeText(subject, isWide ? charset : undefined),
+    body: decodeText(stored.subarray(joint + 1), charset),
   };
 }
 
-/** The bytes to store, and the content type to store with them. Text is written as UTF-8. */
-export function encodeContent(
-  { subject, body }: Content,
-  type: ContentType,
-): { stored: Uint8Array; declared: string } {
-  const heading = type.essence === USER_AREA_TYPE ? "" : `${subject}\n`;
-  if (subject && !heading) throw new ValueError("subject", "must be empty in a user area");
-  if (typeof body !== "string" && isText(type)) body = decodeText(body, type.charset ?? "utf-8");
-  if (typeof body === "string") {
-    return { stored: encodeUtf8(heading + body), declared: formatContentType(type, "utf-8") };
+/** An attachment's charset is that of its content, so the subject may well be UTF-8. */
+function decodeAttachmentSubject(bytes: Uint8Array, charset: string | undefined): string {
+  return (bytes.includes(ESCAPE) ? undefined : decodeUtf8(bytes)) ?? decodeText(bytes, charset);
+}
+
+/** Splits and decodes. The two parts fall back each on its own, as old mail needs. */
+export function decodeContent(stored: Uint8Array, type: ContentType): Content {
+  const { essence, charset } = type;
+  // Its strings are counted in bytes, so each byte must be a character.
+  if (essence === USER_AREA_TYPE) {
+    return { subject: "", body: decodeText(stored, charset ?? "iso-8859-1") };
   }
-  const head = encodeHeading(heading, type.charset);
-  const stored = new Uint8Array(head.length + body.length);
+  const wide = wideCharsetOf(type);
+  if (wide) return decodeWideContent(stored, charset!, wide);
+  const end = stored.indexOf(LINE_FEED);
+  const subject = stored.subarray(0, Math.max(end, 0));
+  const body = stored.subarray(end + 1);
+  return isText(type)
+    ? { subject: decodeText(subject, charset), body: decodeText(body, charset) }
+    : { subject: decodeAttachmentSubject(subject, charset), body };
+}
+
+/** The bytes to store, and the content type to store with them. Text is written as UTF-8. */
+export function encodeContent({ subject, body }: Content, type: ContentType): Encoded {
+  if (type.essence === USER_AREA_TYPE) {
+    if (subject) throw new ValueError("subject", "must be empty in a user area");
+    return encodeUserArea(body, type);
+  }
+  if (typeof body !== "string" && isText(type)) body = decodeText(body, type.charset);
+  if (typeof body === "string") {
+    return {
+      stored: encodeUtf8(`${subject}\n${body}`),
+      declared: formatContentType(type, "utf-8"),
+    };
+  }
+  const head = encodeAttachmentSubject(subject, type.charset);
+  const stored = new Uint8Array(head.length + 1 + body.length);
   stored.set(head);
-  stored.set(body, head.length);
+  stored[head.length] = LINE_FEED;
+  stored.set(body, head.length + 1);
   return { stored, declared: formatContentType(type, type.charset) };
 }
 
-function encodeHeading(heading: string, charset: string | undefined): Uint8Array {
-  if (encodingOf(charset) === "utf-8") return encodeUtf8(heading);
-  const bytes = isLatin1(heading) ? encodeLatin1(heading) : undefined;
-  if (bytes && decodeText(bytes, charset) === heading) return bytes;
-  throw new ValueError(
-    "subject",
-    "must have only Latin-1 characters that the content's charset shares",
-  );
+/** Latin-1, which every client reads, wherever that reads back the same. */
+function encodeAttachmentSubject(subject: string, charset: string | undefined): Uint8Array {
+  const bytes = charset !== "utf-8" && isLatin1(subject) ? encodeLatin1(subject) : undefined;
+  return bytes && decodeAttachmentSubject(bytes, charset) === subject ? bytes : encodeUtf8(subject);
+}
+
+/** Latin-1, unless the strings' lengths show that the client has counted bytes of UTF-8. */
+function encodeUserArea(body: string | Uint8Array, type: ContentType): Encoded {
+  if (typeof body !== "string") {
+    return { stored: body, declared: formatContentType(type, type.charset) };
+  }
+  const latin1 = isLatin1(body) ? encodeLatin1(body) : undefined;
+  const utf8 = encodeUtf8(body);
+  if (!(latin1 && parseUserArea(latin1)) && parseUserArea(utf8)) {
+    return { stored: utf8, declared: formatContentType(type, "utf-8") };
+  }
+  if (!latin1) throw new ValueError("body", whyNotLatin1(body)!);
+  return { stored: latin1, declared: formatContentType(type) };
 }

@@ -58,8 +58,8 @@ function measurePage(
   return count;
 }
 
-function jsonSize({ subject, body, aux_items }: Text): number {
-  let size = 0;
+function jsonSize({ subject, body, aux_items, sender, cross_references }: Text): number {
+  let size = sender || cross_references ? JSON.stringify([sender, cross_references]).length : 0;
   for (const text of [subject ?? "", body ?? "", ...aux_items.map(({ data }) => data)]) {
     size += text.length;
     // deno-lint-ignore no-control-regex

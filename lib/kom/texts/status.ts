@@ -4,6 +4,7 @@ import { describeAuxItems } from "./aux_items.ts";
 import { type Kom, nullIfUnreadable } from "../kom.ts";
 import { groupMiscInfo, type LinkGroup, type RecipientGroup } from "./misc_info.ts";
 import { type Names, withNames } from "../names.ts";
+import { describeNotes } from "./notes.ts";
 import type { Recipient, TextLink, TextStatus } from "../../api/shapes/texts.ts";
 import { formatTime } from "../../api/time.ts";
 
@@ -39,6 +40,7 @@ export function describeStatus(
     comment_to_list: parents.map((group) => describeLink(names, group)),
     comment_in_list: children.map((group) => describeLink(names, group)),
     aux_items: describeAuxItems(names, stat.aux_items, aux),
+    ...describeNotes(stat),
   };
 }
 

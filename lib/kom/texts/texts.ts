@@ -6,6 +6,7 @@ import { withNames } from "../names.ts";
 import type { Text, TextStatus } from "../../api/shapes/texts.ts";
 import { contentTypeOf, decodeContent, holdsSubject } from "./content.ts";
 import { weighReply } from "../weights.ts";
+import { fileNameOf } from "./notes.ts";
 import { describeStatus } from "./status.ts";
 
 const TO_THE_END = 2 ** 31 - 1;
@@ -30,7 +31,7 @@ async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Prom
 async function subjectContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Uint8Array> {
   if (freshStat.no_of_chars > SUBJECT_GUESS && !kom.contents.mayHave(textNo)) {
     const start = await fetchStored(kom, textNo, SUBJECT_GUESS);
-    if (holdsSubject(start)) return start;
+    if (holdsSubject(start, contentTypeOf(freshStat))) return start;
   }
   return wholeContent(kom, textNo, freshStat);
 }
@@ -72,10 +73,10 @@ export async function readText(kom: Kom, textNo: number, aux: AuxFilter): Promis
 export async function readBody(
   kom: Kom,
   textNo: number,
-): Promise<{ type: ContentType; body: string | Uint8Array }> {
+): Promise<{ type: ContentType; body: string | Uint8Array; fileName: string | undefined }> {
   const [stat, stored] = await fetchText(kom, textNo);
   const type = contentTypeOf(stat);
-  return { type, body: decodeContent(stored, type).body };
+  return { type, body: decodeContent(stored, type).body, fileName: fileNameOf(stat) };
 }
 
 /** One text of a list, given the status that this request fetched for it. */
