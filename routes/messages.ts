@@ -1,6 +1,18 @@
 import * as z from "zod";
-import { confNo, latin1 } from "../lib/api/fields.ts";
+import { confNo, unicode } from "../lib/api/fields.ts";
 import { route } from "../lib/http/route.ts";
+import { plainPunctuation, whyNotLatin1 } from "../lib/util/latin1.ts";
+import { toNfc } from "../lib/util/normalize.ts";
+
+/** A message has no charset of its own, and other clients read it as Latin-1. */
+const text = z.preprocess(
+  (value) => typeof value === "number" ? String(value) : value,
+  unicode("Fika?").overwrite((typed) => plainPunctuation(toNfc(typed)))
+    .superRefine((plain, context) => {
+      const message = whyNotLatin1(plain);
+      if (message) context.addIssue({ code: "custom", message });
+    }),
+).describe("Latin-1. Typographic quotes, dashes and ellipses are made plain.");
 
 export const messageRoutes = [
   route({
@@ -10,7 +22,7 @@ export const messageRoutes = [
     access: "login",
     summary: "Send a live message",
     description: "To a person or a conference. Conference 0 is everyone on the server.",
-    body: z.object({ recipient: z.object({ conf_no: confNo }), text: latin1("Fika?") }),
+    body: z.object({ recipient: z.object({ conf_no: confNo }), text }),
     handler: ({ kom, body }) =>
       kom.call("send-message", { recipient: body.recipient.conf_no, message: body.text }),
   }),

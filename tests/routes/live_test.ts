@@ -62,9 +62,17 @@ komTest(
       }]
     ) await refused(/"recipient/, recipient);
     await refused("StringTooLong", { conf_no: bo.persNo }, "x".repeat(1025));
-    await refused(/"text".*Latin-1/, { conf_no: bo.persNo }, "🦐");
+    await refused(/"text".*Latin-1.*"🦐" \(U\+1F990\)/, { conf_no: bo.persNo }, "Åsa’s 🦐");
     await bo.call("logout");
     await refused("MessageNotSent", { conf_no: bo.persNo });
     assert.deepEqual(heard, []);
   },
 );
+
+komTest("a phone's punctuation is sent in its plain form", async (world) => {
+  const { bo, api } = await world.cast();
+  const heard = await bo.collect("send-message");
+  const text = "‘Åsa’s’ “fika” – ”nu” — ja… «3°»".normalize("NFD");
+  await api.expect(204, "POST", "messages/", { recipient: { conf_no: bo.persNo }, text });
+  assert.equal((await until(() => heard[0])).message, `'Åsa's' "fika" - "nu" - ja... «3°»`);
+});
