@@ -1,21 +1,120 @@
+import * as z from "zod";
+import { parseContentType } from "../lib/api/content_type.ts";
 import { pers_no, textParam } from "../lib/api/params.ts";
 import { rawBody } from "../lib/api/fields.ts";
+import { count, words } from "../lib/api/shapes/common.ts";
 import { readJson } from "../lib/http/json.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { decodeSaved, decodeUnlabelled } from "../lib/util/charsets.ts";
-import { readBlock, saveBlock } from "../lib/kom/persons/user_area.ts";
+import { StaleVersionError } from "../lib/kom/errors.ts";
+import type { Kom } from "../lib/kom/kom.ts";
+import {
+  type BlockChange,
+  changeBlock,
+  readBlocks,
+  requireBlock,
+  versionOf,
+} from "../lib/kom/persons/user_area.ts";
+import { encodeBlock, type Shown } from "../lib/kom/persons/user_area_text.ts";
+import { NotStartedError } from "../lib/sessions/errors.ts";
+import type { Upstream } from "../lib/sessions/upstream.ts";
+
+const BYTES = "application/octet-stream";
+const BLOCK_TYPES = ["application/json", "text/plain", BYTES];
 
 const block = textParam("jskom", "The name of a client's block.");
 
-function toContent(block: Uint8Array): Content {
+const IF_MATCH = { "If-Match": "The block's `ETag`, so that nobody else's change is lost." };
+
+const CHANGE_ERRORS = {
+  409: "The user area cannot be parsed and was left alone, or the login changed.",
+  412: "The block is not the version that was named, and was left alone.",
+};
+
+function show(content: Uint8Array): Shown {
   try {
-    return new Content("application/json", readJson(decodeSaved(block)).json);
+    return { text: readJson(decodeSaved(content)).json, isJson: true };
   } catch {
-    return new Content("text/plain; charset=utf-8", decodeUnlabelled(block));
+    return { text: decodeUnlabelled(content), isJson: false };
   }
 }
 
+function etagOf(content: Uint8Array): string {
+  return `"${versionOf(content)}"`;
+}
+
+/** Whether `Accept` names the exact bytes, and nothing else of ours before or above them. */
+function wantsBytes({ headers }: Request): boolean {
+  let [best, bestWeight] = ["", 0];
+  for (const range of headers.get("accept")?.split(",", 32) ?? []) {
+    const type = parseContentType(range);
+    if (!type || !BLOCK_TYPES.includes(type.essence)) continue;
+    const weight = Number(type.parameters.find(([name]) => name === "q")?.[1] ?? 1);
+    if (weight > bestWeight) [best, bestWeight] = [type.essence, weight];
+  }
+  return best === BYTES;
+}
+
+function sendsBytes({ headers }: Request): boolean {
+  return parseContentType(headers.get("content-type") ?? "")?.essence === BYTES;
+}
+
+/** A proxy that compresses may have made the tag weak, or added to it, so only its core is sought. */
+function namesVersion(header: string, stored: Uint8Array | undefined): boolean {
+  return stored !== undefined && (header === "*" || header.includes(versionOf(stored)));
+}
+
+function checkVersion({ headers }: Request, stored: Uint8Array | undefined): void {
+  const [expected, unwanted] = [headers.get("if-match"), headers.get("if-none-match")];
+  if (expected !== null && !namesVersion(expected, stored)) {
+    throw new StaleVersionError('The block is not the version in "If-Match". Read it again.');
+  }
+  if (unwanted !== null && namesVersion(unwanted, stored)) {
+    throw new StaleVersionError('The block exists, and "If-None-Match" forbids that.');
+  }
+}
+
+interface ChangeContext {
+  kom: Kom;
+  upstream: Upstream;
+  request: Request;
+  params: { pers_no: number; block: string };
+}
+
+async function changeInTurn(
+  { kom, upstream, request, params }: ChangeContext,
+  change: BlockChange,
+): Promise<Uint8Array | undefined> {
+  // Keyed by who saves, so that nobody can stand in another person's queue.
+  const endTurn = await upstream.userAreaSaves.take(kom.login.persNo, kom.deadline);
+  if (!endTurn) throw new NotStartedError("an earlier save of the user area");
+  const changing = changeBlock(kom, params.pers_no, params.block, (stored) => {
+    checkVersion(request, stored);
+    return change(stored);
+  });
+  return kom.inTime(changing.finally(endTurn));
+}
+
 export const userAreaRoutes = [
+  route({
+    name: "listBlocks",
+    method: "GET",
+    path: "/{server}/persons/{pers_no}/user-area/",
+    params: { pers_no },
+    access: "login",
+    summary: "List the clients' settings blocks",
+    reply: z.object({
+      blocks: z.array(z.object({
+        name: words("jskom"),
+        size: count(120).describe("In stored bytes."),
+        etag: words('"5d41402abc4b2a76b9719d911017c592"'),
+      })),
+    }),
+    handler: async ({ kom, params }) => ({
+      blocks: [...await readBlocks(kom, params.pers_no)]
+        .map(([name, content]) => ({ name, size: content.length, etag: etagOf(content) })),
+    }),
+  }),
   route({
     name: "readBlock",
     method: "GET",
@@ -23,10 +122,17 @@ export const userAreaRoutes = [
     params: { pers_no, block },
     access: "login",
     summary: "Read one client's settings",
-    description: "As JSON if the block is that, else as plain text.",
-    produces: ["application/json", "text/plain"],
-    handler: async ({ kom, params }) =>
-      toContent(await readBlock(kom, params.pers_no, params.block)),
+    description: "As JSON if the block is that, else as plain text, with an `ETag`. " +
+      `\`Accept: ${BYTES}\` gives the stored bytes.`,
+    produces: BLOCK_TYPES,
+    async handler({ kom, params, request, replyHeaders }) {
+      const content = requireBlock((await readBlocks(kom, params.pers_no)).get(params.block));
+      replyHeaders["etag"] = etagOf(content);
+      replyHeaders["vary"] = [replyHeaders["vary"], "Accept"].filter(Boolean).join(", ");
+      if (wantsBytes(request)) return new Content(BYTES, content);
+      const { text, isJson } = show(content);
+      return new Content(isJson ? "application/json" : "text/plain; charset=utf-8", text);
+    },
   }),
   route({
     name: "saveBlock",
@@ -36,16 +142,36 @@ export const userAreaRoutes = [
     access: "login",
     summary: "Store one client's settings",
     description:
-      "Only in one's own area. The body is stored as it is. Other clients' blocks survive byte for byte.",
+      `Only in one's own area. \`${BYTES}\` is stored as it is. Text keeps the block's ` +
+      "encoding. Other clients' blocks survive byte for byte. The reply has the new `ETag`.",
+    requestHeaders: {
+      ...IF_MATCH,
+      "If-None-Match": "`*` stores it only if there is no such block.",
+    },
     body: rawBody,
-    consumes: ["application/json", "text/plain"],
-    errors: { 409: "The user area cannot be parsed and was left alone, or the login changed." },
-    handler({ kom, upstream, params: { pers_no, block: name }, body: content }) {
-      const saving = upstream.userAreaSaves.take(
-        pers_no,
-        () => saveBlock(kom, pers_no, { name, content }),
+    consumes: BLOCK_TYPES,
+    errors: CHANGE_ERRORS,
+    async handler(context) {
+      const { request, params, body, replyHeaders } = context;
+      const content = await changeInTurn(
+        context,
+        (stored) => sendsBytes(request) ? body : encodeBlock(params.block, body, stored, show),
       );
-      return kom.inTime(saving);
+      replyHeaders["etag"] = etagOf(content!);
+    },
+  }),
+  route({
+    name: "deleteBlock",
+    method: "DELETE",
+    path: "/{server}/persons/{pers_no}/user-area/{block}",
+    params: { pers_no, block },
+    access: "login",
+    summary: "Remove one client's settings",
+    description: "Only in one's own area.",
+    requestHeaders: IF_MATCH,
+    errors: CHANGE_ERRORS,
+    async handler(context) {
+      await changeInTurn(context, (stored) => void requireBlock(stored));
     },
   }),
 ];

@@ -1,15 +1,39 @@
-/** Runs tasks that share a key one after another. */
-export class Turns<Key> {
-  readonly #last = new Map<Key, Promise<void>>();
+import { atDeadline, type Deadline } from "./deadline.ts";
 
-  /** Runs `task` once every earlier task with this key has ended, however it ended. */
-  take<T>(key: Key, task: () => Promise<T>): Promise<T> {
-    const result = (this.#last.get(key) ?? Promise.resolve()).then(task);
-    const release = (): void => {
-      if (this.#last.get(key) === ended) this.#last.delete(key);
+/** Lets those who share a key go one after another, in the order they came. */
+export class Turns<Key> {
+  /** A key is here while someone has its turn, with those who wait for it. */
+  readonly #queues = new Map<Key, Set<() => void>>();
+
+  /** How many are waiting for this key. */
+  waitingFor(key: Key): number {
+    return this.#queues.get(key)?.size ?? 0;
+  }
+
+  /**
+   * Waits for the key's turn, and gives the function that ends it. At the deadline it gives
+   * `undefined`, and leaves nothing behind, however long the present turn lasts.
+   */
+  take(key: Key, deadline: Deadline): Promise<(() => void) | undefined> {
+    const endTurn = (): void => {
+      const [startNext] = this.#queues.get(key)!;
+      if (startNext) startNext();
+      else this.#queues.delete(key);
     };
-    const ended = result.then(release, release);
-    this.#last.set(key, ended);
-    return result;
+    const queue = this.#queues.get(key);
+    if (!queue) {
+      this.#queues.set(key, new Set());
+      return Promise.resolve(endTurn);
+    }
+    return new Promise((resolve) => {
+      const leave = (turn?: () => void): void => {
+        callOff();
+        queue.delete(start);
+        resolve(turn);
+      };
+      const start = (): void => leave(endTurn);
+      const callOff = atDeadline(deadline, leave);
+      queue.add(start);
+    });
   }
 }

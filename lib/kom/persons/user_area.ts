@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { KomError } from "../../protocol/errors.ts";
 import { prepare } from "../../protocol/requests.ts";
 import { AUX_TAGS } from "../../api/aux_items.ts";
@@ -10,6 +11,12 @@ import { type Block, formatUserArea, parseUserArea } from "./user_area_format.ts
 
 const SAVE_ATTEMPTS = 3;
 
+/** About what a block costs besides its content. An area can hold thousands of empty ones. */
+const BLOCK_WEIGHT = 512;
+
+/** Gives a block's new content from its present one. `undefined` is no block. It may be run again. */
+export type BlockChange = (stored: Uint8Array | undefined) => Uint8Array | undefined;
+
 async function areaNumber(kom: Kom, pers_no: number): Promise<number> {
   return (await kom.call("get-person-stat", { pers_no })).user_area;
 }
@@ -17,20 +24,44 @@ async function areaNumber(kom: Kom, pers_no: number): Promise<number> {
 /** The blocks, or `undefined` if they cannot be parsed. An area that is deleted has none. */
 async function blocksOf(kom: Kom, textNo: number): Promise<Block[] | undefined> {
   const stored = textNo === 0 ? null : await fetchStored(kom, textNo).catch(nullIfUnreadable);
-  return stored ? parseUserArea(stored) : [];
+  const blocks = stored ? parseUserArea(stored) : [];
+  kom.hold(BLOCK_WEIGHT * (blocks?.length ?? 0));
+  return blocks;
 }
 
-/** One block of a person's user area. */
-export async function readBlock(kom: Kom, pers_no: number, name: string): Promise<Uint8Array> {
+/** Emacs writes its old copy of another client's block before the new one, so the last counts. */
+function byName(blocks: Block[]): Map<string, Uint8Array> {
+  return new Map(blocks.map(({ name, content }) => [name, content]));
+}
+
+/** Depends on the block's bytes alone, so a save of another block leaves it as it is. */
+export function versionOf(content: Uint8Array): string {
+  return createHash("sha256").update(content).digest("hex").slice(0, 32);
+}
+
+/** Gives back a block that must be there. */
+export function requireBlock(content: Uint8Array | undefined): Uint8Array {
+  if (!content) throw new NotFoundError("The user area has no such block.");
+  return content;
+}
+
+/** The blocks of a person's user area, by name. */
+export async function readBlocks(kom: Kom, pers_no: number): Promise<Map<string, Uint8Array>> {
   const blocks = await blocksOf(kom, await areaNumber(kom, pers_no));
   if (!blocks) throw new NotFoundError("The user area cannot be parsed.");
-  const block = blocks.find((candidate) => candidate.name === name);
-  if (!block) throw new NotFoundError("The user area has no such block.");
-  return block.content;
+  return byName(blocks);
 }
 
-/** Stores one block and keeps the others. The caller must not run two saves for a person at once. */
-export async function saveBlock(kom: Kom, pers_no: number, block: Block): Promise<void> {
+/**
+ * Changes one block and keeps the others, and returns what the block then holds. The caller must not
+ * run two changes for a person at once.
+ */
+export async function changeBlock(
+  kom: Kom,
+  pers_no: number,
+  name: string,
+  change: BlockChange,
+): Promise<Uint8Array | undefined> {
   let current = await areaNumber(kom, pers_no);
   // The server lets a supervisor set an area, but only its author read it: the owner would lose it.
   if (pers_no !== kom.login.persNo) throw KomError.of("permission-denied", pers_no);
@@ -38,18 +69,23 @@ export async function saveBlock(kom: Kom, pers_no: number, block: Block): Promis
     encodeAuxItem({ tag: AUX_TAGS["content-type"], data: USER_AREA_TYPE }, "type"),
   ];
   for (let attempt = 0; attempt < SAVE_ATTEMPTS; attempt++) {
-    const blocks = await blocksOf(kom, current);
-    if (!blocks) throw new ConflictError("The user area cannot be parsed, so it was left alone.");
-    const index = blocks.findIndex(({ name }) => name === block.name);
-    blocks[index < 0 ? blocks.length : index] = block;
+    const stored = await blocksOf(kom, current);
+    if (!stored) throw new ConflictError("The user area cannot be parsed, so it was left alone.");
+    const blocks = byName(stored);
+    const content = change(blocks.get(name));
+    if (content === blocks.get(name) && blocks.size === stored.length) return content;
+    if (content) blocks.set(name, content);
+    else blocks.delete(name);
+    const text = formatUserArea([...blocks].map(([name, content]) => ({ name, content })));
     // Protocol A has no compare-and-set. A second look is the best guard against other clients.
     const [user_area, latest] = await Promise.all([
-      kom.call("create-text", { text: formatUserArea(blocks), misc_info: [], aux_items }),
+      kom.call("create-text", { text, misc_info: [], aux_items }),
       areaNumber(kom, pers_no),
     ]);
     if (latest === current) {
       // The next save must not start while this one can still take effect.
-      return kom.send(prepare("set-user-area", { pers_no, user_area }), { patient: true });
+      await kom.send(prepare("set-user-area", { pers_no, user_area }), { patient: true });
+      return content;
     }
     await kom.call("delete-text", { text_no: user_area });
     current = latest;
