@@ -15,10 +15,9 @@ import { int16, int8 } from "../lib/protocol/codecs.ts";
 const position = integer(0, int16.max);
 const priority = integer(0, int8.max, 100);
 
-const paging = {
-  first: position.default(0).describe("How many of the matching entries to skip."),
-  "no-of-memberships": integer(0, int16.max).default(100),
-};
+const PAGE_SIZE = 100;
+const pageSize = integer(0, int16.max, PAGE_SIZE);
+const first = position.default(0).describe("How many of the matching entries to skip.");
 
 export const membershipRoutes = [
   route({
@@ -31,13 +30,14 @@ export const membershipRoutes = [
     query: z.object({
       unread: boolean.default(false).describe("Only those with unread texts."),
       passive: boolean.default(false).describe("Also the passive ones."),
-      ...paging,
+      first,
+      "no-of-memberships": pageSize.optional().describe("By default 100, or all with `unread`."),
     }),
     reply: z.object({ memberships: z.array(Membership), has_more: z.boolean() }),
     handler: ({ kom, params, query }) =>
       readMemberships(kom, params.pers_no, query, {
         first: query.first,
-        count: query["no-of-memberships"],
+        count: query["no-of-memberships"] ?? (query.unread ? Infinity : PAGE_SIZE),
       }),
   }),
   route({
@@ -99,8 +99,9 @@ export const membershipRoutes = [
     access: "login",
     summary: "List a conference's members",
     query: z.object({
-      ...paging,
-      "no-of-members": integer(0, int16.max).optional().describe(
+      first,
+      "no-of-memberships": pageSize.default(PAGE_SIZE),
+      "no-of-members": pageSize.optional().describe(
         "The same as `no-of-memberships`.",
       ),
     }),

@@ -5,11 +5,22 @@ import { route } from "../lib/http/route.ts";
 import { markTextAsRead, markTextAsUnread, markTextsAsRead } from "../lib/kom/reading/marking.ts";
 import { readNextUnread } from "../lib/kom/reading/order.ts";
 import { Text } from "../lib/api/shapes/texts.ts";
-import { Unread } from "../lib/api/shapes/memberships.ts";
+import { readOverview } from "../lib/kom/reading/overview.ts";
+import { Unread, UnreadConference } from "../lib/api/shapes/memberships.ts";
 import { readAllUnread, readUnread } from "../lib/kom/reading/unread.ts";
 import { int32 } from "../lib/protocol/codecs.ts";
 
 export const unreadRoutes = [
+  route({
+    name: "readOverview",
+    method: "GET",
+    path: "/{server}/persons/current/overview",
+    access: "login",
+    summary: "Count the unread texts in each conference",
+    description: "The conferences that have any, in reading order.",
+    reply: z.object({ conferences: z.array(UnreadConference) }),
+    handler: async ({ kom }) => ({ conferences: await readOverview(kom) }),
+  }),
   route({
     name: "listUnreadTexts",
     method: "GET",

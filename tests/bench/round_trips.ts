@@ -1,13 +1,10 @@
 import { setImmediate } from "node:timers";
 import { eachChunk, listen, writeAll } from "../support/relay.ts";
 import { pause } from "../support/waiting.ts";
-import { inSequence, median, openSession, printTable, timed, verdict, withRig } from "./rig.ts";
+import { inSequence, median, openSession, printTable, timed, withRig } from "./rig.ts";
 import { fillWorkload } from "./workload.ts";
 
 const ROUND_TRIP_MS = 20;
-
-/** For each request of the workload, in order. A thread may take its depth and five more. */
-const TARGETS = [7, 5, 8, 5, 12, 4 + 5];
 
 /** Timers fire a millisecond or so late, which would add a tenth to every round trip. */
 async function pauseExactly(ms) {
@@ -51,9 +48,8 @@ export const roundTrips = () =>
     const [far, near] = [await startGateway(keep(startSlowRelay(lyskomd))), await startGateway()];
     const baseline = await freshTime(far, reader, (session) =>
       session.text("POST", "sessions/current/active"));
-    const rows = [["Baseline: one call", (baseline / ROUND_TRIP_MS).toFixed(1), "", "", ""]];
-    let lastTexts;
-    for (const [index, { name, path, holds }] of requests.entries()) {
+    const rows = [["Baseline: one call", (baseline / ROUND_TRIP_MS).toFixed(1), ""]];
+    for (const { name, path, holds } of requests) {
       const request = async (session) => {
         if (!holds(JSON.parse(await session.get(path)))) {
           throw new Error(`${name} gave a wrong reply`);
@@ -61,29 +57,11 @@ export const roundTrips = () =>
       };
       const trips = await freshTime(far, reader, request) / ROUND_TRIP_MS;
       const direct = await freshTime(near, reader, request);
-      const target = TARGETS[index];
-      rows.push([
-        name,
-        trips.toFixed(1),
-        target,
-        verdict(trips <= target),
-        `${direct.toFixed(1)} ms`,
-      ]);
-      if (name.includes("last texts")) {
-        lastTexts = direct;
-      }
+      rows.push([name, trips.toFixed(1), `${direct.toFixed(1)} ms`]);
     }
-    printTable(`Round trips: wall time / ${ROUND_TRIP_MS} ms`, [
-      "Request",
-      "Measured",
-      "Target",
-
-      "",
-      "Without the relay",
-    ], rows);
-    console.log(
-      `\n20 last texts without the relay: ${lastTexts.toFixed(1)} ms; no 40 ms stall: ${
-        verdict(lastTexts < 40)
-      }`,
+    printTable(
+      `Round trips: wall time / ${ROUND_TRIP_MS} ms`,
+      ["Request", "Round trips", "Without the relay"],
+      rows,
     );
   });

@@ -68,6 +68,11 @@ export async function fillWorkload(server, scale = 1) {
       ({ texts }) => texts.length === 20,
     ],
     ["A thread of 10 texts, depth 4", `texts/${textNo}/thread`, ({ texts }) => texts.length === 10],
+    [
+      "overview, 50 conferences",
+      "persons/current/overview",
+      ({ conferences }) => conferences.length === 50 * scale,
+    ],
   ].map(([name, path, holds]) => ({ name, path, holds }));
   return { reader, confNos, textNo, textNos: threads.flat(), requests };
 }

@@ -30,8 +30,9 @@ komTest(
       "100 memberships": 2,
       "A conference's 20 last texts": 4,
       "One text with comments": 3,
-      "unread-texts?limit=20": 6,
+      "unread-texts?limit=20": 5,
       "A thread of 10 texts, depth 4": 6,
+      "overview, 50 conferences": 2,
     });
   },
 );

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
-import { range } from "../support/waiting.ts";
+import { decodeLatin1, encodeLatin1 } from "../../lib/util/latin1.ts";
+import { eachChunk, listen, writeAll } from "../support/relay.ts";
+import { range, times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 /** Pages through two at a time, and checks that `has_more` is right. */
@@ -123,4 +125,40 @@ komTest("adding another person invites them, and they can accept", async (world)
       .invitation,
     0,
   );
+});
+
+komTest("all memberships with unread texts come at once, unless paged", async (world) => {
+  const { asa, bo, api } = await world.cast();
+  await times(300, async (index) => {
+    const conf = await bo.createConference(`Conference ${index}`);
+    await asa.join(conf);
+    await bo.write("a", { to: [conf] });
+  });
+  const listed = async (query) => {
+    const { memberships, has_more } = await api.get(`persons/current/memberships/?${query}`);
+    return [memberships.length, has_more];
+  };
+  assert.deepEqual(await listed("unread=true"), [300, false]);
+  assert.deepEqual(await listed("unread=true&no-of-memberships=120"), [120, true]);
+  assert.deepEqual(await listed(""), [100, true]);
+  assert.equal((await api.get("persons/current/overview")).conferences.length, 300);
+  assert.equal((await api.get("persons/current/memberships/unread/")).list.length, 300);
+});
+
+/** Makes memberships look like those of an old database, with no record of who added them. */
+const startAgeingRelay = ({ host, port }) =>
+  listen(async (near) => {
+    using far = await Deno.connect({ hostname: host, port });
+    const aged = (chunk) => decodeLatin1(chunk).replace(/ \d+((?: \d+){9} [01]{8})/g, " 0$1");
+    await Promise.race([
+      eachChunk(near, (chunk) => writeAll(far, chunk)),
+      eachChunk(far, (chunk) => writeAll(near, encodeLatin1(aged(chunk)))),
+    ]);
+  });
+
+komTest("added_by 0 is null", { relay: startAgeingRelay }, async (world) => {
+  const { conf, api } = await world.cast();
+  assert.equal((await api.get(`persons/current/memberships/${conf}`)).added_by, null);
+  assert.equal((await api.get("persons/current/memberships/")).memberships[0].added_by, null);
+  assert.equal((await api.get(`conferences/${conf}/members/`)).members[0].added_by, null);
 });

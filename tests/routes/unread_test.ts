@@ -1,5 +1,6 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
+import { personalFlags } from "../../lib/protocol/types.ts";
 import { check } from "../support/arbitraries.ts";
 import { range, times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -114,4 +115,53 @@ komTest("unread texts come whole, each once, in reading order", async (world) =>
     text_nos: texts.map(({ text_no }) => text_no),
   });
   assert.deepEqual(await api.get("persons/current/unread-texts"), { texts: [], has_more: false });
+});
+
+komTest(
+  "the overview counts existing unread texts up to 1,000, in reading order",
+  async (world) => {
+    const { asa, bo, conf, api } = await world.cast();
+    const overview = async () => (await api.get("persons/current/overview")).conferences;
+    assert.deepEqual(await overview(), []);
+    const joined = async (name, ...how) => {
+      const confNo = await bo.createConference(name);
+      await asa.join(confNo, ...how);
+      return confNo;
+    };
+    const [full, high] = [await joined("Full", 100), await joined("High", 200)];
+    const [passive, emptied] = [
+      await joined("Passive", 255, { passive: 1 }),
+      await joined("Emptied"),
+    ];
+    await times(1002, () => bo.write("a", { to: [conf, full] }));
+    await bo.call("delete-text", { text_no: 500 });
+    await api.expect(201, "PUT", `conferences/${full}/texts/7/read-marking`);
+    await bo.write("a", { to: [high, passive] });
+    await bo.call("delete-text", { text_no: await bo.write("a", { to: [emptied] }) });
+    assert.deepEqual(
+      (await overview()).map(({ conference, ...row }) => [conference.name, ...Object.values(row)]),
+      [["High", 200, 1, false], ["Kitchen", 100, 1000, true], ["Full", 100, 1000, false]],
+    );
+  },
+);
+
+komTest("a person's secret reading does not look like nothing read", async (world) => {
+  const { asa, bo, conf, api } = await world.cast();
+  await times(3, () => asa.write("a", { to: [conf] }));
+  const base = `persons/${bo.persNo}/memberships/`;
+  const seenBy = async (viewer) => [
+    await viewer.get(`${base}${conf}/unread`),
+    (await viewer.get(`${base}unread/`)).list.length,
+    (await viewer.get(`${base}?unread=true&passive=true`)).memberships.length,
+  ];
+  const key = { pers_no: bo.persNo, conf_no: conf };
+  const open = [{ ...key, no_of_unread: 3, unread_texts: [1, 2, 3] }, 1, 1];
+  assert.deepEqual(await seenBy(api), open);
+  const flags = { ...personalFlags.none, unread_is_secret: 1 };
+  await bo.call("set-pers-flags", { pers_no: bo.persNo, flags });
+  const secret = [{ ...key, no_of_unread: 0, unread_texts: [], is_secret: true }, 0, 0];
+  assert.deepEqual(await seenBy(api), secret);
+  assert.deepEqual(await seenBy(await world.session(bo)), open);
+  await bo.join(conf, 100, { passive: 1 });
+  assert.deepEqual(await seenBy(api), secret);
 });

@@ -9,20 +9,22 @@ export const MembershipType = z.object({
   passive_message_invert: Bit,
 }).meta({ id: "MembershipType" });
 
+const AddedBy = PersonName.nullable().describe("Null if the server has no record of it.");
+
 export const Membership = z.object({
   pers_no: count(6),
   conference: MicroConference,
   position: count(0),
   priority: count(100),
   last_time_read: Time,
-  added_by: PersonName,
+  added_by: AddedBy,
   added_at: Time,
   type: MembershipType,
 }).meta({ id: "Membership" });
 
 export const Member = z.object({
   person: PersonName,
-  added_by: PersonName,
+  added_by: AddedBy,
   added_at: Time,
   type: MembershipType,
 }).meta({ id: "Member" });
@@ -32,9 +34,19 @@ export const Unread = z.object({
   conf_no: count(3),
   no_of_unread: count(1),
   unread_texts: z.array(count(7)),
+  is_secret: z.literal(true).optional()
+    .describe("Only there if the person keeps their reading secret. The list is then empty."),
 }).meta({ id: "Unread" });
+
+export const UnreadConference = z.object({
+  conference: MicroConference,
+  priority: count(100),
+  no_of_unread: count(12).describe("At most 1,000."),
+  has_more: z.boolean().describe("Whether there are more unread texts than were counted."),
+}).meta({ id: "UnreadConference" });
 
 export type MembershipType = z.infer<typeof MembershipType>;
 export type Membership = z.infer<typeof Membership>;
 export type Member = z.infer<typeof Member>;
 export type Unread = z.infer<typeof Unread>;
+export type UnreadConference = z.infer<typeof UnreadConference>;

@@ -6,7 +6,13 @@ import type { Kom } from "../kom.ts";
 import { type Names, withNames } from "../names.ts";
 import type { Member, Membership, MembershipType } from "../../api/shapes/memberships.ts";
 import { formatTime } from "../../api/time.ts";
-import { nullIfClosed, unreadIn } from "../reading/unread.ts";
+import {
+  allMemberships,
+  hidesReading,
+  nullIfClosed,
+  scanEach,
+  scanUnread,
+} from "../reading/unread.ts";
 
 const NO_RANGES = { want_read_ranges: false, max_ranges: 0 };
 
@@ -27,13 +33,17 @@ function describeType(type: wire.MembershipType): MembershipType {
   return { invitation, passive, secret, passive_message_invert };
 }
 
+function describeAdder(names: Names, { added_by }: { added_by: number }): Member["added_by"] {
+  return added_by === 0 ? null : names.person(added_by);
+}
+
 function describeMembership(names: Names, pers_no: number, stored: wire.Membership): Membership {
   return {
     pers_no,
     position: stored.position,
     priority: stored.priority,
     last_time_read: formatTime(stored.last_time_read),
-    added_by: names.person(stored.added_by),
+    added_by: describeAdder(names, stored),
     added_at: formatTime(stored.added_at),
     type: describeType(stored.type),
     conference: describeMicroConference(
@@ -46,15 +56,17 @@ function describeMembership(names: Names, pers_no: number, stored: wire.Membersh
 /** The memberships with existing unread texts. The server's own list may hold more than that. */
 async function withUnread(
   kom: Kom,
+  persNo: number,
   all: wire.Membership[],
   listed: Set<number>,
 ): Promise<wire.Membership[]> {
-  const verdicts = await Promise.all(all.map(async (membership) => {
+  const verdicts = await scanEach(all, async (membership, widest) => {
     const isListed = listed.has(membership.conference);
     if (!isListed && !membership.type.passive) return false;
-    const unread = await unreadIn(kom, membership, 1).catch(nullIfClosed);
-    return unread ? unread.length > 0 : isListed;
-  }));
+    if (hidesReading(kom, persNo, membership)) return false;
+    const count = await scanUnread(kom, membership, { limit: 1, widest }).catch(nullIfClosed);
+    return count === null ? isListed : count > 0;
+  });
   return all.filter((_membership, index) => verdicts[index]);
 }
 
@@ -65,21 +77,12 @@ export async function readMemberships(
   filter: { unread: boolean; passive: boolean },
   { first, count }: Page,
 ): Promise<{ memberships: Membership[]; has_more: boolean }> {
-  const everything = {
-    first: 0,
-    no_of_confs: int16.max,
-    want_read_ranges: filter.unread,
-    max_ranges: 0,
-  };
   const [all, unreadConfNos] = await Promise.all([
-    kom.call("get-membership", { pers_no, ...everything }).catch(nullIf("index-out-of-range")),
+    allMemberships(kom, pers_no, filter.unread),
     filter.unread ? kom.call("get-unread-confs", { pers_no }) : undefined,
   ]);
-  // The server blanks a membership that is secret to us.
-  let shown = (all ?? []).filter(({ conference, type }) =>
-    conference && (filter.passive || !type.passive)
-  );
-  if (unreadConfNos) shown = await withUnread(kom, shown, new Set(unreadConfNos));
+  let shown = all.filter(({ type }) => filter.passive || !type.passive);
+  if (unreadConfNos) shown = await withUnread(kom, pers_no, shown, new Set(unreadConfNos));
   return withNames(kom, (names) => ({
     memberships: shown.slice(first, first + count).map((stored) =>
       describeMembership(names, pers_no, stored)
@@ -112,7 +115,7 @@ export async function readMembers(
   return withNames(kom, (names) => ({
     members: visible.slice(first, first + count).map((stored) => ({
       person: names.person(stored.member),
-      added_by: names.person(stored.added_by),
+      added_by: describeAdder(names, stored),
       added_at: formatTime(stored.added_at),
       type: describeType(stored.type),
     })),

@@ -5,17 +5,7 @@ import type { Kom } from "../kom.ts";
 import { groupMiscInfo } from "../texts/misc_info.ts";
 import type { Text } from "../../api/shapes/texts.ts";
 import { readTextList } from "../texts/lists.ts";
-import { isUnread, nullIfClosed, readRangesOf, unreadIn } from "./unread.ts";
-
-async function membershipsToRead(kom: Kom): Promise<Membership[]> {
-  const pers_no = kom.login.persNo;
-  const confNos = await kom.call("get-unread-confs", { pers_no });
-  const memberships = await Promise.all(
-    confNos.map((conf_no) => readRangesOf(kom, pers_no, conf_no).catch(nullIfClosed)),
-  );
-  return memberships.filter((membership) => membership !== null)
-    .sort((a, b) => b.priority - a.priority || a.position - b.position);
-}
+import { firstUnread, nullIfClosed, readingList, scanUnread } from "./unread.ts";
 
 /** The first `count` unread texts, conference by conference, each once. */
 async function oldestUnread(kom: Kom, memberships: Membership[], count: number): Promise<number[]> {
@@ -24,7 +14,12 @@ async function oldestUnread(kom: Kom, memberships: Membership[], count: number):
   for (let first = 0; first < memberships.length && textNos.size < count; first += count) {
     const lists = await Promise.all(
       memberships.slice(first, first + count)
-        .map((membership) => unreadIn(kom, membership, count).catch(nullIfClosed)),
+        .map(async (membership) => {
+          const found: number[] = [];
+          await scanUnread(kom, membership, { limit: count }, ({ text_no }) => found.push(text_no))
+            .catch(nullIfClosed);
+          return found;
+        }),
     );
     for (const textNo of lists.flat()) if (textNo && textNos.size < count) textNos.add(textNo);
   }
@@ -36,14 +31,14 @@ export async function readNextUnread(
   kom: Kom,
   { limit, aux }: { limit: number; aux: AuxFilter },
 ): Promise<{ texts: Text[]; has_more: boolean }> {
-  const memberships = await membershipsToRead(kom);
+  const memberships = (await readingList(kom)).listed;
   const byConference = new Map(
     memberships.map((membership) => [membership.conference, membership]),
   );
   const isUnreadSomewhere = (stat: TextStat): boolean =>
     groupMiscInfo(stat).recipients.some(({ confNo, localNo }) => {
       const membership = byConference.get(confNo);
-      return membership !== undefined && isUnread(membership, localNo);
+      return membership !== undefined && firstUnread(membership.read_ranges, localNo) === localNo;
     });
   const roots = await oldestUnread(kom, memberships, limit + 1);
   const { depths, hasMore } = await walkComments(kom, roots, limit, isUnreadSomewhere);
