@@ -14,7 +14,7 @@ import {
 const CONFIG_VARIABLE = "HTTPKOM_SETTINGS";
 
 /** What the command line asks for: to print something, or to run. */
-export type Command = { print: string } | { settings: Settings };
+export type Command = { print: string } | { settings: Settings; warnings: string[] };
 
 function helpText(): string {
   const rows = [
@@ -69,7 +69,20 @@ export function readCommandLine(args: string[]): Command {
   if (flags.version) return { print: `httpkom-deno ${VERSION}` };
 
   const path = flags.config as string | undefined ?? configPathFromEnvironment();
-  const given = path ? readConfigFile(path) : {};
+  const warnings: string[] = [];
+  const fromFile = path ? readConfigFile(path, (warning) => warnings.push(warning)) : {};
+  try {
+    return { settings: combine(fromFile, flags), warnings };
+  } catch (error) {
+    // A misspelt key may be why something is missing.
+    throw error instanceof ConfigError
+      ? new ConfigError([error.message, ...warnings].join(" "))
+      : error;
+  }
+}
+
+function combine(fromFile: Partial<Settings>, flags: Record<string, unknown>): Settings {
+  const given = { ...fromFile };
   if (flags.debug) delete given.logLevel;
   for (const name of SETTING_NAMES) {
     const value = flags[flagOf(name)];
@@ -81,5 +94,9 @@ export function readCommandLine(args: string[]): Command {
         `HTTPKOM_LYSKOM_SERVERS in a file given by --config (or by ${CONFIG_VARIABLE}, with --allow-env).`,
     );
   }
-  return { settings: withDefaults(given) };
+  const settings = withDefaults(given);
+  if (settings.port !== 0 && settings.port === settings.websocketPort) {
+    throw new ConfigError("--websocket-port must differ from --port.");
+  }
+  return settings;
 }

@@ -1,5 +1,6 @@
 import { decodeSaved } from "../util/charsets.ts";
 import { ConfigError, LineError, systemReason } from "./errors.ts";
+import { keyMeantBy } from "./misspelling.ts";
 import { readLiteral } from "./python_literals.ts";
 import { statementsOf, type Token } from "./python_tokens.ts";
 import { checkSetting, keyOf, SETTING_NAMES, type Settings } from "./settings.ts";
@@ -11,8 +12,11 @@ function isImportOrDocstring([first, ...rest]: Token[]): boolean {
   return first.kind === "name" && (first.text === "import" || first.text === "from");
 }
 
+/** Is told, in one line, of something that does not stop the gateway. */
+type Warn = (message: string) => void;
+
 /** Reads httpkom's config file, which is Python assignments, without running it. */
-export function parseConfig(saved: Uint8Array, path: string): Partial<Settings> {
+export function parseConfig(saved: Uint8Array, path: string, warn?: Warn): Partial<Settings> {
   const settings: Partial<Settings> = {};
   try {
     for (const statement of statementsOf(decodeSaved(saved))) {
@@ -22,7 +26,11 @@ export function parseConfig(saved: Uint8Array, path: string): Partial<Settings> 
         throw new LineError(line, "expected KEY = value (the file is read, not run)");
       }
       const name = NAMES_BY_KEY.get(key);
-      if (!name) continue;
+      if (!name) {
+        const meant = keyMeantBy(key);
+        if (meant) warn?.(`${path}:${line}: ${key} is no setting. Did you mean ${meant}?`);
+        continue;
+      }
       const literal = readLiteral(value, line);
       if (literal === null) delete settings[name];
       else Object.assign(settings, checkSetting(name, literal, `${path}:${line}: ${key}`));
@@ -36,7 +44,7 @@ export function parseConfig(saved: Uint8Array, path: string): Partial<Settings> 
 }
 
 /** Reads the config file at `path`, and never prompts for permission. */
-export function readConfigFile(path: string): Partial<Settings> {
+export function readConfigFile(path: string, warn?: Warn): Partial<Settings> {
   if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") {
     throw new ConfigError(`Cannot read ${path}: run with --allow-read=${path}.`);
   }
@@ -46,5 +54,5 @@ export function readConfigFile(path: string): Partial<Settings> {
   } catch (error) {
     throw new ConfigError(`Cannot read ${path}: ${systemReason(error)}.`);
   }
-  return parseConfig(saved, path);
+  return parseConfig(saved, path, warn);
 }

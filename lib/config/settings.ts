@@ -90,7 +90,7 @@ export const SETTINGS = {
     "Log to this file, not to standard error", { key: "LOG_FILE" }),
   debug: setting(onOrOff, false, undefined, "Log at level debug, unless a level is given",
     { key: "DEBUG" }),
-  graphiteHost: setting<string | undefined>(values.host, undefined, "HOST",
+  graphiteHost: setting(values.hostOrNone, undefined, "HOST",
     "Send the /stats counters here every 10 seconds"),
   graphitePort: setting(whole(1, 65535), 2003, "PORT", "Graphite's plain-text port"),
 };

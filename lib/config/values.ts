@@ -45,6 +45,12 @@ export const host: z.ZodType<string> = z.string({ error: "must be a host name or
   )
   .transform((name) => name.replace(/[[\]]/g, ""));
 
+/** A script that fills in a flag from an unset variable gives an empty string, and means none. */
+export const hostOrNone: z.ZodType<string | undefined> = z.preprocess(
+  (value) => typeof value === "string" && value.trim() === "" ? undefined : value,
+  host.optional(),
+);
+
 export const basePath: z.ZodType<string> = z.string({ error: "must be a path" })
   .transform((path) => `/${path.trim()}`.replace(/\/+/g, "/").replace(/\/$/, ""))
   .refine((path) => /^(\/[\w~-][\w.~-]*)*$/.test(path), "must be a plain path such as /httpkom");

@@ -117,3 +117,30 @@ Deno.test("fuzz: a damaged file is read, or refused in one line with file and li
   );
   assert.deepEqual([...outcomes].sort(), ["ConfigError", "read"]);
 });
+
+Deno.test("a misspelt key is warned of, with the nearest one", () => {
+  const warningsOf = (text) => {
+    const warnings = [];
+    parseConfig(Buffer.from(text), "kom.cfg", (warning) => warnings.push(warning));
+    return warnings;
+  };
+  const meant = {
+    HTTPKOM_MAX_SESSION: "HTTPKOM_MAX_SESSIONS",
+    HTTPKOM_MAX_SESIONS_PER_CLEINT: "HTTPKOM_MAX_SESSIONS_PER_CLIENT",
+    HTTPKOM_WEB_SOCKET_PORT: "HTTPKOM_WEBSOCKET_PORT",
+    HTTPKOM_ALLOW_ORIGIN: "HTTPKOM_CROSSDOMAIN_ALLOWED_ORIGINS",
+    HTTPKOM_SERVERS: "HTTPKOM_LYSKOM_SERVERS",
+    HTTPKOM_LOG_LEVEL: "LOG_LEVEL",
+    httpkom_trust_proxy: "HTTPKOM_TRUST_PROXY",
+    HTTKOM_MEMORY_BUDGET: "HTTPKOM_MEMORY_BUDGET",
+    IDLE_TIMEOUT: "HTTPKOM_IDLE_TIMEOUT",
+    LOGLEVEL: "LOG_LEVEL",
+  };
+  for (const [key, nearest] of Object.entries(meant)) {
+    assert.deepEqual(warningsOf(`\n${key} = f(5)`), [
+      `kom.cfg:2: ${key} is no setting. Did you mean ${nearest}?`,
+    ]);
+  }
+  assert.equal(warningsOf(`HTTPKOM_${"X".repeat(100_000)} = 1`).length, 1);
+  assert.deepEqual(warningsOf(`${SOURCE}\nTESTING = 1\nSERVER_NAME = 'x'\nPOST = 1`), []);
+});
