@@ -1,8 +1,10 @@
 import { readCommandLine } from "./lib/config/command_line.ts";
 import { ConfigError } from "./lib/config/errors.ts";
 import { composeGateway } from "./lib/gateway.ts";
+import { openSocketPort } from "./lib/http/live/socket_port.ts";
 import { serve, stopOnSignal } from "./lib/http/serve.ts";
-import { openLog } from "./lib/observe/log.ts";
+import { startWarnings } from "./lib/http/start_warnings.ts";
+import { openLog } from "./lib/observe/log_targets.ts";
 import { ROUTES } from "./routes/mod.ts";
 
 function main(args: string[]): void {
@@ -11,9 +13,17 @@ function main(args: string[]): void {
   const { settings } = command;
 
   const log = openLog(settings.logLevel, settings.logFile);
-  const { gateway } = composeGateway(settings, log, ROUTES);
-  const { url, stop } = serve(gateway, settings);
-  stopOnSignal(stop);
+  // These come first, since finding the limit on descriptors uses them all for a moment.
+  const warnings = [...command.warnings, ...startWarnings(settings)];
+  const composed = composeGateway(settings, log, ROUTES);
+  const gateway = openSocketPort(composed.gateway, composed.services, ROUTES);
+  const { url, stop } = serve(gateway, settings, log);
+  for (const message of warnings) log.add("warning", "check-settings", { message });
+  stopOnSignal(() => stop().then(() => log.drain()));
+  if (Deno.build.os !== "windows") {
+    // Each batch of lines opens the file anew, so writing one is all that it takes.
+    Deno.addSignalListener("SIGHUP", () => log.add("warning", "log-reopened"));
+  }
 
   // A bug that one session meets must not end everyone else's.
   for (const type of ["error", "unhandledrejection"]) {
@@ -24,6 +34,7 @@ function main(args: string[]): void {
   }
   // Deno warns of `request.signal` on the console, which would put a stray line in the log.
   console.warn = (message) => log.add("debug", "runtime-warning", { message: String(message) });
+  if (gateway.websocketUrl) console.log(`The WebSocket is at ${gateway.websocketUrl}`);
   console.log(`Listening on ${url}/`);
 }
 

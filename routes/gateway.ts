@@ -66,7 +66,10 @@ export const gatewayRoutes = [
     access: "none",
     summary: "Read the metrics, in Prometheus's format",
     produces: ["text/plain"],
-    handler: ({ metrics, store }) =>
-      new Content("text/plain; version=0.0.4; charset=utf-8", metrics.prometheus(store.loads())),
+    handler: ({ metrics, store, log }) =>
+      new Content(
+        "text/plain; version=0.0.4; charset=utf-8",
+        metrics.prometheus(store.loads(), log.dropped),
+      ),
   }),
 ];

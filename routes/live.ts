@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { boolean, integer } from "../lib/api/fields.ts";
+import { PortRequest } from "../lib/http/live/port_request.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { validate } from "../lib/api/validate.ts";
 import { NotFoundError } from "../lib/kom/errors.ts";
@@ -14,10 +15,14 @@ export const liveRoutes = [
     path: "/{server}/sessions/current/events",
     access: "session",
     summary: "Follow what happens, as Server-Sent Events",
-    description: "For a browser's `EventSource`. Each event is named as its asynchronous message.",
+    description:
+      "For a browser's `EventSource`. Each event is named as its asynchronous message. " +
+      "The stream never ends, so it cannot be tried from this page.",
     query: z.object({
       presence: boolean.default(false).describe("Also send `login`, `logout` and `i-am-on`."),
-      after: eventId.describe("As `Last-Event-ID`, which wins, for a new page that cannot set it."),
+      after: eventId.describe(
+        "Resume after this event. Ignored if the header `Last-Event-ID` is sent too.",
+      ),
     }),
     requestHeaders: { "Last-Event-ID": "Resume after this event." },
     produces: ["text/event-stream"],
@@ -44,13 +49,16 @@ export const liveRoutes = [
       "`{protocol, ref_no, reply}` or `{ref_no, error}`. The protocol `echo` returns its request.",
     status: 101,
     errors: {
-      404: "The operator has turned it off.",
+      404: "The operator has turned it off, or serves it on another port.",
       426: "The request is not a WebSocket upgrade.",
     },
     effect: "write",
-    handler({ settings, live }) {
+    handler({ settings, request, live }) {
       if (settings.disableWebsocket) {
         throw new NotFoundError("The WebSocket is turned off (--disable-websocket).");
+      }
+      if (settings.websocketPort !== undefined && !(request instanceof PortRequest)) {
+        throw new NotFoundError("The WebSocket is on a port of its own (--websocket-port).");
       }
       return live.openSocket();
     },

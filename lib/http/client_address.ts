@@ -1,23 +1,23 @@
+import ipaddr from "ipaddr.js";
 import { isIP } from "node:net";
 import type { Client } from "../sessions/rate_limit.ts";
-
-/** The eight groups of an IPv6 address. */
-function groupsOf(address: string): number[] {
-  const canonical = new URL(`http://[${address.replace(/%.*/, "")}]`).hostname.slice(1, -1);
-  const [head, tail = []] = canonical.split("::").map((half) => half ? half.split(":") : []);
-  const zeroes = new Array<string>(8 - head.length - tail.length).fill("0");
-  return [...head, ...zeroes, ...tail].map((group) => Number.parseInt(group, 16));
-}
 
 /** An IPv4 address, or the /64 of an IPv6 one, since one user holds all of that. */
 function networkOf(address: string): string {
   if (isIP(address) !== 6) return address;
-  const groups = groupsOf(address);
-  const prefix = groups.slice(0, 6).join();
-  const [high, low] = groups.slice(6);
-  if (prefix === "0,0,0,0,0,65535") return [high >> 8, high & 0xff, low >> 8, low & 0xff].join(".");
-  if (prefix === "0,0,0,0,0,0" && high === 0 && low === 1) return "::1";
-  return `${groups.slice(0, 4).map((group) => group.toString(16)).join(":")}::/64`;
+  const parsed = ipaddr.IPv6.parse(address.split("%")[0]);
+  if (parsed.isIPv4MappedAddress()) return parsed.toIPv4Address().toString();
+  if (parsed.parts[0] === 0 && parsed.range() === "loopback") return "::1";
+  return `${parsed.parts.slice(0, 4).map((group) => group.toString(16)).join(":")}::/64`;
+}
+
+function isLoopbackNetwork(network: string): boolean {
+  return network === "::1" || network.startsWith("127.");
+}
+
+/** Whether only this machine can reach what listens on this host. */
+export function isLoopback(host: string): boolean {
+  return isIP(host) ? isLoopbackNetwork(networkOf(host)) : host.toLowerCase() === "localhost";
 }
 
 /** The entry that our own proxy added. Those before it are whatever the client chose to send. */
@@ -36,6 +36,6 @@ export function identifyClient(request: Request, peer: string, trustProxy: boole
   const address = forwarded ?? peer;
   const key = address.includes(":") ? networkOf(address) : address;
   // Behind a proxy that we do not trust, everyone is loopback, and would share one allowance.
-  const isExempt = !trustProxy && (key === "::1" || key.startsWith("127."));
+  const isExempt = !trustProxy && isLoopbackNetwork(key);
   return { address, key: isExempt ? undefined : key };
 }

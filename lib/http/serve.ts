@@ -1,7 +1,9 @@
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
-import { ConfigError, systemReason } from "../config/errors.ts";
+import { systemReason } from "../config/errors.ts";
 import type { Settings } from "../config/settings.ts";
+import type { Log } from "../observe/log.ts";
 import type { Handler } from "./app.ts";
+import { ACCEPT_PAUSE_MS, authorityOf, cannotListen } from "./listening.ts";
 
 /** Leaves time, within 10 s, to tell streams that they are closed. */
 const DRAIN_SECONDS = 8;
@@ -23,29 +25,56 @@ export interface Listening {
   stop(): Promise<void>;
 }
 
-/** Listens. Throws a `ConfigError` if the address cannot be had. */
+/** Listens, and again whenever it has been stopped by a fault. Throws a `ConfigError` at first. */
 export function serve(
   gateway: Gateway,
   { host, port, basePath }: Pick<Settings, "host" | "port" | "basePath">,
+  log?: Log,
 ): Listening {
-  const shownHost = host.includes(":") ? `[${host}]` : host;
   let server: Deno.HttpServer;
-  try {
+  let retry: ReturnType<typeof setTimeout> | undefined;
+  let isStopping = false;
+
+  function listen(): void {
     server = Deno.serve(
       { hostname: host, port, onListen: (address) => port = address.port },
       gateway,
     );
+    // One failed `accept` ends a server for good. The connections that it has go on.
+    server.finished.catch((error) => {
+      log?.add("error", "accept-failed", { port, reason: systemReason(error) });
+      listenLater();
+    });
+  }
+
+  function listenLater(): void {
+    if (isStopping) return;
+    retry = setTimeout(() => {
+      try {
+        listen();
+        log?.add("warning", "listening-again", { port });
+      } catch {
+        listenLater();
+      }
+    }, ACCEPT_PAUSE_MS);
+  }
+
+  function stopListening(): void {
+    isStopping = true;
+    clearTimeout(retry);
+    server.shutdown().catch(() => {});
+  }
+
+  try {
+    listen();
   } catch (error) {
     gateway.close(0);
-    const cause = error instanceof Deno.errors.AddrInUse
-      ? "the port is in use"
-      : systemReason(error);
-    throw new ConfigError(`Cannot listen on ${shownHost}:${port}: ${cause}.`);
+    throw cannotListen(host, port, error);
   }
   return {
-    url: `http://${shownHost}:${port}${basePath}`,
+    url: `http://${authorityOf(host, port)}${basePath}`,
     async stop() {
-      await gateway.close(DRAIN_SECONDS, () => server.shutdown());
+      await gateway.close(DRAIN_SECONDS, stopListening);
       // A client that has stopped reading would keep the server waiting for ever.
       await untilSettled(server.finished, deadlineIn(FAREWELL_SECONDS));
     },

@@ -1,6 +1,8 @@
-import { deadlineIn, withDeadline } from "../util/deadline.ts";
 import { TimeoutError } from "../client/errors.ts";
 import type { Address } from "../client/transport.ts";
+import { encodeUtf8 } from "../util/charsets.ts";
+import { deadlineIn, withDeadline } from "../util/deadline.ts";
+import { writeAll } from "../util/write_all.ts";
 import type { Log } from "./log.ts";
 
 const INTERVAL_SECONDS = 10;
@@ -9,15 +11,8 @@ async function send({ host, port }: Address, lines: string, seconds: number): Pr
   const signal = AbortSignal.timeout(seconds * 1000);
   const socket = await Deno.connect({ hostname: host, port, signal });
   try {
-    const bytes = new TextEncoder().encode(lines);
-    const deadline = deadlineIn(seconds);
-    for (let sent = 0; sent < bytes.length;) {
-      sent += await withDeadline(
-        socket.write(bytes.subarray(sent)),
-        deadline,
-        () => new TimeoutError(),
-      );
-    }
+    const sending = writeAll(socket, encodeUtf8(lines));
+    await withDeadline(sending, deadlineIn(seconds), () => new TimeoutError());
   } finally {
     socket.close();
   }

@@ -1,12 +1,18 @@
+import { deadlineIn, untilSettled } from "../util/deadline.ts";
+
 /** From the most talkative to the least. */
 export const LOG_LEVELS = ["debug", "info", "warning", "error", "off"] as const;
 
 export type LogLevel = typeof LOG_LEVELS[number];
 
-/** Takes whole lines, each ended by a line feed. */
-export type LogWriter = (lines: string) => void;
+/** Takes whole lines, each ended by a line feed. If it returns a promise, later lines wait for it. */
+export type LogWriter = (lines: string) => unknown;
 
 const FLUSH_DELAY_MS = 20;
+const DRAIN_SECONDS = 0.4;
+
+/** How many characters may wait for a busy writer. Later lines are dropped. */
+const MAX_WAITING = 1024 * 1024;
 
 // JSON leaves these as they are, but some terminals and log readers act on them.
 const LINE_BREAKERS = /[\u007f-\u009f\u2028\u2029]/g;
@@ -15,6 +21,10 @@ const LINE_BREAKERS = /[\u007f-\u009f\u2028\u2029]/g;
 export class Log {
   readonly #threshold: number;
   #lines = "";
+  #count = 0;
+  #dropped = 0;
+  #reported = 0;
+  #writing: Promise<void> | undefined;
   #stamp = "";
   #stampedAt = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -23,16 +33,20 @@ export class Log {
     this.#threshold = LOG_LEVELS.indexOf(level);
   }
 
+  /** How many lines have been lost since the start. */
+  get dropped(): number {
+    return this.#dropped;
+  }
+
   /** Adds a line. No field may hold a connection id, a password or a text's content. */
   add(level: Exclude<LogLevel, "off">, event: string, fields: object = {}): void {
     if (LOG_LEVELS.indexOf(level) < this.#threshold) return;
+    if (this.#writing && this.#lines.length > MAX_WAITING) return void this.#dropped++;
     const now = Date.now();
     if (now !== this.#stampedAt) this.#stamp = new Date(this.#stampedAt = now).toISOString();
-    const rest = JSON.stringify(fields).slice(1, -1);
-    this.#lines += `{"time":"${this.#stamp}","level":"${level}","event":"${event}"${
-      rest && ","
-    }${rest}}\n`;
-    this.#timer ??= setTimeout(() => this.flush(), FLUSH_DELAY_MS);
+    this.#lines += formatLine(this.#stamp, level, event, fields);
+    this.#count++;
+    this.#flushSoon();
   }
 
   /** Reports a bug by its type and place. Its message could quote a user's text, so it is left out. */
@@ -44,46 +58,52 @@ export class Log {
     this.add("error", "fault", { error: name, stack: frames.map((frame) => frame.trim()) });
   }
 
-  /** Writes what is waiting. */
+  /** Hands over what is waiting, unless the writer is still busy. */
   flush(): void {
     clearTimeout(this.#timer);
+    this.#timer = undefined;
+    if (this.#writing || this.#lines === "") return;
     const lines = this.#lines
       .replace(LINE_BREAKERS, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
-    this.#timer = undefined;
+    const count = this.#count;
     this.#lines = "";
+    this.#count = 0;
+    // A full disk or a closed pipe must not take the sessions with it.
     try {
-      if (lines) this.write(lines);
+      const outcome = this.write(lines);
+      if (!(outcome instanceof Promise)) return this.#reportDropped();
+      this.#writing = outcome.then(() => true, () => false).then((isWritten) => {
+        this.#writing = undefined;
+        if (isWritten) this.#reportDropped();
+        else this.#dropped += count;
+        if (this.#lines) this.#flushSoon();
+      });
     } catch {
-      // A full disk or a closed pipe must not take the sessions with it.
+      this.#dropped += count;
     }
   }
-}
 
-function writeToStderr(lines: string): void {
-  const bytes = new TextEncoder().encode(lines);
-  for (let written = 0; written < bytes.length;) {
-    written += Deno.stderr.writeSync(bytes.subarray(written));
+  /** Writes what is waiting, and gives a slow writer a moment to take it. For the very end. */
+  async drain(): Promise<void> {
+    const deadline = deadlineIn(DRAIN_SECONDS);
+    for (this.flush(); this.#writing && performance.now() < deadline; this.flush()) {
+      await untilSettled(this.#writing, deadline);
+    }
+  }
+
+  #flushSoon(): void {
+    this.#timer ??= setTimeout(() => this.flush(), FLUSH_DELAY_MS);
+  }
+
+  #reportDropped(): void {
+    const lines = this.#dropped - this.#reported;
+    this.#reported = this.#dropped;
+    if (lines > 0) this.add("error", "log-lines-dropped", { lines });
   }
 }
 
-/** Opens the file anew for each batch, so that it can be rotated. Never prompts for permission. */
-function fileWriter(path: string): LogWriter {
-  if (Deno.permissions.querySync({ name: "write", path }).state !== "granted") {
-    throw new Error("there is no --allow-write for it");
-  }
-  const append: LogWriter = (lines) => Deno.writeTextFileSync(path, lines, { append: true });
-  append("");
-  return append;
-}
-
-/** A log to a function or a file. Without either, or if the file cannot be written, to standard error. */
-export function openLog(level: LogLevel, target: LogWriter | string | undefined): Log {
-  if (typeof target !== "string") return new Log(level, target ?? writeToStderr);
-  try {
-    return new Log(level, fileWriter(target));
-  } catch (error) {
-    const log = new Log(level, writeToStderr);
-    log.add("error", "log-file-unusable", { file: target, reason: (error as Error).message });
-    return log;
-  }
+/** One line of the log. */
+export function formatLine(time: string, level: LogLevel, event: string, fields: object): string {
+  const rest = JSON.stringify(fields).slice(1, -1);
+  return `{"time":"${time}","level":"${level}","event":"${event}"${rest && ","}${rest}}\n`;
 }

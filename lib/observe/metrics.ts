@@ -55,10 +55,16 @@ export class Metrics {
 
   /** The flat counters of `/stats` and Graphite. */
   flat(loads: ServerLoad[]): Record<string, number> {
+    const sessions = loads.reduce((sum, load) => sum + load.sessions, 0);
     const counters: Record<string, number> = {
       "httpkom.http.requests.received.last": this.requestsReceived,
       "httpkom.sessions.opened.last": this.sessionsOpened,
-      "httpkom.sessions.open.last": loads.reduce((sum, load) => sum + load.sessions, 0),
+      "httpkom.sessions.open.last": sessions,
+      // httpkom counts connecting a session and storing it apart. Here they are one step.
+      "httpkom.sessions.komsessions.connected.last": this.sessionsOpened,
+      "httpkom.sessions.komsessions.saved.last": this.sessionsOpened,
+      "httpkom.sessions.komsessions.deleted.last": this.sessionsClosed,
+      "httpkom.sessions.komsessions.active.last": sessions,
       "httpkom.streams.open.last": loads.reduce((sum, load) => sum + load.streams, 0),
     };
     for (const { statuses } of this.#routes.values()) {
@@ -71,7 +77,7 @@ export class Metrics {
   }
 
   /** Everything, in Prometheus's text format. */
-  prometheus(loads: ServerLoad[]): string {
+  prometheus(loads: ServerLoad[], droppedLogLines: number = 0): string {
     const routes = [...this.#routes].map(([{ method, path }, figures]) => (
       { labels: { method, route: path }, ...figures }
     ));
@@ -100,6 +106,12 @@ export class Metrics {
         "histogram",
         "Time from a Protocol A call to its answer.",
         [...this.#calls].flatMap(([server, latency]) => latency.samples({ server })),
+      ),
+      formatMetric(
+        "httpkom_log_lines_dropped_total",
+        "counter",
+        "Log lines that could not be written.",
+        [["", {}, droppedLogLines]],
       ),
       ...this.#gauges.map((format) => format()),
     ].join("");

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readCommandLine } from "../../lib/config/command_line.ts";
 import { flagOf, keyOf, SETTING_NAMES } from "../../lib/config/settings.ts";
+import { startWarnings } from "../../lib/http/start_warnings.ts";
 import { createGateway } from "../../mod.ts";
 
 const CONFIG = new URL("../fixtures/httpkom.cfg", import.meta.url).pathname;
@@ -69,6 +70,7 @@ Deno.test("a bad flag is named in one line", () => {
     "--base-path /a/../b": /^--base-path must be/,
     "--allow-origin example.org": /^--allow-origin must be/,
     "--config /no/such/file": /^Cannot read \/no\/such\/file: No such file/,
+    "--server a=h --websocket-port 5001": /^--websocket-port must differ from --port/,
     "stray": /'stray'/,
   };
   for (const [line, message] of Object.entries(cases)) {
@@ -99,4 +101,29 @@ Deno.test("every setting is in --help and in the manual", async () => {
       assert.ok(manual.includes(keyOf(name)), name);
     }
   }
+});
+
+Deno.test("an empty --graphite-host is off, whatever the file says", async () => {
+  const file = await Deno.makeTempFile();
+  const hostWith = (...flags) =>
+    readCommandLine(["--server", "kom=localhost", "--config", file, ...flags]).settings
+      .graphiteHost;
+  await Deno.writeTextFile(file, "HTTPKOM_GRAPHITE_HOST = 'localhost'");
+  assert.deepEqual([hostWith(), hostWith("--graphite-host", "")], ["localhost", undefined]);
+  await Deno.writeTextFile(file, "HTTPKOM_GRAPHITE_HOST = ''");
+  assert.equal(hostWith(), undefined);
+  await Deno.remove(file);
+});
+
+Deno.test("the unbounded WebSocket is warned of beyond loopback", () => {
+  const warns = (flags) =>
+    startWarnings(settingsOf(`--server kom=localhost --max-sessions 1 ${flags}`))
+      .some((warning) => warning.includes("--websocket-port"));
+  const exposed = ["--debug", "--host ::", "--host 192.0.2.1", "--host 127.example.org"];
+  const safe = [
+    ...["127.0.0.1", "[::1]", "localhost"].map((host) => `--host ${host}`),
+    "--websocket-port 0",
+    "--disable-websocket",
+  ];
+  assert.deepEqual([...exposed, ...safe].filter(warns), exposed);
 });

@@ -1,12 +1,29 @@
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { VERSION } from "../../lib/version.ts";
-import { GATEWAY, run, scratchFolder, start, startGatewayProcess } from "../support/programs.ts";
-import { eachChunk, listen } from "../support/relay.ts";
-import { until } from "../support/waiting.ts";
+import { createGateway } from "../../mod.ts";
+import {
+  findProgram,
+  GATEWAY,
+  run,
+  scratchFolder,
+  start,
+  startGatewayProcess,
+} from "../support/programs.ts";
+import { eachChunk, listen, writeAll } from "../support/relay.ts";
+import { clientAt } from "../support/sockets.ts";
+import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 const WHO_AM_I = "sessions/current/who-am-i";
 const withPermissions = (...flags) => GATEWAY.toSpliced(2, 0, ...flags);
+const prlimit = findProgram("prlimit");
+
+const OWN_PORT = ["--websocket-port", "0"];
+const PORTS = { "main port": [], "own port": OWN_PORT };
+const socketUrlOf = ({ output, url }) =>
+  /is at (ws:\S+)/.exec(output)?.[1] ?? `${url.replace("http", "ws")}/websocket`;
+const socketOf = (gateway, api) => clientAt(socketUrlOf(gateway), api).socket();
 
 Deno.test("--help and --version need no server", async () => {
   assert.partialDeepStrictEqual(await run([...GATEWAY, "--version"]), {
@@ -23,6 +40,10 @@ komTest("a bad start is one line and a non-zero exit", async (world) => {
     [["--nonsense"], /Unknown option '--nonsense'/],
     [
       [...server, "--port", new URL(world.url).port],
+      /Cannot listen on 127.0.0.1:\d+: the port is in use/,
+    ],
+    [
+      [...server, "--websocket-port", new URL(world.url).port, "--port", "0"],
       /Cannot listen on 127.0.0.1:\d+: the port is in use/,
     ],
     [["--config", "kom.cfg"], /Cannot read kom.cfg: run with --allow-read=kom.cfg/],
@@ -76,14 +97,14 @@ komTest("a log file that cannot be written does not stop the gateway", async (wo
   await gateway.prints(/"log-file-unusable".*--allow-write[^]*"status":201/);
 });
 
-for (const signal of ["SIGTERM", "SIGINT"]) {
+for (const [signal, flags] of [["SIGTERM", OWN_PORT], ["SIGINT", []]]) {
   komTest(`${signal} finishes what is in flight, closes streams, disconnects and exits 0`, {
     relay: true,
   }, async (world) => {
-    const gateway = world.keep(await startGatewayProcess(world.relay));
+    const gateway = world.keep(await startGatewayProcess(world.relay, flags));
     world.url = gateway.url;
     const { bo, conf, api } = await world.cast();
-    const [stream, socket] = [await api.listen(), await api.socket()];
+    const [stream, socket] = [await api.listen(), await socketOf(gateway, api)];
     const release = world.relay.hold();
     const posting = api.post({ to: [conf] });
     await until(() => world.relay.calls(86).length);
@@ -106,21 +127,28 @@ for (const signal of ["SIGTERM", "SIGINT"]) {
   });
 }
 
-komTest("a WebSocket call in flight at shutdown is answered", { relay: true }, async (world) => {
-  const gateway = world.keep(await startGatewayProcess(world.relay));
-  world.url = gateway.url;
-  const api = await world.session();
-  const { ask } = await api.socket();
-  const release = world.relay.hold();
-  const inFlight = ask("56");
-  await until(() => world.relay.calls(56).length === 2);
-  gateway.kill("SIGTERM");
-  await until(async () => (await api.request("GET", "/healthz")).status === 503);
-  assert.equal((await ask("56")).status, 503);
-  release();
-  assert.equal((await inFlight).reply, String(api.sessionNo));
-  assert.equal((await gateway.ended).code, 0);
-});
+for (const [port, flags] of Object.entries(PORTS)) {
+  komTest(
+    `a WebSocket call in flight at shutdown is answered (${port})`,
+    { relay: true },
+    async (world) => {
+      const gateway = world.keep(await startGatewayProcess(world.relay, flags));
+      world.url = gateway.url;
+      const api = await world.session();
+      const { ask } = await socketOf(gateway, api);
+      const release = world.relay.hold();
+      const inFlight = ask("56");
+      await until(() => world.relay.calls(56).length === 2);
+      gateway.kill("SIGTERM");
+      await until(async () => (await api.request("GET", "/healthz")).status === 503);
+      assert.equal((await ask("56")).status, 503);
+      release();
+      assert.equal((await inFlight).reply, String(api.sessionNo));
+      assert.equal((await gateway.ended).code, 0);
+      assert.match(gateway.output, /"route":"\/healthz","status":503/);
+    },
+  );
+}
 
 komTest(
   "a stalled server does not keep the gateway from stopping",
@@ -152,4 +180,136 @@ komTest("a stray error is logged, and ends neither the process nor a session", a
   gateway.kill("SIGUSR2");
   await gateway.prints(/"error":"RangeError"[^]*"error":"TypeError"/);
   await api.get(WHO_AM_I);
+});
+
+komTest("a misspelt key is named in the log, or with the error that it causes", async (world) => {
+  const file = `${await scratchFolder(world)}/kom.cfg`;
+  const command = withPermissions(`--allow-read=${file}`);
+  await Deno.writeTextFile(file, "HTTPKOM_LYSKOM_SERVER = []");
+  const hint =
+    /kom.cfg:1: HTTPKOM_LYSKOM_SERVER is no setting. Did you mean HTTPKOM_LYSKOM_SERVERS/;
+  assert.match((await run([...command, "--config", file])).output, hint);
+  await world.keep(await startGatewayProcess(world.lyskomd, ["--config", file], { command }))
+    .prints(hint);
+});
+
+komTest("with nobody reading standard error, it serves, counts and stops", async (world) => {
+  const pipe = `${await scratchFolder(world)}/pipe`;
+  await run(["mkfifo", pipe]);
+  // The shell opens the pipe for reading too, and never reads.
+  const command = ["sh", "-c", 'exec "$@" 2<>"$0"', pipe, ...GATEWAY];
+  const gateway = world.keep(await startGatewayProcess(world.lyskomd, [], { command }));
+  world.url = gateway.url;
+  const api = await world.session();
+  const requests = new TextEncoder().encode("GET /healthz HTTP/1.1\r\nHost: x\r\n\r\n".repeat(500));
+  const client = await Deno.connect({ hostname: "127.0.0.1", port: Number(gateway.port) });
+  const reading = eachChunk(client, () => {});
+  world.keep({ close: () => (client.close(), reading) });
+  await until(async () => {
+    await writeAll(client, requests);
+    return /log_lines_dropped_total [1-9]/.test((await api.request("GET", "/metrics")).text);
+  });
+  await api.get(WHO_AM_I);
+  gateway.kill("SIGTERM");
+  await until(() => gateway.code === 0);
+});
+
+komTest("a full log disk is reported once, and no line is lost", {
+  ignore: !existsSync("/dev/full"),
+}, async (world) => {
+  const file = `${await scratchFolder(world)}/log`;
+  await Deno.symlink("/dev/full", file);
+  const command = GATEWAY.with(2, "--allow-all");
+  const gateway = world.keep(
+    await startGatewayProcess(world.lyskomd, ["--log-file", file], { command }),
+  );
+  world.url = gateway.url;
+  const api = await world.session();
+  await gateway.prints(/"log-file-unusable".*No space left[^]*"status":201/);
+  await api.get(WHO_AM_I);
+  await gateway.prints(/who-am-i/);
+  assert.equal(gateway.output.match(/log-file-unusable/g).length, 1);
+
+  await Deno.remove(file);
+  await api.get("/healthz");
+  await until(() => existsSync(file) && /resumed[^]*healthz/.test(Deno.readTextFileSync(file)));
+});
+
+komTest("SIGHUP reopens the log, and ends no session", async (world) => {
+  const folder = await scratchFolder(world);
+  const file = `${folder}/log`;
+  const command = withPermissions(`--allow-write=${folder}`);
+  const gateway = world.keep(
+    await startGatewayProcess(world.lyskomd, ["--log-file", file], { command }),
+  );
+  const logs = (text) =>
+    until(() => existsSync(file) && Deno.readTextFileSync(file).includes(text));
+  world.url = gateway.url;
+  const api = await world.session();
+  await logs('"status":201');
+  await Deno.rename(file, `${file}.1`);
+  gateway.kill("SIGHUP");
+  await logs("log-reopened");
+  await api.get(WHO_AM_I);
+  gateway.kill("SIGTERM");
+  await gateway.ended;
+  assert.match(await Deno.readTextFile(file), /who-am-i/);
+  assert.doesNotMatch(await Deno.readTextFile(`${file}.1`), /who-am-i/);
+});
+
+for (const [port, flags] of Object.entries(PORTS)) {
+  komTest(`after running out of descriptors it listens again, with its sessions (${port})`, {
+    ignore: !prlimit,
+  }, async (world) => {
+    const command = [prlimit, "--nofile=128:128", ...GATEWAY];
+    const gateway = world.keep(await startGatewayProcess(world.lyskomd, flags, { command }));
+    await gateway.prints(/"warning".*Only \d+ more files can be open, and 900 sessions .* 1864/);
+    world.url = gateway.url;
+    const { asa, bo, api } = await world.cast();
+    const [stream, socket] = [await api.listen(), await socketOf(gateway, api)];
+
+    const address = { hostname: "127.0.0.1", port: Number(new URL(socketUrlOf(gateway)).port) };
+    for (const round of range(2, 1)) {
+      const crowd = await times(120, () => Deno.connect(address).catch(() => undefined));
+      await gateway.prints(new RegExp(`(accept-failed.*Too many open files[^]*){${round}}`));
+      for (const connection of crowd) connection?.close();
+      const { ask } = await until(() => socketOf(gateway, api).catch(() => false));
+      assert.equal((await ask("56")).reply, String(api.sessionNo));
+    }
+    await until(() => world.session().catch(() => false));
+    assert.equal((await socket.ask("56")).reply, String(api.sessionNo));
+    await bo.call("send-message", { recipient: asa.persNo, message: "Hej" });
+    await stream.next("send-message");
+    gateway.kill("SIGTERM");
+    await stream.next("closed");
+    assert.equal((await gateway.ended).code, 0);
+    assert.doesNotMatch(gateway.output, /"fault"/);
+  });
+}
+
+komTest("a limit on descriptors that is enough is not warned of", {
+  ignore: !prlimit,
+}, async (world) => {
+  const command = [prlimit, "--nofile=256:256", ...GATEWAY];
+  const gateway = await startGatewayProcess(world.lyskomd, ["--max-sessions", "20"], { command });
+  gateway.kill("SIGTERM");
+  assert.doesNotMatch((await gateway.ended).output, /warning/);
+});
+
+komTest("a library's gateway listens on websocketPort until it is closed", async (world) => {
+  const { host, port } = world.lyskomd;
+  const options = { servers: [{ id: "kom", host, port }], host: "127.0.0.1", logLevel: "off" };
+  const gateway = world.keep(createGateway({ ...options, websocketPort: 0 }));
+  const body = JSON.stringify({ client: { name: "library", version: "1" } });
+  const reply = await gateway(new Request("http://x/kom/sessions/", { method: "POST", body }));
+  const { connection_id: id, session_no } = await reply.json();
+  const client = clientAt(gateway.websocketUrl, { id, open: world.open });
+  const { ask, closed } = await client.socket();
+  assert.equal((await ask("56")).reply, String(session_no));
+
+  const websocketPort = Number(new URL(gateway.websocketUrl).port);
+  assert.throws(() => createGateway({ ...options, websocketPort }), /the port is in use/);
+  await gateway.close();
+  assert.equal((await closed).code, 1001);
+  await assert.rejects(client.socket(), /connect error/);
 });

@@ -10,14 +10,21 @@ const linesOf = (log) => log.trim().split("\n").filter(Boolean).map((line) => JS
 
 komTest("/stats counts requests, and replies by status", async (world) => {
   const api = await world.session();
+  await (await world.session()).expect(204, "DELETE", "sessions/0");
+  await world.session();
   await api.expect(404, "GET", "nothing");
   await api.expect(404, "GET", "/nothing");
   assert.deepEqual(await api.get("/stats"), {
-    "httpkom.http.requests.received.last": 4,
-    "httpkom.http.responses.sent.201.last": 1,
+    "httpkom.http.requests.received.last": 7,
+    "httpkom.http.responses.sent.201.last": 3,
+    "httpkom.http.responses.sent.204.last": 1,
     "httpkom.http.responses.sent.404.last": 2,
-    "httpkom.sessions.opened.last": 1,
-    "httpkom.sessions.open.last": 1,
+    "httpkom.sessions.opened.last": 3,
+    "httpkom.sessions.open.last": 2,
+    "httpkom.sessions.komsessions.connected.last": 3,
+    "httpkom.sessions.komsessions.saved.last": 3,
+    "httpkom.sessions.komsessions.deleted.last": 1,
+    "httpkom.sessions.komsessions.active.last": 2,
     "httpkom.streams.open.last": 0,
   });
 });
@@ -38,7 +45,7 @@ komTest("/metrics is in Prometheus's format, by route pattern", async (world) =>
   ];
   assert.deepEqual(expected.filter((line) => !lines.includes(line)), []);
   for (const line of lines) {
-    assert.match(line, /^(# (HELP|TYPE) \w+ .+|\w+\{(\w+="[^"]*",?)+\} [\d.e-]+)$/);
+    assert.match(line, /^(# (HELP|TYPE) \w+ .+|\w+(\{(\w+="[^"]*",?)+\})? [\d.e-]+)$/);
   }
 });
 
@@ -92,4 +99,38 @@ Deno.test("Graphite gets the counters as plain text, and its absence is only log
   await until(() => logged.includes("graphite-failed"));
   stop();
   log.flush();
+});
+
+Deno.test("lines wait for a busy writer up to a bound, and the rest are counted", async () => {
+  const { promise: stalled, resolve: resume } = Promise.withResolvers();
+  let written = "";
+  const log = new Log("info", (lines) => stalled.then(() => written += lines));
+  for (let index = 0; index < 50_000; index++) {
+    log.add("info", "line", { index });
+    log.flush();
+  }
+  await log.drain();
+  resume();
+  await until(() => written.includes("log-lines-dropped"));
+  const lines = linesOf(written);
+  assert.ok(written.length < 1.01 * 2 ** 20);
+  assert.equal(lines.pop().lines, log.dropped);
+  assert.equal(lines.length + log.dropped, 50_000);
+  assert.ok(lines.every(({ index }, at) => index === at));
+});
+
+Deno.test("lines that a writer fails at are counted, and reported once it works", async () => {
+  const fail = () => assert.fail("No room.");
+  let written = "";
+  const turns = [fail, () => Promise.resolve().then(fail)];
+  const log = new Log("info", (lines) => (turns.shift() ?? (() => written += lines))());
+  for (const event of ["thrown", "rejected", "written"]) {
+    log.add("info", event);
+    await log.drain();
+  }
+  await log.drain();
+  assert.partialDeepStrictEqual(linesOf(written), [
+    { event: "written" },
+    { event: "log-lines-dropped", lines: 2 },
+  ]);
 });

@@ -1,10 +1,9 @@
 // Over real sockets, whose buffers take some megabytes before the gateway feels a reader stall.
 
 import assert from "node:assert/strict";
-import { encodeLatin1 } from "../../lib/util/latin1.ts";
-import { connectTo, upgradeRequest } from "../support/raw_http.ts";
-import { writeAll } from "../support/relay.ts";
-import { times, until } from "../support/waiting.ts";
+import { connectTo } from "../support/raw_http.ts";
+import { bothPortsTest, frame, ownPortTest, rawSocket } from "../support/sockets.ts";
+import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 komTest("an event stream that nobody reads is closed, and the session lives on", async (world) => {
@@ -20,25 +19,175 @@ komTest("an event stream that nobody reads is closed, and the session lives on",
   await api.get("sessions/current/who-am-i");
 });
 
-komTest("a WebSocket whose replies nobody reads is sent no more than a bound", async (world) => {
-  const { bo, conf, api } = await world.cast();
-  const textNo = await bo.write("x".repeat(131_072), { to: [conf] });
-  const socket = await connectTo(world, upgradeRequest(api));
-  await until(() => world.openStreams());
-  const call = JSON.stringify({ protocol: "a", ref_no: 1, request: `25 ${textNo} 0 999999` });
-  const frame = `\x81${String.fromCharCode(0x80 + call.length)}\0\0\0\0${call}`;
-  await writeAll(socket, encodeLatin1(frame.repeat(500)));
-  await until(async () =>
-    /call_duration_seconds_count\S+ 5\d\d/.test((await api.request("GET", "/metrics")).text)
-  );
-  await api.get("sessions/current/who-am-i");
+const MIB = 2 ** 20;
+const heldBy = (world) => world.services.store.limits.budget.held;
+const echo = (request) => frame(JSON.stringify({ protocol: "echo", request }));
 
-  let [received, tail] = [0, ""];
-  for (const buffer = new Uint8Array(2 ** 20); !tail.includes("Too many replies are unread.");) {
-    const length = await socket.read(buffer);
-    received += length;
-    tail = tail.slice(-50) +
-      new TextDecoder().decode(buffer.subarray(Math.max(length - 50, 0), length));
-    assert.ok(length !== null && received < 300 * 131_072, `${received} bytes`);
-  }
+/** Opens a socket that asks for `count` texts of 128 KiB, and reads none. */
+async function askWithoutReading(world, api, textNo, count) {
+  const raw = await rawSocket(world, api);
+  const call = frame(JSON.stringify({ protocol: "a", request: `25 ${textNo} 0 999999` }));
+  await raw.send(...range(count).map(() => call));
+  return raw;
+}
+
+async function withLargeText(world) {
+  const { bo, conf, api } = await world.cast();
+  return { api, textNo: await bo.write("x".repeat(131_072), { to: [conf] }) };
+}
+
+/** Notes the most that the budget has held, from now on. */
+function watchPeak(world) {
+  const peak = { bytes: 0 };
+  const timer = setInterval(() => peak.bytes = Math.max(peak.bytes, heldBy(world)), 1);
+  world.keep({ close: () => clearInterval(timer) });
+  return peak;
+}
+
+bothPortsTest("unread replies are counted, and dropped after --body-timeout", {
+  options: { bodyTimeout: 2 },
+}, async (world) => {
+  const { api, textNo } = await withLargeText(world);
+  const peak = watchPeak(world);
+  const raw = await askWithoutReading(world, api, textNo, 150);
+  await until(() => peak.bytes > MIB / 4 && heldBy(world) < MIB / 16);
+  await api.get("sessions/current/who-am-i");
+  raw.readOn();
+  await until(() => raw.ended || raw.tail.includes("Too many replies are unread."));
+  assert.ok(raw.received < 100 * 131_072, `${raw.received} bytes`);
+});
+
+bothPortsTest("a client that is slow to start reading gets every reply", async (world) => {
+  const { api, textNo } = await withLargeText(world);
+  const raw = await askWithoutReading(world, api, textNo, 100);
+  await until(() => heldBy(world) > MIB / 4);
+  await raw.send(frame(JSON.stringify({ protocol: "a", ref_no: "last", request: "56" })));
+  raw.readOn();
+  await until(() => raw.tail.includes('"ref_no":"last","reply"'));
+  assert.ok(raw.received > 100 * 131_072);
+  await until(() => heldBy(world) < MIB / 16);
+});
+
+ownPortTest("sockets that read nothing hold no more than their client's share", {
+  options: { memoryBudget: "16MiB", maxStreams: 8 },
+}, async (world) => {
+  const api = await world.session();
+  const bystander = await world.at(await world.session()).socket();
+  const peak = watchPeak(world);
+  const message = echo("x".repeat(MIB));
+  const sockets = await times(8, () => rawSocket(world, api));
+  for (const raw of sockets) raw.send(...range(10).map(() => message));
+  await until(() => peak.bytes > 3 * MIB);
+  assert.equal((await bystander.ask("Hej", "echo")).reply, "Hej");
+  for (const raw of sockets) raw.readOn();
+  await until(() => sockets.some(({ tail }) => tail.includes("--memory-budget")));
+  assert.ok(peak.bytes < 6.5 * MIB, `${peak.bytes} bytes`);
+});
+
+ownPortTest("no more is read from a client that is behind with its replies", async (world) => {
+  const raw = await rawSocket(world, await world.session());
+  const peak = watchPeak(world);
+  const message = echo("x".repeat(MIB / 2));
+  const sending = raw.send(...range(80).map(() => message), echo("last"));
+  // The sockets' buffers fill, and then the same bytes stay held however many turns pass.
+  let [held, unchanged] = [0, 0];
+  await until(() => {
+    unchanged = held === heldBy(world) ? unchanged + 1 : 0;
+    return (held = heldBy(world)) > MIB / 2 && unchanged > 20;
+  });
+  raw.readOn();
+  await sending;
+  await until(() => raw.tail.includes('"last"'));
+  assert.ok(peak.bytes < 3 * MIB, `${peak.bytes} bytes`);
+});
+
+ownPortTest("a socket that reads nothing is really closed", {
+  options: { bodyTimeout: 1 },
+}, async (world) => {
+  const { api, textNo } = await withLargeText(world);
+  await askWithoutReading(world, api, textNo, 150);
+  await until(async () => await world.openStreams() === 0 && heldBy(world) === 0);
+});
+
+komTest("on the main port, a socket that reads nothing counts until it is gone", {
+  options: { bodyTimeout: 2, maxStreams: 2 },
+}, async (world) => {
+  world.at = (api) => api;
+  const { api, textNo } = await withLargeText(world);
+  const peak = watchPeak(world);
+  const [talker, breaker] = await times(2, () => askWithoutReading(world, api, textNo, 150));
+  await until(() => peak.bytes > MIB && heldBy(world) < MIB / 16);
+  // Deno reports a socket closed at a message after `close()`, and at a frame of no known kind.
+  await talker.send(echo("Still here"));
+  await breaker.send(frame("", { opcode: 7 }));
+  for (const _ of range(5)) await api.get("sessions/current/who-am-i");
+  assert.equal((await rawSocket(world, api)).status, 429);
+  talker.close();
+  await until(async () => await world.openStreams() === 1);
+  breaker.close();
+});
+
+const UNFINISHED = {
+  "a frame": [frame("x".repeat(MIB), { length: MIB + 1 })],
+  "fragments": range(4).map((at) =>
+    frame("x".repeat(MIB / 4), { opcode: at ? 0 : 1, isLast: false })
+  ),
+  "a frame behind a whole one": [echo(1), frame("x".repeat(MIB), { length: MIB + 1 })],
+};
+
+for (const [form, frames] of Object.entries(UNFINISHED)) {
+  ownPortTest(`an unfinished message is counted, and dropped after --body-timeout: ${form}`, {
+    options: { bodyTimeout: 2 },
+  }, async (world) => {
+    const raw = await rawSocket(world, await world.session());
+    raw.readOn();
+    await raw.send(...frames);
+    await until(() => heldBy(world) > MIB);
+    await until(() => raw.ended);
+    assert.match(raw.tail, /--body-timeout[^]*"status":408/);
+    await until(async () => await world.openStreams() === 0 && heldBy(world) === 0);
+  });
+}
+
+ownPortTest("fragments without end are refused at the limit", async (world) => {
+  const raw = await rawSocket(world, await world.session());
+  raw.readOn();
+  const part = (opcode) => frame("x".repeat(MIB / 2), { opcode, isLast: false });
+  await raw.send(part(1), ...range(8).map(() => part(0)));
+  await until(() => raw.ended);
+  assert.match(raw.tail, /"status":413/);
+});
+
+ownPortTest("unfinished messages past a client's share are refused", {
+  options: { memoryBudget: "16MiB" },
+}, async (world) => {
+  const api = await world.session();
+  const sockets = await times(8, () => rawSocket(world, api));
+  for (const raw of sockets) raw.readOn();
+  for (const raw of sockets) await raw.send(frame("x".repeat(1.5 * MIB), { length: 2 * MIB }));
+  await until(() => sockets.filter(({ tail }) => tail.includes('"status":429')).length >= 5);
+  assert.ok(heldBy(world) <= 6 * MIB);
+  const { ask } = await world.at(await world.session()).socket();
+  assert.equal((await ask("x".repeat(MIB), "echo")).reply.length, MIB);
+});
+
+ownPortTest("a peer that answers no ping is dropped, and a quiet one that does stays", {
+  options: { bodyTimeout: 1 },
+}, async (world) => {
+  const api = await world.session();
+  const { ask } = await world.at(api).socket();
+  await (await rawSocket(world, api)).readOn();
+  await (await rawSocket(world, api)).readOn();
+  assert.equal((await ask("56")).reply, String(api.sessionNo));
+});
+
+ownPortTest("a request that never ends its headers is dropped", {
+  options: { bodyTimeout: 0.2, requestTimeout: 0.2 },
+}, async (world) => {
+  const { url } = world.at(world.api());
+  const socket = await connectTo(
+    { url, keep: (it) => world.keep(it) },
+    "GET /websocket HTTP/1.1\r\n",
+  );
+  assert.equal(await socket.read(new Uint8Array(1)), null);
 });

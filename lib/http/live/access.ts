@@ -6,6 +6,7 @@ import type { Live } from "../route.ts";
 import type { Services } from "../services.ts";
 import { upgradeInPlace } from "./deno_socket.ts";
 import { openEventStream, type StreamOptions } from "./event_stream.ts";
+import { PortRequest } from "./port_request.ts";
 
 /** Opens streams and WebSockets for a handler, which is never given the session itself. */
 export class LiveAccess implements Live {
@@ -33,6 +34,7 @@ export class LiveAccess implements Live {
 
   openSocket(): Response {
     const { request, session, client } = this.#exchange;
+    if (request instanceof PortRequest) return request.upgrade(session!, client);
     return upgradeInPlace(request, session!, client, this.#services);
   }
 }

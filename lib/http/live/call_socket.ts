@@ -18,16 +18,19 @@ import { readJson } from "../json.ts";
 import type { Services } from "../services.ts";
 
 export const NORMAL_CLOSURE = 1000;
+export const GOING_AWAY = 1001;
 export const POLICY_VIOLATION = 1008;
 export const MESSAGE_TOO_BIG = 1009;
-
-/** A reader that lets this much go unread is cut off. */
-export const MAX_UNREAD_BYTES = 16 * 1024 * 1024;
+export const TRY_AGAIN_LATER = 1013;
 
 /** The far end of a WebSocket, whichever server holds it. */
 export interface Peer {
+  /** Throws an `OverBudgetError` if there is no room for the message to wait in. */
   send(message: string): void;
+  /** Closes after what has been sent. */
   close(code: number, reason: string): void;
+  /** Closes now, and drops what is unread. */
+  cutOff(): void;
 }
 
 /** Answers the Protocol A calls that come over one WebSocket, pipelined but in order. */
@@ -80,16 +83,23 @@ export class CallSocket {
 
   /** Says that a message is over the limit, and closes. */
   refuseAsTooLarge(): void {
-    const error = new TooLargeError("message", this.#services.settings.maxBodySize);
+    this.refuse(new TooLargeError("message", this.#services.settings.maxBodySize), MESSAGE_TOO_BIG);
+  }
+
+  /** Says why a message cannot be taken in, and closes. */
+  refuse(error: Error, code: number): void {
     this.#sendError(null, error);
-    this.#peer.close(MESSAGE_TOO_BIG, error.message);
+    this.#peer.close(code, toFailure(error).body!.error_msg);
   }
 
   /** Closes once the calls under way are answered, so that a disconnect gets its reply. */
-  async closeWithSession(): Promise<void> {
+  async closeWhenAnswered(
+    code: number = NORMAL_CLOSURE,
+    reason: string = "The session has ended.",
+  ): Promise<void> {
     await this.#unanswered.empty();
     await giveWay();
-    this.#peer.close(NORMAL_CLOSURE, "The session has ended.");
+    this.#peer.close(code, reason);
   }
 
   async #call(call: Call, size: number): Promise<string> {
@@ -122,14 +132,12 @@ export class CallSocket {
   #sendError(ref_no: unknown, error: unknown): void {
     const { status, body } = toFailure(error);
     if (status === 500) this.#services.log.addFault(error);
-    this.#peer.send(
-      JSON.stringify({
-        ref_no,
-        error: body?.error_msg ?? (error as Error).message,
-        status,
-        ...body,
-      }),
-    );
+    const message = body?.error_msg ?? (error as Error).message;
+    try {
+      this.#peer.send(JSON.stringify({ ref_no, error: message, status, ...body }));
+    } catch {
+      this.#peer.cutOff();
+    }
   }
 }
 

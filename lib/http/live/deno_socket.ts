@@ -1,19 +1,69 @@
 import type { Client } from "../../sessions/rate_limit.ts";
 import type { Session } from "../../sessions/session.ts";
-import { encodeUtf8 } from "../../util/charsets.ts";
+import { decodeText, encodeUtf8 } from "../../util/charsets.ts";
+import { atDeadline, deadlineIn } from "../../util/deadline.ts";
 import { NotAnUpgradeError } from "../errors.ts";
 import type { Services } from "../services.ts";
-import { CallSocket, MAX_UNREAD_BYTES, type Peer, POLICY_VIOLATION } from "./call_socket.ts";
+import { CallSocket } from "./call_socket.ts";
+import { Outbox, type Wire } from "./outbox.ts";
 
-function peerOf(socket: WebSocket): Peer {
-  return {
-    send(message) {
-      if (socket.readyState !== WebSocket.OPEN) return;
-      if (socket.bufferedAmount <= MAX_UNREAD_BYTES) socket.send(message);
-      else socket.close(POLICY_VIOLATION, "Too many replies are unread.");
-    },
-    close: (code, reason) => socket.close(code, reason),
-  };
+/** Deno is handed no more while it has this much unsent, since nothing can take that back. */
+const MAX_HANDED_OVER = 256 * 1024;
+
+/** Deno has no event for bytes having left, so it is asked: soon at first, and then less often. */
+const FIRST_POLL_MS = 2;
+const LONGEST_POLL_MS = 250;
+
+/** Writes to one of Deno's WebSockets, and knows whether its peer has stopped reading. */
+class DenoWire implements Wire {
+  /** Whether Deno had unsent bytes when it last said. It stops saying once the socket is closing. */
+  isStalled = false;
+  readonly #socket: WebSocket;
+  #onEmpty: (() => void) | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(socket: WebSocket) {
+    this.#socket = socket;
+  }
+
+  write(message: Uint8Array, onTaken: () => void): void {
+    if (this.#socket.readyState !== WebSocket.OPEN) return;
+    this.#socket.send(decodeText(message, "utf-8"));
+    if (this.#socket.bufferedAmount < MAX_HANDED_OVER) queueMicrotask(onTaken);
+    else this.#onEmpty = onTaken;
+    if (this.#timer === undefined) this.#pollIn(FIRST_POLL_MS);
+  }
+
+  /** Closing any sooner would have Deno report the socket gone while it still holds it. */
+  close(code: number, reason: string): void {
+    if (this.#socket.bufferedAmount === 0) this.#socket.close(code, reason);
+    else this.#onEmpty = () => this.#socket.close(code, reason);
+  }
+
+  abandon(code: number, reason: string): void {
+    this.close(code, reason);
+  }
+
+  stopPolling(): void {
+    clearTimeout(this.#timer);
+  }
+
+  #pollIn(ms: number): void {
+    this.#timer = setTimeout(() => {
+      this.#timer = undefined;
+      if (this.#socket.readyState !== WebSocket.OPEN) return;
+      this.isStalled = this.#socket.bufferedAmount > 0;
+      if (this.isStalled) return this.#pollIn(Math.min(2 * ms, LONGEST_POLL_MS));
+      const onEmpty = this.#onEmpty;
+      this.#onEmpty = undefined;
+      onEmpty?.();
+    }, ms);
+  }
+}
+
+/** Whether an event shows that the connection itself has ended, whatever was unsent. */
+function provesGone(event: Event): boolean {
+  return (event as CloseEvent).wasClean || /os error/.test((event as ErrorEvent).message ?? "");
 }
 
 /** Upgrades a request on the main port. Deno can neither bound its messages nor drop its peer. */
@@ -23,23 +73,40 @@ export function upgradeInPlace(
   client: Client,
   services: Services,
 ): Response {
+  const { settings, store } = services;
   let calls: CallSocket | undefined = undefined;
-  const endStream = session.beginStream(() => calls?.closeWithSession());
+  let stopWaiting: (() => void) | undefined;
+  const endStream = session.beginStream(() => {
+    stopWaiting?.();
+    calls?.closeWhenAnswered();
+  });
   let upgrade: Deno.WebSocketUpgrade;
   try {
-    upgrade = Deno.upgradeWebSocket(request, {
-      idleTimeout: Math.ceil(services.settings.bodyTimeout),
-    });
+    upgrade = Deno.upgradeWebSocket(request, { idleTimeout: Math.ceil(settings.bodyTimeout) });
   } catch {
     endStream();
     throw new NotAnUpgradeError();
   }
   const { socket, response } = upgrade;
-  calls = new CallSocket(peerOf(socket), session, client, services);
+  const wire = new DenoWire(socket);
+  const outbox = new Outbox(
+    wire,
+    (size) => store.limits.claim(client, session, size),
+    settings.bodyTimeout,
+  );
+  calls = new CallSocket(outbox, session, client, services);
   socket.binaryType = "arraybuffer";
-  socket.onopen = () => session.hasEnded && calls.closeWithSession();
+  socket.onopen = () => session.hasEnded && calls.closeWhenAnswered();
   socket.onmessage = ({ data }) =>
     calls.receive(typeof data === "string" ? encodeUtf8(data) : new Uint8Array(data));
-  socket.onclose = socket.onerror = endStream;
+  socket.onclose = socket.onerror = (event: Event): void => {
+    outbox.discard();
+    wire.stopPolling();
+    if (provesGone(event) || session.hasEnded) wire.isStalled = false;
+    stopWaiting?.();
+    if (!wire.isStalled) return endStream();
+    // Deno keeps a connection that has unsent bytes, and will say no more of it.
+    stopWaiting = atDeadline(deadlineIn(settings.idleTimeout), endStream);
+  };
   return response;
 }

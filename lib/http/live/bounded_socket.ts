@@ -1,0 +1,177 @@
+import type { Duplex } from "node:stream";
+// @ts-types="@types/ws"
+import type { WebSocket } from "ws";
+import { StoppingError } from "../../sessions/errors.ts";
+import type { Client } from "../../sessions/rate_limit.ts";
+import type { Session } from "../../sessions/session.ts";
+import { type Claim, OverBudgetError } from "../../util/budget.ts";
+import { atDeadline, deadlineIn } from "../../util/deadline.ts";
+import { TooSlowError } from "../errors.ts";
+import type { Services } from "../services.ts";
+import {
+  CallSocket,
+  GOING_AWAY,
+  MESSAGE_TOO_BIG,
+  POLICY_VIOLATION,
+  TRY_AGAIN_LATER,
+} from "./call_socket.ts";
+import { READ_SIZE } from "./node_stream.ts";
+import { Outbox } from "./outbox.ts";
+
+/** What an open socket holds: its objects, and the bytes that are read ahead. */
+export const SOCKET_WEIGHT = 3 * READ_SIZE;
+
+/** About what each chunk or fragment of a message holds besides its bytes. */
+const PIECE_WEIGHT = 256;
+
+/** No more calls are read while this much of their replies waits. */
+const MAX_BACKLOG = 256 * 1024;
+
+/** The parser of `ws`, which has no public way to tell how much of a message it holds. */
+interface Receiver {
+  _bufferedBytes: number;
+  _messageLength: number;
+  _buffers: unknown[];
+  _fragments: unknown[];
+  _fragmented: number;
+  _state: number;
+}
+
+/** What the message under way holds, or 0 if there is none. */
+function weighUnfinished(socket: WebSocket): number {
+  const parser = (socket as unknown as { _receiver: Receiver })._receiver;
+  if (!parser._bufferedBytes && !parser._fragmented && !parser._state) return 0;
+  const pieces = 1 + parser._buffers.length + parser._fragments.length;
+  return parser._bufferedBytes + parser._messageLength + pieces * PIECE_WEIGHT;
+}
+
+/** A WebSocket whose unfinished message and unread replies are counted, and timed. */
+export class BoundedSocket {
+  readonly #socket: WebSocket;
+  readonly #stream: Duplex;
+  readonly #calls: CallSocket;
+  readonly #claim: Claim;
+  readonly #seconds: number;
+  #isListening = true;
+  #isAlive = true;
+  #stopMessageClock: (() => void) | undefined;
+  #stopHeartbeat: (() => void) | undefined;
+
+  /** `claim` is for what comes in, and is released when the socket is gone. */
+  constructor(
+    socket: WebSocket,
+    stream: Duplex,
+    claim: Claim,
+    session: Session,
+    client: Client,
+    services: Services,
+  ) {
+    this.#socket = socket;
+    this.#stream = stream;
+    this.#claim = claim;
+    this.#seconds = services.settings.bodyTimeout;
+    const close = socket.close.bind(socket);
+    const outbox = new Outbox(
+      {
+        write: (message, onTaken) => socket.send(message, { binary: false }, onTaken),
+        close: (code, reason) => {
+          close(code, reason);
+          // Its answer to this would not be heard.
+          if (!this.#isListening) stream.end();
+        },
+        abandon: () => socket.terminate(),
+        onBacklog: (bytes) => this.#holdBack(bytes > MAX_BACKLOG),
+      },
+      (size) => services.store.limits.claim(client, session, size),
+      this.#seconds,
+    );
+    this.#calls = new CallSocket(outbox, session, client, services);
+    // `ws` closes at a message that is too large before it tells anyone, and the client is owed a reason.
+    socket.close = (code, reason) => {
+      if (code !== MESSAGE_TOO_BIG || reason !== undefined) return close(code, reason);
+      this.#stopListening();
+      this.#calls.refuseAsTooLarge();
+    };
+    const measureSoon = (): void => queueMicrotask(() => this.#measure());
+    stream.on("data", () => {
+      this.#isAlive = true;
+      this.#measure();
+    });
+    socket.on("message", (bytes) => {
+      this.#resetMessageClock();
+      if (this.#isListening) this.#calls.receive(bytes as Uint8Array);
+      measureSoon();
+    });
+    // After an error `ws` closes by itself, with the code that names it.
+    socket.on("ping", measureSoon).on("pong", measureSoon).on("error", () => {});
+    stream.once("close", () => {
+      this.#isListening = false;
+      this.#resetMessageClock();
+      this.#stopHeartbeat?.();
+      outbox.discard();
+      claim.release();
+    });
+    this.#beat();
+  }
+
+  /** Closes because the session has ended. */
+  closeWithSession(): void {
+    this.#calls.closeWhenAnswered();
+  }
+
+  /** Closes because the gateway stops. */
+  goAway(): void {
+    this.#calls.closeWhenAnswered(GOING_AWAY, new StoppingError().message);
+  }
+
+  #measure(): void {
+    if (!this.#isListening) return;
+    const unfinished = weighUnfinished(this.#socket);
+    const claim = this.#claim;
+    // The operator's limit on messages always fits.
+    const shortage = claim.tryResize(Math.min(SOCKET_WEIGHT + unfinished, claim.largest));
+    if (shortage) return this.#refuse(new OverBudgetError(shortage), TRY_AGAIN_LATER);
+    // A client is not to blame for the time that its message was not being read.
+    if (unfinished === 0 || this.#socket.isPaused) return this.#resetMessageClock();
+    this.#stopMessageClock ??= atDeadline(
+      deadlineIn(this.#seconds),
+      () => this.#refuse(new TooSlowError(this.#seconds), POLICY_VIOLATION),
+    );
+  }
+
+  #resetMessageClock(): void {
+    this.#stopMessageClock?.();
+    this.#stopMessageClock = undefined;
+  }
+
+  #holdBack(isBehind: boolean): void {
+    if (isBehind === this.#socket.isPaused) return;
+    if (isBehind) this.#socket.pause();
+    else this.#socket.resume();
+    this.#isAlive = true;
+    queueMicrotask(() => this.#measure());
+  }
+
+  #refuse(error: Error, code: number): void {
+    this.#stopListening();
+    this.#calls.refuse(error, code);
+  }
+
+  /** Throws away what comes from now on. Leaving it unread would reset the connection, error and all. */
+  #stopListening(): void {
+    this.#isListening = false;
+    this.#resetMessageClock();
+    this.#stream.removeAllListeners("data").resume();
+  }
+
+  /** Finds a peer that has vanished. One that is behind with its replies is the outbox's to judge. */
+  #beat(): void {
+    this.#stopHeartbeat = atDeadline(deadlineIn(this.#seconds), () => {
+      const socket = this.#socket;
+      if (!this.#isAlive && !socket.isPaused) return socket.terminate();
+      this.#isAlive = false;
+      if (socket.readyState === socket.OPEN) socket.ping();
+      this.#beat();
+    });
+  }
+}

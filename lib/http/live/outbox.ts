@@ -1,0 +1,84 @@
+import type { Claim } from "../../util/budget.ts";
+import { encodeUtf8 } from "../../util/charsets.ts";
+import { atDeadline, deadlineIn } from "../../util/deadline.ts";
+import { type Peer, POLICY_VIOLATION } from "./call_socket.ts";
+
+/** About what a waiting message holds besides its bytes. */
+const MESSAGE_WEIGHT = 512;
+
+/** A WebSocket, as the outbox writes to it. */
+export interface Wire {
+  /** Sends UTF-8 as a text message. `onTaken` is called, later, when there is room for the next. */
+  write(message: Uint8Array, onTaken: () => void): void;
+  close(code: number, reason: string): void;
+  /** Closes without waiting for a peer that does not read, as far as the server can. */
+  abandon(code: number, reason: string): void;
+  /** Is told how many bytes wait, whenever that changes. */
+  onBacklog?(bytes: number): void;
+}
+
+/** Holds a WebSocket's replies, within the budget, for as long as its client goes on reading. */
+export class Outbox implements Peer {
+  readonly #wire: Wire;
+  readonly #claim: (size: number) => Claim;
+  readonly #seconds: number;
+  readonly #waiting = new Set<{ bytes: Uint8Array; claim: Claim }>();
+  #backlog = 0;
+  #farewell: [code: number, reason: string] | undefined;
+  #isShut = false;
+  #callOff: (() => void) | undefined;
+
+  /** `claim` throws if there is no room. One message may go unread for `seconds`. */
+  constructor(wire: Wire, claim: (size: number) => Claim, seconds: number) {
+    this.#wire = wire;
+    this.#claim = claim;
+    this.#seconds = seconds;
+  }
+
+  send(message: string): void {
+    if (this.#isShut || this.#farewell) return;
+    const bytes = encodeUtf8(message);
+    // Each has its own claim, so that a short error finds room when a long reply does not.
+    this.#waiting.add({ bytes, claim: this.#claim(bytes.length + MESSAGE_WEIGHT) });
+    this.#count(bytes.length + MESSAGE_WEIGHT);
+    if (this.#waiting.size === 1) this.#writeNext();
+  }
+
+  close(code: number, reason: string): void {
+    if (this.#isShut || this.#farewell) return;
+    this.#farewell = [code, reason];
+    if (this.#waiting.size === 0) this.#writeNext();
+  }
+
+  cutOff(): void {
+    if (this.#isShut) return;
+    this.discard();
+    this.#wire.abandon(POLICY_VIOLATION, "Too many replies are unread.");
+  }
+
+  /** Drops what waits, and takes no more. */
+  discard(): void {
+    this.#isShut = true;
+    this.#callOff?.();
+    for (const { claim } of this.#waiting) claim.release();
+    this.#waiting.clear();
+  }
+
+  #count(change: number): void {
+    this.#backlog += change;
+    this.#wire.onBacklog?.(this.#backlog);
+  }
+
+  #writeNext(): void {
+    const [next] = this.#waiting;
+    if (!next) return this.#farewell && this.#wire.close(...this.#farewell);
+    this.#callOff = atDeadline(deadlineIn(this.#seconds), () => this.cutOff());
+    this.#wire.write(next.bytes, () => {
+      if (!this.#waiting.delete(next)) return;
+      this.#callOff!();
+      next.claim.release();
+      this.#count(-next.bytes.length - MESSAGE_WEIGHT);
+      this.#writeNext();
+    });
+  }
+}
