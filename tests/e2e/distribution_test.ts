@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { ROOT, run, scratchFolder, startGatewayProcess } from "../support/programs.ts";
+import { clientAt } from "../support/sockets.ts";
 import { komTest } from "../support/world.ts";
 
 const deno = Deno.execPath();
@@ -17,9 +20,9 @@ async function bundleInto(folder) {
   await Deno.copyFile(`${ROOT}/dist/httpkom.js`, `${folder}/httpkom.js`);
 }
 
-async function logsInAndReads(world, command, cwd) {
+async function logsInAndReads(world, command, cwd, flags = []) {
   const gateway = world.keep(
-    await startGatewayProcess(world.lyskomd, [], {
+    await startGatewayProcess(world.lyskomd, flags, {
       command,
       cwd,
       env: { DENO_DIR: `${cwd}/empty-cache` },
@@ -32,6 +35,9 @@ async function logsInAndReads(world, command, cwd) {
     { subject: "Räka", body: "🦐", author: bo.ref },
   );
   assert.match((await api.request("GET", "/docs/viewer.js")).text, /SwaggerUIBundle/);
+  const [, websocketUrl] = /is at (\S+)/.exec(gateway.output) ?? [];
+  const { ask } = await (websocketUrl ? clientAt(websocketUrl, api) : api).socket();
+  assert.equal((await ask("56")).reply, String(api.sessionNo));
   gateway.kill("SIGTERM");
   assert.equal((await gateway.ended).code, 0);
 }
@@ -39,7 +45,29 @@ async function logsInAndReads(world, command, cwd) {
 komTest("the bundle runs from an empty folder with --allow-net alone", async (world) => {
   const folder = await scratchFolder(world);
   await bundleInto(folder);
-  await logsInAndReads(world, [deno, "run", "--allow-net", "httpkom.js"], folder);
+  const command = [deno, "run", "--allow-net", "httpkom.js"];
+  await logsInAndReads(world, command, folder, ["--websocket-port", "0"]);
+});
+
+komTest("NOTICES has the licence of each package that the bundle embeds", async (world) => {
+  const folder = await scratchFolder(world);
+  await bundleInto(folder);
+  // The bundler names each file in a comment above it.
+  const files = readFileSync(`${folder}/httpkom.js`, "utf8")
+    .matchAll(/^ *\/\/ (\S*\/npm\/\S+?\/\d+\.\d+\.\d+[^/\s]*)\//gm);
+  const packages = [...new Set([...files].map(([, path]) => resolve(ROOT, path)))];
+  assert.ok(packages.some((path) => path.includes("/zod/")));
+
+  const wordsOf = (path) => readFileSync(path, "utf8").trim().replace(/\s+/g, " ");
+  const sections = wordsOf(`${ROOT}/NOTICES`).split("======== ");
+  const lacking = packages.filter((path) => {
+    const { name } = JSON.parse(readFileSync(`${path}/package.json`, "utf8"));
+    const text = sections[sections.indexOf(`${name} `) + 1];
+    const licences = readdirSync(path).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
+    return !sections.includes(`${name} `) ||
+      !licences.every((file) => text.includes(wordsOf(`${path}/${file}`)));
+  });
+  assert.deepEqual(lacking, []);
 });
 
 komTest("the bundle, compiled to a binary, runs", {

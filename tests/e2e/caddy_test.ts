@@ -1,0 +1,131 @@
+import assert from "node:assert/strict";
+import { freePort } from "../../lib/sandbox/lyskomd.ts";
+import { Api, readEvents } from "../support/api.ts";
+import { startKeepingProcess } from "../support/keeping.ts";
+import { findProgram, ROOT, run, scratchFolder, start } from "../support/programs.ts";
+import { until } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
+
+const [caddy, curl] = [findProgram("caddy"), findProgram("curl")];
+const WHO_AM_I = "/httpkom/kom/sessions/current/who-am-i";
+
+/** Keeps Caddy on loopback and in its folder, with its own authority, which nothing is made to trust. */
+const confinement = (folder) =>
+  `{
+    admin off
+    local_certs
+    skip_install_trust
+    ocsp_stapling off
+    auto_https disable_redirects
+    default_bind 127.0.0.1
+    http_port ${freePort()}
+    storage file_system ${folder}/state
+`;
+
+/** Runs the shipped Caddyfile, confined, and with its addresses and folder changed. */
+async function startCaddy(world, gateway, websocketPort, moreChanges = []) {
+  const folder = await scratchFolder(world);
+  const origin = `https://127.0.0.1:${freePort()}`;
+  await Deno.mkdir(`${folder}/site`);
+  await Deno.writeTextFile(`${folder}/site/index.html`, "<h1>KOM</h1>");
+  let config = await Deno.readTextFile(`${ROOT}/deploy/Caddyfile`);
+  for (
+    const [shipped, changed] of [
+      ["\n{\n", `\n${confinement(folder)}`],
+      ["kom.example.org {", `${origin} {`],
+      ["127.0.0.1:5001 ", `${new URL(gateway.url).host} `],
+      ["127.0.0.1:5011 ", `127.0.0.1:${websocketPort} `],
+      ["/srv/kom", `${folder}/site`],
+      ...moreChanges,
+    ]
+  ) {
+    // Unconfined, Caddy would ask a public authority for a certificate.
+    assert.ok(config.includes(shipped), shipped);
+    config = config.replaceAll(shipped, changed);
+  }
+  await Deno.writeTextFile(`${folder}/Caddyfile`, config);
+  const proxy = world.keep(start([caddy, "run", "--config", `${folder}/Caddyfile`], {
+    clearEnv: true,
+    env: { HOME: folder, PATH: Deno.env.get("PATH") },
+  }));
+  const root = `${folder}/state/pki/authorities/local/root.crt`;
+  await proxy.prints(/certificate obtained successfully/);
+
+  /** Gives the body, and then the HTTP version and the status. */
+  const get = async (path, ...flags) =>
+    (await run([
+      ...[curl, "-s", "--noproxy", "*", "--path-as-is", "--cacert", root, ...flags],
+      ...["-w", " %{http_version} %{http_code}", origin + path],
+    ])).output;
+  await until(async () => (await get("/")).endsWith("200"));
+  const caCerts = [await Deno.readTextFile(root)];
+  return Object.assign(proxy, {
+    origin,
+    get,
+    client: world.keep(Deno.createHttpClient({ caCerts })),
+  });
+}
+
+async function startBoth(world, moreChanges) {
+  const websocketPort = freePort();
+  const flags = [
+    "--base-path",
+    "/httpkom",
+    "--trust-proxy",
+    "--websocket-port",
+    `${websocketPort}`,
+  ];
+  const gateway = await startKeepingProcess(world, world.lyskomd, { flags });
+  return { gateway, proxy: await startCaddy(world, gateway, websocketPort, moreChanges) };
+}
+
+komTest(
+  "Caddy serves files, the API, streams and the WebSocket over HTTPS, and hides the metrics",
+  {
+    ignore: !caddy || !curl,
+  },
+  async (world) => {
+    const { gateway, proxy } = await startBoth(world);
+    const { origin, get, client } = proxy;
+    const { asa, bo, api } = await world.cast();
+    const query = `?Httpkom-Connection=${api.id}`;
+    assert.equal(await get("/"), "<h1>KOM</h1> 2 200");
+    assert.match(await get(WHO_AM_I + query, "-H", "X-Forwarded-For: 192.0.2.1"), /Åsa.* 2 200$/);
+    await gateway.process.prints(/who-am-i.*"client":"127.0.0.1"/);
+    for (const path of ["metrics", "stats", "%6detrics", "metrics?x", "kom/../metrics", "/stats"]) {
+      assert.match(await get(`/httpkom/${path}`), / 404$/, path);
+    }
+
+    const events = `${origin}/httpkom/kom/sessions/current/events${query}`;
+    const stream = world.keep(readEvents((await fetch(events, { client })).body));
+    await bo.call("send-message", { recipient: asa.persNo, message: "Hej" });
+    await stream.next("send-message");
+
+    const socket = new WebSocket(`${origin}/httpkom/websocket${query}`, { client });
+    const closed = new Promise((resolve) => socket.onclose = resolve);
+    socket.onopen = () => socket.send(JSON.stringify({ protocol: "a", request: "56" }));
+    const { data, message } = await new Promise((resolve) =>
+      socket.onmessage = socket.onerror = resolve
+    );
+    assert.equal(message ?? JSON.parse(data).reply, String(api.sessionNo));
+
+    await gateway.close();
+    await closed;
+    const whileDown = get(WHO_AM_I + query);
+    await gateway.start();
+    assert.match(await whileDown, /Åsa.* 2 200$/);
+  },
+);
+
+komTest("Caddy's log has no connection id", { ignore: !caddy || !curl }, async (world) => {
+  const { gateway, proxy } = await startBoth(world, [[
+    "lb_try_duration 20s",
+    "lb_try_duration 0s",
+  ]]);
+  const { id } = await new Api(gateway.url).connect();
+  await gateway.close();
+  const path = `${WHO_AM_I}?Httpkom-Connection=${id}`;
+  assert.match(await proxy.get(path, "-H", `Httpkom-Connection: ${id}`), / 502$/);
+  await proxy.prints(/"status":502/);
+  assert.ok(!proxy.output.includes(id), proxy.output);
+});
