@@ -17,6 +17,9 @@ export const PLAIN_TEXT: ContentType = {
   parameters: [],
 };
 
+/** More than the gateway ever writes. A list parses the type of each of its texts several times. */
+const LONGEST_TYPE = 3072;
+
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const ESSENCE = /^[a-z0-9][\w!#$&^.+-]{0,126}\/[a-z0-9][\w!#$&^.+-]{0,126}$/;
 const PARAMETER = /;([^;=]*)=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
@@ -64,7 +67,8 @@ function withoutComments(text: string): string {
  * The platform's `MIMEType` would drop parameters outside Latin-1, such as file names.
  */
 export function parseContentType(declared: string): ContentType | undefined {
-  const text = declared.includes("(") ? withoutComments(declared) : declared;
+  const start = declared.slice(0, LONGEST_TYPE);
+  const text = start.includes("(") ? withoutComments(start) : start;
   const essence = text.split(";", 1)[0].split("/").map((part) => part.trim()).join("/")
     .toLowerCase();
   if (!ESSENCE.test(essence)) return undefined;

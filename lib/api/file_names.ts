@@ -10,6 +10,9 @@ const MAX_NAME_BYTES = 255;
 /** No real name is longer than this, however it is encoded. */
 const LONGEST_INPUT = 2048;
 
+/** Each encoded word costs a decoder, and holds dozens of characters. */
+const MAX_WORDS = 12;
+
 const ENCODED_WORD = /=\?([\w-]{1,40})\?([bq])\?([!->@-~]{0,512})\?=(?:\s+(?==\?))?/gi;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 
@@ -24,7 +27,9 @@ function unescapeBytes(text: string, escape: RegExp): Uint8Array {
 
 /** RFC 2047, which mailers use in names although they should not. */
 function decodeWords(text: string): string {
+  let words = 0;
   return text.replace(ENCODED_WORD, (word, charset: string, kind: string, data: string) => {
+    if (++words > MAX_WORDS) return word;
     try {
       const bytes = kind.toLowerCase() === "b"
         ? encodeLatin1(atob(data))

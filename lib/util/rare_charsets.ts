@@ -4,7 +4,10 @@
 // and it cannot be imported when first needed, since decoding does not wait.
 import generatedTables from "iconv-lite/encodings/sbcs-data-generated.js";
 import furtherTables from "iconv-lite/encodings/sbcs-data.js";
-import { decodeLatin1, encodeLatin1 } from "./latin1.ts";
+
+const [SHIFT_OUT, SHIFT_IN, ESCAPE, SPACE] = [0x0e, 0x0f, 0x1b, 0x20];
+const [PLUS, MINUS, TILDE] = [0x2b, 0x2d, 0x7e];
+const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 /** Gives `undefined` for bytes that are not valid in its charset. */
 export type Decode = (bytes: Uint8Array) => string | undefined;
@@ -47,67 +50,96 @@ function entryOf<T>(entries: Record<string, T>, name: string): T | undefined {
   return Object.hasOwn(entries, name) ? entries[name] : undefined;
 }
 
-function singleByteDecoder(name: string): Decode | undefined {
-  const table = entryOf<Table>(generatedTables, name) ?? entryOf<Table>(furtherTables, name);
-  if (table === undefined) return undefined;
-  if (typeof table === "string") return singleByteDecoder(table);
-  const { chars } = table;
-  const first = 256 - chars.length;
+// The decoders below are plain loops, since one page may hold megabytes of any of these charsets.
+
+function fromUnits(units: Uint16Array): string {
+  return new TextDecoder("utf-16le").decode(units);
+}
+
+/** `chars` are the characters of the bytes from `first` on. The rest are as in ASCII. */
+function byTable(chars: string, first: number): Decode {
   return (bytes) => {
-    const units = new Uint8Array(bytes.length * 2);
+    const units = new Uint16Array(bytes);
     for (let at = 0; at < bytes.length; at++) {
-      const code = bytes[at] < first ? bytes[at] : chars.charCodeAt(bytes[at] - first);
-      if (code === 0xfffd) return undefined;
-      units[2 * at] = code;
-      units[2 * at + 1] = code >> 8;
+      if (bytes[at] >= first) units[at] = chars.charCodeAt(bytes[at] - first);
     }
-    return new TextDecoder("utf-16le").decode(units);
+    return units.includes(0xfffd) ? undefined : fromUnits(units);
   };
 }
 
+function singleByteDecoder(name: string): Decode | undefined {
+  const table = entryOf<Table>(generatedTables, name) ?? entryOf<Table>(furtherTables, name);
+  if (typeof table === "string") return singleByteDecoder(table);
+  return table && byTable(table.chars, 256 - table.chars.length);
+}
+
 /** The decoder of a charset that has no bytes above 127. */
-function sevenBit(decode: (ascii: string) => string | undefined): Decode {
-  return (bytes) => bytes.some((byte) => byte > 0x7f) ? undefined : decode(decodeLatin1(bytes));
-}
-
-/** RFC 2152: runs of UTF-16 in base64, each after a plus. */
-function decodeUtf7(ascii: string): string {
-  const decoder = new TextDecoder("utf-16be");
-  return ascii.replace(/\+([A-Za-z0-9+/]*)-?/g, (run, digits: string) => {
-    if (digits === "") return "+";
-    // A sloppy writer leaves the plus of "1+1" as it is.
-    if ((digits.length * 6) % 16 >= 6) return run;
-    return decoder.decode(encodeLatin1(atob(digits)));
-  });
-}
-
-function withHighBits(ascii: string): string {
-  return ascii.replace(
-    /[!-~]/g,
-    (character) => String.fromCharCode(character.charCodeAt(0) | 0x80),
-  );
-}
-
-/** RFC 1557: EUC-KR without its high bits, between shift-out and shift-in. */
-function decodeIso2022Kr(ascii: string): string | undefined {
-  const euc = ascii.replaceAll("\x1b$)C", "")
-    // deno-lint-ignore no-control-regex
-    .replace(/\x0e([^\x0f\n]*)\x0f?|\x0f/g, (_, run = "") => withHighBits(run));
-  return standardDecoder("euc-kr")!(encodeLatin1(euc));
-}
-
-/** RFC 1843: GB 2312 without its high bits, between `~{` and `~}`. */
-function decodeHz(ascii: string): string | undefined {
-  const euc = ascii.replace(
-    /~\{((?:[!-}][!-~])*)(?:~\})?|~(~)|~\r?\n/g,
-    (_, run = "", tilde = "") => withHighBits(run) + tilde,
-  );
-  return standardDecoder("gbk")!(encodeLatin1(euc));
+function sevenBit(decode: Decode): Decode {
+  return (bytes) => bytes.some((byte) => byte > 0x7f) ? undefined : decode(bytes);
 }
 
 /** A variant of ASCII, with other letters in place of these signs. */
 function national(signs: string, letters: string): Decode {
-  return sevenBit((ascii) => ascii.replace(/[$@[-^`{-~]/g, (s) => letters[signs.indexOf(s)] ?? s));
+  const ascii = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code));
+  return sevenBit(byTable(ascii.map((sign) => letters[signs.indexOf(sign)] ?? sign).join(""), 0));
+}
+
+/** RFC 2152: runs of UTF-16 in base64, each after a plus. */
+function decodeUtf7(bytes: Uint8Array): string {
+  const digitAt = (at: number): number =>
+    at < bytes.length ? BASE64.indexOf(String.fromCharCode(bytes[at])) : -1;
+  const units = new Uint16Array(bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length;) {
+    const start = length;
+    units[length++] = bytes[at];
+    if (bytes[at++] !== PLUS) continue;
+    let [end, bits, count] = [at, 0, 0];
+    for (let digit; (digit = digitAt(end)) >= 0; end++) {
+      if (end === at) length = start;
+      bits = bits << 6 | digit;
+      if ((count += 6) >= 16) units[length++] = bits >> (count -= 16);
+    }
+    // Whole digits are left over only where a sloppy writer has left a plus as it is, as in "1+1".
+    if (count >= 6) {
+      units.set(bytes.subarray(at - 1, end), start);
+      length = start + end - at + 1;
+    }
+    at = count < 6 && bytes[end] === MINUS ? end + 1 : end;
+  }
+  return fromUnits(units.subarray(0, length));
+}
+
+/** RFC 1557: EUC-KR without its high bits, between shift-out and shift-in. */
+function decodeIso2022Kr(bytes: Uint8Array): string | undefined {
+  const euc = new Uint8Array(bytes.length);
+  let [length, highBit] = [0, 0];
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    // Its one escape sequence only says that the text is Korean.
+    if (byte === ESCAPE) at += "$)C".length;
+    else if (byte === SHIFT_OUT || byte === SHIFT_IN) highBit = byte === SHIFT_OUT ? 0x80 : 0;
+    else euc[length++] = byte > SPACE ? byte | highBit : byte;
+  }
+  return standardDecoder("euc-kr")!(euc.subarray(0, length));
+}
+
+/** RFC 1843: GB 2312 without its high bits, between `~{` and `~}`. */
+function decodeHz(bytes: Uint8Array): string | undefined {
+  const euc = new Uint8Array(bytes.length + 1);
+  let [length, isChinese] = [0, false];
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] === TILDE) {
+      const next = String.fromCharCode(bytes[++at]);
+      if (next === "~") euc[length++] = TILDE;
+      else if (next === "{" || next === "}") isChinese = next === "{";
+      else if (next !== "\n") return undefined;
+    } else if (isChinese && bytes[at] > SPACE) {
+      euc[length++] = bytes[at] | 0x80;
+      euc[length++] = bytes[++at] | 0x80;
+    } else euc[length++] = bytes[at];
+  }
+  return standardDecoder("gbk")!(euc.subarray(0, length));
 }
 
 /** The decoder for a charset's name, given in lower case with only its letters and digits. */

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import iconv from "iconv-lite";
 import * as fc from "fast-check";
 import { AUX_TAGS } from "../../lib/api/aux_items.ts";
 import { parseContentType } from "../../lib/api/content_type.ts";
@@ -297,6 +298,13 @@ Deno.test("fuzz: any bytes under any type decode to well-formed text", () => {
   );
 });
 
+Deno.test("UTF-7 reads as iconv-lite writes it", () => {
+  const type = parseContentType("text/plain;charset=utf-7");
+  check(fc.property(fc.string({ unit: fc.constantFrom(..."+-a/ .\nå日🦐") }), (text) => {
+    assert.equal(decodeContent(bytes("\n", iconv.encode(text, "utf-7")), type).body, text);
+  }));
+});
+
 komTest("an attachment's subject is Latin-1 if it can be, and else UTF-8", async (world) => {
   const { bo, conf, api } = await world.cast();
   const types = ["image/png", "application/xml;charset=iso-8859-1", "image/svg+xml;charset=utf-16"];
@@ -393,7 +401,7 @@ komTest("a file name is decoded, and made safe for a header and a disk", async (
   const stated = (name) => ["mx-mime-file-name", name];
   const typed = (parameters) => ["content-type", `image/png; ${parameters}`];
   const read = async (...items) => {
-    const textNo = await writeWith(bo, conf, items);
+    const textNo = await writeWith(bo, conf, [["mx-from", "eva@example.org"], ...items]);
     const { headers } = await api.request("GET", `texts/${textNo}/body`);
     return [(await api.get(`texts/${textNo}`)).file_name, headers.get("content-disposition")];
   };
@@ -401,6 +409,9 @@ komTest("a file name is decoded, and made safe for a header and a disk", async (
     "a.png",
     'inline; filename="a.png"',
   ]);
+  const posted = await writeWith(bo, conf, [typed("name=c.png")]);
+  const { headers } = await api.request("GET", `texts/${posted}/body`);
+  assert.equal(headers.get("content-disposition"), 'inline; filename="c.png"');
   assert.deepEqual(await read(typed("name=räka (1) 🦐.png")), [
     "räka (1) 🦐.png",
     `inline; filename="r_ka (1) _.png"; filename*=UTF-8''r%C3%A4ka%20%281%29%20%F0%9F%A6%90.png`,

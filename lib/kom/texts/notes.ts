@@ -32,12 +32,7 @@ function parseReference(data: string): CrossReference[] {
 /** The name that a text's content may be saved under, if it has one. */
 export function fileNameOf(stat: TextStat): string | undefined {
   const [stated] = dataOf(stat.aux_items, "mx-mime-file-name");
-  return stated && safeFileName(stated) || nameInType(stat);
-}
-
-function nameInType(stat: TextStat): string | undefined {
-  const type = contentTypeOf(stat);
-  return type.parameters.length > 0 ? safeFileName(nameIn(type) ?? "") : undefined;
+  return stated && safeFileName(stated) || safeFileName(nameIn(contentTypeOf(stat)) ?? "");
 }
 
 function isRoutine({ tag }: AuxItem): boolean {
@@ -46,19 +41,18 @@ function isRoutine({ tag }: AuxItem): boolean {
 
 /** Only the fields that the text gives cause for. */
 export function describeNotes(stat: TextStat): TextNotes | undefined {
-  if (stat.aux_items.every(isRoutine)) {
-    const file_name = nameInType(stat);
-    return file_name ? { file_name } : undefined;
-  }
+  if (stat.aux_items.every(isRoutine)) return undefined;
   const items = stat.aux_items;
   const first = (name: Tag): string | null => dataOf(items, name)[0]?.trim() || null;
   const unlessEmpty = <T>(list: T[]): T[] | undefined => list.length > 0 ? list : undefined;
   const [name, address] = [first("mx-author"), first("mx-from")];
+  const [attachment_to] = textNumbers(items, "mx-mime-belongs-to");
+  const isMail = name || address || attachment_to || first("mx-mime-file-name");
   return {
     sender: name || address ? { name, address, reply_to: first("mx-reply-to") } : undefined,
     attachments: unlessEmpty(textNumbers(items, "mx-mime-part-in")),
-    attachment_to: textNumbers(items, "mx-mime-belongs-to")[0],
-    file_name: fileNameOf(stat),
+    attachment_to,
+    file_name: isMail ? fileNameOf(stat) : undefined,
     cross_references: unlessEmpty(
       dataOf(items, "cross-reference").flatMap(parseReference),
     ),
