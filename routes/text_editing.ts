@@ -1,11 +1,9 @@
 import * as z from "zod";
-import { aux_no, comment_no, conf_no, text_no } from "../lib/api/params.ts";
+import { comment_no, conf_no, text_no } from "../lib/api/params.ts";
 import { route } from "../lib/http/route.ts";
-import { NewAuxItemBody } from "../lib/api/text_fields.ts";
-import { addAuxItem, deleteAuxItem } from "../lib/kom/texts/aux_items.ts";
-import { count } from "../lib/api/shapes/common.ts";
 import { LinkKind, RecipientKind } from "../lib/api/shapes/texts.ts";
 import { removeLink, setLink, setRecipient } from "../lib/kom/texts/links.ts";
+import { auxItemRoutes } from "./aux_items.ts";
 
 export const textEditingRoutes = [
   route({
@@ -60,29 +58,5 @@ export const textEditingRoutes = [
     handler: ({ kom, params, body }) =>
       removeLink(kom, { text_no: params.comment_no, parent: params.text_no }, body.type),
   }),
-  route({
-    name: "addAuxItem",
-    method: "POST",
-    path: "/{server}/texts/{text_no}/aux-items",
-    params: { text_no },
-    access: "login",
-    summary: "Add a remark or another aux-item",
-    body: NewAuxItemBody.meta({ examples: [{ tag: "fast-reply", data: "Well said." }] }),
-    status: 201,
-    reply: z.object({
-      aux_no: count(3).nullable().describe("Null if the item is hidden from its creator."),
-    }),
-    handler: async ({ kom, params, body }) => ({
-      aux_no: await addAuxItem(kom, params.text_no, body),
-    }),
-  }),
-  route({
-    name: "removeAuxItem",
-    method: "DELETE",
-    path: "/{server}/texts/{text_no}/aux-items/{aux_no}",
-    params: { text_no, aux_no },
-    access: "login",
-    summary: "Remove an aux-item",
-    handler: ({ kom, params }) => deleteAuxItem(kom, params.text_no, params.aux_no),
-  }),
+  ...auxItemRoutes,
 ];

@@ -48,8 +48,8 @@ export const AUX_TAGS = {
   "komfeeder-date": 10404,
 } as const;
 
-/** The most items that lyskomd takes in one call, by default. */
-export const MAX_AUX_ITEMS = 128;
+/** The most items that a new text can be given. */
+export const MAX_AUX_ITEMS = 1024;
 
 /** Which aux-items a reply shows. */
 export type AuxFilter = "default" | "all";

@@ -19,8 +19,6 @@ import {
   unicode,
 } from "./fields.ts";
 
-/** We add the content type and the creating software. */
-const OUR_AUX_ITEMS = 2;
 const MAX_CONTENT_TYPE = 1024;
 
 /** Twice what lyskomd takes by default, in recipients and links together. */
@@ -90,7 +88,7 @@ export const NewTextBody: z.ZodType<NewText> = z.object({
   ).default([]),
   comment_to_list: list(z.object({ type: LinkKind.default("comment"), text_no: textNo }), MAX_LINKS)
     .default([]),
-  aux_items: list(NewAuxItemBody, MAX_AUX_ITEMS - OUR_AUX_ITEMS).default([]),
+  aux_items: list(NewAuxItemBody, MAX_AUX_ITEMS).default([]),
   anonymous: boolean.default(false),
 }).meta({
   examples: [{

@@ -80,7 +80,7 @@ export class Actor {
       misc_info,
       aux_items: contentType === null
         ? []
-        : [encodeAuxItem({ tag: AUX_TAGS["content-type"], data: contentType }, "contentType")],
+        : [encodeAuxItem({ tag: AUX_TAGS["content-type"], data: contentType })],
     });
   }
 }

@@ -105,7 +105,6 @@ komTest("a bad text is refused by field, and nothing is stored", async (world) =
     [{ body: "\ud83e" }, /"body"/],
     [{ ...binary, body: "not base64!" }, /"body": is not valid base64/],
     [{ ...binary, body: "AAAAA" }, /"body": is not valid base64/],
-    [{ ...binary, subject: "🦐" }, /"subject".*Latin-1/],
     [{ ...binary, content_type: undefined }, /Missing "content_type"/],
     [{ content_encoding: "hex" }, /"content_encoding"/],
     [{ content_type: "plain" }, /"content_type"/],
@@ -118,10 +117,10 @@ komTest("a bad text is refused by field, and nothing is stored", async (world) =
     [{ comment_to_list: [{ type: "comment" }] }, /Missing "comment_to_list\[0\].text_no"/],
     [{ aux_items: [{ tag: "no-such-tag" }] }, /"aux_items\[0\].tag"/],
     [
-      { aux_items: [{ tag: 2, data: "å".repeat(8193) }] },
+      { aux_items: [{ tag: 2, data: "€".repeat(5462) }] },
       /"aux_items\[0\].data": is over 16384 bytes/,
     ],
-    [{ aux_items: range(127).map(() => ({ tag: 2 })) }, /"aux_items": must have at most 126/],
+    [{ aux_items: range(1025).map(() => ({ tag: 2 })) }, /"aux_items": must have at most 1024/],
     [{ subject: "", body: "x".repeat(131_072) }, /^StringTooLong$/],
   ];
   for (const [fields, message] of cases) {
@@ -224,3 +223,54 @@ komTest(
     await api.expect(404, "POST", "texts/99/aux-items", { tag: "fast-reply", data: "x" });
   },
 );
+
+komTest("aux-items are Latin-1 when they fit and would not be misread", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const cases = [
+    ["Så rätt", "S\xe5 r\xe4tt"],
+    ["Så".normalize("NFD"), "S\xe5", "Så"],
+    ["5 €", "5 \xe2\x82\xac"],
+    ["Ã¥", "\xc3\x83\xc2\xa5"],
+  ];
+  const aux_items = cases.map(([data]) => ({ tag: "fast-reply", data }));
+  const [posted, edited] = [
+    await api.post({ to: [conf], aux_items }),
+    await api.post({ to: [conf] }),
+  ];
+  for (const item of aux_items) {
+    assert.ok((await api.expect(201, "POST", `texts/${edited}/aux-items`, item)).aux_no);
+  }
+  for (const text_no of [posted, edited]) {
+    const { aux_items } = await bo.call("get-text-stat", { text_no });
+    assert.deepEqual(
+      aux_items.filter(({ tag }) => tag === 2).map(({ data }) => decodeLatin1(data)),
+      cases.map(([, bytes]) => bytes),
+    );
+    assert.deepEqual(
+      (await api.get(`texts/${text_no}`)).aux_items.map(({ data }) => data),
+      cases.map(([given, , read = given]) => read),
+    );
+  }
+});
+
+komTest("what is named twice is stored once, in the specification's order", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const [first, second] = [await api.post({ to: [conf] }), await api.post({ to: [conf] })];
+  const textNo = await api.post({
+    recipient_list: [["bcc", 4], ["cc", conf], ["cc", 3], ["to", conf], ["to", 2], ["to", 2]]
+      .map(([type, conf_no]) => ({ type, recpt: { conf_no } })),
+    comment_to_list: [["comment", first], ["comment", second], ["footnote", second], [
+      "comment",
+      first,
+    ]]
+      .map(([type, text_no]) => ({ type, text_no })),
+  });
+  assert.deepEqual(await miscOf(bo, textNo), [
+    `footn-to ${second}`,
+    `comm-to ${first}`,
+    `recpt ${conf}`,
+    "recpt 2",
+    "cc-recpt 3",
+    "bcc-recpt 4",
+  ]);
+});

@@ -1,15 +1,11 @@
 import { AUX_TAGS, type AuxFilter, type NewAuxItem } from "../../api/aux_items.ts";
-import { ValueError } from "../../protocol/errors.ts";
 import * as wire from "../../protocol/types.ts";
 import { decodeUnlabelled, encodeUtf8 } from "../../util/charsets.ts";
-import { NotFoundError } from "../errors.ts";
-import { type Kom, nullIfUnreadable } from "../kom.ts";
+import { encodeLatin1, isLatin1 } from "../../util/latin1.ts";
+import { toNfc } from "../../util/normalize.ts";
 import type { Names } from "../names.ts";
 import type { AuxItem } from "../../api/shapes/common.ts";
 import { formatTime } from "../../api/time.ts";
-
-/** lyskomd's default limit. It cuts off what is over it without a word, so we refuse it. */
-const MAX_AUX_DATA = 16_384;
 
 const TAG_NAMES = new Map<number, string>(
   Object.entries(AUX_TAGS).map(([name, tag]) => [tag, name]),
@@ -43,36 +39,26 @@ export function describeAuxItems(names: Names, items: wire.AuxItem[], aux: AuxFi
     .map((item) => describeAuxItem(names, item));
 }
 
-/** An aux-item as the server takes it. `field` names its data in an error. */
-export function encodeAuxItem(item: NewAuxItem, field: string): wire.AuxItemInput {
-  const data = encodeUtf8(item.data);
-  if (data.length > MAX_AUX_DATA) throw new ValueError(field, `is over ${MAX_AUX_DATA} bytes`);
+/** Other clients read an item as Latin-1. UTF-8 is for what does not fit, or would be misread. */
+function encodeData(text: string): Uint8Array {
+  const composed = isLatin1(text) ? text : toNfc(text);
+  const bytes = isLatin1(composed) ? encodeLatin1(composed) : undefined;
+  return bytes && decodeUnlabelled(bytes) === composed ? bytes : encodeUtf8(text);
+}
+
+/** An aux-item as the server takes it. How long it may be is for the server to say. */
+export function encodeAuxItem(item: NewAuxItem, _field?: string): wire.AuxItemInput {
   const flags = { ...wire.auxItemFlags.none, ...item.flags };
+  const data = encodeData(item.data);
   return { tag: item.tag, flags, inherit_limit: item.inherit_limit ?? 0, data };
 }
 
-/** Adds an aux-item to a text, and returns the number that it got. */
-export async function addAuxItem(
-  kom: Kom,
-  text_no: number,
-  item: NewAuxItem,
-): Promise<number | null> {
-  const added = encodeAuxItem(item, "data");
-  const [, stat] = await Promise.all([
-    kom.call("modify-text-info", { text_no, delete: [], add: [added] }),
-    kom.call("get-text-stat", { text_no }).catch(nullIfUnreadable),
-  ]);
-  const ours = ({ tag, creator, data }: wire.AuxItem): boolean =>
-    tag === item.tag && creator === kom.login.persNo && decodeUnlabelled(data) === item.data;
-  return stat?.aux_items.findLast(ours)?.aux_no ?? null;
+/** Whether a stored item is the one that was sent, or what is left of it. */
+export function isStartOf(stored: wire.AuxItem, sent: wire.AuxItemInput): boolean {
+  return stored.tag === sent.tag && stored.data.every((byte, at) => byte === sent.data[at]);
 }
 
-/** Removes an aux-item from a text. */
-export async function deleteAuxItem(kom: Kom, text_no: number, auxNo: number): Promise<void> {
-  // The server gives one error for an item that is absent and one that is someone else's.
-  const stat = await kom.call("get-text-stat", { text_no });
-  if (!stat.aux_items.some((item) => item.aux_no === auxNo && !item.flags.deleted)) {
-    throw new NotFoundError(`Text ${text_no} has no aux-item ${auxNo}.`);
-  }
-  await kom.call("modify-text-info", { text_no, delete: [auxNo], add: [] });
+/** Whether a stored item is all of the one that was sent. */
+export function isAllOf(stored: wire.AuxItem, sent: wire.AuxItemInput): boolean {
+  return stored.data.length === sent.data.length && isStartOf(stored, sent);
 }

@@ -1,4 +1,5 @@
 import { isRefusal, KomError, nullIf } from "../../protocol/errors.ts";
+import { PartlyDoneError } from "../errors.ts";
 import type { Kom } from "../kom.ts";
 import { groupMiscInfo, RECIPIENT_TYPES } from "./misc_info.ts";
 import type { LinkKind, RecipientKind } from "../../api/shapes/texts.ts";
@@ -28,7 +29,10 @@ export async function setLink(kom: Kom, key: LinkKey, kind: LinkKind): Promise<v
     if (!isRefusal(error, `already-${other}`)) throw error;
     await kom.call(`sub-${other}`, key);
     await kom.call(`add-${kind}`, key).catch(async (refusal) => {
-      if (refusal instanceof KomError) await kom.call(`add-${other}`, key);
+      if (!(refusal instanceof KomError)) throw refusal;
+      await kom.call(`add-${other}`, key).catch((error) => {
+        throw error instanceof KomError ? new PartlyDoneError(refusal, ["link"]) : error;
+      });
       throw refusal;
     });
   }

@@ -1,45 +1,180 @@
-import { prepare, type Prepared } from "../../protocol/requests.ts";
-import type { MiscInfo } from "../../protocol/types.ts";
-import { AUX_TAGS } from "../../api/aux_items.ts";
+import { AUX_TAGS, type NewAuxItem } from "../../api/aux_items.ts";
 import type { NewText } from "../../api/text_fields.ts";
-import { encodeAuxItem } from "./aux_items.ts";
-import type { Kom } from "../kom.ts";
-import { RECIPIENT_TYPES } from "./misc_info.ts";
+import { KomError, ValueError } from "../../protocol/errors.ts";
+import { prepare, type Prepared } from "../../protocol/requests.ts";
+import type { AuxItem, AuxItemInput, MiscInfo } from "../../protocol/types.ts";
+import { PartlyDoneError } from "../errors.ts";
+import { type Kom, nullIfUnreadable } from "../kom.ts";
+import {
+  itemsPerCall,
+  lengthTaken,
+  SAFE_LENGTH,
+  takesLength,
+  tooLong,
+} from "../server/aux_limits.ts";
+import { encodeAuxItem, isAllOf, isStartOf } from "./aux_items.ts";
 import { encodeContent } from "./content.ts";
+import { RECIPIENT_TYPES } from "./misc_info.ts";
 
-/** The call that stores a text, and answers with its number. */
-function prepareText(kom: Kom, text: NewText): Prepared<number> {
-  const { stored, declared } = encodeContent(text, text.content_type);
-  const { name, version } = kom.software;
-  const misc_info: MiscInfo[] = [
-    ...text.comment_to_list.map(({ type, text_no }): MiscInfo => (
-      { type: type === "comment" ? "comm-to" : "footn-to", value: text_no }
-    )),
-    ...text.recipient_list.map(({ type, recpt }): MiscInfo => (
-      { type: RECIPIENT_TYPES[type], value: recpt.conf_no }
-    )),
-  ];
-  const aux_items = [
-    encodeAuxItem({ tag: AUX_TAGS["content-type"], data: declared }, "content_type"),
-    ...text.aux_items.map((item, index) => encodeAuxItem(item, `aux_items[${index}].data`)),
-  ];
-  // Beside the list of who is on, a client's name could point out an anonymous author.
-  if (!text.anonymous && !text.aux_items.some(({ tag }) => tag === AUX_TAGS["creating-software"])) {
-    const software = { tag: AUX_TAGS["creating-software"], data: `${name} ${version}` };
-    aux_items.push(encodeAuxItem(software, "client"));
-  }
-  const call = text.anonymous ? "create-anonymous-text" : "create-text";
-  return prepare(call, { text: stored, misc_info, aux_items });
+/** An aux-item, and the field that it came from. The client's name, which we add, has none. */
+interface Item extends AuxItemInput {
+  field: string | undefined;
 }
 
 /** Makes the call that creates a text. For a retry it may give the text that an earlier try created. */
 export type Create = (call: Prepared<number>) => Promise<number>;
 
-/** Stores a text, and returns its number. */
+/** In the specification's order. What is named twice is kept where it comes first in that order. */
+function miscInfoOf({ comment_to_list, recipient_list }: NewText): MiscInfo[] {
+  const links = new Map<number, MiscInfo>();
+  for (const [kind, type] of [["footnote", "footn-to"], ["comment", "comm-to"]] as const) {
+    for (const { type: given, text_no: value } of comment_to_list) {
+      if (given === kind && !links.has(value)) links.set(value, { type, value });
+    }
+  }
+  const recipients = new Map<number, MiscInfo>();
+  for (const kind of ["to", "cc", "bcc"] as const) {
+    for (const { type: given, recpt: { conf_no: value } } of recipient_list) {
+      if (given !== kind || recipients.has(value)) continue;
+      recipients.set(value, { type: RECIPIENT_TYPES[kind], value });
+    }
+  }
+  return [...links.values(), ...recipients.values()];
+}
+
+function itemsOf(kom: Kom, text: NewText, contentType: string): Item[] {
+  const from = (item: NewAuxItem, field?: string): Item => ({ ...encodeAuxItem(item), field });
+  const items = [
+    from({ tag: AUX_TAGS["content-type"], data: contentType }, "content_type"),
+    ...text.aux_items.map((item, index) => from(item, `aux_items[${index}].data`)),
+  ];
+  const tag = AUX_TAGS["creating-software"];
+  // Beside the list of who is on, a client's name could point out an anonymous author.
+  if (text.anonymous || items.some((item) => item.tag === tag)) return items;
+  return [...items, from({ tag, data: `${kom.software.name} ${kom.software.version}` })];
+}
+
+function longestOf(items: Item[]): number {
+  return Math.max(...items.map(({ data }) => data.length));
+}
+
+/** The items to send, and whether the server is known to store them all as they are. */
+interface Plan {
+  items: Item[];
+  isCertain: boolean | Promise<boolean>;
+}
+
+/** Asks along with the text, so that an ordinary post takes one round trip. */
+function planHopefully(kom: Kom, items: Item[]): Plan {
+  const isCertain = Promise.all([
+    takesLength(kom, longestOf(items)),
+    // A server that takes the two items of that probe takes two.
+    items.length > 2 ? itemsPerCall(kom, items.length) : items.length,
+  ]).then(([takesLongest, perCall]) => takesLongest && perCall === items.length);
+  // It can fail while the text's own call is still being waited for.
+  isCertain.catch(() => {});
+  return { items, isCertain };
+}
+
+/** Asks first, and refuses what cannot be stored whole. */
+async function planCarefully(kom: Kom, wanted: Item[], isAnonymous: boolean): Promise<Plan> {
+  const [limit, perCall] = await Promise.all([
+    lengthTaken(kom, longestOf(wanted)),
+    itemsPerCall(kom, wanted.length),
+  ]);
+  const fits = ({ data }: Item): boolean => data.length <= (limit ?? Infinity);
+  const overLong = wanted.find((item) => item.field && !fits(item));
+  if (overLong) throw tooLong(overLong.field!, limit!);
+  // An item that is added afterwards names its creator.
+  if (isAnonymous && perCall < wanted.length) {
+    const most = Math.max(perCall - 1, 0);
+    throw new ValueError("aux_items", `must have at most ${most} items in an anonymous text here`);
+  }
+  const items = wanted.filter(fits);
+  return { items, isCertain: limit !== undefined && items.length <= perCall };
+}
+
+/** Removes and returns the first item that matches. */
+function take(items: AuxItem[], matches: (item: AuxItem) => boolean): AuxItem | undefined {
+  const at = items.findIndex(matches);
+  return at < 0 ? undefined : items.splice(at, 1)[0];
+}
+
+/** Adds the items that the server dropped, and throws if it cut one. Safe to repeat. */
+async function completeItems(
+  kom: Kom,
+  text_no: number,
+  items: Item[],
+  isAnonymous: boolean,
+): Promise<void> {
+  const [stat, perCall] = await Promise.all([
+    kom.call("get-text-stat", { text_no }).catch(nullIfUnreadable),
+    itemsPerCall(kom, items.length),
+  ]);
+  if (!stat) return;
+  const unmatched = [...stat.aux_items];
+  const notWhole = items.filter((sent) => !take(unmatched, (stored) => isAllOf(stored, sent)));
+  const missing = notWhole.filter((sent) => {
+    // What follows the first items may be inherited, and only look like the start of one of ours.
+    const cut = take(
+      unmatched,
+      (stored) => stored.aux_no <= perCall + 1 && isStartOf(stored, sent),
+    );
+    if (cut && sent.field) throw tooLong(sent.field, cut.data.length - 1);
+    return !cut && (sent.field || perCall > 0);
+  });
+  // Its items were counted beforehand, and its secret ones are hidden even from their author.
+  if (isAnonymous || missing.length === 0) return;
+  const step = Math.max(perCall, 1);
+  const calls: Promise<void>[] = [];
+  for (let at = 0; at < missing.length; at += step) {
+    const add = missing.slice(at, at + step);
+    calls.push(kom.call("modify-text-info", { text_no, delete: [], add }));
+  }
+  const [added] = await Promise.all([kom.call("get-text-stat", { text_no }), ...calls]);
+  for (const sent of missing) {
+    if (!sent.field || added.aux_items.some((stored) => isAllOf(stored, sent))) continue;
+    const cut = added.aux_items.findLast((stored) => isStartOf(stored, sent));
+    if (cut) throw tooLong(sent.field, cut.data.length - 1);
+  }
+}
+
+/** Deletes a text that could not be given all its items. */
+async function withdraw(kom: Kom, text_no: number, reason: KomError | ValueError): Promise<void> {
+  await kom.call("delete-text", { text_no }).catch(nullIfUnreadable).catch((error) => {
+    if (!(error instanceof KomError)) throw error;
+    const refusal = reason instanceof KomError ? reason : KomError.of("string-too-long", 0);
+    throw new PartlyDoneError(refusal, [`text ${text_no}`]);
+  });
+}
+
+/** Stores a text with all its aux-items, or refuses it and stores nothing. Returns its number. */
 export async function storeText(
   kom: Kom,
   text: NewText,
   create: Create = (call) => kom.send(call),
 ): Promise<number> {
-  return await create(prepareText(kom, text));
+  const { stored, declared } = encodeContent(text, text.content_type);
+  const wanted = itemsOf(kom, text, declared);
+  // An anonymous text cannot be deleted by its author.
+  const { items, isCertain } = text.anonymous || longestOf(wanted) > SAFE_LENGTH
+    ? await planCarefully(kom, wanted, text.anonymous)
+    : planHopefully(kom, wanted);
+  const text_no = await create(
+    prepare(text.anonymous ? "create-anonymous-text" : "create-text", {
+      text: stored,
+      misc_info: miscInfoOf(text),
+      aux_items: items,
+    }),
+  );
+  if (await isCertain) return text_no;
+  try {
+    await completeItems(kom, text_no, items, text.anonymous);
+  } catch (error) {
+    if (error instanceof KomError || error instanceof ValueError) {
+      await withdraw(kom, text_no, error);
+    }
+    throw error;
+  }
+  return text_no;
 }
