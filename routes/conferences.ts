@@ -2,14 +2,21 @@ import * as z from "zod";
 import {
   aux,
   boolean,
-  confNo,
   flags,
   integer,
   latin1,
   newName,
+  persNo,
   textNo,
 } from "../lib/api/fields.ts";
+import {
+  conferenceCursor,
+  cursorAfter,
+  namePattern,
+  reference,
+} from "../lib/api/conference_fields.ts";
 import { conf_no } from "../lib/api/params.ts";
+import { SearchQuery } from "../lib/api/search_query.ts";
 import { route } from "../lib/http/route.ts";
 import { changeConference } from "../lib/kom/conferences/settings.ts";
 import {
@@ -17,10 +24,12 @@ import {
   describeMicroConference,
   readConference,
 } from "../lib/kom/conferences/conferences.ts";
+import { listConferences } from "../lib/kom/conferences/listing.ts";
 import { lookUp } from "../lib/kom/conferences/lookup.ts";
 import { Conference, MicroConference } from "../lib/api/shapes/conferences.ts";
-import { ConferenceName } from "../lib/api/shapes/common.ts";
+import { ConferenceName, words } from "../lib/api/shapes/common.ts";
 import { int32 } from "../lib/protocol/codecs.ts";
+import { KomError } from "../lib/protocol/errors.ts";
 
 const type = flags(
   "rd_prot",
@@ -31,8 +40,18 @@ const type = flags(
   "forbid_secret",
 );
 
-/** A number, or the `{conf_no, name}` that a reply gave. */
-const reference = z.preprocess((value) => Object(value).conf_no ?? value, confNo);
+const DEFAULT_PAGE = 100;
+
+/** Any of these makes the reply a page. */
+const listing = {
+  contains: latin1("news").describe("A part of the name, in any case."),
+  regexp: namePattern.describe("A pattern that the name must match. Case counts."),
+  created_since: SearchQuery.shape.since,
+  creator: persNo,
+  details: boolean.describe("True gives each conference's full status."),
+  limit: integer(1, 1000, DEFAULT_PAGE).describe(`${DEFAULT_PAGE} unless stated.`),
+  cursor: conferenceCursor.describe("The `next` of the page before."),
+};
 
 export const conferenceRoutes = [
   route({
@@ -40,19 +59,33 @@ export const conferenceRoutes = [
     method: "GET",
     path: "/{server}/conferences/",
     access: "session",
-    summary: "Look up conferences and persons by name",
+    summary: "Look up or list conferences and persons",
+    description:
+      "`name` alone gives every match. Anything else needs a login, and gives pages: pass `next` as `cursor` until it is null.",
     query: z.object({
-      name: latin1("pres").describe("A name, which may be abbreviated, or a number as in `#7`."),
+      name: latin1("pres").optional()
+        .describe("A name, which may be abbreviated, or a number as in `#7`."),
       "want-pers": boolean.optional().describe("True unless stated."),
       "want-persons": boolean.optional().describe("The same as `want-pers`."),
       "want-confs": boolean.default(true),
+      ...z.object(listing).partial().shape,
+      aux,
     }),
-    reply: z.object({ conferences: z.array(ConferenceName) }),
+    reply: z.object({
+      conferences: z.array(z.union([ConferenceName, Conference])),
+      next: words("c4").nullable().optional(),
+    }),
     async handler({ kom, query }) {
       const want_pers = query["want-pers"] ?? query["want-persons"] ?? true;
-      return {
-        conferences: await lookUp(kom, query.name, { want_pers, want_confs: query["want-confs"] }),
-      };
+      const wanted = { want_pers, want_confs: query["want-confs"] };
+      if (query.name !== undefined && !Object.keys(listing).some((name) => name in query)) {
+        return { conferences: await lookUp(kom, query.name, wanted) };
+      }
+      if (kom.login.persNo === 0) throw KomError.of("login-first", 0);
+      const { cursor: after = 0, limit = DEFAULT_PAGE, details = false } = query;
+      const page = await listConferences(kom, { ...query, ...wanted, after, limit, details });
+      const next = page.stoppedAt === undefined ? null : cursorAfter(page.stoppedAt);
+      return { conferences: page.found, next };
     },
   }),
   route({
@@ -88,7 +121,7 @@ export const conferenceRoutes = [
     access: "login",
     summary: "Change a conference's settings",
     description:
-      "0 removes a text or a conference from a field. If one change is refused, the others are undone.",
+      "0 removes a text or a conference from a field. If one change is refused, the others are undone, or named in `not_undone`.",
     body: z.object({
       name: newName("Baking"),
       presentation: textNo,
@@ -98,6 +131,7 @@ export const conferenceRoutes = [
       super_conf: reference,
       permitted_submitters: reference,
       nice: integer(0, int32.max, 77),
+      keep_commented: integer(0, int32.max, 77),
     }).partial().meta({ examples: [{ name: "Baking", type: { original: 1 } }] }),
     handler: ({ kom, params, body }) => changeConference(kom, params.conf_no, body),
   }),

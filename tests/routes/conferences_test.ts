@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { PASSWORD } from "../../lib/sandbox/actor.ts";
 import { komTest } from "../support/world.ts";
 
 komTest("lookups choose persons or conferences, by name or number", async (world) => {
@@ -72,6 +73,7 @@ komTest("a conference's settings change together, or not at all", async (world) 
     super_conf: conf,
     permitted_submitters: 3,
     nice: 5,
+    keep_commented: 9,
   };
   await api.expect(204, "PATCH", path, { ...changes, type: { original: 1 } });
   assert.partialDeepStrictEqual(await bo.call("get-conf-stat", { conf_no }), {
@@ -99,4 +101,75 @@ komTest("a person's status joins the person and the letterbox", async (world) =>
     (await bo.call("get-person-stat", bo.ref)).last_login.getTime(),
   );
   assert.partialDeepStrictEqual(await api.get("persons/current"), asa.ref);
+});
+
+komTest("a refused change leaves nothing behind, or names what it left", async (world) => {
+  const { asa, api } = await world.cast();
+  const conf_no = await asa.createConference("Own");
+  const path = `conferences/${conf_no}`;
+  const read = () => api.get(`${path}?micro=false`);
+  const [old, fresh] = [await api.post(), await api.post()];
+  await api.expect(204, "PATCH", path, { presentation: old });
+  await asa.call("delete-text", { text_no: old });
+
+  await api.expect(204, "PATCH", path, { ...await read(), nice: 5 });
+  const before = await read();
+  assert.deepEqual([before.nice, before.presentation], [5, old]);
+
+  const changes = { presentation: fresh, name: "New", keep_commented: 1 };
+  const whole = await api.expect(400, "PATCH", path, { ...changes, super_conf: 999 });
+  assert.deepEqual([whole.not_undone, await read()], [undefined, before]);
+
+  assert.partialDeepStrictEqual(
+    await api.expect(400, "PATCH", path, { ...changes, supervisor: 999 }),
+    {
+      error_msg: "UndefinedConference",
+      not_undone: ["presentation"],
+    },
+  );
+  assert.deepEqual(await read(), { ...before, presentation: fresh });
+});
+
+komTest("a full name logs in as the server compares names", async (world) => {
+  const names = [
+    "René (the (very) first) Ek",
+    "Åke(x)Berg",
+    "Per (unclosed",
+    "Ann) Li",
+    "Y\u00a0Z",
+  ];
+  const typed = ["rene EK", "}ke  berg", "per", "ann) li", "y\u00a0z"];
+  const longer = ["Rene Ekman", "Åke Bergman", "Per Olsson", "Ann) Lind", "Y\u00a0Zorn"];
+  const api = await world.session();
+  const login = (pers_name) => ["POST", "sessions/current/login", { pers_name, passwd: PASSWORD }];
+  for (const [at, name] of names.entries()) {
+    await world.actor(longer[at]);
+    const { persNo } = await world.actor(name);
+    assert.equal((await api.expect(201, ...login(typed[at]))).pers_no, persNo, name);
+    await assert.rejects(world.actor(typed[at]), /Exists/);
+  }
+  assert.equal((await api.expect(201, ...login("Rene\u00a0Ek"))).pers_name, names[0]);
+  assert.match((await api.request(...login("rene e"))).json.error_msg, /ambiguous/);
+});
+
+komTest("a conference's aux-items are added and removed", async (world) => {
+  const { asa, bo, conf, api } = await world.cast();
+  const own = await asa.createConference("Own");
+  const [path, faq] = [`conferences/${own}/aux-items`, await api.post({ to: [own] })];
+  const shown = async (confNo) =>
+    (await api.get(`conferences/${confNo}?micro=false&aux=all`)).aux_items
+      .map(({ aux_no, tag, data }) => `${aux_no} ${tag} ${data}`);
+  const { aux_no } = await api.expect(201, "POST", path, { tag: "faq-text", data: `${faq}` });
+  await api.expect(201, "POST", path, { tag: "redirect", data: "LysKOM:3" });
+  assert.deepEqual(await shown(own), [`${aux_no} faq-text ${faq}`, "2 redirect LysKOM:3"]);
+  await api.expect(204, "DELETE", `${path}/${aux_no}`);
+  assert.deepEqual(await shown(own), ["2 redirect LysKOM:3"]);
+  await api.refused(404, /has no aux-item/, "DELETE", `${path}/${aux_no}`);
+
+  const wish = { tag: "send-comments-to", data: `${conf}` };
+  await api.expect(201, "POST", `conferences/${asa.persNo}/aux-items`, wish);
+  assert.deepEqual(await shown(asa.persNo), [`1 send-comments-to ${conf}`]);
+  await api.refused(400, "AuxItemPermission", "POST", `conferences/${bo.persNo}/aux-items`, wish);
+  await api.refused(400, "IllegalAuxItem", "POST", path, { tag: "redirect", data: "away" });
+  await api.expect(404, "POST", "conferences/999/aux-items", wish);
 });

@@ -1,11 +1,15 @@
 import * as wire from "../../protocol/types.ts";
+import type { ReplyOf } from "../../protocol/calls.ts";
 import type { AuxFilter } from "../../api/aux_items.ts";
 import { describeAuxItems } from "../texts/aux_items.ts";
-import type { Kom } from "../kom.ts";
-import { missingConferenceName, withNames } from "../names.ts";
+import { type Kom, nullIfUndefined } from "../kom.ts";
+import { missingConferenceName, type Names, withNames } from "../names.ts";
 import type { Conference, MicroConference } from "../../api/shapes/conferences.ts";
 import type { ConferenceName } from "../../api/shapes/common.ts";
 import { formatTime } from "../../api/time.ts";
+
+/** A conference's full status, as the server gives it. */
+export type ConferenceStat = ReplyOf<"get-conf-stat">;
 
 /** What the server gives a conference when the client does not say. */
 const DEFAULT_TYPE: wire.ConfType = { ...wire.confType.none, allow_anonymous: 1 };
@@ -26,13 +30,13 @@ export function describeMicroConference(
 }
 
 /** A conference's full status. */
-export async function readConference(
-  kom: Kom,
+export function describeConference(
+  names: Names,
   conf_no: number,
+  stored: ConferenceStat,
   aux: AuxFilter,
-): Promise<Conference> {
-  const stored = await kom.call("get-conf-stat", { conf_no });
-  return withNames(kom, (names) => ({
+): Conference {
+  return {
     conf_no,
     ...stored,
     creation_time: formatTime(stored.creation_time),
@@ -42,7 +46,29 @@ export async function readConference(
     permitted_submitters: names.conference(stored.permitted_submitters),
     super_conf: names.conference(stored.super_conf),
     aux_items: describeAuxItems(names, stored.aux_items, aux),
-  }));
+  };
+}
+
+/** Fetches and describes a conference's full status. */
+export async function readConference(
+  kom: Kom,
+  conf_no: number,
+  aux: AuxFilter,
+): Promise<Conference> {
+  const stored = await kom.call("get-conf-stat", { conf_no });
+  return withNames(kom, (names) => describeConference(names, conf_no, stored, aux));
+}
+
+/**
+ * What `pick` takes from a conference's status, or `null` if it is deleted or secret. Anyone can
+ * load a conference with aux-items, so a request that goes through many must not keep their statuses.
+ */
+export function pickFromConference<T>(
+  kom: Kom,
+  conf_no: number,
+  pick: (stored: ConferenceStat) => T,
+): Promise<T | null> {
+  return kom.batch((step) => step.call("get-conf-stat", { conf_no }).then(pick, nullIfUndefined));
 }
 
 /** Creates a conference. Its creator supervises it, but is not made a member. */

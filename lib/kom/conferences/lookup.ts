@@ -2,6 +2,7 @@ import { confNo as confNoType } from "../../protocol/types.ts";
 import { NameError } from "../errors.ts";
 import type { Kom } from "../kom.ts";
 import type { ConferenceName } from "../../api/shapes/common.ts";
+import { nameKey } from "./collation.ts";
 
 const CANDIDATES_SHOWN = 5;
 
@@ -28,16 +29,24 @@ export async function lookUp(kom: Kom, name: string, wanted: Wanted): Promise<Co
   return isWanted ? [{ conf_no: confNo, name: match.name }] : [];
 }
 
-function withoutRemarks(name: string): string {
-  return name.replace(/\([^()]*\)/g, " ").replace(/\s+/g, " ").trim().toLowerCase();
+/** Those whose names the server takes to be the same as this one, and not just to begin like it. */
+async function sameAs(
+  kom: Kom,
+  name: string,
+  matches: ConferenceName[],
+): Promise<ConferenceName[]> {
+  const table = await kom.call("get-collate-table", {});
+  const keys = matches.map((match) => nameKey(match.name, table));
+  const having = (key: string): ConferenceName[] => matches.filter((_, at) => keys[at] === key);
+  const same = having(nameKey(name, table));
+  return same.length > 0 ? same : having(nameKey(name.replaceAll("\u00a0", " "), table));
 }
 
 /** The one person that a name stands for. A full name wins over longer names that it begins. */
 export async function findPerson(kom: Kom, name: string): Promise<number> {
   const matches = await lookUp(kom, name, { want_pers: true, want_confs: false });
   if (matches.length === 0) throw new NameError(`recipient not found: ${name}`);
-  const typed = withoutRemarks(name);
-  const exact = matches.filter((match) => withoutRemarks(match.name) === typed);
+  const exact = matches.length === 1 ? matches : await sameAs(kom, name, matches);
   const best = exact.length === 1 ? exact : matches;
   if (best.length === 1) return best[0].conf_no;
   const shown = best.slice(0, CANDIDATES_SHOWN).map((match) => match.name).join(", ");

@@ -1,5 +1,5 @@
-import { KomError } from "../../protocol/errors.ts";
 import type { ConfType } from "../../protocol/types.ts";
+import { applyAllOrNone, type Change, changesFlags } from "../changes.ts";
 import type { Kom } from "../kom.ts";
 
 /** The settings of a conference that can be changed. */
@@ -12,6 +12,7 @@ export interface ConferenceSettings {
   super_conf: number;
   permitted_submitters: number;
   nice: number;
+  keep_commented: number;
 }
 
 type WholeSettings = ConferenceSettings & { type: ConfType };
@@ -29,9 +30,25 @@ const SETTERS: Record<Setting, (kom: Kom, conf_no: number, to: WholeSettings) =>
   permitted_submitters: (kom, conf_no, to) =>
     kom.call("set-permitted-submitters", { conf_no, perm_sub: to.permitted_submitters }),
   nice: (kom, conf_no, to) => kom.call("set-garb-nice", { conf_no, nice: to.nice }),
+  keep_commented: (kom, conf_no, to) =>
+    kom.call("set-keep-commented", { conf_no, keep_commented: to.keep_commented }),
 };
 
-/** Changes settings. Each is a call of its own, so if one is refused the others are put back. */
+/** The server keeps the number of a text or conference that is gone, but does not take it again. */
+async function canBeRestored(kom: Kom, setting: Setting, before: WholeSettings): Promise<boolean> {
+  switch (setting) {
+    case "presentation":
+    case "msg_of_day":
+      return before[setting] === 0 || await kom.textStat(before[setting]) !== null;
+    case "super_conf":
+    case "permitted_submitters":
+      return before[setting] === 0 || await kom.conference(before[setting]) !== null;
+    default:
+      return true;
+  }
+}
+
+/** Changes the settings that differ. If one is refused, the others are put back. */
 export async function changeConference(
   kom: Kom,
   conf_no: number,
@@ -39,26 +56,25 @@ export async function changeConference(
 ): Promise<void> {
   const before = await kom.call("get-conf-stat", { conf_no });
   const after = { ...before, ...changes, type: { ...before.type, ...changes.type } };
-  const applied: Setting[] = [];
-  const apply = async (settings: Setting[]): Promise<void> => {
-    const outcomes = await Promise.allSettled(settings.map(async (setting) => {
-      await SETTERS[setting](kom, conf_no, after);
-      applied.push(setting);
-    }));
-    const failure = outcomes.find((outcome) => outcome.status === "rejected");
-    if (failure) throw failure.reason;
+  const differing = (Object.keys(changes) as Setting[]).filter((setting) =>
+    setting === "type"
+      ? changesFlags(before.type, changes.type)
+      : after[setting] !== before[setting]
+  );
+  // What cannot be put back waits until the rest has been taken. A new supervisor comes last of all,
+  // since it can take away our right to change, or restore, anything else.
+  const stageOf = async (setting: Setting): Promise<number> => {
+    if (setting === "supervisor") return 2;
+    return differing.length === 1 || await canBeRestored(kom, setting, before) ? 0 : 1;
   };
-  // Giving a conference the name it has would be refused as taken.
-  const asked = (Object.keys(changes) as Setting[])
-    .filter((setting) => setting !== "name" || after.name !== before.name);
-  try {
-    // A new supervisor can take away our right to change, or restore, anything else.
-    await apply(asked.filter((setting) => setting !== "supervisor"));
-    await apply(asked.filter((setting) => setting === "supervisor"));
-  } catch (error) {
-    if (error instanceof KomError) {
-      await Promise.allSettled(applied.map((setting) => SETTERS[setting](kom, conf_no, before)));
-    }
-    throw error;
-  }
+  const stageNumbers = await Promise.all(differing.map(stageOf));
+  const stages: Change[][] = [[], [], []];
+  differing.forEach((field, at) =>
+    stages[stageNumbers[at]].push({
+      field,
+      apply: () => SETTERS[field](kom, conf_no, after),
+      undo: () => SETTERS[field](kom, conf_no, before),
+    })
+  );
+  await applyAllOrNone(stages);
 }
