@@ -1,12 +1,14 @@
-import { confNo as confNoType } from "../../protocol/types.ts";
-import { auxData } from "./aux_items.ts";
-import { type Kom, nullIfUndefined } from "../kom.ts";
-import { findMembership } from "../conferences/memberships.ts";
-import { groupMiscInfo } from "./misc_info.ts";
 import type { ConferenceName } from "../../api/shapes/common.ts";
 import type { RecipientKind } from "../../api/shapes/texts.ts";
+import { confNo as confNoType, type Membership } from "../../protocol/types.ts";
+import { type ConferenceStat, pickFromConference } from "../conferences/conferences.ts";
+import { findMembership } from "../conferences/memberships.ts";
+import type { Kom } from "../kom.ts";
+import { auxData } from "./aux_items.ts";
+import { groupMiscInfo } from "./misc_info.ts";
 
-const KINDS_BY_NUMBER: Record<string, RecipientKind> = { 1: "cc", 15: "bcc" };
+/** Twice as far as lyskomd follows super-conferences by default. */
+const MAX_HOPS = 32;
 
 /** A recipient that a comment should have. */
 export interface ProposedRecipient {
@@ -14,56 +16,109 @@ export interface ProposedRecipient {
   recpt: ConferenceName;
 }
 
-async function propose(
-  kom: Kom,
-  conf_no: number,
-  type: RecipientKind,
-): Promise<ProposedRecipient | null> {
-  const conference = conf_no <= confNoType.max ? await kom.conference(conf_no) : null;
-  return conference && { type, recpt: { conf_no, name: conference.name } };
+/** What a person's send-comments-to item asks for. Conference 0 is nowhere. */
+interface Wish {
+  confNo: number;
+  type: RecipientKind;
 }
 
-async function whereCommentsGo(kom: Kom, conf_no: number): Promise<ProposedRecipient | null> {
-  const conference = await kom.call("get-conf-stat", { conf_no }).catch(nullIfUndefined);
-  if (!conference) return null;
-  const { type, super_conf, name } = conference;
-  const redirected = type.original && super_conf ? await propose(kom, super_conf, "to") : null;
-  return redirected ?? { type: "to", recpt: { conf_no, name } };
+type Place = Omit<ConferenceStat, "aux_items"> & { wish: Wish | undefined };
+
+function toPlace({ aux_items, ...settings }: ConferenceStat): Place {
+  const data = auxData(aux_items, "send-comments-to") ?? "";
+  const [, digits, kind] = /^(\d{1,5})(?: (\d*)|$)/.exec(data) ?? [];
+  const type = kind === "1" ? "cc" : kind === "15" ? "bcc" : "to";
+  const confNo = Number(digits);
+  return { ...settings, wish: confNo <= confNoType.max ? { confNo, type } : undefined };
 }
 
-/** The author's letterbox, unless its send-comments-to item names another place, or none. */
-async function whereAuthorReads(kom: Kom, author: number): Promise<ProposedRecipient | null> {
-  const letterbox = await kom.call("get-conf-stat", { conf_no: author }).catch(nullIfUndefined);
-  if (!letterbox) return null;
-  const [place, kind] = auxData(letterbox.aux_items, "send-comments-to")?.split(" ") ?? [];
-  if (place === "0") return null;
-  const wished = /^\d+$/.test(place ?? "")
-    ? await propose(kom, Number(place), KINDS_BY_NUMBER[kind] ?? "to")
-    : null;
-  return wished ?? { type: "to", recpt: { conf_no: author, name: letterbox.name } };
-}
+/** Finds where the one who is logged in can send a text. It asks for nothing twice. */
+class Routing {
+  readonly #kom: Kom;
+  readonly #places = new Map<number, Promise<Place | null>>();
+  readonly #memberships = new Map<string, Promise<Membership | null>>();
 
-async function isActiveMember(kom: Kom, pers_no: number, conf_no: number): Promise<boolean> {
-  const membership = await findMembership(kom, { pers_no, conf_no });
-  return membership !== null && !membership.type.passive;
+  constructor(kom: Kom) {
+    this.#kom = kom;
+  }
+
+  place(confNo: number): Promise<Place | null> {
+    if (confNo === 0) return Promise.resolve(null);
+    return this.#places.getOrInsertComputed(
+      confNo,
+      () => pickFromConference(this.#kom, confNo, toPlace),
+    );
+  }
+
+  /** Where comments to a text in this conference go. */
+  async forComments(confNo: number): Promise<ConferenceName | null> {
+    const place = await this.place(confNo);
+    return (place?.type.original ? await this.#landing(place.super_conf) : null) ??
+      await this.#landing(confNo);
+  }
+
+  /** Where a person wants the comments that they would otherwise miss, if anywhere. */
+  async forPerson(persNo: number): Promise<ProposedRecipient | null> {
+    const wish = (await this.place(persNo))?.wish;
+    if (wish?.confNo === 0) return null;
+    const wished = wish && await this.#landing(wish.confNo);
+    if (wished) return { type: wish.type, recpt: wished };
+    const letterbox = await this.#landing(persNo);
+    return letterbox && { type: "to", recpt: letterbox };
+  }
+
+  async readsAny(persNo: number, confNos: number[]): Promise<boolean> {
+    const found = await Promise.all(confNos.map((confNo) => this.#membership(persNo, confNo)));
+    return found.some((membership) => membership && !membership.type.passive);
+  }
+
+  /** The server passes a text on from a conference where its author may not write. */
+  async #landing(conf_no: number): Promise<ConferenceName | null> {
+    for (let hops = 0; hops <= MAX_HOPS; hops++) {
+      const place = await this.place(conf_no);
+      if (!place) break;
+      if (await this.#mayWriteIn(conf_no, place)) return { conf_no, name: place.name };
+      conf_no = place.super_conf;
+    }
+    return null;
+  }
+
+  async #mayWriteIn(confNo: number, { permitted_submitters, supervisor }: Place): Promise<boolean> {
+    const { persNo } = this.#kom.login;
+    if (permitted_submitters === 0 || confNo === persNo || supervisor === persNo) return true;
+    const found = await Promise.all(
+      [permitted_submitters, supervisor].map((group) => this.#membership(persNo, group)),
+    );
+    return found.some((membership) => membership !== null);
+  }
+
+  #membership(pers_no: number, conf_no: number): Promise<Membership | null> {
+    if (pers_no === 0 || conf_no === 0) return Promise.resolve(null);
+    return this.#memberships.getOrInsertComputed(
+      `${pers_no} ${conf_no}`,
+      () => findMembership(this.#kom, { pers_no, conf_no }),
+    );
+  }
 }
 
 /** The recipients for a comment to a text, by the conventions of the specification. */
 export async function commentRecipients(kom: Kom, text_no: number): Promise<ProposedRecipient[]> {
   const stat = await kom.call("get-text-stat", { text_no });
+  const routing = new Routing(kom);
+  const persons = [...new Set([stat.author, kom.login.persNo])];
   const direct = groupMiscInfo(stat).recipients.filter(({ type }) => type === "to");
-  const [forAuthor, ...places] = await Promise.all([
-    whereAuthorReads(kom, stat.author),
-    ...direct.map(({ confNo }) => whereCommentsGo(kom, confNo)),
+  const [places, fallbacks] = await Promise.all([
+    Promise.all(direct.map(({ confNo }) => routing.forComments(confNo))),
+    Promise.all(persons.map((persNo) => routing.forPerson(persNo))),
   ]);
-  const recipients = new Map(
-    places.filter((place) => place !== null).map((place) => [place.recpt.conf_no, place]),
-  );
-  if (forAuthor && !recipients.has(forAuthor.recpt.conf_no)) {
-    const sees = await Promise.all(
-      [...recipients.keys()].map((confNo) => isActiveMember(kom, stat.author, confNo)),
-    );
-    if (!sees.includes(true)) recipients.set(forAuthor.recpt.conf_no, forAuthor);
+  const recipients = new Map<number, ProposedRecipient>();
+  for (const recpt of places) if (recpt) recipients.set(recpt.conf_no, { type: "to", recpt });
+  // Both persons' memberships are asked for at once, though what the first adds counts for the second.
+  await Promise.all(persons.map((persNo) => routing.readsAny(persNo, [...recipients.keys()])));
+  for (const [at, fallback] of fallbacks.entries()) {
+    if (!fallback || recipients.has(fallback.recpt.conf_no)) continue;
+    if (await routing.readsAny(persons[at], [...recipients.keys()])) continue;
+    recipients.set(fallback.recpt.conf_no, fallback);
   }
   return [...recipients.values()];
 }
