@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { pers_no } from "../lib/api/params.ts";
-import { latin1, newName, textNo } from "../lib/api/fields.ts";
+import { flags, latin1, newName, textNo } from "../lib/api/fields.ts";
 import { route } from "../lib/http/route.ts";
-import { readPerson } from "../lib/kom/persons/persons.ts";
+import { changePerson, readPerson } from "../lib/kom/persons/persons.ts";
 import { Person } from "../lib/api/shapes/persons.ts";
 import { PersonName } from "../lib/api/shapes/common.ts";
 import { personalFlags } from "../lib/protocol/types.ts";
@@ -36,6 +36,20 @@ export const personRoutes = [
     summary: "Read a person's status",
     reply: Person,
     handler: ({ kom, params }) => readPerson(kom, params.pers_no),
+  }),
+  route({
+    name: "changePerson",
+    method: "PATCH",
+    path: "/{server}/persons/{pers_no}",
+    params: { pers_no },
+    access: "login",
+    summary: "Change a person's flags and privileges",
+    description: "Privileges can be changed only with the `wheel` privilege, enabled.",
+    body: z.object({
+      flags: flags("unread_is_secret"),
+      privileges: flags("wheel", "admin", "statistic", "create_pers", "create_conf", "change_name"),
+    }).partial().meta({ examples: [{ flags: { unread_is_secret: 1 } }] }),
+    handler: ({ kom, params, body }) => changePerson(kom, params.pers_no, body),
   }),
   route({
     name: "setPresentation",

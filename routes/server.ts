@@ -1,6 +1,10 @@
+import * as z from "zod";
+import { reference } from "../lib/api/conference_fields.ts";
+import { textNo } from "../lib/api/fields.ts";
 import { route } from "../lib/http/route.ts";
-import { readServerInfo } from "../lib/kom/server/info.ts";
-import { ServerInfo } from "../lib/api/shapes/server.ts";
+import { changeServerInfo, readServerInfo } from "../lib/kom/server/info.ts";
+import { readServerStatus } from "../lib/kom/server/status.ts";
+import { ServerInfo, ServerStatus } from "../lib/api/shapes/server.ts";
 
 export const serverRoutes = [
   route({
@@ -11,5 +15,39 @@ export const serverRoutes = [
     summary: "Read the server's version and special conferences",
     reply: ServerInfo,
     handler: ({ kom }) => readServerInfo(kom),
+  }),
+  route({
+    name: "changeServerInfo",
+    method: "PATCH",
+    path: "/{server}/server/info",
+    access: "login",
+    summary: "Change the message of the day or the special conferences",
+    description: "Needs an administrator's privileges, enabled. Text 0 removes the message.",
+    body: z.object({
+      conf_pres_conf: reference,
+      pers_pres_conf: reference,
+      motd_conf: reference,
+      kom_news_conf: reference,
+      motd_of_lyskom: textNo,
+    }).partial().meta({ examples: [{ motd_of_lyskom: 1 }] }),
+    handler: ({ kom, body }) => changeServerInfo(kom, body),
+  }),
+  route({
+    name: "readServerStatus",
+    method: "GET",
+    path: "/{server}/server/status",
+    access: "login",
+    summary: "Read the server's time, start time and counts",
+    reply: ServerStatus,
+    handler: ({ kom }) => readServerStatus(kom),
+  }),
+  route({
+    name: "syncServer",
+    method: "POST",
+    path: "/{server}/server/sync",
+    access: "login",
+    summary: "Have the server save its database",
+    description: "Needs an administrator's privileges, enabled, unless the server lets anyone.",
+    handler: ({ kom }) => kom.call("sync-kom", {}),
   }),
 ];

@@ -36,5 +36,15 @@ export const Presence = z.object({
   client: z.object({ name: words("example"), version: words("1.0") }),
 }).meta({ id: "Presence" });
 
+export const SessionStatus = Presence.extend({
+  person: PersonName.nullable().describe("Null if nobody is logged in."),
+  invisible: z.boolean(),
+  connection_time: Time,
+  username: words("httpkom%gateway").describe("What the client says that its user is called."),
+  hostname: words("localhost"),
+  ident_user: words("unknown"),
+}).meta({ id: "SessionStatus" });
+
 export type Person = z.infer<typeof Person>;
 export type Presence = z.infer<typeof Presence>;
+export type SessionStatus = z.infer<typeof SessionStatus>;

@@ -1,3 +1,4 @@
+import { applyAllOrNone, type Change, changesFlags } from "../changes.ts";
 import type { Kom } from "../kom.ts";
 import type { Person } from "../../api/shapes/persons.ts";
 import { formatTime } from "../../api/time.ts";
@@ -29,4 +30,29 @@ export async function readPerson(kom: Kom, pers_no: number): Promise<Person> {
     no_of_marks: person.no_of_marks,
     no_of_confs: person.no_of_confs,
   };
+}
+
+/** The flags and privileges to change. Those that are not named stay as they are. */
+export interface PersonChanges {
+  flags?: Partial<Person["flags"]>;
+  privileges?: Partial<Person["privileges"]>;
+}
+
+/** Changes what differs. If one part is refused, the other is put back. */
+export async function changePerson(kom: Kom, pers_no: number, given: PersonChanges): Promise<void> {
+  const { flags, privileges } = await kom.call("get-person-stat", { pers_no });
+  const setFlags = (to: PersonChanges["flags"]): Promise<void> =>
+    kom.call("set-pers-flags", { pers_no, flags: { ...flags, ...to } });
+  const setPrivileges = (to: PersonChanges["privileges"]): Promise<void> =>
+    kom.call("set-priv-bits", { pers_no, privileges: { ...privileges, ...to } });
+  const stages: Change[][] = [];
+  if (changesFlags(flags, given.flags)) {
+    stages.push([{ field: "flags", apply: () => setFlags(given.flags), undo: () => setFlags({}) }]);
+  }
+  // These come last, since one who gives up their own may not be able to undo anything.
+  if (changesFlags(privileges, given.privileges)) {
+    const apply = (): Promise<void> => setPrivileges(given.privileges);
+    stages.push([{ field: "privileges", apply, undo: () => setPrivileges({}) }]);
+  }
+  await applyAllOrNone(stages);
 }
