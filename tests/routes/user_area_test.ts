@@ -177,6 +177,7 @@ komTest("any block that is read and sent back keeps its bytes", async (world) =>
     marked: utf8("\ufeffRäka"),
     markedJson: utf8('\ufeff{"a": "å"}'),
     commas: '{"a": [1, 2,],}',
+    rkom: utf8('["å",]'),
     wide: "\xff\xfe[\x001\0]\0",
     binary: decodeLatin1(Uint8Array.from(range(256))),
     empty: "",
