@@ -44,8 +44,8 @@ export interface SendOptions<Reply> {
    * place to change state that later messages depend on.
    */
   onReply?(reply: Reply): void;
-  /** Runs if the call had to wait for room on the connection. What it throws rejects the call. */
-  beforeSending?(): void;
+  /** Runs if the call must wait for room on the connection. Until it is sent, it can be withdrawn. */
+  onHeld?(withdraw: (error: unknown) => void): void;
   /** Is told a reply's size in bytes. What it throws rejects the call, and the reply is not read. */
   beforeReading?(size: number): void;
   /** Once sent, wait past the deadline: the only way to learn what became of a slow write. */
@@ -126,7 +126,7 @@ export class KomConnection {
   send<Reply>(
     { line, readReply }: Prepared<Reply>,
     deadline: Deadline,
-    { onReply, beforeSending, beforeReading, patient = false }: SendOptions<Reply> = {},
+    { onReply, onHeld, beforeReading, patient = false }: SendOptions<Reply> = {},
   ): Promise<Reply> {
     return new Promise((resolve, reject) => {
       const started = performance.now();
@@ -144,16 +144,16 @@ export class KomConnection {
           reject(error);
         }
       };
-      this.#pipeline.add({
+      const call = {
         line,
         size: line.length,
         deadline,
         patient,
         started,
-        beforeSending,
         resolve: answer,
         reject,
-      });
+      };
+      if (this.#pipeline.add(call)) onHeld?.((error) => this.#pipeline.withdraw(call, error));
     });
   }
 

@@ -15,8 +15,6 @@ export interface Pending {
   deadline: Deadline;
   /** Whether the deadline ends once the call is sent. */
   patient: boolean;
-  /** Throws if the call, which had to wait, is no longer wanted. */
-  beforeSending: (() => void) | undefined;
   reject(error: unknown): void;
 }
 
@@ -39,11 +37,18 @@ export class Pipeline<Call extends Pending> {
     return this.#outstanding.size;
   }
 
-  /** Sends the call now, or when there is room. */
-  add(call: Call): void {
-    if (this.#hasRoom()) this.#send(call);
-    else this.#held.add(call);
+  /** Sends the call now, or when there is room. Says whether it had to wait. */
+  add(call: Call): boolean {
+    const mustWait = !this.#hasRoom();
+    if (mustWait) this.#held.add(call);
+    else this.#send(call);
     this.#wakeBy(call.deadline);
+    return mustWait;
+  }
+
+  /** Rejects a call, unless it has been sent. */
+  withdraw(call: Call, error: unknown): void {
+    if (this.#held.delete(call)) call.reject(error);
   }
 
   /** Removes and returns the call that a reply answers. */
@@ -55,12 +60,7 @@ export class Pipeline<Call extends Pending> {
     for (const next of this.#held) {
       if (!this.#hasRoom()) break;
       this.#held.delete(next);
-      try {
-        next.beforeSending?.();
-        this.#send(next);
-      } catch (error) {
-        next.reject(error);
-      }
+      this.#send(next);
     }
     return call;
   }

@@ -10,7 +10,7 @@ import { type Deadline, withDeadline } from "../util/deadline.ts";
 import type { ContentCache } from "./content_cache.ts";
 import type { ClientSoftware } from "./link.ts";
 import type { Login } from "./login.ts";
-import { CALL_WEIGHT, weighAuxItems, weighReply, weighStat } from "./weights.ts";
+import { ANSWERED_WEIGHT, CALL_WEIGHT, weighAuxItems, weighReply, weighStat } from "./weights.ts";
 
 /** A rejection handler for a text that is deleted or may not be read. */
 export const nullIfUnreadable: (error: unknown) => null = nullIf("no-such-text", "text-zero");
@@ -129,7 +129,7 @@ export class Kom {
       patient: options.patient,
       keep: options.keep,
       beforeReading: options.beforeReading ??
-        ((size) => this.hold(weighReply(name, size) - CALL_WEIGHT / 2)),
+        ((size) => this.hold(weighReply(name, size) + ANSWERED_WEIGHT - CALL_WEIGHT)),
     });
   }
 
@@ -185,7 +185,8 @@ export class Kom {
     let stat = stats.get(textNo);
     if (!stat) {
       // It is weighed once it is read, so that what is left out never counts.
-      const onReply = (whole: LightStat): void => this.hold(weighStat(lighten(whole)));
+      const onReply = (whole: LightStat): void =>
+        this.hold(weighStat(lighten(whole)) + ANSWERED_WEIGHT - CALL_WEIGHT);
       const beforeReading = (): void => this.hold(0);
       stat = this.send(prepare("get-text-stat", { text_no: textNo }), { onReply, beforeReading })
         .catch((error) => {

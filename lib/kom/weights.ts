@@ -5,7 +5,10 @@ import type { CallName } from "../protocol/calls.ts";
 import type { AuxItem, TextStat } from "../protocol/types.ts";
 
 /** The promises and closures of a call that awaits its reply. */
-export const CALL_WEIGHT = 512;
+export const CALL_WEIGHT = 1024;
+
+/** What is left of that once the reply has come. */
+export const ANSWERED_WEIGHT = 256;
 
 /** A stored byte is also held as a character, and again in the reply. */
 export const CONTENT_FACTOR = 2.5;

@@ -44,6 +44,7 @@ export class Attempt implements Channel {
   #isOver = false;
   #signal: AbortSignal | undefined;
   #hasHadReply = false;
+  #withdrawals: ((error: unknown) => void)[] | undefined;
   #listening: Promise<void> | undefined;
 
   /** `held` is what the request holds before it starts. */
@@ -115,7 +116,7 @@ export class Attempt implements Channel {
     const shortage = size > claim.size ? claim.tryResize(size) : undefined;
     if (!shortage) return;
     this.#wanted = size;
-    throw this.#failure = new OverBudgetError(shortage);
+    throw this.#giveUp(new OverBudgetError(shortage));
   }
 
   announce<Name extends OwnEventName>(name: Name, data: EventData<Name>): void {
@@ -150,6 +151,7 @@ export class Attempt implements Channel {
   /** Stops what the work has left running, unless that is a write, which is finished. */
   end(): void {
     this.#isOver = true;
+    if (this.#withdrawals && !this.#hasWritten) this.#giveUp(new ClientLeftError());
   }
 
   #sendNow<Reply>(call: Prepared<Reply>, options: SendOptions<Reply>): Promise<Reply> {
@@ -168,8 +170,12 @@ export class Attempt implements Channel {
       this.#hasHadReply = true;
       options.beforeReading?.(size);
     };
-    const beforeSending = (): void => this.#requireWanted();
-    return this.#link.send(call, this.deadline, { onReply, patient, beforeReading, beforeSending });
+    return this.#link.send(call, this.deadline, {
+      onReply,
+      patient,
+      beforeReading,
+      onHeld: this.#onHeld,
+    });
   }
 
   /** Most reads are over after one wave of calls, so the signal is asked for only before a second. */
@@ -186,8 +192,23 @@ export class Attempt implements Channel {
 
   #requireWanted(): void {
     if (this.#hasWritten) return;
-    if (this.#isOver || this.#signal?.aborted) this.#failure ??= new ClientLeftError();
+    if (this.#isOver || this.#signal?.aborted) this.#giveUp(this.#failure ?? new ClientLeftError());
     if (this.#failure) throw this.#failure;
+  }
+
+  readonly #onHeld = (withdraw: (error: unknown) => void): void => {
+    if (!this.#withdrawals) {
+      this.#withdrawals = [];
+      this.signal.addEventListener("abort", () => this.#giveUp(new ClientLeftError()));
+    }
+    this.#withdrawals.push(withdraw);
+  };
+
+  /** The calls that still wait for room on the link are never made, and free what they hold. */
+  #giveUp(reason: Error): Error {
+    this.#failure ??= reason;
+    for (const withdraw of this.#withdrawals?.splice(0) ?? []) withdraw(this.#failure);
+    return this.#failure;
   }
 
   #requireSameLogin(): void {

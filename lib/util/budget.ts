@@ -9,6 +9,8 @@ const SHARE = 3 / 8;
 const ALLOWANCE = 64 * KIB;
 
 const SMALL_CLAIM = 32 * KIB;
+/** A claim of this size goes behind those of its holder that are waiting. */
+const QUEUED_CLAIM = 256 * KIB;
 const LARGE_CLAIM = 1024 * KIB;
 
 /** How full a claim of this size may leave things. Large ones stop early, so small ones find room. */
@@ -104,7 +106,7 @@ export class Budget {
 
     tryResize(size: number): Shortage | undefined {
       if (size > this.largest) return "never";
-      const jumpsQueue = this.account.waiting && size > LARGE_CLAIM && size > this.size;
+      const jumpsQueue = this.account.waiting && size > Math.max(QUEUED_CLAIM, this.size);
       const shortage = jumpsQueue ? "share" : this.budget.#shortage(this.account, this.size, size);
       if (!shortage) this.resize(size);
       return shortage;
