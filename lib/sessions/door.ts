@@ -66,29 +66,59 @@ class Passage implements Admission {
       const needsLink = this.effect !== "logout" && this.effect !== "end";
       while (session.link.closed && needsLink && !session.hasEnded) await this.#awaitLink(deadline);
       session.requireOpen();
-      const attempt = new Attempt(session, visit, this, deadline, held);
-      try {
-        const isBound = visit.needsLogin || this.#place.overtakerLeft;
-        if (isBound && session.logins !== logins) throw new LoginChangedError(session.persNo !== 0);
-        const result = await work(new Kom(attempt));
-        if (this.effect !== "read") return result;
-        if (this.#place.overtakerLeft) {
-          await this.#awaitOvertaker();
-          if (session.wasDismissed) throw new NoSessionError();
-        }
-        attempt.confirm();
-        return result;
-      } catch (error) {
-        attempt.end();
-        await this.#recover(attempt, error, deadline, held);
-      } finally {
-        attempt.end();
-      }
+      const outcome = await this.#try(
+        work,
+        new Attempt(session, visit, this, deadline, held),
+        logins,
+      );
+      if ("result" in outcome) return outcome.result;
+      // Nothing of the attempt is in reach here, so it is freed while the request waits.
+      if (outcome.wanted > 0) await this.#awaitRoom(held, outcome.wanted, deadline);
     }
   }
 
   leave(): void {
     this.#session.order.leave(this.#place);
+  }
+
+  /** Gives the result, or else the bytes to wait for before trying again. */
+  async #try<T>(
+    work: (kom: Kom) => T | Promise<T>,
+    attempt: Attempt,
+    logins: number,
+  ): Promise<{ result: T } | { wanted: number }> {
+    const session = this.#session;
+    try {
+      const isBound = this.#visit.needsLogin || this.#place.overtakerLeft;
+      if (isBound && session.logins !== logins) throw new LoginChangedError(session.persNo !== 0);
+      const result = await work(new Kom(attempt));
+      if (this.effect !== "read") return { result };
+      if (this.#place.overtakerLeft) {
+        await this.#awaitOvertaker();
+        if (session.wasDismissed) throw new NoSessionError();
+      }
+      attempt.confirm();
+      return { result };
+    } catch (error) {
+      attempt.end();
+      if (this.#place.overtakerLeft) await this.#awaitOvertaker();
+      this.#throwUnlessRepeatable(attempt, error);
+      return { wanted: attempt.wanted };
+    } finally {
+      attempt.end();
+    }
+  }
+
+  /** Nobody waits while holding much, so nobody waits for ever. Asking for plenty saves a third try. */
+  async #awaitRoom(held: number, wanted: number, deadline: Deadline): Promise<void> {
+    const { claim, leaving } = this.#visit;
+    claim.resize(held);
+    const size = Math.min(Math.max(2 * wanted, claim.largest / 8), claim.largest);
+    await claim.waitFor(size, deadline, this.effect === "read" ? leaving?.() : undefined).catch(
+      (reason) => {
+        throw reason instanceof OverBudgetError ? reason : new ClientLeftError();
+      },
+    );
   }
 
   async #awaitTurn(): Promise<void> {
@@ -125,15 +155,9 @@ class Passage implements Admission {
   }
 
   /** Returns when the work may be run again, or throws what the request is to be answered with. */
-  async #recover(
-    attempt: Attempt,
-    error: unknown,
-    deadline: Deadline,
-    held: number,
-  ): Promise<void> {
-    const { claim, keepsOrder, needsLogin } = this.#visit;
+  #throwUnlessRepeatable(attempt: Attempt, error: unknown): void {
+    const { keepsOrder, needsLogin } = this.#visit;
     const wasOvertaken = this.#place.overtakerLeft !== undefined;
-    if (wasOvertaken) await this.#awaitOvertaker();
     const gotNoAnswer = error instanceof ConnectionError || error instanceof TimeoutError;
     if (gotNoAnswer && this.#session.wasDismissed) throw new NoSessionError();
     if (attempt.hasWritten) {
@@ -151,12 +175,6 @@ class Passage implements Admission {
     // The server itself has logged the person out, and this request needs nobody.
     if (error instanceof LoginChangedError && !needsLogin && !wasOvertaken) return;
     if (!(error instanceof OverBudgetError) || error.shortage === "never") throw error;
-    // Nobody waits while holding much, so nobody waits for ever. Asking for plenty saves a third try.
-    claim.resize(held);
-    const size = Math.min(Math.max(2 * attempt.wanted, claim.largest / 8), claim.largest);
-    await claim.waitFor(size, deadline, attempt.signal).catch((reason) => {
-      throw reason instanceof OverBudgetError ? reason : new ClientLeftError();
-    });
   }
 }
 

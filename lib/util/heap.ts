@@ -1,9 +1,33 @@
 import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+const MIB = 2 ** 20;
+const CHECK_INTERVAL_MS = 50;
+
+/** Below this resident size, V8 is left to itself. */
+const COMFORTABLE = 224 * MIB;
+const LEAST_GARBAGE = 48 * MIB;
+
+function inUse(): number {
+  const { heapUsed, external } = Deno.memoryUsage();
+  return heapUsed + external;
+}
 
 /**
- * On a machine with much memory, V8 lets garbage grow to four times what is in use before it
- * collects. This holds it to half as much again, so that a bound on what is held bounds the process.
+ * On a machine with much memory, V8 lets garbage grow to four times what is in use. This collects
+ * sooner once the process is large, so that a bound on what is held bounds the process too.
  */
 export function collectGarbageEarly(): void {
-  setFlagsFromString("--heap-growing-percent=50");
+  let collect: (() => void) | undefined;
+  let live = 0;
+  const timer = setInterval(() => {
+    live = Math.min(live, inUse());
+    if (
+      Deno.memoryUsage().rss < COMFORTABLE || inUse() < live + Math.max(LEAST_GARBAGE, live / 3)
+    ) return;
+    if (!collect) setFlagsFromString("--expose-gc");
+    (collect ??= runInNewContext("globalThis.gc"))?.();
+    live = inUse();
+  }, CHECK_INTERVAL_MS);
+  Deno.unrefTimer(Number(timer));
 }

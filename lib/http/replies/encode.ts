@@ -2,7 +2,7 @@ import { encodeUtf8 } from "../../util/charsets.ts";
 import { giveWay } from "../../util/pace.ts";
 
 /** How much JSON is made between pauses. */
-const PIECE_SIZE = 64 * 1024;
+const PIECE_SIZE = 32 * 1024;
 
 /** The same text as `JSON.stringify` gives, with each item of an object's lists as a part. */
 function* partsOf(value: unknown, depth: number): Generator<string> {

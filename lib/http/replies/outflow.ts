@@ -35,9 +35,14 @@ export function outflow(
   return new ReadableStream({
     start: awaitReader,
     pull(controller) {
-      // A copy, since a view would keep its whole piece alive after the reply is dropped.
-      const chunk = pieces[0].slice(offset, offset += CHUNK_SIZE);
-      if (offset >= pieces[0].length) [unsent, offset] = [unsent - pieces.shift()!.length, 0];
+      // A copy of a large piece, since a view would keep all of it alive after the reply is dropped.
+      const [piece] = pieces;
+      const chunk = piece.buffer.byteLength <= 2 * CHUNK_SIZE
+        ? piece
+        : piece.slice(offset, offset + CHUNK_SIZE);
+      if ((offset += chunk.length) >= piece.length) {
+        [unsent, offset] = [unsent - pieces.shift()!.length, 0];
+      }
       controller.enqueue(chunk);
       if (unsent > 0) return awaitReader(controller);
       finish();
