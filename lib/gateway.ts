@@ -1,6 +1,7 @@
 import type { Settings } from "./config/settings.ts";
 import { App } from "./http/app.ts";
 import { openApiDocument } from "./http/openapi/document.ts";
+import { Assets } from "./http/replies/content.ts";
 import type { Route } from "./http/route.ts";
 import type { Gateway } from "./http/serve.ts";
 import type { Services } from "./http/services.ts";
@@ -34,11 +35,19 @@ export function composeGateway(
     "What is counted against the memory budget.",
     () => [[{}, store.limits.budget.held]],
   );
-  // The document is costly to make and anyone can ask for it, so it is made once.
-  let document: string | undefined;
-  const reference = (): string => document ??= JSON.stringify(openApiDocument(routes, settings));
+  const reference = (): string => JSON.stringify(openApiDocument(routes, settings));
   const [requests, socketCalls] = [new Tally(), new Tally()];
-  const services = { settings, store, search, metrics, log, reference, requests, socketCalls };
+  const services = {
+    settings,
+    store,
+    search,
+    metrics,
+    log,
+    assets: new Assets(),
+    reference,
+    requests,
+    socketCalls,
+  };
   const app = new App(services, routes);
   const { graphiteHost: host, graphitePort: port } = settings;
   const stopReports = host

@@ -9,6 +9,7 @@ import { messageRoutes } from "./messages.ts";
 import { personRoutes } from "./persons.ts";
 import { presenceRoutes } from "./presence.ts";
 import { referenceRoutes } from "./reference.ts";
+import { sdkRoutes } from "./sdk.ts";
 import { searchRoutes } from "./search.ts";
 import { serverRoutes } from "./server.ts";
 import { sessionRoutes } from "./sessions.ts";
@@ -40,4 +41,5 @@ export const ROUTES = [
   ...serverRoutes,
   ...gatewayRoutes,
   ...referenceRoutes,
+  ...sdkRoutes,
 ] satisfies Route[];

@@ -19,6 +19,9 @@ const ONLY_FROM_HERE =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 const CACHE_FOR_AN_HOUR = "public, max-age=3600";
 
+const loadViewer = (): Promise<{ script: string; styles: string }> =>
+  import("../lib/http/openapi/viewer_assets.ts");
+
 export const referenceRoutes = [
   route({
     name: "readOpenApi",
@@ -27,7 +30,8 @@ export const referenceRoutes = [
     access: "none",
     summary: "Fetch this reference as OpenAPI 3.1",
     produces: ["application/json"],
-    handler: ({ reference }) => new Content("application/json", reference()),
+    conditional: true,
+    handler: ({ assets, reference }) => assets.get("openapi.json", "application/json", reference),
   }),
   route({
     name: "showReference",
@@ -48,10 +52,14 @@ export const referenceRoutes = [
     access: "none",
     summary: "Fetch the reference's script",
     produces: ["text/javascript"],
-    async handler({ replyHeaders }) {
-      const { script } = await import("../lib/http/openapi/viewer_assets.ts");
+    conditional: true,
+    handler({ assets, replyHeaders }) {
       replyHeaders["cache-control"] = CACHE_FOR_AN_HOUR;
-      return new Content("text/javascript; charset=utf-8", script + START_VIEWER);
+      return assets.get(
+        "viewer.js",
+        "text/javascript; charset=utf-8",
+        async () => (await loadViewer()).script + START_VIEWER,
+      );
     },
   }),
   route({
@@ -61,10 +69,14 @@ export const referenceRoutes = [
     access: "none",
     summary: "Fetch the reference's style sheet",
     produces: ["text/css"],
-    async handler({ replyHeaders }) {
-      const { styles } = await import("../lib/http/openapi/viewer_assets.ts");
+    conditional: true,
+    handler({ assets, replyHeaders }) {
       replyHeaders["cache-control"] = CACHE_FOR_AN_HOUR;
-      return new Content("text/css; charset=utf-8", styles);
+      return assets.get(
+        "viewer.css",
+        "text/css; charset=utf-8",
+        async () => (await loadViewer()).styles,
+      );
     },
   }),
 ];

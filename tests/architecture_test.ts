@@ -78,7 +78,7 @@ Deno.test("each part keeps to what it may know", () => {
     namesAFlag: filesMatching(/ \(--[a-z]+-/, "lib/client/", "lib/protocol/", "lib/util/"),
     usesDeno: filesMatching(/\bDeno\./, "lib/api/"),
     hasModuleState: filesMatching(
-      /^(let |const .*= new (ByteCache|LRUCache|(Weak)?(Map|Set)(<.*>)?\(\)))/m,
+      /^(let |const .*= new (LRUCache|(Weak)?(Map|Set)(<.*>)?\(\)))/m,
       "lib/",
       "routes/",
     ),

@@ -8,7 +8,7 @@ import { toNfc } from "../util/normalize.ts";
 
 /** A path parameter, and the type of its value. */
 export interface Param<Value = unknown> {
-  /** What a segment must match, as a regular expression. */
+  /** What a segment must match, as a regular expression. It must treat all runs of digits alike. */
   pattern: string;
   /** The value of a segment that matches. `currentPerson` is what `current` means. */
   parse(segment: string, name: string, currentPerson: number): Value;

@@ -40,3 +40,12 @@ export class NotAnUpgradeError extends Error {
     super("This path takes only a WebSocket.");
   }
 }
+
+/** A range lies wholly past the end of the content. */
+export class BadRangeError extends Error {
+  override readonly name = "BadRangeError";
+
+  constructor(readonly size: number) {
+    super(`Invalid "Range": the content has ${size} bytes.`);
+  }
+}

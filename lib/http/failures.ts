@@ -22,6 +22,7 @@ import {
 } from "../sessions/errors.ts";
 import { OverBudgetError, type Shortage } from "../util/budget.ts";
 import {
+  BadRangeError,
   MethodError,
   NoRouteError,
   NotAnUpgradeError,
@@ -122,6 +123,9 @@ export function toFailure(error: unknown, refusalStatus?: RefusalStatus): Failur
     return refused(error.refusal, refusalStatus, error.notUndone);
   }
   if (error instanceof MethodError) return ours(405, error.message, { allow: error.allowed });
+  if (error instanceof BadRangeError) {
+    return ours(416, error.message, { "content-range": `bytes */${error.size}` });
+  }
   if (error instanceof UncertainWriteError) {
     return ours(
       error.cause instanceof TimeoutError ? 504 : 502,

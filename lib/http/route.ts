@@ -6,20 +6,15 @@ import type { Effect } from "../sessions/order.ts";
 import type { Client } from "../sessions/rate_limit.ts";
 import type { SessionView } from "../sessions/session.ts";
 import type { Upstream } from "../sessions/upstream.ts";
+import type { Content } from "./replies/content.ts";
 import type { Services } from "./services.ts";
+
+export { Content } from "./replies/content.ts";
 
 export type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 
 /** What a request must come with: nothing, a connection id, or one that is logged in. */
 export type Access = "none" | "session" | "login";
-
-/** A reply that is not JSON made from a value. */
-export class Content {
-  constructor(
-    readonly type: string,
-    readonly body: string | Uint8Array | ReadableStream<Uint8Array>,
-  ) {}
-}
 
 /** What a session can be followed by, for longer than a request. */
 export interface Live {
@@ -69,6 +64,8 @@ interface Common {
   consumes?: string[];
   /** The media types of a reply that is `Content`. */
   produces?: string[];
+  /** Whether its `Content` gets an `ETag`, and heeds `If-None-Match` and `Range`. */
+  conditional?: boolean;
   /** Errors that are special to this route, by status. */
   errors?: Record<number, string>;
   /** Refusals that mean that the thing in the path does not exist, besides its parameters' own. */

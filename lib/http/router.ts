@@ -1,4 +1,4 @@
-import { ByteCache } from "../util/byte_cache.ts";
+import { LRUCache } from "lru-cache";
 import { MethodError } from "./errors.ts";
 import type { Route } from "./route.ts";
 
@@ -11,60 +11,92 @@ export interface Match {
 /** About what a remembered match takes, besides its path. */
 const MATCH_SIZE = 300;
 
+const NUMBERS = /\/\d+(?=\/|$)/g;
+
 interface Resource {
   pattern: URLPattern;
   /** The path's segments, with `undefined` for each parameter. */
   literals: (string | undefined)[];
+  /** Each parameter's name, and the index of its segment. */
+  places: [name: string, index: number][];
   routes: Route[];
+}
+
+/** A match of a path whose numbers are all 0, and the parameters that were numbers. */
+interface Shape extends Match {
+  numbers: Resource["places"];
+}
+
+function resourceOf(routes: Route[]): Resource {
+  const [{ path, params = {} }] = routes;
+  const pathname = path.replace(
+    /\{(\w+)\}/g,
+    (_braces, name) => `:${name}(${name === "server" ? "[^/]+" : params[name].pattern})`,
+  );
+  const segments = path.split("/");
+  return {
+    pattern: new URLPattern({ pathname }),
+    literals: segments.map((segment) => segment.startsWith("{") ? undefined : segment),
+    places: segments.flatMap((segment, index) =>
+      segment.startsWith("{") ? [[segment.slice(1, -1), index]] : []
+    ),
+    routes,
+  };
 }
 
 /**
  * Finds routes with `URLPattern`. That is slow, so it is asked only where the fixed segments agree,
- * and its answers are remembered.
+ * and only once for all the paths that differ in nothing but their numbers.
  */
 export class Router {
+  readonly #basePath: string;
   readonly #byLength: Resource[][] = [];
-  readonly #recent = new ByteCache<string, Match[]>(1024 * 1024);
+  readonly #shapes = new LRUCache<string, Shape[]>({
+    maxSize: 1024 * 1024,
+    sizeCalculation: (_shapes, path) => MATCH_SIZE + 2 * path.length,
+  });
 
   constructor(routes: readonly Route[], basePath: string) {
+    this.#basePath = basePath;
     for (const path of new Set(routes.map((route) => route.path))) {
-      const sharing = routes.filter((route) => route.path === path);
-      const { params = {} } = sharing[0];
-      const template = basePath + path;
-      const pathname = template.replace(
-        /\{(\w+)\}/g,
-        (_braces, name) => `:${name}(${name === "server" ? "[^/]+" : params[name].pattern})`,
-      );
-      const literals = template.split("/").map((segment) =>
-        segment.startsWith("{") ? undefined : segment
-      );
-      (this.#byLength[literals.length] ??= []).push({
-        pattern: new URLPattern({ pathname }),
-        literals,
-        routes: sharing,
-      });
+      const resource = resourceOf(routes.filter((route) => route.path === path));
+      (this.#byLength[resource.literals.length] ??= []).push(resource);
     }
   }
 
   /** Every declared path that this one matches. */
-  match(path: string): Match[] {
-    const remembered = this.#recent.get(path);
-    if (remembered) return remembered;
+  match(fullPath: string): Match[] {
+    if (!fullPath.startsWith(this.#basePath)) return [];
+    const path = fullPath.slice(this.#basePath.length);
+    const zeroed = path.replace(NUMBERS, "/0");
+    const shapes = this.#shapes.get(zeroed) ?? this.#shapesOf(zeroed);
+    if (zeroed === path) return shapes;
     const segments = path.split("/");
-    const matches: Match[] = [];
-    for (const { pattern, literals, routes } of this.#byLength[segments.length] ?? []) {
+    return shapes.map(({ routes, groups: zeroes, numbers }) => {
+      const groups = { ...zeroes };
+      for (const [name, index] of numbers) groups[name] = segments[index];
+      return { routes, groups };
+    });
+  }
+
+  #shapesOf(path: string): Shape[] {
+    const segments = path.split("/");
+    const shapes: Shape[] = [];
+    for (const { pattern, literals, places, routes } of this.#byLength[segments.length] ?? []) {
       if (
         !literals.every((literal, index) => literal === undefined || literal === segments[index])
       ) continue;
       const found = pattern.exec(`http://localhost${path}`)?.pathname;
       if (!found) continue;
-      matches.push({ routes, groups: found.groups });
+      shapes.push({
+        routes,
+        groups: { ...found.groups },
+        numbers: places.filter(([, index]) => segments[index] === "0"),
+      });
       // The key is the pattern's copy, since `path` is a slice that would keep the whole URL alive.
-      if (found.input === path) {
-        this.#recent.set(found.input, matches, MATCH_SIZE + 2 * path.length);
-      }
+      if (found.input === path) this.#shapes.set(found.input, shapes);
     }
-    return matches;
+    return shapes;
   }
 }
 

@@ -4,6 +4,7 @@ import type { Metrics } from "../observe/metrics.ts";
 import type { Search } from "../search/search.ts";
 import type { SessionStore } from "../sessions/session_store.ts";
 import type { Tally } from "../util/tally.ts";
+import type { Assets } from "./replies/content.ts";
 
 /** The parts of one running gateway. */
 export interface Services {
@@ -12,7 +13,8 @@ export interface Services {
   search: Search;
   metrics: Metrics;
   log: Log;
-  /** The OpenAPI document, as JSON. */
+  assets: Assets;
+  /** Makes the OpenAPI document, as JSON. */
   reference(): string;
   /** The requests and the WebSocket calls that have no answer yet. Shutdown waits for them. */
   requests: Tally;

@@ -1,5 +1,8 @@
+import { LRUCache } from "lru-cache";
 import type { TextStat } from "../protocol/types.ts";
-import { ByteCache } from "../util/byte_cache.ts";
+
+/** About what an entry costs, besides its content. */
+const ENTRY_SIZE = 320;
 
 interface Stored {
   content: Uint8Array;
@@ -11,15 +14,18 @@ interface Stored {
  * them does, so the only way in is a text status that the reader has just been given.
  */
 export class ContentCache {
-  readonly #texts: ByteCache<number, Stored>;
+  readonly #texts: LRUCache<number, Stored>;
 
   constructor(maxBytes: number) {
-    this.#texts = new ByteCache(maxBytes);
+    this.#texts = new LRUCache({
+      maxSize: Math.max(maxBytes, 1),
+      sizeCalculation: ({ content }) => ENTRY_SIZE + content.length,
+    });
   }
 
   /** Whether it is worth waiting for the status before asking for the content. */
   mayHave(textNo: number): boolean {
-    return this.#texts.get(textNo) !== undefined;
+    return this.#texts.has(textNo);
   }
 
   get(textNo: number, freshStat: TextStat): Uint8Array | undefined {
@@ -31,7 +37,7 @@ export class ContentCache {
   }
 
   set(textNo: number, stat: TextStat, content: Uint8Array): void {
-    this.#texts.set(textNo, { content, created: stat.creation_time.getTime() }, content.length);
+    this.#texts.set(textNo, { content, created: stat.creation_time.getTime() });
   }
 
   clear(): void {

@@ -172,7 +172,7 @@ export class Kom {
     let conference = conferences.get(confNo);
     if (!conference) {
       conference = this.call("get-uconf-stat", { conf_no: confNo }, ({ name }) => {
-        login.names.set(confNo, name, name.length);
+        login.names.set(confNo, name);
       }).catch(nullIfUndefined);
       conferences.set(confNo, conference);
     }
@@ -204,8 +204,8 @@ export class Kom {
   }
 
   /** A text's author, if it is remembered and this request has nothing fresher on its way. */
-  knownAuthorOf(textNo: number, now: number): number | undefined {
-    return this.#fetched?.stats.has(textNo) ? undefined : this.login.authors.get(textNo, now);
+  knownAuthorOf(textNo: number): number | undefined {
+    return this.#fetched?.stats.has(textNo) ? undefined : this.login.authors.get(textNo);
   }
 
   /** A request that logs in starts afresh. */

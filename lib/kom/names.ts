@@ -24,7 +24,6 @@ class Lookups implements Names {
   #conferences: Map<number, MicroConference | null> | undefined;
   #authors: Map<number, number | null> | undefined;
   #lacking: Promise<unknown>[] = [];
-  #now = performance.now();
 
   constructor(kom: Kom) {
     this.#kom = kom;
@@ -36,7 +35,6 @@ class Lookups implements Names {
 
   async fetchLacking(): Promise<void> {
     await Promise.all(this.#lacking.splice(0));
-    this.#now = performance.now();
   }
 
   person(pers_no: number): PersonName {
@@ -60,7 +58,7 @@ class Lookups implements Names {
 
   authorOf(textNo: number): PersonName | null {
     let author = this.#authors?.get(textNo);
-    if (author === undefined) author = this.#kom.knownAuthorOf(textNo, this.#now);
+    if (author === undefined) author = this.#kom.knownAuthorOf(textNo);
     if (author !== undefined) return author === null ? null : this.person(author);
     const authors = (this.#authors ??= new Map()).set(textNo, null);
     const { login } = this.#kom;
@@ -68,7 +66,7 @@ class Lookups implements Names {
       this.#kom.textStat(textNo).then((stat) => {
         if (!stat) return;
         authors.set(textNo, stat.author);
-        login.authors.set(textNo, stat.author, 0);
+        login.authors.set(textNo, stat.author);
         // The name is asked for now, so that it need not wait for the slowest of this wave.
         this.person(stat.author);
       }),
@@ -79,7 +77,7 @@ class Lookups implements Names {
   #nameOf(confNo: number): string | undefined {
     const remembered = this.#conferences?.has(confNo)
       ? undefined
-      : this.#kom.login.names.get(confNo, this.#now);
+      : this.#kom.login.names.get(confNo);
     return remembered ?? this.microConference(confNo)?.name;
   }
 

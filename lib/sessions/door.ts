@@ -33,6 +33,7 @@ class Passage implements Admission {
   readonly #session: Session;
   readonly #visit: Visit;
   #place: Place;
+  #hasWaitedForRoom = false;
 
   constructor(session: Session, visit: Visit) {
     this.#session = session;
@@ -114,7 +115,10 @@ class Passage implements Admission {
     const { claim, leaving } = this.#visit;
     claim.resize(held);
     const size = Math.min(Math.max(2 * wanted, claim.largest / 8), claim.largest);
-    await claim.waitFor(size, deadline, this.effect === "read" ? leaving?.() : undefined).catch(
+    // One that got its turn at the last moment would only do its work in vain.
+    const latest = deadline - this.#session.host.settings.requestTimeout * 1000 / 4;
+    this.#hasWaitedForRoom = true;
+    await claim.waitFor(size, latest, this.effect === "read" ? leaving?.() : undefined).catch(
       (reason) => {
         throw reason instanceof OverBudgetError ? reason : new ClientLeftError();
       },
@@ -169,6 +173,7 @@ class Passage implements Admission {
     if (wasOvertaken && attempt.login.persNo !== this.#session.persNo) {
       throw new LoginChangedError(this.#session.persNo !== 0);
     }
+    if (error instanceof TimeoutError && this.#hasWaitedForRoom) throw new OverBudgetError("whole");
     if (keepsOrder) throw error;
     // A reply that ended the link, by its form or its size, would only end the next one too.
     if (error instanceof ConnectionError && attempt.wasCutOff && !error.cause) return;

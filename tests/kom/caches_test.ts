@@ -1,43 +1,39 @@
-import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { ByteCache } from "../../lib/util/byte_cache.ts";
 import { ContentCache } from "../../lib/kom/content_cache.ts";
 import { Login } from "../../lib/kom/login.ts";
-import { check } from "../support/arbitraries.ts";
-import { pause, range } from "../support/waiting.ts";
+import { range } from "../support/waiting.ts";
 
-Deno.test("a cache never holds more than its bound", () => {
-  check(
-    fc.property(
-      fc.array(fc.tuple(fc.nat(20), fc.nat(6000)), { maxLength: 200, size: "max" }),
-      (writes) => {
-        const cache = new ByteCache(5000);
-        for (const [key, bytes] of writes) {
-          cache.set(key, bytes, bytes);
-          const held = range(21).reduce((sum, other) => sum + (cache.get(other) ?? 0), 0);
-          assert.ok(held <= cache.size && cache.size <= 5000);
-          if (bytes < 4000) assert.equal(cache.get(key), bytes);
-        }
-      },
-    ),
-  );
+Deno.test("the caches hold no more than their bounds, and keep the latest", () => {
+  const [cache, login] = [new ContentCache(50_000), new Login(6)];
+  for (const key of range(5000)) {
+    cache.set(key, { creation_time: new Date() }, new Uint8Array(1000));
+    login.names.set(key, "x".repeat(60));
+  }
+  const [texts, names] = [
+    range(5000).filter((key) => cache.mayHave(key)),
+    range(5000).filter((key) => login.names.get(key)),
+  ];
+  assert.ok(texts.length * 1000 <= 50_000 && names.length * 60 <= 128 * 1024);
+  assert.deepEqual([texts.at(-1), names.at(-1)], [4999, 4999]);
 });
 
-Deno.test("an expired entry is not served, even before it is freed", async () => {
-  const cache = new ByteCache(5000, 1);
-  cache.set("key", "value", 5);
-  await pause(5);
-  assert.equal(cache.get("key"), undefined);
-});
-
-Deno.test("names and authors last at most 60 s", () => {
+Deno.test("names and authors last at most 60 s, however often they are read", () => {
   const login = new Login(6);
-  login.names.set(3, "Notices", 7);
-  login.authors.set(1, 6, 0);
-  login.prune(performance.now());
-  assert.deepEqual([login.names.get(3), login.authors.get(1)], ["Notices", 6]);
-  login.prune(performance.now() + 60_000);
-  assert.deepEqual([login.names.size, login.authors.size], [0, 0]);
+  login.names.set(3, "Notices");
+  login.authors.set(1, 6);
+  const start = performance.now();
+  const after = (ms) => {
+    performance.now = () => start + ms;
+    try {
+      return [login.names.get(3), login.authors.get(1)];
+    } finally {
+      delete performance.now;
+    }
+  };
+  assert.deepEqual([after(0), after(30_000), after(60_001)], [["Notices", 6], ["Notices", 6], [
+    undefined,
+    undefined,
+  ]]);
 });
 
 Deno.test("content is not served for another text that has got the same number", () => {

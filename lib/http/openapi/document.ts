@@ -35,6 +35,7 @@ function errorsOf(route: Route): Record<number, string | undefined> {
       502: "The connection to the LysKOM server failed. A write may or may not have happened.",
       504: "The LysKOM server did not answer in time. A write may or may not have happened.",
     },
+    ...route.conditional && { 416: "The `Range` lies past the end." },
     ...route.errors,
   };
 }
@@ -105,6 +106,10 @@ function operationOf(route: Route, schemas: SchemaCatalogue, settings: Settings)
       [successStatus(route)]: {
         description: "Done.",
         content: route.reply ? json(route.reply) : route.produces && anything(route.produces),
+      },
+      ...route.conditional && {
+        206: { description: "The `Range` that was asked for.", content: anything(route.produces!) },
+        304: { description: "The copy that `If-None-Match` names is still good." },
       },
       ...Object.fromEntries(errors),
     },

@@ -1,8 +1,11 @@
+import { Buffer } from "node:buffer";
 import type { Settings } from "../../config/settings.ts";
 import { OverBudgetError } from "../../util/budget.ts";
 import { encodeUtf8 } from "../../util/charsets.ts";
-import type { Exchange } from "../exchange.ts";
-import { Content } from "../route.ts";
+import { CONNECTION_HEADER, type Exchange } from "../exchange.ts";
+import { acceptsGzip, gzip, isCompressible, LEAST_COMPRESSED } from "./compress.ts";
+import { freshCopy, gzippedTag, rangeOf, tagOf } from "./conditional.ts";
+import { Asset, Content } from "./content.ts";
 import { encodeInPieces } from "./encode.ts";
 import { outflow, sizeOf } from "./outflow.ts";
 
@@ -12,37 +15,95 @@ const SMALL_REPLY = 16 * 1024;
 /** A request that has come to hold this much may have a reply that takes long to write. */
 const LARGE_CLAIM = 512 * 1024;
 
+const SECRET_HEADER = CONNECTION_HEADER.toLowerCase();
+
+type Reply = Response | Promise<Response>;
+
 /** Makes a handler's result into a reply. A large one takes the request's claim with it. */
 export function respond(
   exchange: Exchange,
   status: number,
   result: unknown,
   settings: Settings,
-): Response | Promise<Response> {
+): Reply {
   const { request, replyHeaders: headers, claim } = exchange;
   if (result === undefined) return new Response(null, { status, headers });
-  if (result instanceof Content) headers["x-content-type-options"] = "nosniff";
-  headers["content-type"] = result instanceof Content ? result.type : "application/json";
-  if (!(result instanceof Content) && claim && claim.size > LARGE_CLAIM) {
-    return encodeInPieces(result).then((pieces) => respondWith(exchange, status, pieces, settings));
+  if (result instanceof Content) return respondWithContent(exchange, status, result, settings);
+  headers["content-type"] = "application/json";
+  if (claim && claim.size > LARGE_CLAIM) {
+    return encodeInPieces(result).then((pieces) => offer(exchange, status, pieces, settings));
   }
-  const body = result instanceof Content ? result.body : JSON.stringify(result);
+  const json = JSON.stringify(result);
+  const goesAsItIs = request.method !== "HEAD" &&
+    (json.length < LEAST_COMPRESSED || json.length <= SMALL_REPLY && !choosesGzip(exchange));
+  return goesAsItIs
+    ? new Response(json, { status, headers })
+    : offer(exchange, status, [encodeUtf8(json)], settings);
+}
+
+function respondWithContent(
+  exchange: Exchange,
+  status: number,
+  content: Content,
+  settings: Settings,
+): Reply {
+  const { request, replyHeaders: headers, route } = exchange;
+  const { type, body } = content;
+  Object.assign(headers, { "content-type": type, "x-content-type-options": "nosniff" });
+  // A stream is never compressed, since that would hold events back.
   if (body instanceof ReadableStream) {
     if (request.method === "HEAD") body.cancel();
     return new Response(request.method === "HEAD" ? null : body, { status, headers });
   }
-  if (body.length <= SMALL_REPLY && request.method !== "HEAD") {
-    return new Response(body as BodyInit, { status, headers });
-  }
-  return respondWith(
-    exchange,
-    status,
-    [typeof body === "string" ? encodeUtf8(body) : body],
-    settings,
-  );
+  const bytes = typeof body === "string" ? encodeUtf8(body) : body;
+  if (!route?.conditional) return offer(exchange, status, [bytes], settings);
+
+  const asset = content instanceof Asset ? content : undefined;
+  const tag = asset?.tag ?? tagOf(type, bytes);
+  const copy = freshCopy(request, tag);
+  Object.assign(headers, { "etag": copy ?? tag, "accept-ranges": "bytes" });
+  varyByEncoding(headers);
+  if (copy) return new Response(null, { status: 304, headers });
+  const range = rangeOf(request, tag, bytes.length);
+  if (!range) return offer(exchange, status, [bytes], settings, asset);
+  headers["content-range"] = `bytes ${range.start}-${range.end - 1}/${bytes.length}`;
+  return send(exchange, 206, [bytes.subarray(range.start, range.end)], settings);
 }
 
-function respondWith(
+function varyByEncoding(headers: Record<string, string>): void {
+  headers["vary"] = headers["vary"]?.startsWith("Origin")
+    ? "Origin, Accept-Encoding"
+    : "Accept-Encoding";
+}
+
+/** Whether a reply that is large enough is to be compressed. */
+function choosesGzip({ request, replyHeaders: headers, route }: Exchange): boolean {
+  // A size could give a secret away, and a tag that a handler has set must come back as it is.
+  if (SECRET_HEADER in headers || "etag" in headers && !route?.conditional) return false;
+  if (!isCompressible(headers["content-type"])) return false;
+  varyByEncoding(headers);
+  return acceptsGzip(request);
+}
+
+/** Sends the pieces, compressed if that helps. */
+function offer(
+  exchange: Exchange,
+  status: number,
+  pieces: Uint8Array[],
+  settings: Settings,
+  asset?: Asset,
+): Reply {
+  const headers = exchange.replyHeaders;
+  if (sizeOf(pieces) < LEAST_COMPRESSED || !choosesGzip(exchange)) {
+    return send(exchange, status, pieces, settings);
+  }
+  headers["content-encoding"] = "gzip";
+  if (headers["etag"]) headers["etag"] = gzippedTag(headers["etag"]);
+  if (asset) return send(exchange, status, [asset.gzipped], settings);
+  return gzip(pieces).then((gzipped) => send(exchange, status, gzipped, settings));
+}
+
+function send(
   exchange: Exchange,
   status: number,
   pieces: Uint8Array[],
@@ -52,7 +113,12 @@ function respondWith(
   const size = sizeOf(pieces);
   const headers = { ...replyHeaders, "content-length": String(size) };
   if (request.method === "HEAD") return new Response(null, { status, headers });
-  if (!claim) return new Response(new Blob(pieces as BlobPart[]), { status, headers });
+  if (!claim || size <= SMALL_REPLY) {
+    return new Response((pieces.length === 1 ? pieces[0] : Buffer.concat(pieces)) as BodyInit, {
+      status,
+      headers,
+    });
+  }
   // Anyone can ask for what needs no session, and nothing has made room for it yet.
   const shortage = route?.access === "none" && claim.tryResize(Math.min(size, claim.largest));
   if (shortage) throw new OverBudgetError(shortage);
