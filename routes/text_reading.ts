@@ -40,6 +40,7 @@ export const textReadingRoutes = [
     description:
       "UTF-8 for text, else the stored bytes. Served in a sandbox, so it can run no script.",
     produces: ["*/*"],
+    conditional: true,
     async handler({ kom, params, replyHeaders }) {
       const { type, body, fileName } = await readBody(kom, params.text_no);
       if (fileName) replyHeaders["content-disposition"] = contentDisposition(fileName);

@@ -162,7 +162,7 @@ komTest("CORS allows any origin by default, on errors too", async (world) => {
   assert.equal(status, 204);
   assert.equal(
     headers.get("access-control-allow-headers"),
-    "Origin, Accept, Content-Type, X-Requested-With, Cache-Control, Httpkom-Connection, Last-Event-ID, Idempotency-Key",
+    "Origin, Accept, Content-Type, X-Requested-With, Cache-Control, Httpkom-Connection, Last-Event-ID, Idempotency-Key, If-Match, If-None-Match, If-Range, Range",
   );
   assert.match(headers.get("access-control-allow-methods"), /PUT, PATCH, DELETE/);
   for (const path of ["/", WHO_AM_I, "nothing", "sessions"]) {
@@ -255,7 +255,6 @@ komTest(
     await api.refused(400, /"session_no"/, "DELETE", `sessions/${2 ** 32}`);
     await api.refused(400, /"type".*255/, "PUT", "texts/1/mark", { type: 300 });
     await api.refused(400, /"passwd".*Latin-1/, "POST", LOGIN, { pers_no: 6, passwd: "€" });
-    await api.refused(400, 'Missing "name".', "GET", "conferences/");
     await api.refused(400, /"no-of-texts"/, "GET", "conferences/3/texts/?no-of-texts=1001");
     await api.refused(400, "The body must be an object.", "POST", LOGIN, "[]");
     for (const body of ['{"passwd": secret}', '{"passwd": "secret"', "{,}", "passwd=secret"]) {

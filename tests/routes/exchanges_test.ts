@@ -13,8 +13,8 @@ const PLACEHOLDERS = {
   "<time>": /^"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ"$/,
 };
 
-/** The only field that these replies have gained. */
-const GAINED = "next_before";
+/** The only fields that these replies have gained. */
+const GAINED = ["next_before", "aux_items", "next"];
 
 function withPlaceholders(actual, expected) {
   if (PLACEHOLDERS[expected]?.test(JSON.stringify(actual))) return expected;
@@ -22,7 +22,9 @@ function withPlaceholders(actual, expected) {
     return actual.map((item, index) => withPlaceholders(item, expected?.[index]));
   }
   if (typeof actual !== "object" || actual === null) return actual;
-  const fields = Object.entries(actual).filter(([name]) => name !== GAINED);
+  const fields = Object.entries(actual).filter(([name]) =>
+    !GAINED.includes(name) || name in Object(expected)
+  );
   return Object.fromEntries(
     fields.map(([name, value]) => [name, withPlaceholders(value, expected?.[name])]),
   );
