@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { conf_no, pers_no } from "../lib/api/params.ts";
 import { boolean, flags, integer } from "../lib/api/fields.ts";
+import { noOfUnread } from "../lib/api/reading_fields.ts";
 import { route } from "../lib/http/route.ts";
 import {
   changeMembership,
@@ -58,8 +59,12 @@ export const membershipRoutes = [
     params: { pers_no, conf_no },
     access: "login",
     summary: "Join a conference",
-    description: "For another person this is an invitation.",
-    body: z.object({ priority: priority.default(100), where: position.default(0) })
+    description: "For another person this is an invitation, and takes no `no_of_unread`.",
+    body: z.object({
+      priority: priority.default(100),
+      where: position.default(0),
+      no_of_unread: noOfUnread.optional(),
+    })
       .meta({ examples: [{ priority: 100, where: 0 }] }),
     status: 201,
     handler: ({ kom, params, body }) => join(kom, params, body),

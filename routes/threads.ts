@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { text_no } from "../lib/api/params.ts";
 import { aux, boolean, integer } from "../lib/api/fields.ts";
+import { cursor, next, onward } from "../lib/api/reading_fields.ts";
 import { route } from "../lib/http/route.ts";
 import { ThreadText } from "../lib/api/shapes/texts.ts";
 import { readThread } from "../lib/kom/reading/threads.ts";
@@ -13,13 +14,24 @@ export const threadRoutes = [
     params: { text_no },
     access: "login",
     summary: "Read a text and all below it",
-    description: "Each text once, depth first, footnotes before comments.",
+    description: "Each text once, depth first, footnotes before comments. " +
+      "A page may be short or empty before the end.",
     query: z.object({
       limit: integer(1, 5000).default(200),
       root: boolean.default(false).describe("Start from the topmost readable ancestor."),
+      cursor,
       aux,
     }),
-    reply: z.object({ texts: z.array(ThreadText), has_more: z.boolean() }),
-    handler: ({ kom, params, query }) => readThread(kom, params.text_no, query),
+    reply: z.object({
+      texts: z.array(ThreadText),
+      has_more: z.boolean().describe("Whether `next` or `above` is given."),
+      next,
+      above: onward.describe(
+        "If `root` was too far up to reach, the `cursor` that climbs on. The page then starts at the highest text reached.",
+      ),
+    }),
+    errors: { 409: "The login changed, or a text that the cursor depends on is gone." },
+    handler: ({ kom, upstream, params, query }) =>
+      readThread(kom, upstream.server.id, params.text_no, query),
   }),
 ];

@@ -1,14 +1,16 @@
 import * as z from "zod";
 import { conf_no, local_no, pers_no, text_no } from "../lib/api/params.ts";
-import { aux, integer, list, textNo } from "../lib/api/fields.ts";
+import { aux, boolean, confNo, integer, list, textNo } from "../lib/api/fields.ts";
+import { InputError } from "../lib/api/errors.ts";
+import { cursor, next, noOfUnread, since } from "../lib/api/reading_fields.ts";
 import { route } from "../lib/http/route.ts";
-import { markTextAsRead, markTextAsUnread, markTextsAsRead } from "../lib/kom/reading/marking.ts";
+import { markAsReadIn, markText, markTexts } from "../lib/kom/reading/marking.ts";
 import { readNextUnread } from "../lib/kom/reading/order.ts";
 import { Text } from "../lib/api/shapes/texts.ts";
 import { readOverview } from "../lib/kom/reading/overview.ts";
 import { Unread, UnreadConference } from "../lib/api/shapes/memberships.ts";
 import { readAllUnread, readUnread } from "../lib/kom/reading/unread.ts";
-import { int32 } from "../lib/protocol/codecs.ts";
+import { leaveLastUnread, leaveUnreadSince } from "../lib/kom/reading/set_unread.ts";
 
 export const unreadRoutes = [
   route({
@@ -29,10 +31,16 @@ export const unreadRoutes = [
     summary: "Read the next unread texts, in reading order",
     description:
       "Conferences go by priority, then position. In each comes the oldest unread text, " +
-      "then its unread footnotes and comments, depth first. Marks nothing as read.",
-    query: z.object({ limit: integer(1, 1000).default(20), aux }),
-    reply: z.object({ texts: z.array(Text), has_more: z.boolean() }),
-    handler: ({ kom, query }) => readNextUnread(kom, query),
+      "then its unread footnotes and comments, depth first. No text comes before an unread " +
+      "text that it comments on. A page may be short or empty before the end. Marks nothing as read.",
+    query: z.object({
+      limit: integer(1, 1000).default(20),
+      conf_no: confNo.optional().describe("Only the texts that are unread in this conference."),
+      cursor,
+      aux,
+    }),
+    reply: z.object({ texts: z.array(Text), has_more: z.boolean(), next }),
+    handler: ({ kom, upstream, query }) => readNextUnread(kom, upstream.server.id, query),
   }),
   route({
     name: "listUnread",
@@ -62,9 +70,21 @@ export const unreadRoutes = [
     params: { conf_no },
     access: "login",
     summary: "Leave only a conference's last texts unread",
-    body: z.object({ no_of_unread: integer(0, int32.max, 10) }),
+    description: "Give `no_of_unread`, or `since` for the texts that came at or after a time.",
+    body: z.object({ no_of_unread: noOfUnread.optional(), since }).meta({
+      examples: [{ no_of_unread: 10 }],
+    }),
     absentIf: ["not-member"],
-    handler: ({ kom, params, body }) => kom.call("set-unread", { ...params, ...body }),
+    handler({ kom, params, body: { no_of_unread, since } }) {
+      if (since === undefined) {
+        if (no_of_unread === undefined) throw new InputError('Missing "no_of_unread".');
+        return leaveLastUnread(kom, params.conf_no, no_of_unread);
+      }
+      if (no_of_unread !== undefined) {
+        throw new InputError('Give "no_of_unread" or "since", not both.');
+      }
+      return leaveUnreadSince(kom, params.conf_no, since);
+    },
   }),
   route({
     name: "markAsRead",
@@ -75,7 +95,7 @@ export const unreadRoutes = [
     summary: "Mark a text as read",
     description: "In each of its conferences where the person is a member.",
     status: 201,
-    handler: ({ kom, params }) => markTextAsRead(kom, params.text_no),
+    handler: ({ kom, params }) => markText(kom, params.text_no, true),
   }),
   route({
     name: "markAsUnread",
@@ -84,17 +104,21 @@ export const unreadRoutes = [
     params: { text_no },
     access: "login",
     summary: "Mark a text as unread",
-    handler: ({ kom, params }) => markTextAsUnread(kom, params.text_no),
+    handler: ({ kom, params }) => markText(kom, params.text_no, false),
   }),
   route({
     name: "markMany",
     method: "POST",
     path: "/{server}/texts/read-markings",
     access: "login",
-    summary: "Mark many texts as read",
+    summary: "Mark many texts as read or unread",
     description: "Skips those that are gone.",
-    body: z.object({ text_nos: list(textNo, 1000) }),
-    handler: ({ kom, body }) => markTextsAsRead(kom, body.text_nos),
+    body: z.object({
+      text_nos: list(textNo, 1000),
+      read: boolean.default(true),
+      tree: boolean.default(false).describe("Also all that is below each of them."),
+    }),
+    handler: ({ kom, body }) => markTexts(kom, body.text_nos, body),
   }),
   route({
     name: "markAsReadIn",
@@ -105,7 +129,6 @@ export const unreadRoutes = [
     summary: "Mark a text as read in one conference",
     status: 201,
     absentIf: ["no-such-local-text", "local-text-zero"],
-    handler: ({ kom, params }) =>
-      kom.call("mark-as-read", { conf_no: params.conf_no, local_nos: [params.local_no] }),
+    handler: ({ kom, params }) => markAsReadIn(kom, params.conf_no, params.local_no),
   }),
 ];

@@ -1,11 +1,29 @@
+import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
+import { check } from "../support/arbitraries.ts";
+import { allPages, link, numbersOf, startDelayingRelay, tangles } from "../support/reading.ts";
+import { startCountingRelay } from "../support/relay.ts";
 import { range, times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 const outline = (
   { texts, has_more },
 ) => [texts.map(({ subject, depth }) => `${subject}${depth}`).join(" "), has_more];
+
+const levelsOf = ({ texts }) => texts.map(({ text_no, depth }) => [text_no, depth]);
+
+function depthFirst(top, links) {
+  const depths = new Map();
+  const visit = (textNo, depth) => {
+    depths.set(textNo, depth);
+    for (const [comment, parent] of links) {
+      if (parent === textNo && !depths.has(comment)) visit(comment, depth + 1);
+    }
+  };
+  visit(top, 0);
+  return [...depths];
+}
 
 komTest("a thread goes depth first, footnotes before comments, each text once", async (world) => {
   const { bo, conf, api } = await world.cast();
@@ -52,8 +70,101 @@ komTest("a thread of 5,000 levels ends within its limit", { relay: true }, async
 komTest("a thread of huge texts ends early, and says that there is more", async (world) => {
   const { bo, conf, api } = await world.cast();
   await times(140, (index) => bo.write("x".repeat(131_072), { to: [conf], commentTo: index }));
-  const { texts, has_more } = await api.get("texts/1/thread");
-  assert.deepEqual([texts.length, has_more], [128, true]);
+  const pages = await allPages(api, "texts/1/thread?", 200);
+  assert.deepEqual(pages.map(({ texts, has_more }) => [texts.length, has_more]), [[128, true], [
+    12,
+    false,
+  ]]);
+  assert.deepEqual(levelsOf(pages), range(140).map((depth) => [depth + 1, depth]));
+});
+
+komTest(
+  "a thread's pages add up to a plain depth-first walk, however it is linked",
+  async (world) => {
+    const { bo, conf, api } = await world.cast();
+    await check(
+      fc.asyncProperty(tangles(12), fc.integer({ min: 1, max: 4 }), async (pairs, limit) => {
+        const textNos = await times(12, () => bo.write("a", { to: [conf] }));
+        const links = await link(bo, textNos, pairs);
+        const pages = await allPages(api, `texts/${textNos[0]}/thread?`, limit);
+        assert.deepEqual(levelsOf(pages), depthFirst(textNos[0], links));
+      }),
+      60,
+    );
+  },
+);
+
+komTest("a thread with more forks than a cursor holds is paged whole", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  // A chain with a side comment at each level. One text in it has an outside first parent.
+  await times(1000, (at) => bo.write("", { to: [conf], commentTo: at === 50 ? 0 : at }));
+  const outside = await bo.write("", { to: [conf] });
+  for (const parent of [outside, 50]) await bo.call("add-comment", { text_no: 51, parent });
+  const sides = await times(1000, (at) => bo.write("", { to: [conf], commentTo: at + 1 }));
+  const pages = await allPages(api, "texts/1/thread?", 450);
+  assert.deepEqual(levelsOf(pages), [
+    ...range(1000).map((depth) => [depth + 1, depth]),
+    ...sides.map((textNo, at) => [textNo, at + 1]).reverse(),
+  ]);
+  assert.ok(pages[1].next.length < 1200);
+  await bo.call("delete-text", { text_no: 300 });
+  await api.refused(
+    409,
+    /from the start/,
+    "GET",
+    `texts/1/thread?limit=5000&cursor=${pages[1].next}`,
+  );
+});
+
+komTest("a thread where every text has two parents is paged whole", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const textNos = await times(2500, (commentTo) => bo.write("", { to: [conf], commentTo }));
+  await link(bo, textNos, range(2498).map((at) => [at + 2, at]));
+  const pages = await allPages(api, "texts/1/thread?", 1200);
+  assert.deepEqual(numbersOf(pages.texts), textNos);
+});
+
+komTest("a deletion between pages costs a thread no other text", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  await times(6, (at) => bo.write("", { to: [conf], commentTo: at && 1 }));
+  const { next } = await api.get("texts/1/thread?limit=3");
+  const rest = async () => numbersOf((await api.get(`texts/1/thread?cursor=${next}`)).texts);
+  await bo.call("delete-text", { text_no: 2 });
+  assert.deepEqual(await rest(), [4, 5, 6]);
+  await bo.call("delete-text", { text_no: 4 });
+  assert.deepEqual(await rest(), [5, 6]);
+});
+
+komTest("the root of a deep thread in one conference takes few round trips", {
+  relay: startCountingRelay,
+}, async (world) => {
+  const { bo, conf, api } = await world.cast();
+  await times(2000, (commentTo) => bo.write("", { to: [conf], commentTo }));
+  const pages = [await api.get("texts/2000/thread?root=true&limit=2")];
+  while (pages[0].above) {
+    pages.unshift(await api.get(`texts/2000/thread?limit=2&cursor=${pages[0].above}`));
+  }
+  assert.deepEqual(levelsOf(pages[0]), [[1, 0], [2, 1]]);
+  assert.ok(world.relay.rounds < 60 * pages.length, `${world.relay.rounds} round trips`);
+});
+
+komTest("a thread too deep for the time gives what was reached, and goes on both ways", {
+  relay: startDelayingRelay,
+  options: { requestTimeout: 4 },
+}, async (world) => {
+  const { bo, api } = await world.cast();
+  // No two are neighbours in a conference, so each level takes a round trip.
+  const confs = await times(120, (at) => bo.createConference(`Conference ${at}`));
+  await times(120, (commentTo) => bo.write("", { to: [confs[commentTo]], commentTo }));
+  world.relay.delay = 20;
+  let page = await api.get("texts/120/thread?root=true");
+  const [{ text_no, depth }] = page.texts;
+  assert.ok(text_no > 1 && text_no < 120 && depth === 0 && page.has_more && page.above);
+  while (page.above) page = await api.get(`texts/120/thread?limit=1&cursor=${page.above}`);
+  assert.deepEqual(levelsOf(page), [[1, 0]]);
+  const down = await allPages(api, "texts/1/thread?", 200);
+  assert.ok(down.length > 1);
+  assert.deepEqual(levelsOf(down), range(120).map((depth) => [depth + 1, depth]));
 });
 
 komTest("a comment's recipients follow the conventions", async (world) => {

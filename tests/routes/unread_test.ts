@@ -2,11 +2,9 @@ import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { personalFlags } from "../../lib/protocol/types.ts";
 import { check } from "../support/arbitraries.ts";
+import { unreadIn } from "../support/reading.ts";
 import { range, times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
-
-const unreadIn = async (api, conf) =>
-  (await api.get(`persons/current/memberships/${conf}/unread`)).unread_texts;
 
 komTest("deleted texts and the last, read one are not unread", async (world) => {
   const { asa, bo, conf, api } = await world.cast();
@@ -114,7 +112,11 @@ komTest("unread texts come whole, each once, in reading order", async (world) =>
   await api.expect(204, "POST", "texts/read-markings", {
     text_nos: texts.map(({ text_no }) => text_no),
   });
-  assert.deepEqual(await api.get("persons/current/unread-texts"), { texts: [], has_more: false });
+  assert.deepEqual(await api.get("persons/current/unread-texts"), {
+    texts: [],
+    has_more: false,
+    next: null,
+  });
 });
 
 komTest(

@@ -1,3 +1,4 @@
+import { InputError } from "../../api/errors.ts";
 import { int16 } from "../../protocol/codecs.ts";
 import { nullIf } from "../../protocol/errors.ts";
 import * as wire from "../../protocol/types.ts";
@@ -13,6 +14,7 @@ import {
   scanEach,
   scanUnread,
 } from "../reading/unread.ts";
+import { leaveLastUnread } from "../reading/set_unread.ts";
 
 const NO_RANGES = { want_read_ranges: false, max_ranges: 0 };
 
@@ -127,8 +129,11 @@ export async function readMembers(
 export async function join(
   kom: Kom,
   key: MembershipKey,
-  place: { priority: number; where: number },
+  { no_of_unread, ...place }: { priority: number; where: number; no_of_unread?: number },
 ): Promise<void> {
+  if (no_of_unread !== undefined && key.pers_no !== kom.login.persNo) {
+    throw new InputError('Invalid "no_of_unread": cannot be set for another person.');
+  }
   const earlier = await findMembership(kom, key);
   const type = {
     ...(earlier?.type ?? wire.membershipType.none),
@@ -136,6 +141,7 @@ export async function join(
     invitation: 0,
   } as const;
   await kom.call("add-member", { ...key, ...place, type });
+  if (no_of_unread !== undefined) await leaveLastUnread(kom, key.conf_no, no_of_unread);
 }
 
 /** Changes the given parts of a membership, and keeps the rest. */

@@ -1,6 +1,6 @@
 import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import { groupMiscInfo } from "../texts/misc_info.ts";
+import { childrenOf } from "./links.ts";
 
 /** How many statuses to fetch ahead for each text that is wanted. */
 const LOOKAHEAD = 3;
@@ -9,14 +9,6 @@ const LOOKAHEAD = 3;
 export interface Walk {
   depths: Map<number, number>;
   hasMore: boolean;
-}
-
-function childrenOf(stat: TextStat): number[] {
-  const { children } = groupMiscInfo(stat);
-  return [
-    ...children.filter(({ type }) => type === "footnote"),
-    ...children.filter(({ type }) => type === "comment"),
-  ].map(({ textNo }) => textNo);
 }
 
 /**

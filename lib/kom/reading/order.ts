@@ -1,47 +1,170 @@
-import type { Membership, TextStat } from "../../protocol/types.ts";
-import type { AuxFilter } from "../../api/aux_items.ts";
-import { walkComments } from "./comment_walk.ts";
-import type { Kom } from "../kom.ts";
-import { groupMiscInfo } from "../texts/misc_info.ts";
-import type { Text } from "../../api/shapes/texts.ts";
-import { readTextList } from "../texts/lists.ts";
-import { firstUnread, nullIfClosed, readingList, scanUnread } from "./unread.ts";
+// The reading order. A cursor holds the walk's whole state, and every bound on that state holds
+// within a page too, so small pages add up to exactly what a large one gives.
 
-/** The first `count` unread texts, conference by conference, each once. */
-async function oldestUnread(kom: Kom, memberships: Membership[], count: number): Promise<number[]> {
-  const textNos = new Set<number>();
-  // Nearly every conference here has something unread, so one batch is nearly always enough.
-  for (let first = 0; first < memberships.length && textNos.size < count; first += count) {
-    const lists = await Promise.all(
-      memberships.slice(first, first + count)
-        .map(async (membership) => {
-          const found: number[] = [];
-          await scanUnread(kom, membership, { limit: count }, ({ text_no }) => found.push(text_no))
-            .catch(nullIfClosed);
-          return found;
-        }),
-    );
-    for (const textNo of lists.flat()) if (textNo && textNos.size < count) textNos.add(textNo);
+import type { AuxFilter } from "../../api/aux_items.ts";
+import type { Text } from "../../api/shapes/texts.ts";
+import type { Membership, TextStat } from "../../protocol/types.ts";
+import type { Kom } from "../kom.ts";
+import { Climb } from "./climb.ts";
+import { CursorReader, writeCursor } from "./cursor.ts";
+import { childrenOf, parentsOf } from "./links.ts";
+import { Progress } from "./progress.ts";
+import type { Leads, Scouts } from "./scouts.ts";
+import { readingList, readRangesOf } from "./unread.ts";
+import { UnreadQueue } from "./unread_queue.ts";
+import { type PagedWalk, readWalkPage, type Step } from "./walk_page.ts";
+
+/** Comments that are put off beyond this many come in their conference's own order. */
+const MOST_PUT_OFF = 256;
+
+/** How large the progress may grow by following comments, and by putting parents first. */
+const ROOM_FOR_COMMENTS = 2400;
+const ROOM_FOR_PARENTS = 3900;
+
+/** What one request's walks have in common. */
+interface Ground {
+  kom: Kom;
+  active: Membership[];
+  queue: UnreadQueue;
+  /** The first text number that was unused when the first page was read. */
+  horizon: number;
+}
+
+class UnreadWalk implements PagedWalk {
+  readonly #ground: Ground;
+  readonly #scouts: Scouts;
+  readonly #progress: Progress;
+  /** Comments to the texts that have been given. The next is last. */
+  #putOff: number[] = [];
+  /** From the text at the front, to the unread text that must come first. */
+  #climb: Climb | undefined;
+  #index = 0;
+
+  constructor(ground: Ground, scouts: Scouts, cursor: CursorReader | undefined) {
+    this.#ground = ground;
+    this.#scouts = scouts;
+    this.#progress = new Progress(ground.active, cursor);
+    if (!cursor) return;
+    this.#putOff = cursor.list(MOST_PUT_OFF, () => cursor.number());
+    if (cursor.number(1)) this.#climb = Climb.restore(ground.kom, cursor);
+    scouts.send(this.#putOff.toReversed(), this.#leads);
   }
-  return [...textNos];
+
+  save(): number[] {
+    return [
+      this.#ground.horizon,
+      ...this.#progress.save(),
+      this.#putOff.length,
+      ...this.#putOff,
+      ...this.#climb ? [1, ...this.#climb.save()] : [0],
+    ];
+  }
+
+  step(): Promise<Step> {
+    if (this.#climb) return this.#stepUp(this.#climb);
+    return this.#putOff.length > 0 ? this.#stepDown() : this.#stepForward();
+  }
+
+  readonly #awaits = (textNo: number, stat: TextStat | null): stat is TextStat =>
+    stat !== null && textNo < this.#ground.horizon && this.#progress.awaits(stat);
+
+  readonly #leads: Leads = (textNo, stat) =>
+    this.#awaits(textNo, stat) ? [...parentsOf(stat), ...childrenOf(stat)] : [];
+
+  async #stepForward(): Promise<Step> {
+    const { kom, queue } = this.#ground;
+    if (this.#index === queue.entries.length) {
+      await queue.extend((textNos) => this.#scouts.send(textNos, this.#leads));
+    }
+    const entry = queue.entries[this.#index];
+    if (!entry) return "end";
+    const { textNo, membership, localNo } = entry;
+    if (this.#awaits(textNo, await kom.textStat(textNo))) {
+      this.#progress.moveTo(entry);
+      this.#climb = new Climb(kom, textNo);
+    } else {
+      if (!this.#progress.isBehind(entry)) {
+        this.#progress.moveTo({ membership, localNo: localNo + 1 });
+      }
+      this.#index++;
+    }
+    return "nearer";
+  }
+
+  async #stepUp(climb: Climb): Promise<Step> {
+    const stat = await this.#ground.kom.textStat(climb.at);
+    if (!this.#awaits(climb.at, stat)) {
+      this.#climb = undefined;
+      return "nearer";
+    }
+    if (this.#progress.size < ROOM_FOR_PARENTS && await climb.step(this.#awaits)) return "nearer";
+    return this.#found(climb.at, stat);
+  }
+
+  async #stepDown(): Promise<Step> {
+    const textNo = this.#putOff.at(-1)!;
+    const stat = await this.#ground.kom.textStat(textNo);
+    // One that waits for another parent comes up again when that has been given.
+    if (
+      this.#awaits(textNo, stat) && this.#progress.size < ROOM_FOR_COMMENTS &&
+      !await this.#awaitsParentOf(stat)
+    ) return this.#found(textNo, stat);
+    this.#putOff.pop();
+    return "nearer";
+  }
+
+  async #awaitsParentOf(stat: TextStat): Promise<boolean> {
+    const parents = parentsOf(stat);
+    const stats = await Promise.all(parents.map((textNo) => this.#ground.kom.textStat(textNo)));
+    return parents.some((textNo, index) => this.#awaits(textNo, stats[index]));
+  }
+
+  #found(textNo: number, stat: TextStat): Step {
+    const take = (): number => {
+      if (this.#climb) this.#climb = undefined;
+      else this.#putOff.pop();
+      this.#progress.give(stat);
+      const children = childrenOf(stat);
+      this.#scouts.send(children, this.#leads);
+      this.#putOff = [...this.#putOff, ...children.toReversed()].slice(-MOST_PUT_OFF);
+      return textNo;
+    };
+    return { take };
+  }
+}
+
+/** Which unread texts to read. */
+export interface UnreadRequest {
+  limit: number;
+  aux: AuxFilter;
+  conf_no?: number;
+  cursor?: string;
 }
 
 /** The logged-in person's next unread texts, whole, in reading order. Marks nothing. */
 export async function readNextUnread(
   kom: Kom,
-  { limit, aux }: { limit: number; aux: AuxFilter },
-): Promise<{ texts: Text[]; has_more: boolean }> {
-  const memberships = (await readingList(kom)).listed;
-  const byConference = new Map(
-    memberships.map((membership) => [membership.conference, membership]),
-  );
-  const isUnreadSomewhere = (stat: TextStat): boolean =>
-    groupMiscInfo(stat).recipients.some(({ confNo, localNo }) => {
-      const membership = byConference.get(confNo);
-      return membership !== undefined && firstUnread(membership.read_ranges, localNo) === localNo;
-    });
-  const roots = await oldestUnread(kom, memberships, limit + 1);
-  const { depths, hasMore } = await walkComments(kom, roots, limit, isUnreadSomewhere);
-  const { texts, covered } = await readTextList(kom, [...depths.keys()], "whole", aux);
-  return { texts, has_more: hasMore || covered < depths.size || roots.length > limit };
+  server: string,
+  request: UnreadRequest,
+): Promise<{ texts: Text[]; has_more: boolean; next: string | null }> {
+  const { conf_no, cursor, limit } = request;
+  const { persNo } = kom.login;
+  const scope = `unread ${server} ${persNo} ${conf_no}`;
+  const resume = (): { horizon?: number; state?: CursorReader } => {
+    if (cursor === undefined) return {};
+    const state = new CursorReader(scope, cursor);
+    return { horizon: state.number(), state };
+  };
+  const saved = resume();
+  const [horizon, { active, listed }] = await Promise.all([
+    saved.horizon ?? kom.call("first-unused-text-no", {}),
+    conf_no === undefined
+      ? readingList(kom)
+      : readRangesOf(kom, persNo, conf_no).then((only) => ({ active: [only], listed: [only] })),
+  ]);
+  const queue = new UnreadQueue(kom, listed, new Progress(active, saved.state), limit + 1);
+  const start = (scouts: Scouts): PagedWalk =>
+    new UnreadWalk({ kom, active, queue, horizon }, scouts, resume().state);
+  const { texts, rest } = await readWalkPage(kom, start, request);
+  return { texts, has_more: rest !== undefined, next: rest ? writeCursor(scope, rest) : null };
 }

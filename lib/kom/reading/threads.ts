@@ -1,39 +1,72 @@
-import { KomError } from "../../protocol/errors.ts";
 import type { AuxFilter } from "../../api/aux_items.ts";
-import { walkComments } from "./comment_walk.ts";
-import type { Kom } from "../kom.ts";
-import { groupMiscInfo } from "../texts/misc_info.ts";
 import type { ThreadText } from "../../api/shapes/texts.ts";
-import { readTextList } from "../texts/lists.ts";
+import { KomError } from "../../protocol/errors.ts";
+import type { Kom } from "../kom.ts";
+import { Climb } from "./climb.ts";
+import { CursorReader, writeCursor } from "./cursor.ts";
+import { Effort } from "./effort.ts";
+import type { Scouts } from "./scouts.ts";
+import { ThreadWalk } from "./thread_walk.ts";
+import { readWalkPage } from "./walk_page.ts";
 
-/** Follows each text's first readable parent. In a cycle it stops before coming round again. */
-async function topmostAncestor(kom: Kom, textNo: number): Promise<number> {
-  const seen = new Set<number>();
-  for (let current = textNo;;) {
-    seen.add(current);
-    const stat = await kom.textStat(current);
-    const parents = (stat ? groupMiscInfo(stat).parents : []).filter((link) =>
-      !seen.has(link.textNo)
-    );
-    const stats = await Promise.all(parents.map((link) => kom.textStat(link.textNo)));
-    const parent = parents[stats.findIndex((readable) => readable !== null)];
-    if (!parent) return current;
-    current = parent.textNo;
-  }
+/** A cursor's first number says which way it goes on. */
+const [DOWN, UP] = [0, 1];
+
+/** Which part of a thread to read. */
+export interface ThreadRequest {
+  limit: number;
+  root: boolean;
+  aux: AuxFilter;
+  cursor?: string;
+}
+
+/** A page of a thread, with the cursors that go on downwards and upwards. */
+export interface ThreadPage {
+  texts: ThreadText[];
+  has_more: boolean;
+  next: string | null;
+  above: string | null;
+}
+
+/** Says whether the top was reached before the effort was spent. */
+async function climbToTop(kom: Kom, climb: Climb): Promise<boolean> {
+  const effort = new Effort(kom);
+  while (await climb.step()) if (!await effort.allowsMore()) return false;
+  return true;
 }
 
 /** A text and all below it, each once. */
 export async function readThread(
   kom: Kom,
+  server: string,
   textNo: number,
-  options: { limit: number; root: boolean; aux: AuxFilter },
-): Promise<{ texts: ThreadText[]; has_more: boolean }> {
-  if (!await kom.textStat(textNo)) throw KomError.of("no-such-text", textNo);
-  const top = options.root ? await topmostAncestor(kom, textNo) : textNo;
-  const { depths, hasMore } = await walkComments(kom, [top], options.limit);
-  const { texts, covered } = await readTextList(kom, [...depths.keys()], "whole", options.aux);
+  request: ThreadRequest,
+): Promise<ThreadPage> {
+  const scope = `thread ${server} ${kom.login.persNo} ${textNo}`;
+  const resume = (): { way?: number; state?: CursorReader } => {
+    if (request.cursor === undefined) return {};
+    const state = new CursorReader(scope, request.cursor);
+    return { way: state.number(UP), state };
+  };
+  const { way, state } = resume();
+  let top: number | undefined;
+  let above: string | null = null;
+  if (way !== DOWN) {
+    const climb = state ? Climb.restore(kom, state) : new Climb(kom, textNo);
+    if (!await kom.textStat(climb.at)) throw KomError.of("no-such-text", climb.at);
+    if ((state || request.root) && !await climbToTop(kom, climb)) {
+      above = writeCursor(scope, [UP, ...climb.save()]);
+    }
+    top = climb.at;
+  }
+  let walk: ThreadWalk;
+  const start = (scouts: Scouts): ThreadWalk =>
+    walk = new ThreadWalk(kom, scouts, top ?? resume().state!);
+  const { texts, rest } = await readWalkPage(kom, start, request);
   return {
-    texts: texts.map((text) => ({ ...text, depth: depths.get(text.text_no)! })),
-    has_more: hasMore || covered < depths.size,
+    texts: texts.map((text) => ({ ...text, depth: walk.depths.get(text.text_no)! })),
+    has_more: rest !== undefined || above !== null,
+    next: rest ? writeCursor(scope, [DOWN, ...rest]) : null,
+    above,
   };
 }

@@ -1,0 +1,35 @@
+import { giveWay } from "../../util/pace.ts";
+import type { Kom } from "../kom.ts";
+
+const LONGEST_MS = 4000;
+
+/** A request can make two efforts, and must then have time to fetch what it has found. */
+const SHARE_OF_TIME = 1 / 4;
+const SHARE_OF_ROOM = 1 / 2;
+
+/** How long a walk may go on through what it has fetched already, while others wait. */
+const TURN_MS = 5;
+
+/** The time and memory that a walk from text to text may use, before it stops where it is. */
+export class Effort {
+  readonly #kom: Kom;
+  readonly #room: number;
+  readonly #until: number;
+  #turnBegan = performance.now();
+
+  constructor(kom: Kom) {
+    const now = performance.now();
+    this.#kom = kom;
+    this.#room = kom.room;
+    this.#until = now + Math.min((kom.deadline - now) * SHARE_OF_TIME, LONGEST_MS);
+  }
+
+  /** Call it after each step, so that even the least effort gets somewhere. */
+  async allowsMore(): Promise<boolean> {
+    if (performance.now() - this.#turnBegan > TURN_MS) {
+      await giveWay();
+      this.#turnBegan = performance.now();
+    }
+    return this.#turnBegan < this.#until && this.#kom.room > this.#room * (1 - SHARE_OF_ROOM);
+  }
+}

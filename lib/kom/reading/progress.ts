@@ -1,0 +1,144 @@
+import { LONGEST_CURSOR } from "../../api/reading_fields.ts";
+import { int16, int32, int8 } from "../../protocol/codecs.ts";
+import type { Membership, ReadRange, TextStat } from "../../protocol/types.ts";
+import { groupMiscInfo } from "../texts/misc_info.ts";
+import { type CursorReader, sizeInCursor } from "./cursor.ts";
+import { byReadingOrder, firstUnread } from "./unread.ts";
+
+/** A local number in one of the reader's conferences. */
+export interface Place {
+  membership: Pick<Membership, "conference" | "priority" | "position">;
+  localNo: number;
+}
+
+const BEFORE_ALL: Place = {
+  membership: { conference: 0, priority: int8.max + 1, position: 0 },
+  localNo: 0,
+};
+
+function withNumber(ranges: ReadRange[], localNo: number): ReadRange[] {
+  const at = ranges.findLastIndex(({ last_read }) => last_read < localNo - 1) + 1;
+  const touching = ranges.slice(at, at + 2).filter(({ first_read }) => first_read <= localNo + 1);
+  return ranges.toSpliced(at, touching.length, {
+    first_read: Math.min(localNo, touching[0]?.first_read ?? localNo),
+    last_read: Math.max(localNo, touching.at(-1)?.last_read ?? localNo),
+  });
+}
+
+/**
+ * Which unread texts a reader has been given: those up to a front that moves through the conferences
+ * in order, and those ahead of it that links have led to. A text counts as given whether or not it
+ * has been marked since, so marking changes nothing in what comes next.
+ */
+export class Progress {
+  readonly #memberships: Map<number, Membership>;
+  #front = BEFORE_ALL;
+  #ahead = new Map<number, ReadRange[]>();
+
+  /** Starts from the beginning, or from a cursor. */
+  constructor(memberships: Membership[], cursor?: CursorReader) {
+    this.#memberships = new Map(memberships.map((each) => [each.conference, each]));
+    if (cursor) this.#restore(cursor);
+  }
+
+  #restore(cursor: CursorReader): void {
+    const saved = {
+      conference: cursor.number(int16.max),
+      priority: cursor.number(int8.max + 1),
+      position: cursor.number(),
+    };
+    // Joining or leaving another conference shifts the positions.
+    const fresh = this.#memberships.get(saved.conference);
+    const membership = fresh?.priority === saved.priority ? fresh : saved;
+    this.#front = { membership, localNo: cursor.number() };
+    this.#ahead = new Map(cursor.list(LONGEST_CURSOR, () => {
+      let last_read = 0;
+      const range = (): ReadRange => {
+        const first_read = last_read + 1 + cursor.number();
+        last_read = first_read + cursor.number();
+        cursor.require(last_read < int32.max);
+        return { first_read, last_read };
+      };
+      return [cursor.number(int16.max), cursor.list(LONGEST_CURSOR, range)];
+    }));
+  }
+
+  save(): number[] {
+    const { membership: { conference, priority, position }, localNo } = this.#front;
+    const numbers = [conference, priority, position, localNo, this.#ahead.size];
+    for (const [confNo, ranges] of this.#ahead) {
+      numbers.push(confNo, ranges.length);
+      let previous = 0;
+      for (const { first_read, last_read } of ranges) {
+        numbers.push(first_read - previous - 1, last_read - first_read);
+        previous = last_read;
+      }
+    }
+    return numbers;
+  }
+
+  /** The bytes that it takes in a cursor. */
+  get size(): number {
+    return this.save().reduce((sum, number) => sum + sizeInCursor(number), 0);
+  }
+
+  isBehind({ membership, localNo }: Place): boolean {
+    const front = this.#front;
+    return membership.conference === front.membership.conference
+      ? localNo < front.localNo
+      : byReadingOrder(membership, front.membership) < 0;
+  }
+
+  /** The first local number from this one on that is unread, and not known to be given. */
+  firstWanted({ conference, read_ranges }: Membership, localNo: number): number {
+    const ahead = this.#ahead.get(conference) ?? [];
+    const front = this.#front;
+    if (conference === front.membership.conference) localNo = Math.max(localNo, front.localNo);
+    for (;;) {
+      const next = firstUnread(ahead, firstUnread(read_ranges, localNo));
+      if (next === localNo) return localNo;
+      localNo = next;
+    }
+  }
+
+  /** Whether a text is unread somewhere, and has not been given. */
+  awaits(stat: TextStat): boolean {
+    const places = this.#unreadPlaces(stat);
+    const isAhead = ({ membership, localNo }: Place): boolean =>
+      firstUnread(this.#ahead.get(membership.conference) ?? [], localNo) !== localNo;
+    return places.length > 0 && !places.some((place) => this.isBehind(place) || isAhead(place));
+  }
+
+  /** Notes that a text which it awaits is given. One place is enough to know it by. */
+  give(stat: TextStat): void {
+    const [{ membership, localNo }] = this.#unreadPlaces(stat)
+      .sort((a, b) => byReadingOrder(a.membership, b.membership));
+    const { conference } = membership;
+    const front = this.#front;
+    if (conference === front.membership.conference && localNo === front.localNo) {
+      return this.moveTo({ membership, localNo: localNo + 1 });
+    }
+    this.#ahead.set(conference, withNumber(this.#ahead.get(conference) ?? [], localNo));
+  }
+
+  /** Moves the front, and forgets what is then behind it. */
+  moveTo(front: Place): void {
+    this.#front = front;
+    for (const [confNo, ranges] of this.#ahead) {
+      const membership = this.#memberships.get(confNo);
+      const isLeft = ({ last_read }: ReadRange): boolean =>
+        membership !== undefined && !this.isBehind({ membership, localNo: last_read });
+      const first = ranges.findIndex(isLeft);
+      if (first < 0) this.#ahead.delete(confNo);
+      else if (first > 0) this.#ahead.set(confNo, ranges.slice(first));
+    }
+  }
+
+  #unreadPlaces(stat: TextStat): Place[] {
+    return groupMiscInfo(stat).recipients.flatMap(({ confNo, localNo }) => {
+      const membership = this.#memberships.get(confNo);
+      const isUnread = membership && firstUnread(membership.read_ranges, localNo) === localNo;
+      return isUnread ? [{ membership, localNo }] : [];
+    });
+  }
+}
