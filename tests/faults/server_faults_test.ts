@@ -57,7 +57,8 @@ komTest("lyskomd paused: 504, and only a login or logout ends the session", {
   const [loggingIn, loggingOut] = [await world.session(), await world.session(asa)];
   Deno.kill(world.lyskomd.pid, "SIGSTOP");
   await Promise.all([
-    api.refused(504, /--request-timeout/, "GET", "conferences/3"),
+    api.refused(504, /\(--request-timeout\)\.$/, "GET", "conferences/3"),
+    api.refused(504, /may have happened/, "POST", "texts/", { subject: "a", body: "b" }),
     api.expect(504, "GET", "sessions/current/events"),
     loggingIn.expect(504, "POST", "sessions/current/login", { ...asa.ref, passwd: "hemligt" }),
     loggingOut.expect(504, "POST", "sessions/current/logout"),
@@ -178,6 +179,23 @@ komTest("a server that speaks something else is a 502", async (world) => {
     const server = scripted(world, [["httpkom", answer]]);
     await world.api().expect(502, "POST", "sessions/", SOFTWARE);
     await assertNothingLeft(world, server);
+  }
+});
+
+komTest("the server's own faults are 502 or 503, even at a login", async (world) => {
+  for (const [code, status] of [[24, 502], [39, 503], [45, 503], [51, 502]]) {
+    scripted(world, [["httpkom", "LysKOM\n"], [" 80 ", "=1\n=2 7\n=3\n=4\n"], [
+      " 62 ",
+      `%5 ${code} 0\n`,
+    ], [" 94\n", `%6 ${code} 0\n`]]);
+    const api = await world.session();
+    assert.equal(
+      (await api.expect(status, "POST", "sessions/current/login", { pers_no: 6, passwd: "x" }))
+        .error_code,
+      code,
+    );
+    const { status: got, headers } = await api.request("GET", "server/info");
+    assert.deepEqual([got, headers.has("retry-after")], [status, status === 503]);
   }
 });
 

@@ -170,7 +170,7 @@ komTest("CORS allows any origin by default, on errors too", async (world) => {
     assert.equal(headers.get("access-control-allow-origin"), "*");
     assert.equal(
       headers.get("access-control-expose-headers"),
-      "Httpkom-Connection, Cache-Control, Location, Retry-After",
+      "Httpkom-Connection, Cache-Control, Location, Retry-After, ETag, Content-Disposition, Content-Range, Accept-Ranges",
     );
   }
 });
