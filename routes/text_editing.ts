@@ -1,9 +1,24 @@
 import * as z from "zod";
+import { boolean, integer } from "../lib/api/fields.ts";
 import { comment_no, conf_no, text_no } from "../lib/api/params.ts";
 import { route } from "../lib/http/route.ts";
 import { LinkKind, RecipientKind } from "../lib/api/shapes/texts.ts";
+import { TreeReport } from "../lib/api/shapes/tree_report.ts";
 import { removeLink, setLink, setRecipient } from "../lib/kom/texts/links.ts";
+import { changeTree } from "../lib/kom/texts/tree_editing.ts";
+import { nullIf } from "../lib/protocol/errors.ts";
 import { auxItemRoutes } from "./aux_items.ts";
+
+const MAX_TREE = 5000;
+
+const perhapsTree = {
+  query: z.object({
+    tree: boolean.default(false).describe("True does the same to every text below this one."),
+    limit: integer(1, MAX_TREE).default(MAX_TREE).describe("The most texts of a tree to change."),
+  }),
+  reply: TreeReport as z.ZodType<TreeReport | void>,
+  emptyWhen: "Done, without `tree`.",
+};
 
 export const textEditingRoutes = [
   route({
@@ -23,7 +38,16 @@ export const textEditingRoutes = [
     access: "login",
     summary: "Add a recipient, or change its kind",
     body: z.object({ type: RecipientKind.default("to") }),
-    handler: ({ kom, params, body }) => setRecipient(kom, params, body.type),
+    ...perhapsTree,
+    handler: ({ kom, params, query, body }) =>
+      query.tree
+        ? changeTree(
+          kom,
+          params.text_no,
+          query.limit,
+          (step, text_no) => setRecipient(step, { ...params, text_no }, body.type),
+        )
+        : setRecipient(kom, params, body.type),
   }),
   route({
     name: "removeRecipient",
@@ -33,7 +57,17 @@ export const textEditingRoutes = [
     access: "login",
     summary: "Remove a recipient",
     absentIf: ["not-recipient"],
-    handler: ({ kom, params }) => kom.call("sub-recipient", params),
+    ...perhapsTree,
+    handler: ({ kom, params, query }) =>
+      query.tree
+        ? changeTree(
+          kom,
+          params.text_no,
+          query.limit,
+          (step, text_no) =>
+            step.call("sub-recipient", { ...params, text_no }).catch(nullIf("not-recipient")),
+        )
+        : kom.call("sub-recipient", params),
   }),
   route({
     name: "addComment",

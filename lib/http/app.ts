@@ -99,9 +99,9 @@ export class App {
     exchange.groups = groups;
     if (groups.server) exchange.upstream = store.upstreams.get(decodeSegment(groups.server)!);
     const result = await this.#invoker.invoke(exchange, route);
-    return result instanceof Response
-      ? result
-      : respond(exchange, successStatus(route), result, settings);
+    if (result instanceof Response) return result;
+    const status = result === undefined && route.emptyWhen ? 204 : successStatus(route);
+    return respond(exchange, status, result, settings);
   }
 
   #match(path: string): Match[] {

@@ -60,6 +60,8 @@ interface Common {
   requestHeaders?: Record<string, string>;
   /** 200 with a reply and 204 without, unless stated. */
   status?: number;
+  /** When a route that has a reply gives none, which is a 204. */
+  emptyWhen?: string;
   /** The media types of a body that is `rawBody`. */
   consumes?: string[];
   /** The media types of a reply that is `Content`. */

@@ -111,6 +111,7 @@ function operationOf(route: Route, schemas: SchemaCatalogue, settings: Settings)
         206: { description: "The `Range` that was asked for.", content: anything(route.produces!) },
         304: { description: "The copy that `If-None-Match` names is still good." },
       },
+      ...route.emptyWhen && { 204: { description: route.emptyWhen } },
       ...Object.fromEntries(errors),
     },
   };

@@ -1,0 +1,12 @@
+import * as z from "zod";
+import { count, words } from "./common.ts";
+
+export const TreeReport = z.object({
+  done: z.array(count(1)).describe("The texts that are now as asked, or already were."),
+  refused: z.array(
+    z.object({ text_no: count(2), error_code: count(12), error_msg: words("PermissionDenied") }),
+  ),
+  remaining: z.array(count(9)).describe("Texts that were not reached. Ask once more for each."),
+}).meta({ id: "TreeReport" });
+
+export type TreeReport = z.infer<typeof TreeReport>;
