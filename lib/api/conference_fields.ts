@@ -31,7 +31,10 @@ export function cursorAfter(conf_no: number): string {
 }
 
 /** The number of the conference that a cursor goes on after. */
-export const conferenceCursor: z.ZodType<number> = z.string().meta({ examples: ["c4"] })
+export const conferenceCursor: z.ZodType<number> = z.string().max(
+  6,
+  "must be the `next` of a list of conferences",
+).meta({ examples: ["c4"] })
   .transform((text, context) => {
     const after = /^c\d{1,5}$/.test(text) ? Number(text.slice(1)) : Infinity;
     if (after > wire.confNo.max) context.addIssue("must be the `next` of a list of conferences");

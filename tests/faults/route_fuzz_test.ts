@@ -48,7 +48,10 @@ function requestsFor(route) {
   const names = [...route.path.matchAll(/\{(?!server)(\w+)\}/g)].map(([, name]) => name);
   const segment = (name) =>
     route.params[name].pattern.startsWith("\\d")
-      ? mostly(smallNumber, edge)
+      ? mostly(
+        name === "pers_no" ? fc.oneof(fc.constant("current"), smallNumber) : smallNumber,
+        edge,
+      )
       : oddString.map((text) => `b${encodeURIComponent(text.toWellFormed())}`);
   const json = route.body && route.body !== rawBody
     ? valuesOf(catalogue.convert(route.body))
@@ -128,7 +131,9 @@ komTest("fuzz: no input to any route gives a 500, hangs, or harms the session", 
   // The input must be sound often enough to get past validation, or this would test little.
   assert.ok(
     succeeded.size > ROUTES.length * 0.8,
-    `${succeeded.size} of ${ROUTES.length} routes succeeded`,
+    `${succeeded.size} of ${ROUTES.length} routes succeeded, but not ${
+      ROUTES.filter((route) => !succeeded.has(route)).map(({ name }) => name)
+    }`,
   );
 });
 

@@ -31,7 +31,7 @@ komTest("every kind of event arrives in order, with names filled in", {
   await bo.call("modify-text-info", {
     text_no,
     delete: [],
-    add: [encodeAuxItem({ tag: 2, data: "Hm" }, "")],
+    add: [encodeAuxItem({ tag: 2, data: "Hm" })],
   });
   await bo.call("add-recipient", { text_no, conf_no: 3, recpt_type: "cc-recpt" });
   await bo.call("sub-recipient", { text_no, conf_no: 3 });

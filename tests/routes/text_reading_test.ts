@@ -177,7 +177,7 @@ komTest("what another client changes shows at the next read", async (world) => {
   await bo.call("modify-text-info", {
     text_no,
     delete: [],
-    add: [{ ...encodeAuxItem({ tag: 2, data: "" }, ""), data: encodeLatin1("Så!") }],
+    add: [{ ...encodeAuxItem({ tag: 2, data: "" }), data: encodeLatin1("Så!") }],
   });
   assert.partialDeepStrictEqual((await read()).aux_items, [{
     tag: "fast-reply",
@@ -332,7 +332,7 @@ function writeWith(actor, conf, items) {
     text: utf8("Subject\nBody"),
     misc_info: [{ type: "recpt", value: conf }],
     aux_items: items.map(([tag, data = ""]) => ({
-      ...encodeAuxItem({ tag: AUX_TAGS[tag], data: "" }, ""),
+      ...encodeAuxItem({ tag: AUX_TAGS[tag], data: "" }),
       data: utf8(data),
     })),
   });
@@ -352,7 +352,7 @@ komTest("a default reply says who mailed a text, and what it asks for", async (w
     ["mx-mime-belongs-to", `${mail}`],
     ["mx-mime-file-name", "räka.txt"],
   ]);
-  const add = [encodeAuxItem({ tag: AUX_TAGS["mx-mime-part-in"], data: `${part}` }, "")];
+  const add = [encodeAuxItem({ tag: AUX_TAGS["mx-mime-part-in"], data: `${part}` })];
   await bo.call("modify-text-info", { text_no: mail, delete: [], add });
   const asking = await writeWith(bo, conf, [
     ["cross-reference", `T${mail} Se här`],

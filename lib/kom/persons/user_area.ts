@@ -66,7 +66,7 @@ export async function changeBlock(
   // The server lets a supervisor set an area, but only its author read it: the owner would lose it.
   if (pers_no !== kom.login.persNo) throw KomError.of("permission-denied", pers_no);
   const aux_items = [
-    encodeAuxItem({ tag: AUX_TAGS["content-type"], data: USER_AREA_TYPE }, "type"),
+    encodeAuxItem({ tag: AUX_TAGS["content-type"], data: USER_AREA_TYPE }),
   ];
   for (let attempt = 0; attempt < SAVE_ATTEMPTS; attempt++) {
     const stored = await blocksOf(kom, current);

@@ -47,7 +47,7 @@ function encodeData(text: string): Uint8Array {
 }
 
 /** An aux-item as the server takes it. How long it may be is for the server to say. */
-export function encodeAuxItem(item: NewAuxItem, _field?: string): wire.AuxItemInput {
+export function encodeAuxItem(item: NewAuxItem): wire.AuxItemInput {
   const flags = { ...wire.auxItemFlags.none, ...item.flags };
   const data = encodeData(item.data);
   return { tag: item.tag, flags, inherit_limit: item.inherit_limit ?? 0, data };

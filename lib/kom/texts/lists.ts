@@ -3,9 +3,9 @@ import { isText } from "../../api/content_type.ts";
 import type { Text } from "../../api/shapes/texts.ts";
 import type { MiscInfo } from "../../protocol/types.ts";
 import { type Kom, type LightStat, nullIfUnreadable } from "../kom.ts";
-import { CONTENT_FACTOR, weighStat } from "../weights.ts";
+import { weighReply, weighStat } from "../weights.ts";
 import { contentTypeOf } from "./content.ts";
-import { type Detail, readListed } from "./texts.ts";
+import { type Detail, readListed, SUBJECT_GUESS } from "./texts.ts";
 
 /** A page ends once its texts' contents and aux-items reach this size. */
 const MAX_PAGE_BYTES = 16 * 1024 * 1024;
@@ -23,14 +23,10 @@ export interface TextList {
   covered: number;
 }
 
-function storedSize(stat: LightStat, detail: Detail): number {
+function contentSize(stat: LightStat, detail: Detail): number {
+  if (detail === "status") return 0;
   const hasBody = detail === "whole" && isText(contentTypeOf(stat));
-  const content = hasBody
-    ? stat.no_of_chars
-    : detail === "status"
-    ? 0
-    : Math.min(stat.no_of_chars, 512);
-  return content + (stat.auxLeftOut ?? 0);
+  return hasBody ? stat.no_of_chars : Math.min(stat.no_of_chars, SUBJECT_GUESS);
 }
 
 /** Finds how many of the texts fit on a page, and gets room for them. */
@@ -49,10 +45,12 @@ function measurePage(
   const room = kom.room * 0.9;
   let [count, bytes, cost] = [0, 0, 0];
   for (const stat of stats) {
-    const size = stat ? storedSize(stat, detail) : 0;
-    const more = stat ? size * CONTENT_FACTOR + overheadOf(stat) : 0;
+    const [content, aux] = [stat ? contentSize(stat, detail) : 0, stat?.auxLeftOut ?? 0];
+    const more = stat
+      ? weighReply("get-text", content) + weighReply("get-text-stat", aux) + overheadOf(stat)
+      : 0;
     if (count > 0 && (bytes >= MAX_PAGE_BYTES || cost + more > room)) break;
-    [count, bytes, cost] = [count + 1, bytes + size, cost + more];
+    [count, bytes, cost] = [count + 1, bytes + content + aux, cost + more];
   }
   kom.expect(Math.min(Math.ceil(cost), kom.room));
   return count;

@@ -10,7 +10,9 @@ import { fileNameOf } from "./notes.ts";
 import { describeStatus } from "./status.ts";
 
 const TO_THE_END = 2 ** 31 - 1;
-const SUBJECT_GUESS = 512;
+
+/** How much of a text is fetched at first, when only its subject is wanted. */
+export const SUBJECT_GUESS = 512;
 
 /** How much of a text's content a reply holds. */
 export type Detail = "status" | "subject" | "whole";
