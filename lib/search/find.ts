@@ -5,6 +5,8 @@ import { readTextList } from "../kom/texts/lists.ts";
 import { textNo } from "../protocol/types.ts";
 import { fromList, type Source } from "./candidates.ts";
 import { Examiner } from "./examiner.ts";
+import type { IndexView } from "./index/indexer.ts";
+import { fromIndex } from "./indexed.ts";
 import { PageFiller } from "./page.ts";
 import { firstStep, narrow, type Quest, scan } from "./plan.ts";
 import { Scope } from "./scope.ts";
@@ -50,6 +52,7 @@ export async function findPage(
   kom: Kom,
   query: SearchQuery,
   start: number | undefined,
+  index: IndexView | undefined,
 ): Promise<Found> {
   const wording = query.q || query.subject
     ? { anywhere: query.q ?? [], inSubject: query.subject ?? [] }
@@ -65,6 +68,8 @@ export async function findPage(
   );
   const source = isPicked(query)
     ? picked(quest, marking, span)
+    : wording && index
+    ? fromIndex(quest, wording, index, narrow(quest, span))
     : scan(quest, early(narrow(quest, span)));
   const scope = isPicked(query) ? undefined : quest.scope;
   const page = new PageFiller(kom, query, new Examiner(query, { wording, scope, userArea }));

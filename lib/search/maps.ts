@@ -2,6 +2,7 @@
 
 import type { Kom } from "../kom/kom.ts";
 import { mappedTexts, MAPPING_LIMIT } from "../kom/texts/maps.ts";
+import type { ArgumentsOf, CallName, ReplyOf } from "../protocol/calls.ts";
 import { isRefusal } from "../protocol/errors.ts";
 import type { TextMapping } from "../protocol/types.ts";
 
@@ -17,6 +18,11 @@ const MAPPING_WEIGHT = 10 * 1024;
 /** A conference or a person. Each numbers its texts from 1, in the order that they came. */
 export type Owner = { conf_no: number } | { pers_no: number };
 
+/** A request's `Kom`, or the crawler's connection. */
+interface Caller {
+  call<Name extends CallName>(name: Name, args: ArgumentsOf<Name>): Promise<ReplyOf<Name>>;
+}
+
 /** Why there is no list. */
 export type NoMap = "closed" | "absent";
 
@@ -28,7 +34,7 @@ interface Stretch {
 }
 
 /** Makes sense of a refused mapping call. `null` means that there are no texts from there on. */
-export function whyUnmapped(error: unknown): NoMap | null {
+function whyUnmapped(error: unknown): NoMap | null {
   if (isRefusal(error, "no-such-local-text")) return null;
   if (isRefusal(error, "access-denied")) return "closed";
   if (isRefusal(error, "undefined-conference", "undefined-person", "conference-zero")) {
@@ -37,8 +43,14 @@ export function whyUnmapped(error: unknown): NoMap | null {
   throw error;
 }
 
+/** Every conference and letterbox that is not secret to the caller. */
+export async function listNamed(kom: Caller): Promise<{ confNo: number; isLetterbox: boolean }[]> {
+  const named = await kom.call("lookup-z-name", { name: "", want_pers: true, want_confs: true });
+  return named.map(({ conf_no, type }) => ({ confNo: conf_no, isLetterbox: type.letterbox === 1 }));
+}
+
 export function mapFrom(
-  kom: Kom,
+  kom: Caller,
   owner: Owner,
   first_local_no: number,
   no_of_existing_texts: number = MAPPING_LIMIT,

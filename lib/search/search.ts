@@ -6,6 +6,7 @@ import type { Log } from "../observe/log.ts";
 import type { Metrics } from "../observe/metrics.ts";
 import { Cursors } from "./cursors.ts";
 import { findPage } from "./find.ts";
+import { Indexer } from "./index/indexer.ts";
 
 /** What a cursor is good for. The size and the detail of its pages may change on the way. */
 function describeSearch(server: string, kom: Kom, query: SearchQuery): string {
@@ -17,25 +18,50 @@ function describeSearch(server: string, kom: Kom, query: SearchQuery): string {
 /** Finds texts on each server, with an index where there is one. */
 export class Search {
   readonly #cursors: Cursors;
+  readonly #indexers = new Map<string, Indexer>();
 
   /** The data directory, if there is one, exists and is this gateway's alone. */
-  constructor({ dataDir }: Settings, _log: Log, _metrics: Metrics) {
+  constructor(settings: Settings, log: Log, metrics: Metrics) {
+    const { dataDir, indexAs } = settings;
     this.#cursors = new Cursors(dataDir && `${dataDir}/search.key`);
+    for (const who of indexAs) {
+      const { server } = who;
+      if (!this.#indexers.has(server)) this.#indexers.set(server, new Indexer(who, settings, log));
+      else {log.add("error", "index-failed", {
+          server,
+          reason: "Only its first --index-as counts.",
+        });}
+    }
+    if (indexAs.length === 0) return;
+    metrics.addGauge(
+      "httpkom_index_backlog",
+      "Texts still to index.",
+      () =>
+        [...this.#indexers].flatMap(([server, { backlog }]) =>
+          backlog === undefined ? [] : [[{ server }, backlog]]
+        ),
+    );
   }
 
   /** One page of a search, as `kom` is allowed to see it. */
   async find(server: string, kom: Kom, query: SearchQuery): Promise<FoundPage> {
     const search = describeSearch(server, kom, query);
     const start = query.cursor ? await this.#cursors.open(query.cursor, search) : undefined;
-    const { texts, reached } = await findPage(kom, query, start);
+    const index = this.#indexers.get(server)?.view();
+    const { texts, reached } = await findPage(kom, query, start, index);
     return {
       texts,
       next: reached === undefined ? null : await this.#cursors.seal(reached, search),
     };
   }
 
+  /** Has the crawlers do what would be due this many seconds from now, and waits until they have. */
+  async catchUp(seconds: number): Promise<void> {
+    await Promise.all([...this.#indexers.values()].map((indexer) => indexer.catchUp(seconds)));
+  }
+
   /** Stops indexing. */
-  close(): Promise<void> {
-    return Promise.resolve();
+  async close(): Promise<void> {
+    await Promise.all([...this.#indexers.values()].map((indexer) => indexer.close()));
   }
 }

@@ -12,6 +12,13 @@ export function after(span: Span, textNo: number): Span {
     : { ...span, low: Math.max(span.low, textNo + 1) };
 }
 
+/** The part that ends with `textNo`. */
+export function upTo(span: Span, textNo: number): Span {
+  return span.newestFirst
+    ? { ...span, low: Math.max(span.low, textNo) }
+    : { ...span, high: Math.min(span.high, textNo) };
+}
+
 export function includes({ low, high }: Span, textNo: number): boolean {
   return textNo >= low && textNo <= high;
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { PASSWORD } from "../../lib/sandbox/actor.ts";
 import { scratchFolder } from "../support/programs.ts";
 
@@ -36,3 +37,33 @@ export async function indexOptions(world, person, password = `${PASSWORD}\n`) {
 export const crawl = (world, seconds = 3600) => world.services.search.catchUp(seconds);
 
 export const A_DAY = 24 * 3600;
+
+/** Starts a gateway with an index, by a person who is in no conference, and waits until it is built. */
+export async function startIndexed(world, options = {}, target = world.relay) {
+  world.indexer ??= await world.actor("Indexer");
+  world.indexing ??= await indexOptions(world, "Indexer");
+  world.startGateway({ ...world.indexing, ...options }, target);
+  await crawl(world);
+}
+
+/** What a search finds, and which texts the relay saw it ask for. */
+export async function watch(world, api, query) {
+  world.relay.sent = "";
+  const found = await find(api, query);
+  return { found, fetched: fetchedTexts(world) };
+}
+
+export const fetchedTexts = (world) =>
+  [...new Set(world.relay.calls(25).map((args) => parseInt(args)))].sort((a, b) => b - a);
+
+/** All that is in the data directory's files, one character for each byte. */
+export function storedBytes({ indexing: { dataDir } }) {
+  return [...Deno.readDirSync(dataDir)]
+    .map(({ name }) => readFileSync(`${dataDir}/${name}`, "latin1")).join("");
+}
+
+export async function backlogOf(world) {
+  const { text } = await world.api().request("GET", "/metrics");
+  const [, backlog] = /^httpkom_index_backlog\{server="kom"\} (\d+)$/m.exec(text) ?? [];
+  return backlog && Number(backlog);
+}

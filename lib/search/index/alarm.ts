@@ -1,0 +1,17 @@
+import { atDeadline, type Deadline } from "../../util/deadline.ts";
+
+/** Lets one loop sleep until a deadline, or until it is woken. */
+export class Alarm {
+  #ring: (() => void) | undefined;
+
+  async sleepUntil(deadline: Deadline): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const callOff = atDeadline(deadline, this.#ring = resolve);
+    await promise;
+    callOff();
+  }
+
+  wake(): void {
+    this.#ring?.();
+  }
+}

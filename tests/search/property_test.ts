@@ -1,0 +1,262 @@
+// The index, the scan and a plain reading of every text must agree, whatever has happened.
+
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import * as fc from "fast-check";
+import { KomError } from "../../lib/protocol/errors.ts";
+import { confType, membershipType } from "../../lib/protocol/types.ts";
+import { range } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
+import { A_DAY, crawl, IN_MEMORY, indexOptions, pagesOf } from "./support.ts";
+
+const SEEDS = Deno.env.get("SEARCH_SEEDS")?.split(",").map(Number) ?? [1, 2, 3];
+const [ROUNDS, CHANGES, QUERIES] = [8, 30, 14];
+
+const WORDS = ["kaffe", "kaffekopp", "kaka", "räka", "raka", "råka", "öl", "or", "not", "42"];
+const STORAGE = [
+  ["text/x-kom-basic;charset=utf-8", "utf8"],
+  ["text/plain;charset=iso-8859-1", "latin1"],
+  ["text/plain;charset=utf-16le", "utf16le"],
+  [null, "latin1"],
+  ["image/png", "latin1"],
+  ["x-kom/user-area", "latin1"],
+];
+const KINDS = [{}, {}, { rd_prot: 1 }, { rd_prot: 1, secret: 1 }];
+
+const pick = fc.nat(9999);
+const of = (list, number) => list[number % list.length];
+const words = (minLength, maxLength) =>
+  fc.array(fc.constantFrom(...WORDS), { minLength, maxLength });
+const seldom = (arbitrary) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 4 }, arbitrary);
+
+const change = fc.record({
+  kind: fc.constantFrom(
+    ...Array(8).fill("write"),
+    ...[
+      "create",
+      "retype",
+      "join",
+      "join",
+      "leave",
+      "add",
+      "add",
+      "remove",
+      "delete",
+      "mark",
+      "mark",
+    ],
+  ),
+  picks: fc.array(pick, { minLength: 5, maxLength: 5 }),
+  subject: words(0, 2),
+  body: words(0, 7),
+});
+
+const term = fc.record({ word: fc.constantFrom(...WORDS), cut: seldom(fc.constantFrom(3, 5)) });
+const phrases = fc.array(
+  fc.oneof({ arbitrary: fc.tuple(term), weight: 3 }, fc.tuple(term, term)),
+  { minLength: 1, maxLength: 2 },
+);
+const search = fc.record({
+  viewer: pick,
+  q: fc.option(phrases, { nil: undefined, freq: 6 }),
+  subject: seldom(phrases),
+  conf: seldom(pick),
+  author: seldom(pick),
+  since: seldom(pick),
+  until: seldom(pick),
+  roots: seldom(fc.constant(true)),
+  marked: seldom(fc.constantFrom(true, 1, undefined)),
+  order: fc.constantFrom("newest", "oldest"),
+  limit: fc.constantFrom(1, 3, 20),
+});
+
+const unlessRefused = (call) =>
+  call.catch((error) => error instanceof KomError ? null : Promise.reject(error));
+
+/** Many changes are refused, which is as good as any other outcome. */
+async function apply(
+  { people, conferences, texts },
+  { kind, picks: [a, b, c, d, e], subject, body },
+) {
+  const person = of(people, a);
+  const { confNo: conf_no, owner } = of(conferences, b);
+  const { textNo: text_no = 1, writer = person } = of(texts, c) ?? {};
+  switch (kind) {
+    case "write": {
+      const [contentType, encoding] = of(STORAGE, d);
+      const written = `${subject.join(" ").toUpperCase()}\n${
+        body.join(of([" ", ", ", "\n", "-"], e))
+      }`;
+      const to = e % 11 ? [conf_no] : [];
+      const commentTo = e % 3 === 0 && texts.length ? text_no : 0;
+      const textNo = await person.write(Buffer.from(written, encoding), {
+        to,
+        commentTo,
+        contentType,
+      });
+      const searchable = { subject, body: contentType === "image/png" ? [] : body };
+      return texts.push({ textNo, writer: person, contentType, ...searchable });
+    }
+    case "create": {
+      const confNo = await person.createConference(`Nr ${conferences.length}`, of(KINDS, c));
+      return conferences.push({ confNo, owner: person });
+    }
+    case "retype": {
+      const letterbox = Number(conf_no === owner.persNo);
+      return owner.call("set-conf-type", {
+        conf_no,
+        type: { ...confType.none, ...of(KINDS, c), letterbox },
+      });
+    }
+    case "join": {
+      const membership = { priority: 1, where: 0, type: membershipType.none };
+      return owner.call("add-member", { conf_no, pers_no: person.persNo, ...membership });
+    }
+    case "leave":
+      return person.call("sub-member", { conf_no, pers_no: person.persNo });
+    case "add":
+      return writer.call("add-recipient", {
+        text_no,
+        conf_no,
+        recpt_type: of(["recpt", "cc-recpt", "bcc-recpt"], d),
+      });
+    case "remove": {
+      const [recipient = 3] = recipientsOf(await writer.call("get-text-stat", { text_no }));
+      return writer.call("sub-recipient", { text_no, conf_no: recipient });
+    }
+    case "delete":
+      return writer.call("delete-text", { text_no });
+    case "mark":
+      return person.call("mark-text", { text_no, mark_type: d % 2 });
+  }
+}
+
+const recipientsOf = ({ misc_info }) =>
+  misc_info.filter(({ type }) => type.endsWith("recpt")).map(({ value }) => value);
+
+/** Every text that the server gives this person, with the words that it was written from. */
+async function readEverything(viewer, { conferences, texts }) {
+  const marks = await viewer.call("get-marks");
+  const open = new Set();
+  await Promise.all(conferences.map(async ({ confNo: conf_no }) => {
+    const last = { conf_no, local_no_ceiling: 0, no_of_existing_texts: 1 };
+    if (await unlessRefused(viewer.call("local-to-global-reverse", last))) open.add(conf_no);
+  }));
+  const read = await Promise.all(texts.map(async (text) => {
+    const stat = await unlessRefused(viewer.call("get-text-stat", { text_no: text.textNo }));
+    return stat && {
+      ...text,
+      stat,
+      mark: marks.find(({ text_no }) => text_no === text.textNo)?.type,
+      isCovered: stat.author === viewer.persNo || recipientsOf(stat).some((no) => open.has(no)),
+    };
+  }));
+  return read.filter((text) => text && text.contentType !== "x-kom/user-area");
+}
+
+const isCut = ({ word, cut }) => cut <= word.length;
+
+const holds = (words, phrase) =>
+  words.some((_, at) =>
+    phrase.every((term, offset) =>
+      isCut(term)
+        ? words[at + offset]?.startsWith(term.word.slice(0, term.cut))
+        : words[at + offset] === term.word
+    )
+  );
+
+const typed = (phrases) =>
+  phrases?.map((phrase) => {
+    const terms = phrase.map((term) =>
+      isCut(term) ? `${term.word.slice(0, term.cut)}*` : term.word
+    );
+    return terms.length > 1 ? `"${terms.join(" ")}"` : terms[0];
+  }).join(" ");
+
+function plainAnswer(readable, { q = [], subject = [] }, query) {
+  const { conf_no, author, since, until, roots, marked, order } = query;
+  const found = readable.filter((text) =>
+    (marked
+      ? text.mark !== undefined && (marked === true || marked === text.mark)
+      : text.isCovered) &&
+    q.every((phrase) => holds(text.subject, phrase) || holds(text.body, phrase)) &&
+    subject.every((phrase) => holds(text.subject, phrase)) &&
+    (!conf_no || recipientsOf(text.stat).includes(conf_no)) &&
+    (!author || text.stat.author === author) &&
+    (!since || text.stat.creation_time >= new Date(since)) &&
+    (!until || text.stat.creation_time <= new Date(until)) &&
+    (!roots || !text.stat.misc_info.some(({ type }) => type === "comm-to"))
+  ).map(({ textNo }) => textNo);
+  return order === "newest" ? found.toReversed() : found;
+}
+
+for (const seed of SEEDS) {
+  komTest(
+    `the index, the scan and a plain reading agree (seed ${seed})`,
+    IN_MEMORY,
+    async (world) => {
+      const people = [];
+      for (const name of ["Indexer", "Åsa", "Bo", "Cecilia"]) people.push(await world.actor(name));
+      const conferences = people.map((owner) => ({ confNo: owner.persNo, owner }));
+      for (const [at, kind] of KINDS.entries()) {
+        const owner = of(people, at + seed);
+        conferences.push({ confNo: await owner.createConference(`First ${at}`, kind), owner });
+      }
+      const state = { people, conferences, texts: [] };
+      const scanning = await Promise.all(people.map((person) => world.session(person)));
+      world.startGateway(await indexOptions(world, "Indexer"));
+      const indexed = await Promise.all(people.map((person) => world.session(person)));
+      await crawl(world);
+
+      const sample = (
+        arbitrary,
+        numRuns,
+        round,
+      ) => [...fc.sample(arbitrary, { seed: seed * 1000 + round, numRuns, unbiased: true })];
+      let answersWithTexts = 0;
+      for (const round of range(ROUNDS)) {
+        const changes = sample(change, CHANGES, round);
+        for (const [at, next] of changes.entries()) {
+          await unlessRefused(apply(state, next));
+          // The index is up to date in some rounds, and behind in others.
+          if (at === of([CHANGES - 1, CHANGES / 2, -1], round)) {
+            await crawl(world, round % 2 ? A_DAY : 3600);
+          }
+        }
+        const readable = await Promise.all(people.map((person) => readEverything(person, state)));
+        for (const wanted of sample(search, QUERIES, round)) {
+          const viewer = wanted.viewer % people.length;
+          const timeOf = (number) => of(readable[viewer], number)?.stat.creation_time.toISOString();
+          const query = JSON.parse(JSON.stringify({
+            q: typed(wanted.q),
+            subject: typed(wanted.subject),
+            conf_no: of(conferences, wanted.conf)?.confNo,
+            author: of(people, wanted.author)?.persNo,
+            since: timeOf(wanted.since),
+            until: timeOf(wanted.until),
+            roots: wanted.roots,
+            marked: wanted.marked,
+            order: wanted.order,
+            limit: wanted.limit,
+          }));
+          const [byScan, byIndex] = await Promise.all(
+            [scanning, indexed].map(async (sessions) =>
+              (await pagesOf(sessions[viewer], query)).flatMap(({ texts }) => texts)
+            ),
+          );
+          const expected = plainAnswer(readable[viewer], wanted, query);
+          const place = `round ${round}, ${people[viewer].name}: ${JSON.stringify(query)}`;
+          const numbers = [byScan, byIndex].map((texts) => texts.map(({ text_no }) => text_no));
+          assert.deepEqual({ place, numbers }, { place, numbers: [expected, expected] });
+          assert.deepEqual(
+            byIndex.map(({ snippet }) => snippet),
+            byScan.map(({ snippet }) => snippet),
+          );
+          if (expected.length > 0) answersWithTexts++;
+        }
+      }
+      assert.ok(answersWithTexts > ROUNDS * QUERIES / 4, `${answersWithTexts} answers had texts`);
+      assert.doesNotMatch(world.log, /index-(failed|rebuilding)/);
+    },
+  );
+}
