@@ -69,7 +69,7 @@ export async function findPage(
   const source = isPicked(query)
     ? picked(quest, marking, span)
     : wording && index
-    ? fromIndex(quest, wording, index, narrow(quest, span))
+    ? fromIndex(quest, wording, index, span)
     : scan(quest, early(narrow(quest, span)));
   const scope = isPicked(query) ? undefined : quest.scope;
   const page = new PageFiller(kom, query, new Examiner(query, { wording, scope, userArea }));

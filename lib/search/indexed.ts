@@ -1,79 +1,44 @@
 // The candidates of a search that has an index: its hits, and whatever it does not cover.
 
+import { readTextList } from "../kom/texts/lists.ts";
 import { LARGEST_STEP, type Source, widen } from "./candidates.ts";
 import type { IndexView } from "./index/indexer.ts";
-import { Listing, listNamed, type Owner } from "./maps.ts";
 import type { Wording } from "./matching.ts";
-import { type Quest, scan, writtenBy } from "./plan.ts";
+import { narrow, type Quest, scan, writtenBy } from "./plan.ts";
+import { reachOf } from "./reach.ts";
 import { after, includes, inOrder, type Span, upTo } from "./span.ts";
 
 /** The most listed numbers that go into one question to the index. */
 const LONGEST_LIST = 32_768;
 
-/** About what a conference costs while the list of them all is read. */
-const NAME_WEIGHT = 512;
+/** The most hits to read ahead, and the room that it takes to risk one in vain. */
+const [MAX_GUESSES, GUESS_WEIGHT] = [21, 1024 * 1024];
 
-/** What the viewer may read, as the server says just now. */
-interface Reach {
-  /** Conferences that the index covers. */
-  confNos: number[];
-  /** Texts that it may know nothing of. */
-  textNos: number[];
-}
-
-/** Maps the conferences from where the index ends, which also shows whether they may be read. */
-async function reachInto(
-  { scope }: Quest,
-  { marks }: IndexView,
-  listing: Listing,
-  conferences: { confNo: number; isOthersLetterbox: boolean }[],
-): Promise<number[]> {
-  const asked = conferences.map(({ confNo, isOthersLetterbox }) => {
-    const mark = marks.get(confNo);
-    const start: [Owner, number] = [{ conf_no: confNo }, mark ?? 1];
-    return { confNo, start, isCovered: !!mark, mayBeLong: !mark && !isOthersLetterbox };
-  });
-  await Promise.all(
-    [true, false].map((areLong) =>
-      listing.add(
-        asked.filter(({ mayBeLong }) => mayBeLong === areLong).map(({ start }) => start),
-        areLong,
-      )
-    ),
-  );
-  if (listing.isTooLong) return [];
-  const readable = asked.filter(({ start }) => !listing.refused.has(start[0]));
-  for (const { confNo } of readable) scope.admit(confNo);
-  return readable.filter(({ isCovered }) => isCovered).map(({ confNo }) => confNo);
-}
-
-/** Gives `undefined` if there is too much to list. */
-async function reachOf(quest: Quest, index: IndexView): Promise<Reach | undefined> {
-  const { kom, query: { conf_no } } = quest;
-  const { persNo } = kom.login;
-  const listing = new Listing(kom);
-  const reach = (confNos: number[]): Reach | undefined =>
-    listing.isTooLong ? undefined : { confNos, textNos: listing.textNos };
-  if (conf_no !== undefined) {
-    const only = [{ confNo: conf_no, isOthersLetterbox: false }];
-    const confNos = await reachInto(quest, index, listing, only);
-    if (![...listing.refused.values()].includes("closed")) return reach(confNos);
-  }
-  if (index.nameCount * NAME_WEIGHT > kom.room) return undefined;
-  const [confNos] = await Promise.all([
-    kom.batch(listNamed).then((named) =>
-      reachInto(
-        quest,
-        index,
-        listing,
-        named.map(({ confNo, isLetterbox }) => (
-          { confNo, isOthersLetterbox: isLetterbox && confNo !== persNo }
-        )),
-      )
-    ),
-    listing.add([[{ pers_no: persNo }, 1]], true),
-  ]);
-  return reach(confNos);
+/**
+ * Starts on the statuses and names of the first hits in open conferences, while the server is still
+ * being asked what the viewer may read. It only fills the request's memory, and decides nothing.
+ */
+async function readAhead(
+  { kom, query }: Quest,
+  wording: Wording,
+  index: IndexView,
+  span: Span,
+): Promise<void> {
+  const { conf_no, author, since, until, roots, limit } = query;
+  if (roots || (conf_no ?? author ?? since ?? until) !== undefined) return;
+  const confNos = index.named.filter(({ isOpen }) => isOpen).map(({ confNo }) => confNo);
+  const maxHits = Math.min(limit + 1, MAX_GUESSES, Math.floor(kom.room / GUESS_WEIGHT));
+  const picking = {
+    wording,
+    span,
+    confNos,
+    textNos: [],
+    among: undefined,
+    maxHits,
+    maxUnindexed: 0,
+  };
+  const [hits = []] = await index.pick(picking, kom.deadline) ?? [];
+  await readTextList(kom, hits, "status", "default");
 }
 
 /** A list that is as long as it may be says nothing of what comes after its last number. */
@@ -92,12 +57,14 @@ export async function* fromIndex(
   quest: Quest,
   wording: Wording,
   index: IndexView,
-  narrowed: Promise<Span>,
+  start: Span,
 ): Source {
   const { kom, query } = quest;
-  const [whole, reach, written] = await Promise.all([
-    narrowed,
+  // What goes wrong there goes wrong again in whatever needs the same things.
+  readAhead(quest, wording, index, start).catch(() => {});
+  const [reach, whole, written] = await Promise.all([
     reachOf(quest, index),
+    narrow(quest, start),
     writtenBy(kom, query.author),
   ]);
   if (!reach) return yield* scan(quest, whole);

@@ -23,6 +23,13 @@ interface Caller {
   call<Name extends CallName>(name: Name, args: ArgumentsOf<Name>): Promise<ReplyOf<Name>>;
 }
 
+/** A conference or a letterbox. */
+export interface Named {
+  confNo: number;
+  isLetterbox: boolean;
+  isOpen: boolean;
+}
+
 /** Why there is no list. */
 export type NoMap = "closed" | "absent";
 
@@ -44,9 +51,13 @@ function whyUnmapped(error: unknown): NoMap | null {
 }
 
 /** Every conference and letterbox that is not secret to the caller. */
-export async function listNamed(kom: Caller): Promise<{ confNo: number; isLetterbox: boolean }[]> {
+export async function listNamed(kom: Caller): Promise<Named[]> {
   const named = await kom.call("lookup-z-name", { name: "", want_pers: true, want_confs: true });
-  return named.map(({ conf_no, type }) => ({ confNo: conf_no, isLetterbox: type.letterbox === 1 }));
+  return named.map(({ conf_no, type }) => ({
+    confNo: conf_no,
+    isLetterbox: type.letterbox === 1,
+    isOpen: type.rd_prot === 0,
+  }));
 }
 
 export function mapFrom(

@@ -79,7 +79,7 @@ komTest("an indexed search takes a few round trips", IN_MEMORY, async (world) =>
       assert.equal((await api.get(pathOf({ q }))).texts.length, count);
       rounds.push(relay.rounds);
     }
-    assert.ok(Math.min(...rounds) <= 6, `${q} took ${rounds}`);
+    assert.ok(Math.min(...rounds) <= 4, `${q} took ${rounds}`);
   }
 });
 
@@ -212,22 +212,23 @@ const DAMAGES = {
 
 for (const [state, damage] of Object.entries(DAMAGES)) {
   komTest(
-    `an index that ${state} is rebuilt, and other files are left alone`,
+    `an index that ${state} is rebuilt, and kept sessions go on`,
     WATCHED,
     async (world) => {
       const { asa, needle } = await haystack(world);
-      await startIndexed(world);
+      await startIndexed(world, { keepSessions: true });
+      const api = await world.session(asa);
       await world.gateway.close(0);
       damage(indexFile(world));
-      const other = `${world.indexing.dataDir}/sessions.db`;
-      await Deno.writeTextFile(other, "kept");
 
-      world.startGateway(world.indexing, world.relay);
-      assert.deepEqual(await find(await world.session(asa), { q: "nål" }), [needle]);
+      api.url = world.startGateway({ ...world.indexing, keepSessions: true }, world.relay).url;
+      assert.deepEqual(await find(api, { q: "nål" }), [needle]);
       await crawl(world);
       await logs(world, /index-rebuilding/);
-      await assertIndexFinds(world, asa, needle);
-      assert.equal(await Deno.readTextFile(other), "kept");
+      assert.deepEqual(await watch(world, api, { q: "nål" }), {
+        found: [needle],
+        fetched: [needle],
+      });
     },
   );
 }
@@ -260,8 +261,8 @@ komTest("an index of another database is not used, but rebuilt", WATCHED, async 
     30,
     (at) => bo.write(at ? `Hö\nstrå${at}` : "Hö\nnål 0", { to: [conf] }),
   );
-  await times(1, () => world.relay.dropAll());
-  await until(async () => await backlogOf(world) !== 0);
+  world.relay.dropAll();
+  await logs(world, /index-failed/);
   assert.deepEqual(await find(await world.session(asa), { q: "nål" }), [needle]);
   await logs(world, /"index-rebuilding".*another database/);
   await crawl(world);
@@ -326,4 +327,39 @@ komTest("a password file works however it was saved, for a name or a number", as
     world.startGateway(await indexOptions(world, who, saved));
     await until(async () => await backlogOf(world) === 0);
   }
+});
+
+komTest(
+  "a text that the crawler was refused is still found, and tried again",
+  WATCHED,
+  async (world) => {
+    const { asa, bo, conf, needle } = await haystack(world, 20);
+    world.indexer = await world.actor("Indexer");
+    world.indexing = await indexOptions(world, "Indexer");
+    world.startGateway({ ...world.indexing, indexRate: 20 }, world.relay);
+    await until(async () => await backlogOf(world) >= 0);
+    const setClosed = (rd_prot) =>
+      bo.call("set-conf-type", { conf_no: conf, type: { ...confType.none, rd_prot } });
+    await setClosed(1);
+    await until(async () => await backlogOf(world) === 0);
+    await setClosed(0);
+    assert.deepEqual(await find(await world.session(asa), { q: "nål" }), [needle]);
+    await crawl(world, A_DAY);
+    await assertIndexFinds(world, asa, needle);
+  },
+);
+
+komTest("more texts than a request can list are scanned, and give the same answer", {
+  ...IN_MEMORY,
+}, async (world) => {
+  const { asa, bo, needle } = await haystack(world);
+  const closed = await asa.createConference("Closed", { rd_prot: 1 });
+  const inside = await times(
+    24_000,
+    (at) => bo.write(at % 23_999 ? "Hö" : "Nål", { to: [closed] }),
+  );
+  await startIndexed(world, { memoryBudget: 8 * 2 ** 20 });
+  const api = await world.session(asa);
+  assert.deepEqual(await find(api, { q: "nål" }), [inside.at(-1), inside[0], needle]);
+  assert.deepEqual(numbersOf(await api.get(`texts/?conf_no=${closed}&limit=1`)), [inside.at(-1)]);
 });

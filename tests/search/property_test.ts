@@ -212,10 +212,10 @@ for (const seed of SEEDS) {
         arbitrary,
         numRuns,
         round,
-      ) => [...fc.sample(arbitrary, { seed: seed * 1000 + round, numRuns, unbiased: true })];
+      ) => fc.sample(arbitrary, { seed: seed * 1000 + round, numRuns, unbiased: true });
       let answersWithTexts = 0;
       for (const round of range(ROUNDS)) {
-        const changes = sample(change, CHANGES, round);
+        const changes = await sample(change, CHANGES, round);
         for (const [at, next] of changes.entries()) {
           await unlessRefused(apply(state, next));
           // The index is up to date in some rounds, and behind in others.
@@ -224,7 +224,7 @@ for (const seed of SEEDS) {
           }
         }
         const readable = await Promise.all(people.map((person) => readEverything(person, state)));
-        for (const wanted of sample(search, QUERIES, round)) {
+        for (const wanted of await sample(search, QUERIES, round)) {
           const viewer = wanted.viewer % people.length;
           const timeOf = (number) => of(readable[viewer], number)?.stat.creation_time.toISOString();
           const query = JSON.parse(JSON.stringify({

@@ -1,5 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { createHash } from "node:crypto";
+import { parseContentType } from "../../lib/api/content_type.ts";
+import { WORD_RULES, wordsOf } from "../../lib/api/search_words.ts";
+import { decodeContent } from "../../lib/kom/texts/content.ts";
+import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 import { find, pathOf, startIndexed } from "./support.ts";
 
@@ -90,4 +95,23 @@ komTest("a snippet is one line of plain text around the first match", async (wor
     const snippet = await snippetOf(`Hö\n${"🦐".repeat(99)}${gap}nål${gap}${"🦐".repeat(99)}`);
     assert.ok(snippet.isWellFormed() && snippet.includes("nål"), snippet);
   }
+});
+
+Deno.test("stored bytes give the same words for as long as WORD_RULES is the same", () => {
+  const text = "Ämne\nRäksmörgås, STRASSE ß ΟΔΟΣ так 日本語 a\u030a e-post 42 r{ksm|rg}s";
+  const samples = [
+    Uint8Array.from(range(256)),
+    ...["utf8", "latin1", "utf16le"].map((as) => Buffer.from(text, as)),
+  ];
+  const charsets =
+    "utf-8 us-ascii iso-8859-1 iso-8859-15 windows-1252 koi8-r ibm437 utf-16 x-unknown";
+  const hash = createHash("sha256");
+  for (const parameter of ["", ...charsets.split(" ").map((charset) => `;charset=${charset}`)]) {
+    for (const stored of samples) {
+      const { subject, body } = decodeContent(stored, parseContentType(`text/plain${parameter}`));
+      hash.update(`${wordsOf(subject)}\n${wordsOf(body)}\n`);
+    }
+  }
+  // If the words have changed, raise WORD_RULES, so that indexes are rebuilt. Then change both here.
+  assert.deepEqual([WORD_RULES, hash.digest("hex").slice(0, 12)], [1, "323ded2c763a"]);
 });

@@ -1,6 +1,6 @@
 import type { KomConnection } from "../../client/connection.ts";
 import { groupMiscInfo } from "../../kom/texts/misc_info.ts";
-import { listNamed } from "../maps.ts";
+import { listNamed, type Named } from "../maps.ts";
 import { Fetcher, fingerprintOf, readingOf } from "./fetcher.ts";
 import { type IndexStore, UnfitIndexError } from "./store.ts";
 import { survey } from "./survey.ts";
@@ -12,6 +12,9 @@ export const POLL_MS = 1000;
 const ROUND_MS = 5 * MINUTE;
 const SWEEP_MS = 6 * 60 * MINUTE;
 const AUDIT_MS = 20 * 60 * MINUTE;
+
+/** Past this, asking every conference is as cheap as asking where each text went. */
+const MANY_NEW_TEXTS = 100;
 
 /** What a crawler needs of whoever runs it. */
 export interface Keeper {
@@ -25,8 +28,8 @@ export interface Keeper {
 export class Crawler {
   /** How many texts wait to be indexed, once that is known. */
   backlog: number | undefined;
-  /** How many conferences and persons the server has. */
-  nameCount = 0;
+  /** The server's conferences, as of the last round. */
+  named: readonly Named[] = [];
   readonly #connection: KomConnection;
   readonly #store: IndexStore;
   readonly #keeper: Keeper;
@@ -88,7 +91,7 @@ export class Crawler {
       this.#due.sweep = now + SWEEP_MS;
     }
     this.#firstUnused = firstUnused;
-    this.nameCount = named.length;
+    this.named = named;
     this.#due.round = now + ROUND_MS;
     this.backlog = await this.#store.countWaiting();
   }
@@ -99,7 +102,7 @@ export class Crawler {
     const firstUnused = await this.#connection.call("first-unused-text-no", {});
     const length = firstUnused - this.#firstUnused;
     if (length <= 0) return;
-    if (length > this.#keeper.batchSize) return this.#surveyAll(now, "mark");
+    if (length > MANY_NEW_TEXTS) return this.#surveyAll(now, "mark");
     const textNos = Array.from({ length }, (_, at) => this.#firstUnused + at);
     const stats = await this.#paced(textNos, (textNo) => this.#fetcher.stat(textNo));
     const recipients = stats.flatMap((stat) => stat ? groupMiscInfo(stat).recipients : []);

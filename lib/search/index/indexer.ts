@@ -4,7 +4,8 @@ import type { Settings } from "../../config/settings.ts";
 import type { IndexerSettings } from "../../config/values.ts";
 import type { Log } from "../../observe/log.ts";
 import { KomError } from "../../protocol/errors.ts";
-import { type Deadline, deadlineIn } from "../../util/deadline.ts";
+import { type Deadline, deadlineIn, untilSettled } from "../../util/deadline.ts";
+import type { Named } from "../maps.ts";
 import { Alarm } from "./alarm.ts";
 import { Crawler, type Keeper, POLL_MS } from "./crawler.ts";
 import type { Picking } from "./picking.ts";
@@ -23,8 +24,8 @@ const EXPECTED_FAILURES = [ConnectionError, TimeoutError, KomError, SignInError,
 export interface IndexView {
   /** For each conference that it covers, the first local number that it does not. */
   marks: ReadonlyMap<number, number>;
-  /** How many conferences and persons the server has. */
-  nameCount: number;
+  /** The conferences that the crawler saw a while ago. */
+  named: readonly Named[];
   /** Gives `undefined` if the index has failed, or covers less than when the view was taken. */
   pick(picking: Picking, deadline: Deadline): Promise<number[][] | undefined>;
 }
@@ -79,7 +80,7 @@ export class Indexer implements Keeper {
       const isCurrent = this.#crawler === crawler && store.retractions === retractions;
       return isCurrent && picks.length > 0 ? picks : undefined;
     };
-    return { marks, nameCount: crawler.nameCount, pick };
+    return { marks, named: crawler.named, pick };
   }
 
   /** Moves the crawler's clock forward, and returns when it has nothing left to do. */
@@ -101,7 +102,8 @@ export class Indexer implements Keeper {
     this.#connection?.close();
     this.#alarm.wake();
     await this.#closeStore();
-    await this.#running;
+    // An attempt to connect cannot be called off, but ends by itself and touches no file.
+    await untilSettled(this.#running, deadlineIn(1));
   }
 
   #isUsable(): boolean {

@@ -198,12 +198,13 @@ export class IndexStore {
     ]);
   }
 
-  /** Some texts' fingerprints: the newest, where a restored backup differs, and a few others. */
+  /** Some texts' fingerprints: the newest, where a restored backup differs, the oldest, and any. */
   async witnesses(): Promise<Map<number, number>> {
     const indexed = `SELECT text_no, fingerprint FROM texts WHERE state = ${INDEXED}`;
     const rows = await this.#writer.run([
       [`${indexed} ORDER BY 1 DESC LIMIT 8`],
-      [`${indexed} ORDER BY random() LIMIT 8`],
+      [`${indexed} ORDER BY 1 LIMIT 4`],
+      [`${indexed} ORDER BY random() LIMIT 4`],
     ]);
     return new Map(rows.flat() as [number, number][]);
   }
