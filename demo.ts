@@ -4,7 +4,8 @@ import { serve, stopOnSignal } from "./lib/http/serve.ts";
 import { PASSWORD } from "./lib/sandbox/actor.ts";
 import { serveExampleClient } from "./lib/sandbox/example_host.ts";
 import { startLyskomd } from "./lib/sandbox/lyskomd.ts";
-import { addSampleContent, SAMPLE_READER } from "./lib/sandbox/sample.ts";
+import { addSampleContent, SAMPLE_INDEXER, SAMPLE_READER } from "./lib/sandbox/sample.ts";
+import { makeScratchFolder } from "./lib/sandbox/scratch.ts";
 import { createGateway } from "./mod.ts";
 
 function instructions(gateway: string, client: string): string {
@@ -19,6 +20,7 @@ Or paste this into another terminal:
 API=${gateway}/lyskom
 ID=$(curl -s $API/sessions/ -d '{"client": {"name": "curl", "version": "1"}}' | grep -Eo '[0-9a-f-]{36}')
 curl -s -H "Httpkom-Connection: $ID" $API/sessions/current/login -d '{"pers_name": "${SAMPLE_READER}", "passwd": "${PASSWORD}"}'
+curl -s -H "Httpkom-Connection: $ID" "$API/texts/?q=cinnamon"
 curl -s -H "Httpkom-Connection: $ID" "$API/persons/current/unread-texts?limit=1"
 `;
 }
@@ -31,13 +33,23 @@ async function demo(args: string[]): Promise<void> {
   const lyskomd = await startLyskomd();
   await addSampleContent(lyskomd);
   const servers = [{ id: "lyskom", name: "Demo KOM", host: lyskomd.host, port: lyskomd.port }];
-  const gateway = serve(createGateway({ servers, logLevel: "warning" }), {
+  const data = await makeScratchFolder("httpkom-demo-");
+  const passwordFile = `${data.path}/password`;
+  await Deno.writeTextFile(passwordFile, PASSWORD);
+  const handler = createGateway({
+    servers,
+    logLevel: "warning",
+    dataDir: data.path,
+    keepSessions: true,
+    indexAs: [{ server: "lyskom", person: SAMPLE_INDEXER, passwordFile }],
+  });
+  const gateway = serve(handler, {
     host: "127.0.0.1",
     port: port!,
     basePath: "",
   });
   const client = serveExampleClient(`${gateway.url}/lyskom`);
-  stopOnSignal(() => gateway.stop().finally(lyskomd.stop));
+  stopOnSignal(() => gateway.stop().finally(() => Promise.all([lyskomd.stop(), data.remove()])));
   console.log(instructions(gateway.url, client.url));
 }
 

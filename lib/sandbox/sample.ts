@@ -4,9 +4,12 @@ import { Actor } from "./actor.ts";
 /** The person whom the demo invites the user to be. Everything in the sample is unread for her. */
 export const SAMPLE_READER = "Åsa Öberg";
 
+/** A person who is in no conference, and so can index only what everyone may read. */
+export const SAMPLE_INDEXER = "Search robot";
+
 const NOTICES = 3;
 
-/** Fills a new database with three persons, two conferences and a few threads. */
+/** Fills a new database with three writers, two conferences, a few threads and an indexer. */
 export async function addSampleContent(server: Address): Promise<void> {
   const reader = await Actor.create(server, SAMPLE_READER);
   const bo = await Actor.create(server, "Bo Ek");
@@ -47,5 +50,6 @@ export async function addSampleContent(server: Address): Promise<void> {
     to: [NOTICES],
   });
 
-  for (const actor of everyone) actor.connection.close();
+  const indexer = await Actor.create(server, SAMPLE_INDEXER);
+  for (const actor of [...everyone, indexer]) actor.connection.close();
 }

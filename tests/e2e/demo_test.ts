@@ -19,12 +19,22 @@ async function withDemo(command, body) {
   try {
     await demo.prints(/limit=1"\n/);
     const processes = descendantsOf(demo.pid);
-    const lyskomd = processes.map((pid) =>
+    const commands = processes.map((pid) =>
       Deno.readTextFileSync(`/proc/${pid}/cmdline`).split("\0")
-    ).find(([program]) => program.endsWith("lyskomd"));
+    );
+    const lyskomd = commands.find(([program]) => program.endsWith("lyskomd"));
+    const dataDir = commands.flat().find((word) => word.includes("/httpkom-demo-"));
+    await until(async () =>
+      /_backlog\{server="lyskom"\} 0/.test(
+        await (await fetch(`http://127.0.0.1:${port}/metrics`)).text(),
+      )
+    );
+    for (const file of ["index-lyskom.db", "sessions.db"]) await Deno.stat(`${dataDir}/${file}`);
     await body(demo, port);
     await until(() => !processes.some(isRunning));
-    await assert.rejects(Deno.stat(lyskomd[2]), Deno.errors.NotFound);
+    for (const path of [lyskomd[2], dataDir]) {
+      await assert.rejects(Deno.stat(path), Deno.errors.NotFound);
+    }
   } finally {
     demo.kill("SIGTERM");
     await demo.ended;
@@ -38,6 +48,7 @@ Deno.test(
     withDemo(["task", "demo"], async (demo, port) => {
       const printed = await run(["bash", "-ec", demo.output.slice(demo.output.indexOf("API="))]);
       assert.match(printed.output, /"pers_name":"Åsa Öberg".*"has_more":true}$/);
+      assert.match(printed.output, /"snippet":"I am baking cinnamon buns/);
       const [, client] = /Example client +(\S+)/.exec(demo.output);
       assert.ok((await (await fetch(client)).text()).includes(`"http://127.0.0.1:${port}/lyskom"`));
 
@@ -59,6 +70,6 @@ Deno.test(
 );
 
 for (const signal of ["SIGINT", "SIGKILL"]) {
-  Deno.test(`the private lyskomd stops with its parent, at ${signal}`, () =>
+  Deno.test(`the private lyskomd and the data directory go with their parent, at ${signal}`, () =>
     withDemo(["run", "--allow-all", "demo.ts"], (demo) => demo.kill(signal)));
 }
