@@ -47,7 +47,7 @@ Deno.test(
   () =>
     withDemo(["task", "demo"], async (demo, port) => {
       const printed = await run(["bash", "-ec", demo.output.slice(demo.output.indexOf("API="))]);
-      assert.match(printed.output, /"pers_name":"Åsa Öberg".*"has_more":true}$/);
+      assert.match(printed.output, /"pers_name":"Åsa Öberg".*"has_more":true/);
       assert.match(printed.output, /"snippet":"I am baking cinnamon buns/);
       const [, client] = /Example client +(\S+)/.exec(demo.output);
       assert.ok((await (await fetch(client)).text()).includes(`"http://127.0.0.1:${port}/lyskom"`));

@@ -98,7 +98,7 @@ komTest("the crawler is one invisible connection that only reads", WATCHED, asyn
   ]);
   const made = new Set([...world.relay.sent.matchAll(/^ *\d+ (\d+)/gm)].map(([, call]) => +call));
   assert.deepEqual(made, new Set([120, 76, 80, 69, 62, 115, 103, 90, 25]));
-  assert.match(world.log, /"index-started","server":"kom","backlog":31}[^]*"index-complete"/);
+  await logs(world, /"index-started","server":"kom","backlog":31}[^]*"index-complete"/);
   assert.ok(!world.log.includes(PASSWORD));
   for (const { name } of Deno.readDirSync(world.indexing.dataDir)) {
     assert.equal(Deno.statSync(`${world.indexing.dataDir}/${name}`).mode & 0o077, 0, name);
@@ -281,6 +281,7 @@ komTest(
     });
     await crawl(world);
     await assertIndexFinds(world, asa, needle);
+    world.services.log.flush();
     assert.doesNotMatch(world.log, /index-rebuilding/);
   },
 );

@@ -256,6 +256,7 @@ for (const seed of SEEDS) {
         }
       }
       assert.ok(answersWithTexts > ROUNDS * QUERIES / 4, `${answersWithTexts} answers had texts`);
+      world.services.log.flush();
       assert.doesNotMatch(world.log, /index-(failed|rebuilding)/);
     },
   );
