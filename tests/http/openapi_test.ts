@@ -1,5 +1,6 @@
 import { Validator } from "@seriousme/openapi-schema-validator";
 import assert from "node:assert/strict";
+import { EVENTS } from "../../lib/api/events.ts";
 import { ROUTES } from "../../routes/mod.ts";
 import { assertConforms, assertFits } from "../support/conformance.ts";
 import { komTest } from "../support/world.ts";
@@ -51,4 +52,17 @@ Deno.test("a reply that strays from the document fails the test that gets it", (
   assert.throws(() => conforms(200, { marks: [{ text_no: "1", type: 2 }] }), /must be integer/);
   assert.throws(() => conforms(200, { marks: [], more: 1 }), /additional properties/);
   assert.throws(() => conforms(418, {}), /not in the OpenAPI document/);
+});
+
+komTest("the stream's reply has a schema for each event", async (world) => {
+  const { paths, components } = await world.api().get("/openapi.json");
+  const { schema } =
+    paths["/{server}/sessions/current/events"].get.responses[200].content["text/event-stream"];
+  assert.deepEqual(
+    components.schemas.StreamEvent.anyOf.map(({ properties }) => properties.event.const),
+    Object.keys(EVENTS),
+  );
+  const mark = (data) => assertFits(schema, [{ id: 1, event: "mark", data }], "mark");
+  mark({ text_no: 1, type: null });
+  assert.throws(() => mark({ conf_no: 1 }));
 });

@@ -1,4 +1,4 @@
-import type * as z from "zod";
+import * as z from "zod";
 import type { Settings } from "../../config/settings.ts";
 import { VERSION } from "../../version.ts";
 import { ErrorBody } from "../../api/errors.ts";
@@ -69,6 +69,13 @@ function parametersOf(route: Route, schemas: SchemaCatalogue, settings: Settings
   return [...inPath, ...inQuery, ...inHeaders];
 }
 
+/** One event of a stream: its three lines, with `data` parsed. */
+const StreamEvent = z.union(
+  Object.entries(EVENTS).map(([name, data]) =>
+    z.object({ id: z.int(), event: z.literal(name), data }).meta({ title: name })
+  ),
+).meta({ id: "StreamEvent", description: "One Server-Sent Event. Its `data` is sent as JSON." });
+
 function operationOf(route: Route, schemas: SchemaCatalogue, settings: Settings): object {
   const json = (
     type: z.ZodType,
@@ -78,7 +85,9 @@ function operationOf(route: Route, schemas: SchemaCatalogue, settings: Settings)
     return { "application/json": { schema, example: exampleOf(schema, schemas, essentials) } };
   };
   const anything = (types: string[]): object =>
-    Object.fromEntries(types.map((type) => [type, { schema: {} }]));
+    Object.fromEntries(types.map((type) => [type, {
+      schema: type === "text/event-stream" ? schemas.convert(z.array(StreamEvent)) : {},
+    }]));
   const content = { "application/json": { schema: schemas.convert(ErrorBody) } };
   const errors = Object.entries(errorsOf(route))
     .map((

@@ -1,0 +1,101 @@
+import { follow, type Report, type Source } from "./stream.ts";
+import { type Member, type News, Tabs } from "./tabs.ts";
+
+/** What a feed needs from its session. */
+export interface Owner extends Source {
+  url: string;
+  id: string;
+  /** Each event once, in order. */
+  onEvent(name: string, data: unknown): void;
+  onPosition(position: number): void;
+  onConnection(live: boolean): void;
+  /** What another tab has found out about the session. */
+  onNews(news: Exclude<News, Report>): void;
+}
+
+/** A session's events, from this tab's own stream or from another tab's. */
+export class Feed {
+  readonly #owner: Owner;
+  readonly #tabs: Tabs | undefined;
+  #position: number | undefined;
+  #presence = false;
+  #isLive: boolean | undefined;
+  #isStopped = false;
+  #stream: AbortController | undefined;
+
+  constructor(owner: Owner, position: number | undefined) {
+    this.#owner = owner;
+    this.#position = position;
+    const member: Member = {
+      lead: (how) => this.#lead(how),
+      stepDown: () => this.#stream?.abort(),
+      state: () => this.#isLive ? { kind: "open", after: this.#position! } : undefined,
+      hear: (news) =>
+        news.kind === "person" || news.kind === "ended" ? owner.onNews(news) : this.#take(news),
+    };
+    if ("document" in globalThis && "BroadcastChannel" in globalThis) {
+      this.#tabs = new Tabs(owner.url, owner.id, member);
+    } else {
+      // Listeners that are added together get one stream, which has what they all want.
+      queueMicrotask(() => this.#lead({ presence: this.#presence, takesTurns: false }));
+    }
+  }
+
+  get isLive(): boolean {
+    return this.#isLive === true;
+  }
+
+  wantPresence(): void {
+    if (this.#presence) return;
+    this.#presence = true;
+    if (this.#tabs) this.#tabs.wantPresence();
+    else if (this.#stream) this.#lead({ presence: true, takesTurns: false });
+  }
+
+  tell(news: News): void {
+    this.#tabs?.tell(news);
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    this.#stream?.abort();
+    this.#tabs?.leave();
+  }
+
+  #lead(how: { presence: boolean; takesTurns: boolean }): void {
+    if (this.#isStopped) return;
+    this.#stream?.abort();
+    this.#stream = new AbortController();
+    follow(this.#owner, {
+      ...how,
+      after: this.#position,
+      signal: this.#stream.signal,
+      report: (report) => {
+        // The gateway ignores an id that it never gave out, and says where it starts instead.
+        if (report.kind === "open") {
+          this.#position = Math.min(report.after, this.#position ?? Infinity);
+        }
+        this.tell(report);
+        this.#take(report);
+      },
+    });
+  }
+
+  #take(report: Report): void {
+    if (report.kind !== "down") {
+      const position = this.#position ?? report.after;
+      const reached = report.kind === "event" ? report.id : report.after;
+      this.#position = Math.max(position, reached);
+      this.#owner.onPosition(this.#position);
+      // A tab that slept, or came late, has not heard all that the leader has told.
+      if (report.after > position) this.#owner.onEvent("missed", {});
+      if (report.kind === "event" && report.id > position) {
+        this.#owner.onEvent(report.name, report.data);
+      }
+    }
+    const isLive = report.kind !== "down";
+    if (isLive !== this.#isLive && !this.#isStopped) {
+      this.#owner.onConnection(this.#isLive = isLive);
+    }
+  }
+}

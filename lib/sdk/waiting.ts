@@ -1,0 +1,53 @@
+const FIRST_DELAY_MS = 250;
+const LONGEST_DELAY_MS = 8000;
+
+/**
+ * Milliseconds to wait after this many earlier failures, and never less than `Retry-After`. The
+ * jitter keeps clients that were cut off together from coming back together.
+ */
+export function backoff(failures: number, retryAfter: number = 0): number {
+  const ceiling = Math.min(FIRST_DELAY_MS * 2 ** failures, LONGEST_DELAY_MS);
+  return 1000 * retryAfter + ceiling * (1 + Math.random()) / 2;
+}
+
+/** Waits this long, or until the signal aborts. */
+export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    if (signal?.aborted) return resolve();
+    const timer = setTimeout(wake, Math.min(ms, 2 ** 31 - 1));
+    signal?.addEventListener("abort", wake);
+    function wake(): void {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", wake);
+      resolve();
+    }
+  });
+}
+
+/** Aborts its signal when it has not been fed for a while, or when `outer` aborts. */
+export class Watchdog {
+  readonly signal: AbortSignal;
+  readonly #controller = new AbortController();
+  readonly #ms: number;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(ms: number = 45_000, outer?: AbortSignal) {
+    this.#ms = Math.min(ms, 2 ** 31 - 1);
+    this.signal = AbortSignal.any([this.#controller.signal, ...outer ? [outer] : []]);
+    this.feed();
+  }
+
+  feed(ms: number = this.#ms): void {
+    this.stop();
+    this.#timer = setTimeout(() => this.#controller.abort(), ms);
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+  }
+}
+
+/** Random, and made without `randomUUID`, which a page on plain HTTP lacks. */
+export function randomKey(): string {
+  return crypto.getRandomValues(new Uint32Array(4)).join("-");
+}

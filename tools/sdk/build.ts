@@ -1,0 +1,78 @@
+// `deno task sdk` renews lib/sdk/generated/, and `deno task pack` makes the tarball for npm.
+
+import { cpSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { VERSION } from "../../lib/version.ts";
+import { ROUTES } from "../../routes/mod.ts";
+import { BANNER, declarations } from "./declarations.ts";
+
+const ROOT = join(import.meta.dirname!, "../..");
+const SDK = join(ROOT, "lib/sdk");
+
+async function deno(cwd: string, ...args: string[]): Promise<void> {
+  const { success, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd }).output();
+  if (!success) throw new Error(`deno ${args[0]} failed: ${new TextDecoder().decode(stderr)}`);
+}
+
+/** Works on a copy of the SDK that is a package of its own, so it can import nothing of ours. */
+async function withCopy<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = await Deno.makeTempDir();
+  try {
+    cpSync(SDK, folder, { recursive: true, filter: (path) => !/(script\.ts|\.js)$/.test(path) });
+    cpSync(join(ROOT, "LICENSE"), join(folder, "LICENSE"));
+    const { fmt } = JSON.parse(await Deno.readTextFile(join(ROOT, "deno.json")));
+    const config = {
+      name: "@httpkom/sdk",
+      version: VERSION,
+      license: "MIT",
+      exports: "./mod.ts",
+      fmt,
+    };
+    await Deno.writeTextFile(join(folder, "deno.json"), JSON.stringify(config));
+    return await work(folder);
+  } finally {
+    await Deno.remove(folder, { recursive: true });
+  }
+}
+
+/** What each file in lib/sdk/generated/ should hold. */
+export function generate(sources = declarations(ROUTES)): Promise<Record<string, string>> {
+  return withCopy(async (folder) => {
+    const pathOf = (name: string): string => join(folder, "generated", name);
+    for (const name in sources) await Deno.writeTextFile(pathOf(name), sources[name]);
+    await deno(folder, "fmt", "generated");
+    await deno(
+      folder,
+      "bundle",
+      "--platform=browser",
+      "--minify",
+      "-o",
+      pathOf("sdk.js"),
+      "mod.ts",
+    );
+    const read = (name: string): string => Deno.readTextFileSync(pathOf(name));
+    return {
+      ...Object.fromEntries(Object.keys(sources).map((name) => [name, read(name)])),
+      "sdk.js": `// deno-fmt-ignore-file\n// deno-lint-ignore-file\n${BANNER}\n${read("sdk.js")}`,
+    };
+  });
+}
+
+async function pack(tarball: string): Promise<void> {
+  await Deno.mkdir(join(tarball, ".."), { recursive: true });
+  await withCopy(async (folder) => {
+    cpSync(join(ROOT, "docs/sdk.md"), join(folder, "README.md"));
+    await deno(folder, "pack", "--allow-dirty", "--no-source-maps", "--output", tarball);
+  });
+  console.log(tarball);
+}
+
+if (import.meta.main) {
+  const [job, tarball = join(ROOT, `dist/httpkom-sdk-${VERSION}.tgz`)] = Deno.args;
+  if (job === "pack") await pack(resolve(Deno.env.get("INIT_CWD") ?? ".", tarball));
+  else {
+    for (const [name, text] of Object.entries(await generate())) {
+      await Deno.writeTextFile(join(SDK, "generated", name), text);
+    }
+  }
+}
