@@ -189,6 +189,18 @@ export type FoundText = {
   "mark"?: number;
 };
 
+export type TreeReport = {
+  /** The texts that are now as asked, or already were. */
+  "done": Array<number>;
+  "refused": Array<{
+    "text_no": number;
+    "error_code": number;
+    "error_msg": string;
+  }>;
+  /** Texts that were not reached. Ask once more for each. */
+  "remaining": Array<number>;
+};
+
 export type Conference = {
   "conf_no": number;
   "name": string;
@@ -783,9 +795,13 @@ export interface Api {
     "text_no": number;
     /** A conference's number. */
     "conf_no": number;
+    /** True does the same to every text below this one. Default: `false`. */
+    "tree"?: boolean;
+    /** The most texts of a tree to change. Default: `5000`. */
+    "limit"?: number;
     /** Default: `"to"`. */
     "type"?: "to" | "cc" | "bcc";
-  }, options?: CallOptions): Promise<void>;
+  }, options?: CallOptions): Promise<TreeReport>;
 
   /** Remove a recipient: `DELETE /{server}/texts/{text_no}/recipients/{conf_no}`. */
   removeRecipient(input: {
@@ -793,7 +809,11 @@ export interface Api {
     "text_no": number;
     /** A conference's number. */
     "conf_no": number;
-  }, options?: CallOptions): Promise<void>;
+    /** True does the same to every text below this one. Default: `false`. */
+    "tree"?: boolean;
+    /** The most texts of a tree to change. Default: `5000`. */
+    "limit"?: number;
+  }, options?: CallOptions): Promise<TreeReport>;
 
   /** Link another text to this one, as a comment or footnote: `PUT /{server}/texts/{text_no}/comments/{comment_no}`. */
   addComment(input: {
