@@ -94,7 +94,7 @@ export const logLevel: z.ZodType<typeof LOG_LEVELS[number]> = z.preprocess((valu
   if (typeof value === "number") {
     return LOG_LEVELS[Math.min(Math.max(Math.ceil(value / 10) - 1, 0), 3)];
   }
-  const name = String(value).trim().toLowerCase();
+  const name = String(value).trim().toLowerCase().replace(/^logging\./, "");
   return LEVEL_NAMES[name] ?? name;
 }, z.enum(LOG_LEVELS, { error: `must be one of ${LOG_LEVELS.join(", ")}` }));
 

@@ -40,6 +40,7 @@ Deno.test("a config file gives the same settings however it was saved", () => {
     "u strings": [SOURCE.replace(/'[^']*'/g, "u$&")],
     "escapes": [SOURCE.replace("å", "\\xe5").replace("#1", "\\u00231")],
     "other booleans": [SOURCE.replace("False", "false").replace("True", "'True'")],
+    "a quoted level": [SOURCE.replace("logging.WARNING", "'$&'")],
     "ports as strings": [SOURCE.replace("14894", "'14894'")],
   };
   for (const [form, saved] of Object.entries(forms)) {

@@ -88,6 +88,8 @@ komTest("the bundle, compiled to a binary, runs", {
   ], { cwd: folder, env: { DENO_NO_UPDATE_CHECK: "1", DENORT_BIN: selfContainedDeno } });
   await Deno.remove(`${folder}/httpkom.js`);
   await logsInAndReads(world, [`${folder}/httpkom`], folder);
+  const flags = ["--server", "kom=localhost", "--host", "127.0.0.1", "--websocket-port", "0"];
+  assert.match((await run([`${folder}/httpkom`, ...flags])).output, /^httpkom: .*needs Deno 2/);
 });
 
 komTest("the package's exports work from another project", async (world) => {

@@ -1,6 +1,7 @@
 // Over real sockets, whose buffers take some megabytes before the gateway feels a reader stall.
 
 import assert from "node:assert/strict";
+import { giveWay } from "../../lib/util/pace.ts";
 import { connectTo } from "../support/raw_http.ts";
 import { bothPortsTest, frame, ownPortTest, rawSocket } from "../support/sockets.ts";
 import { range, times, until } from "../support/waiting.ts";
@@ -190,4 +191,22 @@ ownPortTest("a request that never ends its headers is dropped", {
     "GET /websocket HTTP/1.1\r\n",
   );
   assert.equal(await socket.read(new Uint8Array(1)), null);
+});
+
+ownPortTest("a client's flood of small messages is taken a little at a time", async (world) => {
+  const api = await world.session();
+  const sockets = await times(16, () => rawSocket(world, api));
+  const { socketCalls } = world.services;
+  const begin = socketCalls.begin.bind(socketCalls);
+  let [taken, mostInOneTurn] = [0, 0];
+  socketCalls.begin = () => (taken++, begin());
+  for (const raw of sockets) raw.readOn();
+  const flood = range(500).map(() => echo(1));
+  for (const raw of sockets) raw.send(...flood);
+  for (let before = 0; taken < 16 * 500 && !sockets.some(({ ended }) => ended); before = taken) {
+    await giveWay();
+    mostInOneTurn = Math.max(mostInOneTurn, taken - before);
+  }
+  assert.equal(taken, 16 * 500);
+  assert.ok(mostInOneTurn < 250, `${mostInOneTurn} messages`);
 });

@@ -19,7 +19,7 @@ import { READ_SIZE } from "./node_stream.ts";
 import { Outbox } from "./outbox.ts";
 
 /** What an open socket holds: its objects, and the bytes that are read ahead. */
-export const SOCKET_WEIGHT = 3 * READ_SIZE;
+export const SOCKET_WEIGHT = 2 * READ_SIZE;
 
 /** About what each chunk or fragment of a message holds besides its bytes. */
 const PIECE_WEIGHT = 256;
@@ -92,7 +92,7 @@ export class BoundedSocket {
       this.#stopListening();
       this.#calls.refuseAsTooLarge();
     };
-    const measureSoon = (): void => queueMicrotask(() => this.#measure());
+    // `ws` listened first, so it has parsed these bytes by now.
     stream.on("data", () => {
       this.#isAlive = true;
       this.#measure();
@@ -100,10 +100,9 @@ export class BoundedSocket {
     socket.on("message", (bytes) => {
       this.#resetMessageClock();
       if (this.#isListening) this.#calls.receive(bytes as Uint8Array);
-      measureSoon();
     });
     // After an error `ws` closes by itself, with the code that names it.
-    socket.on("ping", measureSoon).on("pong", measureSoon).on("error", () => {});
+    socket.on("error", () => {});
     stream.once("close", () => {
       this.#isListening = false;
       this.#resetMessageClock();

@@ -5,17 +5,34 @@ import { writeAll } from "../../util/write_all.ts";
 /** The most that is read at a time. */
 export const READ_SIZE = 16 * 1024;
 
-/** A connection as the stream that `node:http` and `ws` take. Destroying it ends a stalled write. */
-export function asNodeStream(connection: Deno.Conn): Duplex {
+/** The most that is passed on in one turn. It can be some hundred messages. */
+const PIECE_SIZE = 2 * 1024;
+
+/**
+ * A connection as the stream that `node:http` and `ws` take. Each piece that comes in waits for
+ * `turn`. Destroying the stream ends a stalled write.
+ */
+export function asNodeStream(connection: Deno.Conn, turn: () => Promise<void>): Duplex {
   const buffer = new Uint8Array(READ_SIZE);
+  let unread = buffer.subarray(0, 0);
+
+  async function nextPiece(): Promise<Buffer | null> {
+    if (unread.length === 0) {
+      const size = await connection.read(buffer);
+      if (size === null) return null;
+      unread = buffer.subarray(0, size);
+    }
+    await turn();
+    // A copy of just these bytes, so that a piece holds no more than is counted for it.
+    const piece = unread.slice(0, PIECE_SIZE);
+    unread = unread.subarray(piece.length);
+    return Buffer.from(piece.buffer);
+  }
+
   const stream: Duplex = new Duplex({
-    highWaterMark: READ_SIZE,
+    readableHighWaterMark: 1,
     read() {
-      connection.read(buffer).then(
-        // A copy of just these bytes, so that a chunk holds no more than is counted for it.
-        (size) => stream.push(size === null ? null : Buffer.from(buffer.slice(0, size).buffer)),
-        (error) => stream.destroy(error),
-      );
+      nextPiece().then((piece) => stream.push(piece)).catch((error) => stream.destroy(error));
     },
     writev(chunks, done) {
       const bytes = chunks.length === 1

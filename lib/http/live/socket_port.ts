@@ -50,6 +50,8 @@ export function openSocketPort(
   if (port === undefined) return gateway;
   let listener: Deno.TcpListener;
   try {
+    // Its `node:http` takes no connection that it has not accepted itself.
+    if (Deno.version.deno.startsWith("1.")) throw new Error("--websocket-port needs Deno 2");
     listener = Deno.listen({ hostname: host, port });
   } catch (error) {
     gateway.close(0);

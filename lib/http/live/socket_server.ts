@@ -7,7 +7,9 @@ import { ClientLeftError, StoppingError } from "../../sessions/errors.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
 import type { Session } from "../../sessions/session.ts";
 import { atDeadline, deadlineIn } from "../../util/deadline.ts";
+import { giveWay } from "../../util/pace.ts";
 import { Tally } from "../../util/tally.ts";
+import { Turns } from "../../util/turns.ts";
 import type { Handler } from "../app.ts";
 import { NotAnUpgradeError } from "../errors.ts";
 import type { Services } from "../services.ts";
@@ -34,6 +36,8 @@ interface Caller {
   remoteAddr: Deno.Addr;
   stopHandshakeClock(): void;
   socket?: BoundedSocket;
+  /** Whose turns its bytes take, once that is known. */
+  holder?: unknown;
 }
 
 /** Speaks HTTP on the connections that it is given, as far as a WebSocket or a refusal. */
@@ -44,6 +48,7 @@ export class SocketServer {
   readonly #handle: Handler;
   readonly #services: Services;
   readonly #callers = new Map<Duplex, Caller>();
+  readonly #turns = new Turns<unknown>();
   readonly #open = new Tally();
   #isGoingAway = false;
 
@@ -70,8 +75,6 @@ export class SocketServer {
       clientTracking: false,
       maxPayload: maxBodySize,
       closeTimeout: Math.min(bodyTimeout, 30) * 1000,
-      // One message a turn, so that a flood of small ones holds nobody else up.
-      allowSynchronousEvents: false,
       handleProtocols: () => false,
     } as ServerOptions);
     // With a listener, `ws` leaves the answer to a bad handshake to us.
@@ -79,7 +82,7 @@ export class SocketServer {
   }
 
   take(connection: Deno.TcpConn): void {
-    const stream = asNodeStream(connection);
+    const stream: Duplex = asNodeStream(connection, () => this.#awaitTurn(stream));
     const stopHandshakeClock = atDeadline(
       deadlineIn(this.#services.settings.bodyTimeout + this.#services.settings.requestTimeout),
       () => stream.destroy(),
@@ -112,6 +115,12 @@ export class SocketServer {
     return this.#open.empty();
   }
 
+  /** A client's sockets share one piece each time round the event loop, so a flood slows only itself. */
+  async #awaitTurn(stream: Duplex): Promise<void> {
+    const endTurn = await this.#turns.take(this.#callers.get(stream)?.holder ?? stream, Infinity);
+    giveWay().then(endTurn);
+  }
+
   /** `head` is what followed a request for an upgrade. A connection gets one answer. */
   async #answer(incoming: IncomingMessage, head?: Uint8Array): Promise<void> {
     const stream: Duplex = incoming.socket;
@@ -122,6 +131,7 @@ export class SocketServer {
     const upgrade = (session: Session, client: Client): Response => {
       if (!head) throw new NotAnUpgradeError();
       caller.socket = this.#upgrade(incoming, head, session, client);
+      caller.holder = client.key ?? session;
       caller.stopHandshakeClock();
       return new Response(null, { status: 101 });
     };
