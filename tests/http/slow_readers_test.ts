@@ -210,3 +210,23 @@ ownPortTest("a client's flood of small messages is taken a little at a time", as
   assert.equal(taken, 16 * 500);
   assert.ok(mostInOneTurn < 250, `${mostInOneTurn} messages`);
 });
+
+ownPortTest("no more is read from a client with a thousand calls unanswered", {
+  relay: true,
+  options: { trustProxy: true },
+}, async (world) => {
+  const sockets = await times(4, async () => rawSocket(world, await world.session()));
+  const other = await rawSocket(world, await world.session(), "X-Forwarded-For: 192.0.2.1\r\n");
+  for (const raw of [...sockets, other]) raw.readOn();
+  const call = (ref_no) => frame(JSON.stringify({ protocol: "a", ref_no, request: "35" }));
+  const release = world.relay.hold();
+  for (const raw of sockets) raw.send(...range(800).map(call));
+  await until(() => world.relay.calls(35).length > 1000);
+  for (const index of range(30)) {
+    await other.send(echo(index));
+    await until(() => other.tail.includes(`"reply":${index}}`));
+  }
+  assert.ok(world.relay.calls(35).length < 1100);
+  release();
+  await until(() => sockets.every(({ tail }) => tail.includes('"ref_no":799,"reply"')));
+});

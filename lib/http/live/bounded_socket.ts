@@ -47,6 +47,8 @@ function weighUnfinished(socket: WebSocket): number {
 
 /** A WebSocket whose unfinished message and unread replies are counted, and timed. */
 export class BoundedSocket {
+  /** Is told of each message, with the promise of its answer. */
+  onCall: (answered: Promise<void>) => void = () => {};
   readonly #socket: WebSocket;
   readonly #stream: Duplex;
   readonly #calls: CallSocket;
@@ -99,7 +101,7 @@ export class BoundedSocket {
     });
     socket.on("message", (bytes) => {
       this.#resetMessageClock();
-      if (this.#isListening) this.#calls.receive(bytes as Uint8Array);
+      if (this.#isListening) this.onCall(this.#calls.receive(bytes as Uint8Array));
     });
     // After an error `ws` closes by itself, with the code that names it.
     socket.on("error", () => {});

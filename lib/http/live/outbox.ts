@@ -3,8 +3,8 @@ import { encodeUtf8 } from "../../util/charsets.ts";
 import { atDeadline, deadlineIn } from "../../util/deadline.ts";
 import { type Peer, POLICY_VIOLATION } from "./call_socket.ts";
 
-/** About what a waiting message holds besides its bytes. */
-const MESSAGE_WEIGHT = 512;
+/** What a waiting message costs besides its bytes: objects, which are slow to be collected. */
+const MESSAGE_WEIGHT = 2048;
 
 /** A WebSocket, as the outbox writes to it. */
 export interface Wire {

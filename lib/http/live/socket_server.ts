@@ -7,14 +7,13 @@ import { ClientLeftError, StoppingError } from "../../sessions/errors.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
 import type { Session } from "../../sessions/session.ts";
 import { atDeadline, deadlineIn } from "../../util/deadline.ts";
-import { giveWay } from "../../util/pace.ts";
 import { Tally } from "../../util/tally.ts";
-import { Turns } from "../../util/turns.ts";
 import type { Handler } from "../app.ts";
 import { NotAnUpgradeError } from "../errors.ts";
 import type { Services } from "../services.ts";
 import { BoundedSocket, SOCKET_WEIGHT } from "./bounded_socket.ts";
 import { asNodeStream } from "./node_stream.ts";
+import { Pacer } from "./pacer.ts";
 import { PortRequest } from "./port_request.ts";
 
 /** What `ws` looks up as it loads. Both say to do without its native add-ons. */
@@ -48,7 +47,7 @@ export class SocketServer {
   readonly #handle: Handler;
   readonly #services: Services;
   readonly #callers = new Map<Duplex, Caller>();
-  readonly #turns = new Turns<unknown>();
+  readonly #pacer = new Pacer();
   readonly #open = new Tally();
   #isGoingAway = false;
 
@@ -82,7 +81,10 @@ export class SocketServer {
   }
 
   take(connection: Deno.TcpConn): void {
-    const stream: Duplex = asNodeStream(connection, () => this.#awaitTurn(stream));
+    const stream: Duplex = asNodeStream(
+      connection,
+      () => this.#pacer.turn(this.#callers.get(stream)?.holder ?? stream),
+    );
     const stopHandshakeClock = atDeadline(
       deadlineIn(this.#services.settings.bodyTimeout + this.#services.settings.requestTimeout),
       () => stream.destroy(),
@@ -115,12 +117,6 @@ export class SocketServer {
     return this.#open.empty();
   }
 
-  /** A client's sockets share one piece each time round the event loop, so a flood slows only itself. */
-  async #awaitTurn(stream: Duplex): Promise<void> {
-    const endTurn = await this.#turns.take(this.#callers.get(stream)?.holder ?? stream, Infinity);
-    giveWay().then(endTurn);
-  }
-
   /** `head` is what followed a request for an upgrade. A connection gets one answer. */
   async #answer(incoming: IncomingMessage, head?: Uint8Array): Promise<void> {
     const stream: Duplex = incoming.socket;
@@ -131,7 +127,8 @@ export class SocketServer {
     const upgrade = (session: Session, client: Client): Response => {
       if (!head) throw new NotAnUpgradeError();
       caller.socket = this.#upgrade(incoming, head, session, client);
-      caller.holder = client.key ?? session;
+      const holder = caller.holder = client.key ?? session;
+      caller.socket.onCall = (answered) => this.#pacer.count(holder, answered);
       caller.stopHandshakeClock();
       return new Response(null, { status: 101 });
     };
