@@ -24,12 +24,16 @@ export class Effort {
     this.#until = now + Math.min((kom.deadline - now) * SHARE_OF_TIME, LONGEST_MS);
   }
 
+  /** Lets other work run, if the walk has had its turn. */
+  async pace(): Promise<void> {
+    if (performance.now() - this.#turnBegan < TURN_MS) return;
+    await giveWay();
+    this.#turnBegan = performance.now();
+  }
+
   /** Call it after each step, so that even the least effort gets somewhere. */
   async allowsMore(): Promise<boolean> {
-    if (performance.now() - this.#turnBegan > TURN_MS) {
-      await giveWay();
-      this.#turnBegan = performance.now();
-    }
-    return this.#turnBegan < this.#until && this.#kom.room > this.#room * (1 - SHARE_OF_ROOM);
+    await this.pace();
+    return performance.now() < this.#until && this.#kom.room > this.#room * (1 - SHARE_OF_ROOM);
   }
 }

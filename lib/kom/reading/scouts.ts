@@ -8,8 +8,10 @@ import { nullIfClosed } from "./unread.ts";
 
 /** How many statuses to fetch by following links, for each text that is wanted. */
 const LOOKAHEAD = 3;
-const MOST_AT_ONCE = 512;
 const SHARE_OF_ROOM = 1 / 4;
+
+/** Statuses that are on their way when a walk stops must fit in the tenth that a page leaves free. */
+const ROOM_PER_CALL = 10 * 10 * 1024;
 
 /** Which texts a walk may go on to from this one. */
 export type Leads = (textNo: number, stat: TextStat) => number[];
@@ -18,6 +20,7 @@ export type Leads = (textNo: number, stat: TextStat) => number[];
 export class Scouts {
   readonly #kom: Kom;
   readonly #leastRoom: number;
+  readonly #mostAtOnce: number;
   readonly #asked = new Set<number>();
   readonly #waiting: { textNo: number; leads: Leads | undefined }[] = [];
   #sent = 0;
@@ -28,6 +31,7 @@ export class Scouts {
   constructor(kom: Kom, wanted: number) {
     this.#kom = kom;
     this.#leastRoom = kom.room * (1 - SHARE_OF_ROOM);
+    this.#mostAtOnce = Math.ceil(kom.room / ROOM_PER_CALL);
     this.#leadsLeft = LOOKAHEAD * (wanted + 1);
   }
 
@@ -47,7 +51,7 @@ export class Scouts {
 
   #sendWaiting(): void {
     if (this.#kom.room < this.#leastRoom) this.stop();
-    const end = Math.min(this.#waiting.length, this.#answered + MOST_AT_ONCE);
+    const end = Math.min(this.#waiting.length, this.#answered + this.#mostAtOnce);
     while (!this.#hasStopped && this.#sent < end) {
       const { textNo, leads } = this.#waiting[this.#sent++];
       this.#kom.textStat(textNo).then((stat) => {
@@ -56,8 +60,7 @@ export class Scouts {
           .filter((lead) => !this.#asked.has(lead)).slice(0, this.#leadsLeft);
         this.#leadsLeft -= further.length;
         this.send(further, leads);
-        // The walk meets the same error when it needs a text.
-      }).catch(() => this.stop());
+      }).catch(() => this.stop()); // The walk meets the same error when it needs a text.
     }
   }
 }

@@ -35,8 +35,10 @@ export class ThreadWalk implements PagedWalk {
   readonly depths: Map<number, number> = new Map();
   readonly #kom: Kom;
   readonly #scouts: Scouts;
-  readonly #guesser: Guesser;
+  readonly #guessAbove: Guesser;
+  readonly #guessBelow: Guesser;
   readonly #top: number;
+  #deepest = 0;
   #forks: Fork[];
   /** Only a text with several parents can be reached twice. This says which of them led to it. */
   #joins = new Map<number, number>();
@@ -47,7 +49,8 @@ export class ThreadWalk implements PagedWalk {
   constructor(kom: Kom, scouts: Scouts, from: number | CursorReader) {
     this.#kom = kom;
     this.#scouts = scouts;
-    this.#guesser = new Guesser(kom, "older");
+    this.#guessAbove = new Guesser(kom, "older");
+    this.#guessBelow = new Guesser(kom, "newer");
     if (typeof from === "number") {
       this.#top = from;
       this.#forks = [{ textNo: 0, depth: -1, next: from, index: 0, children: [from] }];
@@ -86,6 +89,10 @@ export class ThreadWalk implements PagedWalk {
     const textNo = fork.children![fork.index];
     const stat = textNo === undefined ? null : await this.#kom.textStat(textNo);
     if (stat && this.#mayEnter(textNo, stat, fork)) {
+      if (fork.depth > this.#deepest) {
+        this.#deepest = fork.depth;
+        await this.#guessBelow.reached(textNo, stat);
+      }
       return { take: () => this.#enter(textNo, stat, fork) };
     }
     this.#passChild(fork);
@@ -132,7 +139,7 @@ export class ThreadWalk implements PagedWalk {
   async #climbBack(): Promise<Step> {
     const { textNo, depth } = this.#cut;
     const stat = await this.#kom.textStat(textNo);
-    if (stat) await this.#guesser.reached(textNo, stat);
+    if (stat) await this.#guessAbove.reached(textNo, stat);
     const parent = stat && parentsOf(stat)[this.#joins.get(textNo) ?? 0];
     const parentStat = parent && await this.#kom.textStat(parent);
     if (!parentStat) {
