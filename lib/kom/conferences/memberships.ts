@@ -62,7 +62,7 @@ async function withUnread(
   all: wire.Membership[],
   listed: Set<number>,
 ): Promise<wire.Membership[]> {
-  const verdicts = await scanEach(all, async (membership, widest) => {
+  const verdicts = await scanEach(kom, all, async (membership, widest) => {
     const isListed = listed.has(membership.conference);
     if (!isListed && !membership.type.passive) return false;
     if (hidesReading(kom, persNo, membership)) return false;

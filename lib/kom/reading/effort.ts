@@ -10,6 +10,14 @@ const SHARE_OF_ROOM = 1 / 2;
 /** How long a walk may go on through what it has fetched already, while others wait. */
 const TURN_MS = 5;
 
+/** About what a short text costs, from its status to its part of the reply. */
+const USUAL_TEXT_WEIGHT = 6 * 1024;
+
+/** Gets room for a usual page. Under load a request then waits before its work, not amid it. */
+export function expectPage(kom: Kom, limit: number): void {
+  kom.expect(Math.min(limit * USUAL_TEXT_WEIGHT, kom.room));
+}
+
 /** The time and memory that a walk from text to text may use, before it stops where it is. */
 export class Effort {
   readonly #kom: Kom;

@@ -7,6 +7,7 @@ import type { Membership, TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
 import { Climb } from "./climb.ts";
 import { CursorReader, writeCursor } from "./cursor.ts";
+import { expectPage } from "./effort.ts";
 import { childrenOf, parentsOf } from "./links.ts";
 import { Progress } from "./progress.ts";
 import type { Leads, Scouts } from "./scouts.ts";
@@ -156,6 +157,7 @@ export async function readNextUnread(
     return { horizon: state.number(), state };
   };
   const saved = resume();
+  expectPage(kom, limit);
   const [horizon, { active, listed }] = await Promise.all([
     saved.horizon ?? kom.call("first-unused-text-no", {}),
     conf_no === undefined

@@ -9,7 +9,7 @@ const HIGHEST_COUNT = 1000;
 /** The conferences where the logged-in person has unread texts, in reading order. */
 export async function readOverview(kom: Kom): Promise<UnreadConference[]> {
   const { listed } = await readingList(kom);
-  const rows = await scanEach(listed, async (membership, widest) => {
+  const rows = await scanEach(kom, listed, async (membership, widest) => {
     const [conference, count] = await Promise.all([
       kom.conference(membership.conference),
       scanUnread(kom, membership, { limit: HIGHEST_COUNT + 1, widest }).catch(nullIfClosed),

@@ -4,11 +4,15 @@ import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
 import { mappedTexts, MAPPING_LIMIT } from "../texts/maps.ts";
 import { groupMiscInfo } from "../texts/misc_info.ts";
+import { expectPage } from "./effort.ts";
 import { nullIfClosed } from "./unread.ts";
 
 /** How many statuses to fetch by following links, for each text that is wanted. */
 const LOOKAHEAD = 3;
 const SHARE_OF_ROOM = 1 / 4;
+
+/** A walk that has come upon this many texts is likely to fill its page. */
+const MANY = 128;
 
 /** Statuses that are on their way when a walk stops must fit in the tenth that a page leaves free. */
 const ROOM_PER_CALL = 10 * 10 * 1024;
@@ -19,6 +23,7 @@ export type Leads = (textNo: number, stat: TextStat) => number[];
 /** Follows links ahead of a walk, a level each round trip. */
 export class Scouts {
   readonly #kom: Kom;
+  readonly #wanted: number;
   readonly #leastRoom: number;
   readonly #mostAtOnce: number;
   readonly #asked = new Set<number>();
@@ -30,6 +35,7 @@ export class Scouts {
 
   constructor(kom: Kom, wanted: number) {
     this.#kom = kom;
+    this.#wanted = wanted;
     this.#leastRoom = kom.room * (1 - SHARE_OF_ROOM);
     this.#mostAtOnce = Math.ceil(kom.room / ROOM_PER_CALL);
     this.#leadsLeft = LOOKAHEAD * (wanted + 1);
@@ -53,6 +59,7 @@ export class Scouts {
     if (this.#kom.room < this.#leastRoom) this.stop();
     const end = Math.min(this.#waiting.length, this.#answered + this.#mostAtOnce);
     while (!this.#hasStopped && this.#sent < end) {
+      if (this.#sent === MANY) expectPage(this.#kom, this.#wanted);
       const { textNo, leads } = this.#waiting[this.#sent++];
       this.#kom.textStat(textNo).then((stat) => {
         this.#answered++;

@@ -14,6 +14,9 @@ export const WIDEST_WAVE = 64;
 const LANES = 256;
 const CALLS_AT_ONCE = 1024;
 
+/** About what it costs to look through a conference and describe it. */
+const USUAL_CONFERENCE_WEIGHT = 4 * 1024;
+
 /** What a text's number costs in a list, and again in the reply. */
 const NUMBER_WEIGHT = 24;
 
@@ -89,9 +92,12 @@ export async function scanUnread(
 
 /** Looks through many conferences, some at a time. `widest` is each one's share of the calls. */
 export async function scanEach<Item, Result>(
+  kom: Kom,
   items: Item[],
   scan: (item: Item, widest: number) => Promise<Result>,
 ): Promise<Result[]> {
+  // Under load a request then waits before its work, not in the midst of it.
+  kom.expect(Math.min(items.length * USUAL_CONFERENCE_WEIGHT, kom.room));
   const lanes = Math.min(items.length, LANES);
   const widest = Math.min(Math.floor(CALLS_AT_ONCE / lanes), WIDEST_WAVE);
   const results: Result[] = [];
@@ -171,6 +177,7 @@ export async function readUnread(
 /** What a person has not read, for each active membership that has any, in membership order. */
 export async function readAllUnread(kom: Kom, pers_no: number): Promise<Unread[]> {
   const lists = await scanEach(
+    kom,
     await kom.call("get-unread-confs", { pers_no }),
     (confNo, widest) => readUnread(kom, pers_no, confNo, widest).catch(nullIfClosed),
   );
