@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { check } from "../support/arbitraries.ts";
-import { unreadIn } from "../support/reading.ts";
+import { startDelayingRelay, unreadIn } from "../support/reading.ts";
 import { startCountingRelay } from "../support/relay.ts";
 import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -38,6 +38,17 @@ komTest("a tree that is larger than the memory budget is marked in few round tri
   await mark(api, { text_nos: [1], tree: true });
   assert.ok(world.relay.rounds < 200, `${world.relay.rounds} round trips`);
   assert.deepEqual(await unreadIn(api, conf), [other]);
+});
+
+komTest("a tree that is too deep for the time is a 504", {
+  relay: startDelayingRelay,
+  options: { requestTimeout: 3 },
+}, async (world) => {
+  const { bo, api } = await world.cast();
+  const confs = await times(200, (at) => bo.createConference(`Conference ${at}`));
+  await times(200, (commentTo) => bo.write("", { to: [confs[commentTo]], commentTo }));
+  world.relay.delay = 20;
+  await api.expect(504, "POST", "texts/read-markings", { text_nos: [1], tree: true });
 });
 
 komTest("marking adapts to a server that takes few texts a call", {

@@ -92,6 +92,16 @@ komTest("a thread is read from its oldest unread ancestor, in any conference", a
   await api.refused(400, "NotMember", "GET", `${UNREAD}conf_no=4`);
 });
 
+komTest("parents come first in a long chain that was linked backwards", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const textNos = await times(300, () => bo.write("", { to: [conf] }));
+  await link(bo, textNos, range(299).map((at) => [at, at + 1]));
+  assert.deepEqual(numbersOf((await allPages(api, UNREAD, 70)).texts), textNos.toReversed());
+  await link(bo, textNos, [[299, 0]]);
+  const inCycle = numbersOf((await allPages(api, UNREAD, 70)).texts);
+  assert.deepEqual(inCycle, [299, ...range(298, 1).reverse(), 300]);
+});
+
 komTest("a cursor outlasts deletions, new texts, its conference and its session", async (world) => {
   const { asa, bo, conf, api } = await world.cast();
   const [middle, last] = [await bo.createConference("Middle"), await bo.createConference("Last")];
