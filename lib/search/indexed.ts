@@ -70,7 +70,8 @@ export async function* fromIndex(
   if (!reach) return yield* scan(quest, whole);
   const listed = inOrder(whole, reach.textNos);
   const byAuthor = written && inOrder(whole, written);
-  let [maxHits, maxUnindexed] = [query.limit + 1, LARGEST_STEP / 2];
+  const maxUnindexed = LARGEST_STEP;
+  let maxHits = query.limit + 1;
   for (let left = whole; left.low <= left.high;) {
     const [textNos, among] = [nextOf(listed, left), byAuthor && nextOf(byAuthor, left)];
     let span = endAt(endAt(left, textNos, LONGEST_LIST), among ?? [], LONGEST_LIST);
@@ -88,6 +89,6 @@ export async function* fromIndex(
     for (const [at, list] of picks.entries()) span = endAt(span, list, at ? maxUnindexed : maxHits);
     yield { textNos: inOrder(span, picks.flat()), areFromIndex: true };
     left = after(left, left.newestFirst ? span.low : span.high);
-    [maxHits, maxUnindexed] = [widen(maxHits), LARGEST_STEP];
+    maxHits = widen(maxHits);
   }
 }

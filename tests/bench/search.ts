@@ -43,13 +43,14 @@ async function startSite(world, size) {
     const command = [Deno.execPath(), "run", "--allow-all", "main.ts"];
     return world.keep(await startGatewayProcess(relay, flags, { command, stderr: "null" }));
   };
-  const startIndexing = async () => {
+  const startIndexing = async (...flags) => {
     const { dataDir, indexAs: [{ passwordFile }] } = await indexOptions(world, "Indexer");
     const gateway = await start([
       "--data-dir",
       dataDir,
       "--index-as",
       `kom=Indexer:${passwordFile}`,
+      ...flags,
     ]);
     const backlog = () => backlogOf(Object.assign(new World(), { url: gateway.url }));
     return Object.assign(gateway, { dataDir, backlog });
@@ -141,7 +142,7 @@ export async function search(size = 200_000) {
     const [small, large] = [await startSite(world, size / 10), await startSite(world, size)];
     const plain = await large.start();
     large.gateway = await build(large, size, plain);
-    small.gateway = await small.startIndexing();
+    small.gateway = await small.startIndexing("--index-rate", "100000");
     await untilBacklog(small.gateway, (backlog) => backlog === 0);
 
     const rowOf = (name, [full, tenth]) => [
