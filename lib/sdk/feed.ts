@@ -66,15 +66,14 @@ export class Feed {
     if (this.#isStopped) return;
     this.#stream?.abort();
     this.#stream = new AbortController();
+    const after = this.#position;
     follow(this.#owner, {
       ...how,
-      after: this.#position,
+      after,
       signal: this.#stream.signal,
       report: (report) => {
         // The gateway ignores an id that it never gave out, and says where it starts instead.
-        if (report.kind === "open") {
-          this.#position = Math.min(report.after, this.#position ?? Infinity);
-        }
+        if (report.kind === "open" && report.after < (after ?? 0)) this.#position = report.after;
         this.tell(report);
         this.#take(report);
       },

@@ -150,7 +150,9 @@ export class SessionCore {
     if (this.hasEnded) return;
     // First, since the page may be closed before the answer comes.
     this.#finish("You have logged out.");
-    await this.#transport.send(ENDPOINTS.endSession, this.id, { session_no: 0 }, options)
+    // Unlike other writes this is safe to repeat, since a second try can only find it gone.
+    const endpoint = { ...ENDPOINTS.endSession, repeat: "freely" as const };
+    await this.#transport.send(endpoint, this.id, { session_no: 0 }, options)
       .catch((error) => error instanceof SessionEndedError || Promise.reject(error));
   }
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import * as sdk from "../../lib/sdk/mod.ts";
+import * as sdk from "@httpkom/httpkom-deno/sdk";
 import { keptTest } from "../support/keeping.ts";
 import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -67,10 +67,11 @@ komTest("a stored session is resumed, and one that has ended is replaced", async
   assert.equal((await sdk.resume(url, { storage })).id, session.id);
 
   await session.endSession({ session_no: 0 });
-  const fresh = await sdk.connect(url, { client, storage });
+  const fresh = await sdk.connect(url, { client, storage, fetch: network.fetch });
   assert.deepEqual([fresh.id === session.id, fresh.person], [false, null]);
   await assert.rejects(again.whoAmI(), sdk.SessionEndedError);
   assert.equal((await sdk.resume(url, { storage })).id, fresh.id);
+  network.faults.push(answer(502), loseReply);
   await fresh.end();
   assert.deepEqual([storage.items.size, await world.openSessions()], [0, 1]);
 });

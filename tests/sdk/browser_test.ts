@@ -1,0 +1,124 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { IN_BROWSER, openPage } from "../support/browser.ts";
+import { ROOT } from "../support/programs.ts";
+import { range, until } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
+
+const samplesIn = (name) =>
+  [...readFileSync(`${ROOT}/docs/${name}`, "utf8").matchAll(/```js\n([^]*?)```/g)].map(([, code]) =>
+    code
+  );
+
+const [SDK_SAMPLE] = samplesIn("sdk.md");
+
+/** Tabs on plain HTTP/1.1, which run a sample from the manual and note what it shows. */
+async function browserFor(world) {
+  const cast = await world.cast();
+  const { context } = await openPage(world);
+  const gateway = world.url.replace("127.0.0.1", "plain.test");
+  async function openTab(code, variables = {}) {
+    const page = await context.newPage();
+    await page.goto(`${gateway}/healthz`);
+    await page.evaluate((all) => Object.assign(globalThis, all), {
+      gateway,
+      passwd: "hemligt",
+      shown: [],
+      ...variables,
+    });
+    await page.evaluate(`(async () => {
+      const show = (...parts) => shown.push(parts.join(": ")), showLogin = () => show("login");
+      ${code.replace("/lyskom", "/kom").replace("const session", "globalThis.session")}
+    })()`);
+    return page;
+  }
+  const say = (message) => cast.bo.call("send-message", { recipient: cast.asa.persNo, message });
+  return { ...cast, context, gateway, openTab, say };
+}
+
+async function allShow(tabs, expected) {
+  for (const tab of tabs) {
+    await until(async () => (await tab.evaluate("shown")).length >= expected.length, expected);
+    assert.deepEqual(await tab.evaluate("shown"), expected);
+  }
+}
+
+komTest(
+  "eight tabs share a stream, which outlives a tab that closes or freezes",
+  IN_BROWSER,
+  async (world) => {
+    const { context, openTab, say, bo } = await browserFor(world);
+    const tabs = [];
+    const holders = [];
+    context.on(
+      "request",
+      (request) => request.url().includes("/events") && holders.push(request.frame().page()),
+    );
+    for (const _ of range(8)) tabs.push(await openTab(`${SDK_SAMPLE}; await session.listening()`));
+    await say("one");
+    await allShow(tabs, ["Bo Ek: one"]);
+    await until(async () => await world.openStreams() === 1);
+    assert.equal(await world.openSessions(), 2);
+
+    const takeHolder = () => tabs.splice(tabs.indexOf(holders.at(-1)), 1)[0];
+    await takeHolder().close();
+    await say("two");
+    await allShow(tabs, ["Bo Ek: one", "Bo Ek: two"]);
+
+    await until(async () => await world.openStreams() === 1);
+    const frozen = takeHolder();
+    const devtools = await context.newCDPSession(frozen);
+    await devtools.send("Debugger.enable");
+    await devtools.send("Debugger.pause");
+    await say("three");
+    await allShow(tabs, ["Bo Ek: one", "Bo Ek: two", "Bo Ek: three"]);
+    await devtools.send("Debugger.disable");
+    await say("four");
+    await allShow([frozen, ...tabs], ["Bo Ek: one", "Bo Ek: two", "Bo Ek: three", "Bo Ek: four"]);
+    await until(async () => await world.openStreams() === 1);
+
+    const follower = tabs.find((tab) => tab !== holders.at(-1));
+    await follower.evaluate(
+      `void session.on("login", ({ person }) => globalThis.came = person.pers_name)`,
+    );
+    await until(async () => {
+      await bo.call("login", { pers_no: bo.persNo, passwd: "hemligt", invisible: false });
+      return await follower.evaluate("globalThis.came") === "Bo Ek";
+    });
+    await follower.evaluate("session.logout()");
+    for (const tab of tabs) await until(() => tab.evaluate("session.person === null"));
+    await follower.evaluate("session.end()");
+    for (const tab of tabs) await until(() => tab.evaluate("session.hasEnded"));
+  },
+);
+
+komTest(
+  "eight tabs with a session each leave connections for requests",
+  IN_BROWSER,
+  async (world) => {
+    const { openTab, say } = await browserFor(world);
+    const code = `${
+      SDK_SAMPLE.replace("localStorage", "sessionStorage")
+    }; await session.listening()`;
+    const tabs = [];
+    for (const _ of range(8)) tabs.push(await openTab(code));
+    assert.equal(await world.openSessions(), 9);
+    await say("one");
+    await allShow(tabs, ["Bo Ek: one"]);
+    await until(async () => await world.openStreams() === 2);
+  },
+);
+
+komTest(
+  "the manual's EventSource sample goes on after a 503, and tells of a 403",
+  IN_BROWSER,
+  async (world) => {
+    const { context, gateway, openTab, say, api } = await browserFor(world);
+    await context.route(/\/events/, (route) => route.fulfill({ status: 503 }), { times: 1 });
+    const tab = await openTab(samplesIn("events.md")[1], { API: `${gateway}/kom`, id: api.id });
+    await say("one");
+    await allShow([tab], ["one"]);
+    await api.request("DELETE", "sessions/0");
+    await allShow([tab], ["one", "login"]);
+  },
+);
