@@ -1,18 +1,23 @@
 import { cpus } from "node:os";
+import { fairness } from "./fairness.ts";
 import { fanOut } from "./fan_out.ts";
 import { idleMemory, soak } from "./memory.ts";
 import { overload } from "./overload.ts";
 import { roundTrips } from "./round_trips.ts";
-import { fairness, scaling } from "./scaling.ts";
+import { restarts } from "./restarts.ts";
+import { scaling } from "./scaling.ts";
 import { throughput } from "./throughput.ts";
+import { wire } from "./wire.ts";
 
 const PARTS = {
   "round-trips": roundTrips,
+  wire,
   throughput,
   "memory": idleMemory,
   scaling,
   fairness,
   "fan-out": fanOut,
+  restarts,
   overload,
   soak,
 };

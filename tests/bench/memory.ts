@@ -1,6 +1,14 @@
 import { Actor } from "../../lib/sandbox/actor.ts";
 import { pause, range, times } from "../support/waiting.ts";
-import { inSequence, median, memoryOf, openSession, printTable, verdict, withRig } from "./rig.ts";
+import {
+  inSequence,
+  median,
+  memoryOf,
+  openSession,
+  printTable,
+  startBare,
+  withRig,
+} from "./rig.ts";
 import { fillWorkload } from "./workload.ts";
 
 const SESSIONS = 800;
@@ -12,40 +20,41 @@ const SETTLE_SECONDS = 60;
 
 const mib = (kib) => `${(kib / 1024).toFixed(0)} MiB`;
 
-export const idleMemory = () =>
-  withRig(async ({ lyskomd, keep, startGateway }) => {
-    const person = await Actor.create(lyskomd, "Idler");
-    keep(person.connection);
-    // The two gateways do the same work, but one closes each session that it opens.
-    const [empty, full] = [await startGateway(), await startGateway()];
+/** Two processes do the same work, but one closes each session that it opens. */
+const measureIdle = (name, startOne, openOn) =>
+  withRig(async (rig) => {
+    const person = await Actor.create(rig.lyskomd, "Idler");
+    rig.keep(person.connection);
+    const [empty, full] = [await startOne(rig), await startOne(rig)];
     const cold = memoryOf(empty);
-    await inSequence(SESSIONS, async () => (await openSession(empty, person)).close());
-    await inSequence(SESSIONS, () => openSession(full, person));
-    const row = (when, without) => {
-      const each = (memoryOf(full) - without) / SESSIONS;
-      return [
-        when,
-        mib(without),
-        mib(memoryOf(full)),
-        `${each.toFixed(1)} KiB`,
-        "30 KiB",
-        verdict(each <= 30),
-      ];
-    };
-    const rows = [row("Just opened, against a gateway that has just started", cold)];
+    await inSequence(SESSIONS, async () => (await openOn(empty, person)).close());
+    await inSequence(SESSIONS, () => openOn(full, person));
+    const each = (without) => `${((memoryOf(full) - without) / SESSIONS).toFixed(1)} KiB`;
+    const justOpened = each(cold);
     await pause(SETTLE_SECONDS * 1000);
-    rows.push(
-      row(`Idle for ${SETTLE_SECONDS} s, against one whose sessions have closed`, memoryOf(empty)),
-    );
-    printTable(`Resident memory, ${SESSIONS} sessions that are logged in`, [
-      "",
-      "Baseline",
-      "With sessions",
-      "For each",
-      "Target",
-      "",
-    ], rows);
+    return [name, mib(cold), justOpened, each(memoryOf(empty))];
   });
+
+export async function idleMemory() {
+  const openBare = async ({ url }) => {
+    await fetch(url, { method: "POST" });
+    return { close: () => fetch(url, { method: "DELETE" }) };
+  };
+  const rows = await Promise.all([
+    measureIdle("The gateway, logged in", (rig) => rig.startGateway(), openSession),
+    measureIdle(
+      "Baseline: a bare server's sockets",
+      (rig) => startBare(rig, "bare_holder.ts", `${rig.lyskomd.port}`),
+      openBare,
+    ),
+  ]);
+  printTable(`Resident memory, ${SESSIONS} sessions`, [
+    "",
+    "At start",
+    "Each, just opened",
+    `Each, after ${SETTLE_SECONDS} s of rest`,
+  ], rows);
+}
 
 export const soak = () =>
   withRig(async ({ lyskomd, startGateway }) => {
@@ -98,15 +107,12 @@ export const soak = () =>
       session.close()
     ));
     const left = (await (await fetch(`${gateway.url}/stats`)).json())["httpkom.sessions.open.last"];
-    // The first quarter fills the caches and sizes the heap.
-    const isFlat = quarters[3] <= quarters[1] * 1.1;
     printTable(`Soak: ${SESSIONS} sessions with churn for ${SOAK_SECONDS} s`, [
       "Requests",
       "Sessions replaced",
       "Errors",
       "Left open",
       "MiB, by quarter",
-      "",
     ], [
       [
         counts.requests,
@@ -114,7 +120,6 @@ export const soak = () =>
         counts.errors,
         left,
         quarters.map(Math.round).join(", "),
-        verdict(isFlat && counts.errors + left === 0),
       ],
     ]);
   });

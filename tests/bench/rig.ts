@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
-import { startGatewayProcess } from "../support/programs.ts";
+import { gatewayWriting, start, startGatewayProcess } from "../support/programs.ts";
 import { range } from "../support/waiting.ts";
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -39,7 +39,28 @@ export function printTable(title, header, rows) {
   );
 }
 
-export const verdict = (isMet) => isMet ? "met" : "MISSED";
+export const percent = (share) => `${(share * 100).toFixed(1)}%`;
+
+/** The flags and options of a gateway that keeps its sessions in this folder. */
+export const keeping = (
+  dataDir,
+) => [["--data-dir", dataDir, "--keep-sessions"], { command: gatewayWriting(dataDir) }];
+
+/** Starts one of the baseline's servers. */
+export async function startBare({ keep }, script, ...args) {
+  const bare = keep(
+    start([
+      Deno.execPath(),
+      "run",
+      "--allow-net",
+      "--allow-read",
+      `${import.meta.dirname}/${script}`,
+      ...args,
+    ]),
+  );
+  [bare.url] = await bare.prints(/http:\/\/[\d.:]+(?=\/)/);
+  return bare;
+}
 
 /** A lean client: it checks the status and nothing more. */
 export async function openSession({ url }, person) {

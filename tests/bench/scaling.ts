@@ -1,15 +1,6 @@
 import { Actor } from "../../lib/sandbox/actor.ts";
-import { pause, times } from "../support/waiting.ts";
-import {
-  inSequence,
-  median,
-  memoryOf,
-  openSession,
-  printTable,
-  timed,
-  verdict,
-  withRig,
-} from "./rig.ts";
+import { times } from "../support/waiting.ts";
+import { inSequence, median, memoryOf, openSession, printTable, timed, withRig } from "./rig.ts";
 import { fillWorkload } from "./workload.ts";
 
 /** Fills a server at one scale, and returns the requests to compare. */
@@ -69,47 +60,13 @@ async function compareScales(rigs) {
       name,
       shown("ms", "ms"),
       shown("mib", "MiB"),
-      verdict(growth("ms") <= 10 && growth("mib") <= 10),
     ]);
   }
-  printTable("Ten times the data (target: at most x10)", [
+  printTable("Ten times the data", [
     "Request",
     "Time",
     "Rise in peak memory",
-    "",
   ], rows);
 }
 
 export const scaling = () => withRig((small) => withRig((large) => compareScales([small, large])));
-
-export const fairness = () =>
-  withRig(async ({ lyskomd, startGateway }) => {
-    const { reader, textNo } = await fillWorkload(lyskomd);
-    const gateway = await startGateway();
-    const [light, heavy] = await times(2, () => openSession(gateway, reader));
-    const sample = async (label) => {
-      const all = (await inSequence(400, () =>
-        pause(2).then(() =>
-          timed(() =>
-            light.get(`texts/${textNo}`)
-          )
-        ))).sort((a, b) => a - b);
-      return [
-        label,
-        ...[0.5, 0.99].map((share) => `${all[Math.floor(all.length * share)].toFixed(1)} ms`),
-      ];
-    };
-    await sample("Warm-up");
-    const rows = [await sample("Baseline: alone")];
-    let isBusy = true;
-    const busy = (async () => {
-      while (isBusy) {
-        const reply = await heavy.send("GET", "persons/current/unread-texts?limit=1000");
-        await reply.arrayBuffer();
-      }
-    })();
-    rows.push(await sample("While another session fetches 1,000 whole texts, over and over"));
-    isBusy = false;
-    await busy;
-    printTable("One text read beside a large request", ["", "Median", "99th percentile"], rows);
-  });

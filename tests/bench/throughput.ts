@@ -1,6 +1,15 @@
-import { findProgram, run, start } from "../support/programs.ts";
+import { findProgram, run, scratchFolder } from "../support/programs.ts";
 import { times } from "../support/waiting.ts";
-import { inSequence, median, openSession, printTable, verdict, withRig } from "./rig.ts";
+import {
+  inSequence,
+  keeping,
+  median,
+  openSession,
+  percent,
+  printTable,
+  startBare,
+  withRig,
+} from "./rig.ts";
 import { fillWorkload } from "./workload.ts";
 
 const SESSIONS = 32;
@@ -32,52 +41,69 @@ async function perSecond(wrk, script, url, seconds) {
   return Number(/Requests\/sec:\s+(\S+)/.exec(output)[1]);
 }
 
+/** Runs `wrk` against each address in turn, and gives each one's median. */
+async function compareRates({ keep }, contenders, paths) {
+  const wrk = findProgram("wrk");
+  if (!wrk) throw new Error("The benchmark needs wrk. Install the package of that name.");
+  const folder = await scratchFolder({ keep });
+  for (const [index, { sessions }] of contenders.entries()) {
+    await Deno.writeTextFile(`${folder}/${index}.lua`, wrkScript(sessions, paths));
+  }
+  const round = (seconds) =>
+    inSequence(
+      contenders.length,
+      (index) => perSecond(wrk, `${folder}/${index}.lua`, contenders[index].url, seconds),
+    );
+  await round(5);
+  const rounds = await inSequence(7, () => round(3));
+  return contenders.map((_, index) => median(rounds.map((rates) => rates[index])));
+}
+
 export const throughput = () =>
   withRig(async ({ lyskomd, keep, startGateway }) => {
-    const wrk = findProgram("wrk");
-    if (!wrk) throw new Error("The benchmark needs wrk. Install the package of that name.");
-    const { reader, textNos } = await fillWorkload(lyskomd);
-    const gateway = await startGateway();
-    const sessions = await times(SESSIONS, () => openSession(gateway, reader));
+    const { reader, textNos } = await fillWorkload(lyskomd, 20);
+    const folder = await scratchFolder({ keep });
+    const contenders = await Promise.all(
+      [startGateway(), startGateway(lyskomd, ...keeping(`${folder}/data`))].map(
+        async (starting) => {
+          const gateway = await starting;
+          return {
+            url: gateway.url,
+            sessions: await times(SESSIONS, () => openSession(gateway, reader)),
+          };
+        },
+      ),
+    );
+    const [{ sessions }] = contenders;
     const replies = await inSequence(
       textNos.length,
       async (at) => [`/kom/texts/${textNos[at]}`, await sessions[0].get(`texts/${textNos[at]}`)],
     );
-
-    const folder = await Deno.makeTempDir();
-    keep({ close: () => Deno.remove(folder, { recursive: true }) });
     await Deno.writeTextFile(`${folder}/replies.json`, JSON.stringify(replies));
-    await Deno.writeTextFile(
-      `${folder}/reads.lua`,
-      wrkScript(sessions, replies.map(([path]) => path)),
-    );
-    const bare = keep(
-      start([
-        Deno.execPath(),
-        "run",
-        "--allow-net",
-        "--allow-read",
-        `${import.meta.dirname}/bare_server.ts`,
-        `${folder}/replies.json`,
-      ]),
-    );
-    const [bareUrl] = await bare.prints(/http:\/\/[\d.:]+(?=\/)/);
+    const bare = await startBare({ keep }, "bare_server.ts", `${folder}/replies.json`);
+    contenders.push({ url: bare.url, sessions });
 
-    const both = (seconds) =>
-      inSequence(2, (which) =>
-        perSecond(wrk, `${folder}/reads.lua`, [gateway.url, bareUrl][which], seconds));
-    await both(3);
-    const runs = await inSequence(3, () =>
-      both(5));
-    const [ours, baseline] = [0, 1].map((which) => median(runs.map((pair) => pair[which])));
-    const share = ours / baseline * 100;
+    const rows = [];
+    for (const count of [textNos.length, 1000]) {
+      const [ours, kept, baseline] = await compareRates(
+        { keep },
+        contenders,
+        replies.slice(0, count).map(([path]) => path),
+      );
+      rows.push([
+        count,
+        ...[ours, baseline].map(Math.round),
+        percent(ours / baseline),
+        Math.round(kept),
+        percent(kept / ours),
+      ]);
+    }
     printTable(`Text reads a second, ${SESSIONS} sessions`, [
+      "Different texts",
       "Gateway",
       "Bare Deno.serve",
       "Share",
-      "Target",
-      "",
-    ], [
-      [Math.round(ours), Math.round(baseline), `${share.toFixed(1)}%`, "25%", verdict(share >= 25)],
-    ]);
+      "With --keep-sessions",
+      "Share of the gateway's",
+    ], rows);
   });

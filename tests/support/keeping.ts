@@ -1,5 +1,5 @@
 import { freePort } from "../../lib/sandbox/lyskomd.ts";
-import { GATEWAY, scratchFolder, startGatewayProcess } from "./programs.ts";
+import { gatewayWriting, scratchFolder, startGatewayProcess } from "./programs.ts";
 import { until } from "./waiting.ts";
 import { komTest } from "./world.ts";
 
@@ -45,7 +45,7 @@ export async function startKeepingProcess(world, server, { flags = [], wrapper =
   const dataDir = await scratchFolder(world);
   const command = [
     ...wrapper,
-    ...GATEWAY.toSpliced(3, 0, `--allow-read=${dataDir}`, `--allow-write=${dataDir}`),
+    ...gatewayWriting(dataDir),
   ];
   const all = ["--port", `${freePort()}`, "--data-dir", dataDir, "--keep-sessions", ...flags];
   const gateway = {

@@ -7,6 +7,10 @@ export const ROOT = join(import.meta.dirname, "../..");
 /** The command that runs the gateway from source, with the one permission that it needs. */
 export const GATEWAY = [Deno.execPath(), "run", "--allow-net", join(ROOT, "main.ts")];
 
+/** The same, with the right to use a data directory. */
+export const gatewayWriting = (dataDir) =>
+  GATEWAY.toSpliced(3, 0, `--allow-read=${dataDir}`, `--allow-write=${dataDir}`);
+
 /**
  * Finds an outside program, or gives `undefined` so that its tests show as skipped. In CI nothing is
  * skipped: the name comes back as it is, and the test fails on running it.
