@@ -1,6 +1,5 @@
 import type { Kom } from "../../kom/kom.ts";
 import { nullIf } from "../../protocol/errors.ts";
-import { NoSessionError } from "../../sessions/errors.ts";
 import type { Exchange } from "../exchange.ts";
 import type { Live } from "../route.ts";
 import type { Services } from "../services.ts";
@@ -28,7 +27,7 @@ export class LiveAccess implements Live {
       // The guard adds what the session's streams want.
       await this.#kom.call("accept-async", { request_list: [] }).catch(nullIf("unknown-async"));
     }
-    if (session.hasEnded) throw new NoSessionError();
+    session.requireOpen();
     return openEventStream(session, client, options);
   }
 

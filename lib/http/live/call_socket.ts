@@ -94,8 +94,10 @@ export class CallSocket {
 
   /** Closes once the calls under way are answered, so that a disconnect gets its reply. */
   async closeWhenAnswered(
-    code: number = NORMAL_CLOSURE,
-    reason: string = "The session has ended.",
+    code: number = this.#session.isSuspended ? GOING_AWAY : NORMAL_CLOSURE,
+    reason: string = this.#session.isSuspended
+      ? new StoppingError().message
+      : "The session has ended.",
   ): Promise<void> {
     await this.#unanswered.empty();
     await giveWay();
