@@ -44,6 +44,8 @@ class Recent<Value extends string | number> {
 export class Login {
   readonly names: Recent<string> = new Recent(128 * 1024);
   readonly authors: Recent<number> = new Recent(64 * 1024);
+  /** The comments that waited before and after the last page of unread texts that had no cursor. */
+  lastUnreadPage?: { scope: string; lastTextNo: number; before: number[]; after: number[] };
 
   /** `persNo` is 0 while nobody is logged in. */
   constructor(readonly persNo: number) {}

@@ -66,6 +66,17 @@ komTest("pages add up to one large page, parents first, whatever is marked", asy
           assert.deepEqual(numbersOf(pages.texts), order);
           await api.expect(204, "POST", "texts/read-markings", { text_nos: unread, read: false });
         }
+
+        const withoutCursor = [];
+        for (let page = 0, given; given?.length !== 0; page++) {
+          const ask = async () =>
+            numbersOf((await api.get(`${UNREAD}limit=${limits[page % limits.length]}`)).texts);
+          given = await ask();
+          if (page % 3 === 1) assert.deepEqual(await ask(), given);
+          withoutCursor.push(...given);
+          await markRead(api, given);
+        }
+        assert.deepEqual(withoutCursor, order);
       } finally {
         await markRead(api, textNos);
       }

@@ -29,6 +29,8 @@ interface Ground {
   queue: UnreadQueue;
   /** The first text number that was unused when the first page was read. */
   horizon: number;
+  /** The comments to start with, where there is no cursor. */
+  putOff: number[];
 }
 
 class UnreadWalk implements PagedWalk {
@@ -36,7 +38,7 @@ class UnreadWalk implements PagedWalk {
   readonly #scouts: Scouts;
   readonly #progress: Progress;
   /** Comments to the texts that have been given. The next is last. */
-  #putOff: number[] = [];
+  #putOff: number[];
   /** From the text at the front, to the unread text that must come first. */
   #climb: Climb | undefined;
   #index = 0;
@@ -45,10 +47,13 @@ class UnreadWalk implements PagedWalk {
     this.#ground = ground;
     this.#scouts = scouts;
     this.#progress = new Progress(ground.active, cursor);
-    if (!cursor) return;
-    this.#putOff = cursor.list(MOST_PUT_OFF, () => cursor.number());
-    if (cursor.number(1)) this.#climb = Climb.restore(ground.kom, cursor);
+    this.#putOff = cursor?.list(MOST_PUT_OFF, () => cursor.number()) ?? [...ground.putOff];
+    if (cursor?.number(1)) this.#climb = Climb.restore(ground.kom, cursor);
     scouts.send(this.#putOff.toReversed(), this.#leads);
+  }
+
+  get putOff(): number[] {
+    return [...this.#putOff];
   }
 
   save(): number[] {
@@ -158,15 +163,30 @@ export async function readNextUnread(
   };
   const saved = resume();
   expectPage(kom, limit);
-  const [horizon, { active, listed }] = await Promise.all([
+  // A client that marks a page and asks again, with no cursor, goes on in the thread that it was in.
+  const { login } = kom;
+  const last = cursor === undefined && login.lastUnreadPage?.scope === scope
+    ? login.lastUnreadPage
+    : undefined;
+  const [lastStat, horizon, { active, listed }] = await Promise.all([
+    last && kom.textStat(last.lastTextNo),
     saved.horizon ?? kom.call("first-unused-text-no", {}),
     conf_no === undefined
       ? readingList(kom)
       : readRangesOf(kom, persNo, conf_no).then((only) => ({ active: [only], listed: [only] })),
   ]);
-  const queue = new UnreadQueue(kom, listed, new Progress(active, saved.state), limit + 1);
+  const progress = new Progress(active, saved.state);
+  const putOff = (lastStat && progress.awaits(lastStat) ? last?.before : last?.after) ?? [];
+  const queue = new UnreadQueue(kom, listed, progress, limit + 1);
+  let walk!: UnreadWalk;
   const start = (scouts: Scouts): PagedWalk =>
-    new UnreadWalk({ kom, active, queue, horizon }, scouts, resume().state);
+    walk = new UnreadWalk({ kom, active, queue, horizon, putOff }, scouts, resume().state);
   const { texts, rest } = await readWalkPage(kom, start, request);
+  if (cursor === undefined) {
+    const lastTextNo = texts.at(-1)?.text_no;
+    login.lastUnreadPage = lastTextNo === undefined
+      ? undefined
+      : { scope, lastTextNo, before: putOff, after: walk.putOff };
+  }
   return { texts, has_more: rest !== undefined, next: rest ? writeCursor(scope, rest) : null };
 }
