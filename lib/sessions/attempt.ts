@@ -151,6 +151,7 @@ export class Attempt implements Channel {
   /** Stops what the work has left running, unless that is a write, which is finished. */
   end(): void {
     this.#isOver = true;
+    if (this.#withdrawals) this.signal.removeEventListener("abort", this.#onLeft);
     if (this.#withdrawals && !this.#hasWritten) this.#giveUp(new ClientLeftError());
   }
 
@@ -196,10 +197,12 @@ export class Attempt implements Channel {
     if (this.#failure) throw this.#failure;
   }
 
+  readonly #onLeft = (): unknown => this.#giveUp(new ClientLeftError());
+
   readonly #onHeld = (withdraw: (error: unknown) => void): void => {
     if (!this.#withdrawals) {
       this.#withdrawals = [];
-      this.signal.addEventListener("abort", () => this.#giveUp(new ClientLeftError()));
+      this.signal.addEventListener("abort", this.#onLeft);
     }
     this.#withdrawals.push(withdraw);
   };

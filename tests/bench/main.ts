@@ -6,6 +6,7 @@ import { overload } from "./overload.ts";
 import { roundTrips } from "./round_trips.ts";
 import { restarts } from "./restarts.ts";
 import { scaling } from "./scaling.ts";
+import { search } from "./search.ts";
 import { throughput } from "./throughput.ts";
 import { wire } from "./wire.ts";
 
@@ -19,6 +20,7 @@ const PARTS = {
   "fan-out": fanOut,
   restarts,
   overload,
+  search,
   soak,
 };
 

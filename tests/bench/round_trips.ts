@@ -1,35 +1,6 @@
-import { setImmediate } from "node:timers";
-import { eachChunk, listen, writeAll } from "../support/relay.ts";
-import { pause } from "../support/waiting.ts";
 import { inSequence, median, openSession, printTable, timed, withRig } from "./rig.ts";
+import { ROUND_TRIP_MS, startSlowRelay } from "./slow_relay.ts";
 import { fillWorkload } from "./workload.ts";
-
-const ROUND_TRIP_MS = 20;
-
-/** Timers fire a millisecond or so late, which would add a tenth to every round trip. */
-async function pauseExactly(ms) {
-  const due = performance.now() + ms;
-  await pause(ms - 2);
-  while (performance.now() < due) await new Promise((resolve) => setImmediate(resolve));
-}
-
-/** Delays each direction by half a round trip, without limiting the rate. */
-function startSlowRelay({ host, port }) {
-  const delay = (from, to) => {
-    let queue = Promise.resolve();
-    return eachChunk(from, (chunk) => {
-      queue = Promise.all([queue, pauseExactly(ROUND_TRIP_MS / 2)]).then(() => writeAll(to, chunk))
-        .catch(
-          () => {},
-        );
-    }).then(() => queue);
-  };
-  return listen(async (near) => {
-    using far = await Deno.connect({ hostname: host, port });
-    far.setNoDelay(true);
-    await Promise.race([delay(near, far), delay(far, near)]);
-  });
-}
 
 /** The median time of a request, each time on a session that has just logged in. */
 async function freshTime(gateway, reader, request) {

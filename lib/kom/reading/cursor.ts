@@ -2,7 +2,7 @@
 // nothing: all that it leads to is fetched as the one who brings it.
 
 import { Buffer } from "node:buffer";
-import { crc32 } from "node:zlib";
+import { createHash } from "node:crypto";
 import { InputError } from "../../api/errors.ts";
 import { int32 } from "../../protocol/codecs.ts";
 
@@ -14,7 +14,7 @@ export function sizeInCursor(number: number): number {
 }
 
 function checksum(scope: string, bytes: Uint8Array): number {
-  return crc32(bytes, crc32(scope));
+  return createHash("sha256").update(`${scope}\n`).update(bytes).digest().readUInt32BE();
 }
 
 /** `scope` says whose list it is, and which. Only the same scope can read it. */
