@@ -9,6 +9,14 @@ import { answer, castWithSdk, client, collect, newStorage } from "./support.ts";
 const messagesOf = (session) => collect(session, "send-message", ({ text }) => text);
 const statesOf = (session) => collect(session, "connection", ({ live }) => live);
 
+/** Returns once the gateway has written the message that `say` causes to a stream. */
+async function sendsOut(world, { id }, say) {
+  const { buffer } = world.services.store.get(id).events;
+  const { lastId } = buffer;
+  await say();
+  await until(() => buffer.lastId > lastId && buffer.unsentMessages.length === 0);
+}
+
 function throughRelay(world) {
   const relay = world.keep(startRelay({ host: "127.0.0.1", port: +new URL(world.url).port }));
   return [relay, (url, init) => fetch(url.replace(/:\d+/, `:${relay.port}`), init)];
@@ -22,10 +30,7 @@ komTest("the stream resumes after a break, with each event once", async (world) 
   await session.listening();
   for (const round of [1, 2]) {
     const release = relay.hold();
-    await say(`lost ${round}`);
-    await until(() =>
-      world.services.store.get(session.id).events.buffer.unsentMessages.length === 0
-    );
+    await sendsOut(world, session, () => say(`lost ${round}`));
     relay.dropAll();
     await until(() => states.length === 2 * round);
     release();
@@ -104,8 +109,7 @@ komTest("a new page gets what was sent to the old one as it closed", async (worl
   await say("seen");
   await until(() => before.length === 1);
   const release = relay.hold();
-  await say("unseen");
-  await until(() => world.services.store.get(session.id).events.buffer.unsentMessages.length === 0);
+  await sendsOut(world, session, () => say("unseen"));
   session.stopListening();
   release();
 
