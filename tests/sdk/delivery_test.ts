@@ -37,7 +37,14 @@ komTest("from the bundle, with --allow-net alone", async (world) => {
 
 komTest("from the binary", { ignore: !selfContainedDeno && !Deno.env.get("CI") }, async (world) => {
   const { cwd, env } = await folderWithBundle(world);
-  await outputOf([selfContainedDeno, "compile", "--no-check", "--allow-net", "httpkom.js"], {
+  await outputOf([
+    selfContainedDeno,
+    "compile",
+    "--no-check",
+    "--allow-net",
+    "--allow-read",
+    "httpkom.js",
+  ], {
     cwd,
     env: { DENO_NO_UPDATE_CHECK: "1", DENORT_BIN: selfContainedDeno },
   });
