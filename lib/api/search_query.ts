@@ -84,7 +84,9 @@ export const SearchQuery = z.object({
   order: z.enum(["newest", "oldest"]).default("newest").describe("By text number."),
   limit: integer(1, 200).default(20),
   bodies: boolean.default(false).describe("Fill in `body`."),
-  cursor: blankable(z.string()).describe("The `next` of the page before."),
+  cursor: blankable(z.string().max(200, "must be the `next` of this search")).describe(
+    "The `next` of the page before.",
+  ),
   aux,
 });
 

@@ -133,6 +133,9 @@ export function withDefaults(given: Partial<Settings>): Settings {
 function checkTogether({ dataDir, keepSessions, indexAs, servers }: Settings): void {
   if (!dataDir && keepSessions) throw new ConfigError("--keep-sessions needs --data-dir.");
   if (!dataDir && indexAs.length > 0) throw new ConfigError("--index-as needs --data-dir.");
+  if (new Set(indexAs.map(({ server }) => server)).size < indexAs.length) {
+    throw new ConfigError("--index-as names the same server twice.");
+  }
   const stray = indexAs.find(({ server }) => !servers.some(({ id }) => id === server));
   if (stray) throw new ConfigError(`--index-as names "${stray.server}", which is no server's id.`);
 }

@@ -24,14 +24,7 @@ export class Search {
   constructor(settings: Settings, log: Log, metrics: Metrics) {
     const { dataDir, indexAs } = settings;
     this.#cursors = new Cursors(dataDir && `${dataDir}/search.key`);
-    for (const who of indexAs) {
-      const { server } = who;
-      if (!this.#indexers.has(server)) this.#indexers.set(server, new Indexer(who, settings, log));
-      else {log.add("error", "index-failed", {
-          server,
-          reason: "Only its first --index-as counts.",
-        });}
-    }
+    for (const who of indexAs) this.#indexers.set(who.server, new Indexer(who, settings, log));
     if (indexAs.length === 0) return;
     metrics.addGauge(
       "httpkom_index_backlog",

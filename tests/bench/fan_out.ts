@@ -27,6 +27,7 @@ const timesToLast = (connect) =>
         withDeadline(
           Promise.all([author.write("News\n", { to: [3] }), allHaveIt.promise]),
           performance.now() + 10_000,
+          () => new Error("A listener did not get the text."),
         )
       );
     });

@@ -114,6 +114,28 @@ komTest(
   },
 );
 
+komTest(
+  "a list of subjects goes on in pages, whether its texts are cached or are all one line",
+  SMALL,
+  async (world) => {
+    const { bo, conf, api } = await world.cast();
+    const cached = await heavyThread(bo, conf, 30);
+    for (const textNo of cached) await api.get(`texts/${textNo}`);
+    const path = `conferences/${conf}/texts/?no-of-texts=200&subjects=true`;
+    assert.equal((await api.get(path)).texts.length, 30);
+    const long = await times(30, () => bo.write(`${"x".repeat(130_000)}\n`, { to: [conf] }));
+    const listed = [];
+    for (let page = { next_before: "" }; page.next_before !== null;) {
+      page = await api.get(`${path}&before=${page.next_before}`);
+      listed.push(...page.texts.map(({ text_no, subject }) => [text_no, subject.length]));
+    }
+    assert.deepEqual(listed.reverse(), [
+      ...cached.map((no) => [no, 7]),
+      ...long.map((no) => [no, 130_000]),
+    ]);
+  },
+);
+
 komTest("a page of control characters is bounded by what it takes as JSON", async (world) => {
   const { bo, conf, api } = await world.cast();
   const [root] = await heavyThread(bo, conf, 40, "\x01");

@@ -29,13 +29,13 @@ function contentSize(stat: LightStat, detail: Detail): number {
   return hasBody ? stat.no_of_chars : Math.min(stat.no_of_chars, SUBJECT_GUESS);
 }
 
-/** Finds how many of the texts fit on a page, and gets room for them. */
+/** Finds how many of the texts fit on a page, and gets room for them. Says what room is left. */
 function measurePage(
   kom: Kom,
   textNos: number[],
   stats: (LightStat | null)[],
   detail: Detail,
-): number {
+): { count: number; spare: number } {
   const listed = new Set(textNos);
   const isFurtherText = ({ type, value }: MiscInfo): boolean =>
     /^(comm|footn)-/.test(type) && !listed.has(value as number);
@@ -53,7 +53,7 @@ function measurePage(
     [count, bytes, cost] = [count + 1, bytes + content + aux, cost + more];
   }
   kom.expect(Math.min(Math.ceil(cost), kom.room));
-  return count;
+  return { count, spare: room - cost };
 }
 
 function jsonSize({ subject, body, aux_items, sender, cross_references }: Text): number {
@@ -75,14 +75,19 @@ export async function readTextList(
   aux: AuxFilter,
 ): Promise<TextList> {
   const stats = await Promise.all(textNos.map((textNo) => kom.textStat(textNo)));
+  const page = measurePage(kom, textNos, stats, detail);
+  const hasRoomFor = (size: number): boolean => (page.spare -= weighReply("get-text", size)) >= 0;
   const fetched = await Promise.all(
-    stats.slice(0, measurePage(kom, textNos, stats, detail)).map((stat, at) =>
-      stat && readListed(kom, textNos[at], stat, detail, aux).catch(nullIfUnreadable)
+    stats.slice(0, page.count).map((stat, at) =>
+      stat &&
+      readListed(kom, textNos[at], stat, detail, aux, (size) => hasRoomFor(size) || at === 0).catch(
+        nullIfUnreadable,
+      )
     ),
   );
   const texts: Text[] = [];
   let [covered, size] = [0, 0];
-  for (; covered < fetched.length && size < MAX_PAGE_JSON; covered++) {
+  for (; fetched[covered] !== undefined && size < MAX_PAGE_JSON; covered++) {
     const text = fetched[covered];
     if (!text) continue;
     texts.push(text);

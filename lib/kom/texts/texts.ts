@@ -30,10 +30,18 @@ async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Prom
   return stored;
 }
 
-async function subjectContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Uint8Array> {
-  if (freshStat.no_of_chars > SUBJECT_GUESS && !kom.contents.mayHave(textNo)) {
-    const start = await fetchStored(kom, textNo, SUBJECT_GUESS);
+/** As much as holds the subject, or `undefined` if that takes the whole text and there is no room. */
+async function subjectContent(
+  kom: Kom,
+  textNo: number,
+  freshStat: TextStat,
+  hasRoomFor: (size: number) => boolean,
+): Promise<Uint8Array | undefined> {
+  if (freshStat.no_of_chars > SUBJECT_GUESS) {
+    const start = kom.contents.get(textNo, freshStat)?.subarray(0, SUBJECT_GUESS) ??
+      await fetchStored(kom, textNo, SUBJECT_GUESS);
     if (holdsSubject(start, contentTypeOf(freshStat))) return start;
+    if (!hasRoomFor(freshStat.no_of_chars)) return undefined;
   }
   return wholeContent(kom, textNo, freshStat);
 }
@@ -81,21 +89,27 @@ export async function readBody(
   return { type, body: decodeContent(stored, type).body, fileName: fileNameOf(stat) };
 }
 
-/** One text of a list, given the status that this request fetched for it. */
+/**
+ * One text of a list, given the status that this request fetched for it. Gives `undefined` if its
+ * subject takes more than the usual to find, and `hasRoomFor` refuses that.
+ */
 export async function readListed(
   kom: Kom,
   textNo: number,
   light: LightStat,
   detail: Detail,
   aux: AuxFilter,
-): Promise<Text> {
+  hasRoomFor: (size: number) => boolean,
+): Promise<Text | undefined> {
   const needsBody = detail === "whole" && isText(contentTypeOf(light));
   const [status, stored] = await Promise.all([
     kom.wholeStat(textNo, light)
       .then((stat) => withNames(kom, (names) => describeStatus(names, textNo, stat, aux))),
     detail === "status"
       ? undefined
-      : (needsBody ? wholeContent : subjectContent)(kom, textNo, light),
+      : needsBody
+      ? wholeContent(kom, textNo, light)
+      : subjectContent(kom, textNo, light, hasRoomFor),
   ]);
-  return toText(status, light, detail, stored);
+  return stored || detail === "status" ? toText(status, light, detail, stored) : undefined;
 }
