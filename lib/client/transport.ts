@@ -5,7 +5,8 @@ import { ConnectionError, TimeoutError } from "./errors.ts";
 
 /** An idle connection holds only the small buffer. */
 const SMALL_BUFFER = 1024;
-const LARGE_BUFFER = 64 * 1024;
+const LARGE_BUFFER = 16 * 1024;
+const LONG_READ = 4 * 1024;
 const SMALL_WRITE = 128;
 
 /** Where a LysKOM server listens. */
@@ -62,7 +63,7 @@ export class Transport {
       const pause = onChunk(buffer.subarray(0, length));
       if (pause) await pause;
       // A read that is ready at once does not yield, so a long reply would hold up other sessions.
-      if (length === LARGE_BUFFER) await giveWay();
+      if (length >= LONG_READ) await giveWay();
       if (length === SMALL_BUFFER && buffer === small) buffer = new Uint8Array(LARGE_BUFFER);
       else if (length < buffer.length && !expectsMore()) buffer = small;
     }

@@ -11,6 +11,7 @@ import { prepare, type Prepared } from "../protocol/requests.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
 import { ContentCache } from "./content_cache.ts";
 import { Login } from "./login.ts";
+import type { Recent } from "./recent.ts";
 
 /** The numbers that `accept-async` knows these messages by. */
 export function numbersOf(names: readonly AsyncName[]): number[] {
@@ -33,6 +34,12 @@ export interface LinkListener extends ConnectionListener {
 
 /** A link is given up after this many timeouts of silence, with calls outstanding. */
 const SILENT_TIMEOUTS = 3;
+
+/** Where the links to one server keep what they have fetched. */
+export interface Caches {
+  contents: ContentCache;
+  recent: Recent;
+}
 
 /** How to open a link. */
 export interface LinkOptions extends ConnectionOptions {
@@ -62,7 +69,8 @@ export class Link {
   listener: LinkListener = {};
   readonly #connection: Connection;
   #contents: ContentCache;
-  #login = new Login(0);
+  readonly #recent: Recent;
+  #login: Login;
   #loginChange: Promise<void> | undefined;
   #loggedOutMeanwhile = false;
 
@@ -71,8 +79,10 @@ export class Link {
     readonly sessionNo: number,
     /** Tells one run of the server from every other, if that was asked for and can be told. */
     readonly serverRun: string | undefined,
-    contents: ContentCache,
+    { contents, recent }: Caches,
   ) {
+    this.#recent = recent;
+    this.#login = new Login(0, recent);
     this.#connection = connection;
     this.#contents = contents;
     connection.listener = {
@@ -91,7 +101,7 @@ export class Link {
   static async open(
     options: LinkOptions,
     software: ClientSoftware,
-    contents: ContentCache,
+    caches: Caches,
   ): Promise<Link> {
     let sessionNo = 0;
     let serverRun: string | undefined;
@@ -104,11 +114,16 @@ export class Link {
         options.notesServerRun ? askServerRun(opening, deadline) : undefined,
       ]);
     });
-    return new Link(connection, sessionNo, serverRun, contents);
+    return new Link(connection, sessionNo, serverRun, caches);
   }
 
   /** Stands for a link that an earlier run of the gateway had. It is closed from the start. */
-  static severed(sessionNo: number, serverRun: string | undefined, persNo: number): Link {
+  static severed(
+    sessionNo: number,
+    serverRun: string | undefined,
+    persNo: number,
+    caches: Caches,
+  ): Link {
     const connection: Connection = {
       listener: {},
       closed: true,
@@ -118,7 +133,7 @@ export class Link {
         Promise.reject(new ConnectionError("The connection to the LysKOM server is down.")),
       close() {},
     };
-    const link = new Link(connection, sessionNo, serverRun, new ContentCache(0));
+    const link = new Link(connection, sessionNo, serverRun, caches);
     link.#become(persNo);
     return link;
   }
@@ -176,11 +191,10 @@ export class Link {
   }
 
   /**
-   * Frees what has expired, and closes the link if the server has gone silent. A link that is only
+   * Closes the link if the server has gone silent. A link that is only
    * listened to needs a heartbeat for that, which also keeps the server from timing it out.
    */
   tend(now: number, timeout: number, isListenedTo: boolean): void {
-    this.#login.prune(now);
     const { closed, awaitsReplies, quietSince } = this.#connection;
     const timeouts = (now - quietSince) / (timeout * 1000);
     if (closed || timeouts < 1) return;
@@ -232,7 +246,7 @@ export class Link {
   #become(persNo: number): void {
     this.#login.forget();
     if (persNo === this.#login.persNo) return;
-    this.#login = new Login(persNo);
+    this.#login = new Login(persNo, this.#recent);
     this.listener.onLoginChange?.();
   }
 }

@@ -9,12 +9,12 @@ export function connect(
   address: string,
   settings: Settings,
 ): Promise<Link> {
-  const { server, largeReplies, contents } = upstream;
+  const { server, largeReplies } = upstream;
   const { requestTimeout: timeout, maxReplySize, keepSessions: notesServerRun } = settings;
   const user = settings.tellClientAddress ? `httpkom%${address}` : undefined;
   return Link.open(
     { ...server, timeout, maxReplySize, largeReplies, user, notesServerRun },
     software,
-    contents,
+    upstream,
   );
 }

@@ -124,6 +124,7 @@ export class SessionStore implements SessionHost {
   sweep(now: number): void {
     for (const session of this.#sessions.values()) session.tend(now);
     this.#archive?.tend(now, () => this.#uses(now));
+    for (const { recent } of this.upstreams.values()) recent.prune(now);
     this.limits.prune(now);
   }
 
@@ -159,7 +160,7 @@ export class SessionStore implements SessionHost {
     if (!found || !upstream) return undefined;
     const release = this.#reserve(upstream, client);
     const { software, sessionNo, serverRun, login, numbers } = found.state;
-    const link = Link.severed(sessionNo, serverRun, login.pers_no);
+    const link = Link.severed(sessionNo, serverRun, login.pers_no, upstream);
     const session = new Session(id, client.address, this, upstream, software, link, numbers);
     this.#keepers.get(session)!.resume(found);
     return this.#add(session, release);

@@ -1,12 +1,14 @@
 import { LargeReplies } from "../client/large_replies.ts";
 import type { ServerSettings } from "../config/values.ts";
 import { ContentCache } from "../kom/content_cache.ts";
+import { Recent } from "../kom/recent.ts";
 import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
 
 /** One LysKOM server, and what its sessions share. */
 export class Upstream {
   readonly contents: ContentCache;
+  readonly recent: Recent = new Recent();
   readonly largeReplies: LargeReplies = new LargeReplies();
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */
   readonly reconnections: Gate = new Gate(16);

@@ -1,6 +1,62 @@
 import { setImmediate } from "node:timers";
 
+/** How long work may run while the sockets wait. */
+const TURN_MS = 1;
+
+/** While it has work, Deno looks at its sockets only once in this many ticks of the event loop. */
+const TICKS_BETWEEN_POLLS = 61;
+
+/** Empty ticks take a few microseconds each. A timer would do too, but costs two milliseconds. */
+function afterTicks(count: number): Promise<void> {
+  return new Promise((resolve) => {
+    const tick = (): unknown => count-- > 0 ? setImmediate(tick) : resolve();
+    tick();
+  });
+}
+
+/** Long work that waits to go on. There is one such line, since there is one event loop. */
+class Line {
+  readonly #waiting = new Set<() => void>();
+  #isMoving = false;
+
+  join(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#waiting.add(resolve);
+      if (!this.#isMoving) this.#move();
+    });
+  }
+
+  async #move(): Promise<void> {
+    this.#isMoving = true;
+    let polledAt = -Infinity;
+    for (const resume of this.#waiting) {
+      if (performance.now() - polledAt >= TURN_MS) {
+        await afterTicks(TICKS_BETWEEN_POLLS + 1);
+        polledAt = performance.now();
+      }
+      this.#waiting.delete(resume);
+      resume();
+      // It runs until it next waits for something.
+      if (this.#waiting.size > 0) await afterTicks(1);
+    }
+    this.#isMoving = false;
+  }
+}
+
+const LINE = new Line();
+
 /** Lets whatever else is ready run first. Long work calls it, so that it holds nobody up. */
 export function giveWay(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
+  return LINE.join();
+}
+
+/** Paces work that has nothing to wait for, such as going through what has been fetched. */
+export class Pacer {
+  #turnBegan = performance.now();
+
+  /** Gives a promise to wait for if the work has had its turn. */
+  pause(): Promise<void> | undefined {
+    if (performance.now() - this.#turnBegan < TURN_MS) return undefined;
+    return giveWay().then(() => void (this.#turnBegan = performance.now()));
+  }
 }

@@ -29,7 +29,7 @@ komTest("a session's link can be replaced", async (world) => {
   const session = world.services.store.get(api.id);
   const [earlier, link] = [
     session.link,
-    await Link.open(world.lyskomd, SOFTWARE.client, session.link.contents),
+    await Link.open(world.lyskomd, SOFTWARE.client, session.upstream),
   ];
   session.attach(link);
   assert.ok(earlier.closed && link.sessionNo !== api.sessionNo);

@@ -1,4 +1,4 @@
-import { giveWay } from "../../util/pace.ts";
+import { Pacer } from "../../util/pace.ts";
 import type { Kom } from "../kom.ts";
 
 const LONGEST_MS = 4000;
@@ -6,9 +6,6 @@ const LONGEST_MS = 4000;
 /** A request can make two efforts, and must then have time to fetch what it has found. */
 const SHARE_OF_TIME = 1 / 4;
 const SHARE_OF_ROOM = 1 / 2;
-
-/** How long a walk may go on through what it has fetched already, while others wait. */
-const TURN_MS = 5;
 
 /** About what a short text costs, from its status to its part of the reply. */
 const USUAL_TEXT_WEIGHT = 6 * 1024;
@@ -23,7 +20,7 @@ export class Effort {
   readonly #kom: Kom;
   readonly #room: number;
   readonly #until: number;
-  #turnBegan = performance.now();
+  readonly #pacer = new Pacer();
 
   constructor(kom: Kom) {
     const now = performance.now();
@@ -34,9 +31,7 @@ export class Effort {
 
   /** Lets other work run, if the walk has had its turn. */
   async pace(): Promise<void> {
-    if (performance.now() - this.#turnBegan < TURN_MS) return;
-    await giveWay();
-    this.#turnBegan = performance.now();
+    await this.#pacer.pause();
   }
 
   /** Call it after each step, so that even the least effort gets somewhere. */

@@ -2,6 +2,7 @@ import type { AuxFilter } from "../../api/aux_items.ts";
 import { isText } from "../../api/content_type.ts";
 import type { Text } from "../../api/shapes/texts.ts";
 import type { MiscInfo } from "../../protocol/types.ts";
+import { giveWay } from "../../util/pace.ts";
 import { type Kom, type LightStat, nullIfUnreadable } from "../kom.ts";
 import { weighReply, weighStat } from "../weights.ts";
 import { contentTypeOf } from "./content.ts";
@@ -15,6 +16,9 @@ const TEXT_OVERHEAD = 1024;
 
 /** JSON writes most control characters in six bytes, so a page can outgrow what was stored. */
 const MAX_PAGE_JSON = 1.25 * MAX_PAGE_BYTES;
+
+/** Texts whose parts are all at hand are made this many at a time, so that others can run between. */
+const TEXTS_A_TURN = 50;
 
 /** The start of a list of texts. */
 export interface TextList {
@@ -77,14 +81,19 @@ export async function readTextList(
   const stats = await Promise.all(textNos.map((textNo) => kom.textStat(textNo)));
   const page = measurePage(kom, textNos, stats, detail);
   const hasRoomFor = (size: number): boolean => (page.spare -= weighReply("get-text", size)) >= 0;
-  const fetched = await Promise.all(
-    stats.slice(0, page.count).map((stat, at) =>
-      stat &&
-      readListed(kom, textNos[at], stat, detail, aux, (size) => hasRoomFor(size) || at === 0).catch(
-        nullIfUnreadable,
-      )
-    ),
-  );
+  const reading: Promise<Text | null | undefined>[] = [];
+  for (const [at, stat] of stats.slice(0, page.count).entries()) {
+    if (at > 0 && at % TEXTS_A_TURN === 0) await giveWay();
+    const fits = (size: number): boolean => hasRoomFor(size) || at === 0;
+    reading.push(
+      stat
+        ? readListed(kom, textNos[at], stat, detail, aux, fits).catch(nullIfUnreadable)
+        : Promise.resolve(null),
+    );
+    // It can fail before the rest have been started.
+    reading[at].catch(() => {});
+  }
+  const fetched = await Promise.all(reading);
   const texts: Text[] = [];
   let [covered, size] = [0, 0];
   for (; fetched[covered] !== undefined && size < MAX_PAGE_JSON; covered++) {
