@@ -53,7 +53,8 @@ export class Cors {
     const origin = anyOrigin ? "*" : request.headers.get("origin");
     if (origin === null || !this.#origins.has(origin)) return;
     headers["access-control-allow-origin"] = origin;
-    headers["access-control-expose-headers"] = this.#exposed;
+    // A browser names its origin whenever it needs this, which is long.
+    if (request.headers.has("origin")) headers["access-control-expose-headers"] = this.#exposed;
     if (request.method === "OPTIONS") Object.assign(headers, this.#preflight);
   }
 }

@@ -84,20 +84,23 @@ export class Invoker {
     const query = route.query &&
       (search === "" && this.#emptyQueries.get(route) || parseQuery(route.query, search));
     const live = kom && new LiveAccess(services, exchange, kom);
-    return route.handler(
-      {
-        ...services,
-        request,
-        client,
-        replyHeaders,
-        upstream,
-        session,
-        kom,
-        live,
-        params,
-        query,
-        body,
-      } as never,
-    );
+    // Named one by one, since a spread here is a measurable part of a small request.
+    const {
+      settings,
+      store,
+      search: finder,
+      metrics,
+      log,
+      assets,
+      reference,
+      requests,
+      socketCalls,
+    } = services;
+    // deno-fmt-ignore
+    const context: Services & Record<string, unknown> = {
+      settings, store, search: finder, metrics, log, assets, reference, requests, socketCalls,
+      request, client, replyHeaders, upstream, session, kom, live, params, query, body,
+    };
+    return route.handler(context as never);
   }
 }

@@ -1,28 +1,21 @@
-import type { Recent, Shelf } from "./recent.ts";
+import { type Recent, Shelf } from "./recent.ts";
 
 /** Who a link is logged in as, and what it remembers for as long as that lasts. */
 export class Login {
   /** The comments that waited before and after the last page of unread texts that had no cursor. */
   lastUnreadPage?: { scope: string; lastTextNo: number; before: number[]; after: number[] };
-  readonly #recent: Recent;
-  #names: Shelf<string> | undefined;
-  #authors: Shelf<number> | undefined;
+  readonly names: Shelf<string>;
+  readonly authors: Shelf<number>;
 
   /** `persNo` is 0 while nobody is logged in. */
   constructor(readonly persNo: number, recent: Recent) {
-    this.#recent = recent;
-  }
-
-  get names(): Shelf<string> {
-    return this.#names ??= this.#recent.shelf();
-  }
-
-  get authors(): Shelf<number> {
-    return this.#authors ??= this.#recent.shelf();
+    this.names = new Shelf(recent);
+    this.authors = new Shelf(recent);
   }
 
   /** Forgets its names and authors, as when privileges change. */
   forget(): void {
-    this.#names = this.#authors = undefined;
+    this.names.clear();
+    this.authors.clear();
   }
 }

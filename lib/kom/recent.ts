@@ -1,47 +1,66 @@
-import { LRUCache } from "lru-cache";
+// Every text that is read asks here several times, so these are plain maps that expire whole. An LRU
+// cache with a time for each entry made a read 7% slower.
 
-// The server announces neither that a name turns secret nor that a text becomes unreadable.
-const LIFETIME_MS = 60_000;
+/** The server announces neither that a name turns secret nor that a text becomes unreadable. */
+const LIFETIME_MS = 58_000;
 
 const MAX_BYTES = 16 * 1024 * 1024;
 
 /** About what an entry costs, besides a name's own characters. */
-const ENTRY_SIZE = 160;
+const ENTRY_SIZE = 64;
 
 /** One login's names or authors, by number. */
-export interface Shelf<Value> {
-  get(no: number): Value | undefined;
-  set(no: number, value: Value): void;
-  delete(no: number): void;
-}
+export class Shelf<Value extends string | number> {
+  readonly #recent: Recent;
+  #values: Map<number, Value> | undefined;
 
-/** What a server's logins have learned in the last minute. They share its bound, and nothing else. */
-export class Recent {
-  readonly #entries = new LRUCache<string, string | number>({
-    maxSize: MAX_BYTES,
-    sizeCalculation: (value) => ENTRY_SIZE + (typeof value === "string" ? value.length : 0),
-    ttl: LIFETIME_MS,
-  });
-  #shelves = 0;
-  #lastSet: number | undefined;
-
-  /** An empty shelf. What is on it can be reached through nothing else. */
-  shelf<Value extends string | number>(): Shelf<Value> {
-    const prefix = `${this.#shelves++} `;
-    return {
-      get: (no) => this.#entries.get(prefix + no) as Value | undefined,
-      set: (no, value) => {
-        this.#entries.set(prefix + no, value);
-        this.#lastSet = performance.now();
-      },
-      delete: (no) => this.#entries.delete(prefix + no),
-    };
+  constructor(recent: Recent) {
+    this.#recent = recent;
   }
 
-  /** Frees it all, if all has expired. */
+  get(no: number): Value | undefined {
+    return this.#values?.get(no);
+  }
+
+  set(no: number, value: Value): void {
+    if (this.#values?.get(no) === value) return;
+    (this.#values ??= new Map()).set(no, value);
+    this.#recent.count(this, ENTRY_SIZE + (typeof value === "string" ? value.length : 0));
+  }
+
+  delete(no: number): void {
+    this.#values?.delete(no);
+  }
+
+  clear(): void {
+    this.#values = undefined;
+    this.#recent.discount(this);
+  }
+}
+
+/** Empties a server's shelves within a minute of their first entry, and sooner if they hold too much. */
+export class Recent {
+  /** The oldest first. */
+  readonly #inUse = new Map<{ clear(): void }, { since: number; bytes: number }>();
+  #bytes = 0;
+
+  count(shelf: { clear(): void }, bytes: number): void {
+    if (!this.#inUse.has(shelf)) this.#inUse.set(shelf, { since: performance.now(), bytes: 0 });
+    this.#inUse.get(shelf)!.bytes += bytes;
+    this.#bytes += bytes;
+    while (this.#bytes > MAX_BYTES) this.#inUse.keys().next().value!.clear();
+  }
+
+  discount(shelf: { clear(): void }): void {
+    this.#bytes -= this.#inUse.get(shelf)?.bytes ?? 0;
+    this.#inUse.delete(shelf);
+  }
+
+  /** Must be called at least once a second. */
   prune(now: number): void {
-    if (this.#lastSet === undefined || now - this.#lastSet < LIFETIME_MS) return;
-    this.#entries.clear();
-    this.#lastSet = undefined;
+    for (const [shelf, { since }] of this.#inUse) {
+      if (now - since < LIFETIME_MS) return;
+      shelf.clear();
+    }
   }
 }

@@ -38,6 +38,7 @@ export class Limits {
 
   /** Forgets what has expired. */
   prune(now: number): void {
+    this.budget.prune();
     this.passwordFailures.prune(now);
     this.newPersons.prune(now);
   }

@@ -25,7 +25,8 @@ export class Place {
 
 /** The order of one session's requests. */
 export class Order {
-  readonly #running = new Set<Place>();
+  /** A list, since a set that is filled and emptied all the time makes much garbage. */
+  readonly #running: Place[] = [];
   #waiting: Place[] = [];
   #alone: Place | undefined;
 
@@ -45,20 +46,22 @@ export class Order {
   }
 
   leave(place: Place): void {
-    clearTimeout(place.graceTimer);
-    if (!this.#running.delete(place) && this.#waiting.length > 0) this.#stopWaiting(place);
+    if (place.graceTimer) clearTimeout(place.graceTimer);
+    const at = this.#running.indexOf(place);
+    if (at >= 0) this.#running.splice(at, 1);
+    else this.#stopWaiting(place);
     if (this.#alone === place) this.#alone = undefined;
     place.left?.resolve();
     this.#advance();
   }
 
   #mayStart({ effect }: Place): boolean {
-    return runsAlone(effect) ? this.#running.size === 0 : this.#alone === undefined;
+    return runsAlone(effect) ? this.#running.length === 0 : this.#alone === undefined;
   }
 
   #start(place: Place): void {
-    clearTimeout(place.graceTimer);
-    this.#running.add(place);
+    if (place.graceTimer) clearTimeout(place.graceTimer);
+    this.#running.push(place);
     if (runsAlone(place.effect)) this.#alone = place;
     place.turn?.resolve();
   }
@@ -76,7 +79,7 @@ export class Order {
       if (this.#alone?.effect === "end") return;
       const { promise } = place.left = Promise.withResolvers();
       for (const earlier of this.#running) earlier.overtakerLeft = promise;
-      this.#running.clear();
+      this.#running.length = 0;
       this.#stopWaiting(place);
       this.#start(place);
     }, GRACE_MS);

@@ -71,7 +71,14 @@ export class Budget {
     let account = this.#accounts.get(holder);
     if (!account) this.#accounts.set(holder, account = { bytes: 0, claims: 0, waiting: undefined });
     account.claims++;
-    return new Budget.#Claim(this, holder, account);
+    return new Budget.#Claim(this, account);
+  }
+
+  /** Forgets the holders that have no claim. Doing so at each release would cost more. */
+  prune(): void {
+    for (const [holder, { claims }] of this.#accounts) {
+      if (claims === 0) this.#accounts.delete(holder);
+    }
   }
 
   #shortage(account: Account, from: number, to: number): Shortage | undefined {
@@ -97,7 +104,7 @@ export class Budget {
     size = 0;
     #isReleased = false;
 
-    constructor(readonly budget: Budget, readonly holder: unknown, readonly account: Account) {}
+    constructor(readonly budget: Budget, readonly account: Account) {}
 
     get largest(): number {
       // Less than the ceiling, since those who wait hold a little meanwhile.
@@ -162,7 +169,7 @@ export class Budget {
       if (this.#isReleased) return;
       this.resize(0);
       this.#isReleased = true;
-      if (--this.account.claims === 0) this.budget.#accounts.delete(this.holder);
+      this.account.claims--;
     }
   };
 }

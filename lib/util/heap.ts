@@ -21,9 +21,10 @@ export function collectGarbageEarly(): void {
   let collect: (() => void) | undefined;
   let live = 0;
   const timer = setInterval(() => {
-    live = Math.min(live, inUse());
+    const { rss, heapUsed, external } = Deno.memoryUsage();
+    live = Math.min(live, heapUsed + external);
     if (
-      Deno.memoryUsage().rss < COMFORTABLE || inUse() < live + Math.max(LEAST_GARBAGE, live / 3)
+      rss < COMFORTABLE || heapUsed + external < live + Math.max(LEAST_GARBAGE, live / 3)
     ) return;
     if (!collect) setFlagsFromString("--expose-gc");
     (collect ??= runInNewContext("globalThis.gc"))?.();

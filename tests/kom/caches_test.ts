@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { ContentCache } from "../../lib/kom/content_cache.ts";
 import { Login } from "../../lib/kom/login.ts";
 import { Recent } from "../../lib/kom/recent.ts";
-import { pause, range } from "../support/waiting.ts";
+import { confType } from "../../lib/protocol/types.ts";
+import { range } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
 
 Deno.test("the caches hold no more than their bounds, and keep the latest", () => {
   const [cache, login] = [new ContentCache(50_000), new Login(6, new Recent())];
@@ -18,26 +20,25 @@ Deno.test("the caches hold no more than their bounds, and keep the latest", () =
   assert.deepEqual([texts.at(-1), names.at(-1)], [4999, 4999]);
 });
 
-Deno.test("names and authors last at most 60 s, however often they are read", async () => {
-  const login = new Login(6, new Recent());
-  login.names.set(3, "Notices");
-  login.authors.set(1, 6);
-  const start = performance.now();
-  const after = async (ms) => {
-    // The cache reads the clock at most once a millisecond.
-    await pause(3);
-    performance.now = () => start + ms;
-    try {
-      return [login.names.get(3), login.authors.get(1)];
-    } finally {
-      delete performance.now;
-    }
-  };
-  assert.deepEqual([await after(0), await after(30_000), await after(60_001)], [["Notices", 6], [
-    "Notices",
-    6,
-  ], [undefined, undefined]]);
-  await pause(3);
+komTest("a name or an author that has turned secret is shown for at most 60 s", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const hidden = await bo.createConference("Hidden");
+  await bo.call("set-super-conf", { conf_no: conf, super_conf: hidden });
+  const parent = await bo.write("a", { to: [conf] });
+  await bo.write("b", { to: [hidden], commentTo: parent });
+  const look = async () => [
+    (await api.get(`conferences/${conf}?micro=false`)).super_conf.name,
+    (await api.get(`texts/${parent}`)).comment_in_list[0].author,
+  ];
+  assert.deepEqual(await look(), ["Hidden", bo.ref]);
+  await bo.call("set-conf-type", {
+    conf_no: hidden,
+    type: { ...confType.none, rd_prot: 1, secret: 1 },
+  });
+  world.passTime(20);
+  assert.deepEqual(await look(), ["Hidden", bo.ref]);
+  world.passTime(59);
+  assert.deepEqual(await look(), [`Conference ${hidden} (does not exist).`, null]);
 });
 
 Deno.test("content is not served for another text that has got the same number", () => {

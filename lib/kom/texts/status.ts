@@ -31,7 +31,7 @@ export function describeStatus(
   aux: AuxFilter,
 ): TextStatus {
   const { recipients, parents, children } = groupMiscInfo(stat);
-  return {
+  const status = {
     text_no: textNo,
     author: names.person(stat.author),
     creation_time: formatTime(stat.creation_time),
@@ -40,8 +40,8 @@ export function describeStatus(
     comment_to_list: parents.map((group) => describeLink(names, group)),
     comment_in_list: children.map((group) => describeLink(names, group)),
     aux_items: describeAuxItems(names, stat.aux_items, aux),
-    ...describeNotes(stat),
   };
+  return Object.assign(status, describeNotes(stat));
 }
 
 /** One text's status. */

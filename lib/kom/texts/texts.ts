@@ -22,11 +22,15 @@ export function fetchStored(kom: Kom, textNo: number, length = TO_THE_END): Prom
   return kom.call("get-text", { text_no: textNo, start_char: 0, end_char: length - 1 });
 }
 
-async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Uint8Array> {
-  const { contents } = kom;
-  let stored = contents.get(textNo, freshStat);
+function cachedContent(kom: Kom, textNo: number, freshStat: TextStat): Uint8Array | undefined {
+  const stored = kom.contents.get(textNo, freshStat);
   if (stored) kom.hold(weighReply("get-text", stored.length));
-  else contents.set(textNo, freshStat, stored = await fetchStored(kom, textNo));
+  return stored;
+}
+
+async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Uint8Array> {
+  let stored = cachedContent(kom, textNo, freshStat);
+  if (!stored) kom.contents.set(textNo, freshStat, stored = await fetchStored(kom, textNo));
   return stored;
 }
 
@@ -51,21 +55,22 @@ async function fetchText(kom: Kom, textNo: number): Promise<[TextStat, Uint8Arra
   const asking = kom.call("get-text-stat", { text_no: textNo });
   if (kom.contents.mayHave(textNo)) {
     const stat = await asking;
-    return [stat, await wholeContent(kom, textNo, stat)];
+    return [stat, cachedContent(kom, textNo, stat) ?? await wholeContent(kom, textNo, stat)];
   }
   const fetched = await Promise.all([asking, fetchStored(kom, textNo)]);
   kom.contents.set(textNo, ...fetched);
   return fetched;
 }
 
+/** Completes a status that nobody else has. */
 function toText(status: TextStatus, stat: TextStat, detail: Detail, stored?: Uint8Array): Text {
   const type = contentTypeOf(stat);
   const content = stored && decodeContent(stored, type);
-  const text: Text = {
-    ...status,
+  // A spread would take several times as long.
+  const text: Text = Object.assign(status, {
     content_type: formatContentType(type),
     subject: content?.subject ?? null,
-  };
+  });
   if (isText(type)) text.body = detail === "whole" ? content?.body as string : null;
   return text;
 }
@@ -73,7 +78,7 @@ function toText(status: TextStatus, stat: TextStat, detail: Detail, stored?: Uin
 /** One whole text. */
 export async function readText(kom: Kom, textNo: number, aux: AuxFilter): Promise<Text> {
   const [stat, stored] = await fetchText(kom, textNo);
-  return withNames(
+  return await withNames(
     kom,
     (names) => toText(describeStatus(names, textNo, stat, aux), stat, "whole", stored),
   );
