@@ -21,7 +21,8 @@ export interface Pending {
 /** The calls that await a reply: numbers them, bounds how many are out, and times them out. */
 export class Pipeline<Call extends Pending> {
   readonly #write: (text: string) => void;
-  readonly #outstanding = new Map<number, Call>();
+  /** In the order sent. A map's discarded tables would keep answered calls alive until a full collection. */
+  readonly #outstanding: { reference: number; call: Call }[] = [];
   readonly #held = new Set<Call>();
   #outstandingBytes = 0;
   #reference = 0;
@@ -34,7 +35,7 @@ export class Pipeline<Call extends Pending> {
 
   /** How many calls the server has yet to answer, those that timed out included. */
   get outstanding(): number {
-    return this.#outstanding.size;
+    return this.#outstanding.length;
   }
 
   /** Sends the call now, or when there is room. Says whether it had to wait. */
@@ -53,9 +54,9 @@ export class Pipeline<Call extends Pending> {
 
   /** Removes and returns the call that a reply answers. */
   take(reference: number): Call | undefined {
-    const call = this.#outstanding.get(reference);
-    if (!call) return undefined;
-    this.#outstanding.delete(reference);
+    const at = this.#outstanding.findIndex((sent) => sent.reference === reference);
+    if (at < 0) return undefined;
+    const { call } = at === 0 ? this.#outstanding.shift()! : this.#outstanding.splice(at, 1)[0];
     this.#outstandingBytes -= call.size;
     for (const next of this.#held) {
       if (!this.#hasRoom()) break;
@@ -68,13 +69,17 @@ export class Pipeline<Call extends Pending> {
   /** Rejects every call. */
   abort(error: Error): void {
     this.#cancelAlarm?.();
-    for (const call of [...this.#outstanding.values(), ...this.#held]) call.reject(error);
-    this.#outstanding.clear();
+    for (const call of this.#all()) call.reject(error);
+    this.#outstanding.length = 0;
     this.#held.clear();
   }
 
+  #all(): Call[] {
+    return [...this.#outstanding.map(({ call }) => call), ...this.#held];
+  }
+
   #hasRoom(): boolean {
-    return this.#outstanding.size < MAX_OUTSTANDING &&
+    return this.#outstanding.length < MAX_OUTSTANDING &&
       this.#outstandingBytes < MAX_OUTSTANDING_BYTES;
   }
 
@@ -82,7 +87,7 @@ export class Pipeline<Call extends Pending> {
     if (call.patient) call.deadline = Infinity;
     this.#outstandingBytes += call.size;
     this.#reference = this.#reference % MAX_REFERENCE + 1;
-    this.#outstanding.set(this.#reference, call);
+    this.#outstanding.push({ reference: this.#reference, call });
     this.#write(`${this.#reference} ${call.line}\n`);
     call.line = "";
   }
@@ -99,7 +104,7 @@ export class Pipeline<Call extends Pending> {
     const now = performance.now();
     let earliest = this.#alarm = Infinity;
     let timeout: TimeoutError | undefined;
-    for (const call of [...this.#outstanding.values(), ...this.#held]) {
+    for (const call of this.#all()) {
       if (call.deadline <= now) {
         call.reject(timeout ??= new TimeoutError());
         call.deadline = Infinity;
