@@ -5,7 +5,7 @@ import { openSocketPort } from "./lib/http/live/socket_port.ts";
 import { serve, stopOnSignal } from "./lib/http/serve.ts";
 import { startWarnings } from "./lib/http/start_warnings.ts";
 import { openLog } from "./lib/observe/log_targets.ts";
-import { collectGarbageEarly, keepNewObjectsYoung } from "./lib/util/heap.ts";
+import { collectGarbageEarly } from "./lib/util/heap.ts";
 import { ROUTES } from "./routes/mod.ts";
 
 function main(args: string[]): void {
@@ -22,7 +22,6 @@ function main(args: string[]): void {
   for (const message of warnings) log.add("warning", "check-settings", { message });
   stopOnSignal(() => stop().then(() => log.drain()));
   collectGarbageEarly();
-  keepNewObjectsYoung();
   if (Deno.build.os !== "windows") {
     // Each batch of lines opens the file anew, so writing one is all that it takes.
     Deno.addSignalListener("SIGHUP", () => log.add("warning", "log-reopened"));

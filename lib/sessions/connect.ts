@@ -8,6 +8,7 @@ export function connect(
   software: ClientSoftware,
   address: string,
   settings: Settings,
+  begin?: (link: Link) => Promise<unknown>,
 ): Promise<Link> {
   const { server, largeReplies } = upstream;
   const { requestTimeout: timeout, maxReplySize, keepSessions: notesServerRun } = settings;
@@ -16,5 +17,6 @@ export function connect(
     { ...server, timeout, maxReplySize, largeReplies, user, notesServerRun },
     software,
     upstream,
+    begin,
   );
 }

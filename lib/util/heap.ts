@@ -32,11 +32,3 @@ export function collectGarbageEarly(): void {
   }, CHECK_INTERVAL_MS);
   Deno.unrefTimer(Number(timer));
 }
-
-/**
- * After one burst, V8 takes each request's objects to be long-lived and puts them where only a full
- * collection frees them. Every small collection then takes five times as long.
- */
-export function keepNewObjectsYoung(): void {
-  setFlagsFromString("--no-allocation-site-pretenuring");
-}

@@ -1,7 +1,10 @@
 import { existsSync } from "node:fs";
 import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
-import { gatewayWriting, start, startGatewayProcess } from "../support/programs.ts";
+import { GATEWAY, gatewayWriting, start, startGatewayProcess } from "../support/programs.ts";
 import { range } from "../support/waiting.ts";
+
+/** The V8 flag that `deno task start` and the binary have. */
+const AS_SHIPPED = "--v8-flags=--no-allocation-site-pretenuring";
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -96,8 +99,18 @@ export async function withRig(measure) {
   const lyskomd = await startLyskomd({ parent: existsSync("/dev/shm") ? "/dev/shm" : undefined });
   const open = [{ close: lyskomd.stop }];
   const keep = (closable) => open[open.push(closable) - 1];
-  const startGateway = async (server = lyskomd, flags = [], options = {}) =>
-    keep(await startGatewayProcess(server, flags, { stderr: "null", ...options }));
+  const startGateway = async (
+    server = lyskomd,
+    flags = [],
+    { command = GATEWAY, ...options } = {},
+  ) =>
+    keep(
+      await startGatewayProcess(server, flags, {
+        stderr: "null",
+        ...options,
+        command: command.toSpliced(2, 0, AS_SHIPPED),
+      }),
+    );
   try {
     return await measure({ lyskomd, keep, startGateway });
   } finally {
