@@ -21,7 +21,7 @@ export interface Pending {
 /** The calls that await a reply: numbers them, bounds how many are out, and times them out. */
 export class Pipeline<Call extends Pending> {
   readonly #write: (text: string) => void;
-  /** In the order sent. A map's discarded tables would keep answered calls alive until a full collection. */
+  /** In the order sent, which is nearly always the order answered. */
   readonly #outstanding: { reference: number; call: Call }[] = [];
   readonly #held = new Set<Call>();
   #outstandingBytes = 0;
