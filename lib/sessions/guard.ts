@@ -1,4 +1,4 @@
-// The calls that are rate limited, or that a session must know of. Every call passes here.
+// The calls that are rate limited, or that a session must know of. All but reads pass here.
 
 import type { EventData, OwnEventName } from "../api/events.ts";
 import type { SendOptions } from "../client/connection.ts";
@@ -41,9 +41,6 @@ export function announce<Name extends OwnEventName>(
   }
 }
 
-/** Any failure counts: the outcome of an attempt that was cut off can be seen from another session. */
-const failed = (error: unknown): boolean => error !== undefined;
-
 /** One that timed out may have been created all the same. */
 const mayHaveWorked = (error: unknown): boolean => !(error instanceof KomError);
 
@@ -55,7 +52,7 @@ export async function sendGuarded<Reply>(
   options: CallOptions<Reply>,
   send: Send<Reply>,
 ): Promise<Reply> {
-  const { passwordFailures, newPersons } = session.host.limits;
+  const { limits } = session.host;
   const { name, args } = prepared.call;
   const sendAnd = (action: () => void): Promise<Reply> => send(prepared, first(action, options));
   const remembering = async (
@@ -69,7 +66,7 @@ export async function sendGuarded<Reply>(
   switch (name) {
     case "login": {
       const circumstances = { client, keep: options.keep, wasLoggedIn: session.persNo !== 0 };
-      const reply = await passwordFailures.attempt(client, () => send(prepared, options), failed);
+      const reply = await limits.tryPassword(client, () => send(prepared, options));
       await session.keeping?.loggedIn(args, circumstances);
       return reply;
     }
@@ -80,12 +77,12 @@ export async function sendGuarded<Reply>(
     case "set-passwd": {
       const change = args.pers_no === session.persNo ? { passwd: args.new_pwd } : undefined;
       return await remembering(
-        passwordFailures.attempt(client, () => send(prepared, options), failed),
+        limits.tryPassword(client, () => send(prepared, options)),
         change,
       );
     }
     case "create-person":
-      return await newPersons.attempt(client, () => send(prepared, options), mayHaveWorked);
+      return await limits.newPersons.attempt(client, () => send(prepared, options), mayHaveWorked);
     case "disconnect": {
       if (session.answersTo(args.session_no)) {
         // The number that was given may be from before the server restarted.

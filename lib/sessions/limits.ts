@@ -36,6 +36,12 @@ export class Limits {
     throw new OverBudgetError(shortage);
   }
 
+  /** Makes a call that checks a password, within the client's limit on failures. */
+  tryPassword<T>(client: Client, call: () => Promise<T>): Promise<T> {
+    // Any failure counts: the outcome of an attempt that was cut off can be seen from another session.
+    return this.passwordFailures.attempt(client, call, (error) => error !== undefined);
+  }
+
   /** Forgets what has expired. */
   prune(now: number): void {
     this.budget.prune();

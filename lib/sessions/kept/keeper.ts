@@ -148,8 +148,10 @@ export class Keeper implements Keeping {
   async #workingPassword(given: ArgumentsOf<"login">, client: Client): Promise<string | undefined> {
     const known = this.#login?.passwd;
     if (given.passwd === known) return known;
-    return await this.#session.host.limits.passwordFailures
-      .attempt(client, () => provePassword(this.#session, given), (error) => error !== undefined)
+    return await this.#session.host.limits.tryPassword(
+      client,
+      () => provePassword(this.#session, given),
+    )
       .then(() => given.passwd, () => known);
   }
 
