@@ -56,7 +56,7 @@ export function startRelay(target) {
     target,
     /** What has gone to the target, one character for each byte. */
     sent: "",
-    /** The connection is cut once this many more bytes have come back. */
+    /** Once this many more bytes have come back, the connection that they end on is cut. */
     cutAfter: Infinity,
     /** The arguments of each call with this number. */
     calls: (number) =>
@@ -84,12 +84,12 @@ export function startRelay(target) {
     const inward = eachChunk(far, async (chunk) => {
       if (stranded.has(near)) return;
       await Promise.race([held, outward]);
+      // Settled before the write, or another connection could lose bytes and yet stay open.
       const allowed = relay.cutAfter;
-      relay.cutAfter -= chunk.length;
+      const isCut = allowed <= chunk.length;
+      relay.cutAfter = isCut ? Infinity : allowed - chunk.length;
       await writeAll(near, chunk.subarray(0, allowed));
-      if (relay.cutAfter > 0) return;
-      relay.cutAfter = Infinity;
-      throw new Error("Cut.");
+      if (isCut) throw new Error("Cut.");
     });
     await Promise.race([outward, inward]).catch(() => {});
     if (stranded.has(near)) await Promise.race([inward, relay.closing]);
