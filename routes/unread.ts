@@ -4,7 +4,8 @@ import { aux, boolean, confNo, integer, list, textNo } from "../lib/api/fields.t
 import { InputError } from "../lib/api/errors.ts";
 import { cursor, next, noOfUnread, since } from "../lib/api/reading_fields.ts";
 import { route } from "../lib/http/route.ts";
-import { markAsReadIn, markText, markTexts } from "../lib/kom/reading/marking.ts";
+import { markAsReadIn } from "../lib/kom/reading/local_marking.ts";
+import { markText, markTexts } from "../lib/kom/reading/marking.ts";
 import { readNextUnread } from "../lib/kom/reading/order.ts";
 import { Text } from "../lib/api/shapes/texts.ts";
 import { readOverview } from "../lib/kom/reading/overview.ts";

@@ -169,3 +169,50 @@ komTest("a person's other sessions hear of readings, marks and memberships", asy
   assert.deepEqual(await heard(other), steps.flatMap((step) => step.slice(3)));
   assert.deepEqual([await heard(own), await heard(stranger)], [[], []]);
 });
+
+komTest("read marks made over the WebSocket are heard too", async (world) => {
+  const { asa, bo, conf, api } = await world.cast();
+  const texts = await times(600, () => bo.write("a", { to: [conf] }));
+  await bo.call("delete-text", { text_no: texts[1] });
+  const other = await (await world.session(asa)).listen();
+  const { ask, answers } = await api.socket();
+  const markAsRead = (...localNos) => `27 ${conf} ${localNos.length} { ${localNos.join(" ")} }`;
+  await Promise.all([
+    markAsRead(600, 1, 2, 255, 256, 1),
+    "35",
+    `109 ${conf} 255`,
+    markAsRead(2),
+    markAsRead(601),
+    "27 4 1 { 1 }",
+  ].map((request) => ask(request)));
+  assert.deepEqual(answers.slice(0, 2).map(({ ref_no }) => ref_no), [1, 2]);
+  assert.deepEqual(answers.filter(({ error }) => error).map(({ ref_no }) => ref_no), [5, 6]);
+
+  await bo.call("send-message", { recipient: 0, message: "That is all." });
+  await other.next("send-message");
+  assert.deepEqual(other.named("read-marking").map(({ data }) => data), [
+    { text_nos: [texts[0], texts[254], texts[255], texts[599]], read: true },
+    { text_nos: [texts[254]], read: false },
+  ]);
+});
+
+komTest("a marking that is too scattered to look up is heard as a change of membership", {
+  relay: true,
+  lyskomd: { config: { "Max mark_as_read chunks": 200 } },
+}, async (world) => {
+  const { asa, bo, conf: conf_no, api } = await world.cast();
+  const text_no = await bo.write("a", { to: [4] });
+  const localNos = range(129).map((index) => 1 + index * 255);
+  // Each visit to the conference uses up a local number.
+  const visit = () =>
+    Promise.all([
+      bo.call("add-recipient", { text_no, conf_no, recpt_type: "recpt" }),
+      bo.call("sub-recipient", { text_no, conf_no }),
+    ]);
+  for (const _ of localNos) await times(255, visit);
+  const other = await (await world.session(asa)).listen();
+  const { ask } = await api.socket();
+  assert.equal((await ask(`27 ${conf_no} 129 { ${localNos.join(" ")} }`)).error, undefined);
+  assert.deepEqual(await other.next("membership"), { conf_no });
+  assert.deepEqual(world.relay.calls(103), []);
+});

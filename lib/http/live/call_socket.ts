@@ -1,4 +1,5 @@
 import { InputError } from "../../api/errors.ts";
+import { sendAndAnnounce } from "../../kom/reading/local_marking.ts";
 import { MalformedError, ValueError } from "../../protocol/errors.ts";
 import { type Call, parseCall, prepareVerbatim } from "../../protocol/requests.ts";
 import { enter } from "../../sessions/door.ts";
@@ -118,7 +119,11 @@ export class CallSocket {
         needsLogin: false,
         keepsOrder: true,
       };
-      return await enter(this.#session, visit, (kom) => kom.send(prepareVerbatim(call)));
+      return await enter(
+        this.#session,
+        visit,
+        (kom) => sendAndAnnounce(kom, prepareVerbatim(call)),
+      );
     } finally {
       claim.release();
     }

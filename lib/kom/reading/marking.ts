@@ -1,9 +1,9 @@
 // Marks texts as read or unread, and tells the person's other sessions.
 
-import { isRefusal, nullIf } from "../../protocol/errors.ts";
+import { isRefusal } from "../../protocol/errors.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import { type MappedText, mappedTexts } from "../texts/maps.ts";
+import type { MappedText } from "../texts/maps.ts";
 import { groupMiscInfo } from "../texts/misc_info.ts";
 import { childrenOf } from "./links.ts";
 import { Guesser } from "./scouts.ts";
@@ -112,17 +112,4 @@ export async function markTexts(
     await markStats(kom, stats, read);
   };
   while (waiting.length > 0) await kom.batch(markSome);
-}
-
-/** Marks a text as read in one conference only. */
-export async function markAsReadIn(kom: Kom, conf_no: number, local_no: number): Promise<void> {
-  const [, mapping] = await Promise.all([
-    markAsRead(kom, conf_no, [local_no]),
-    kom.call("local-to-global", { conf_no, first_local_no: local_no, no_of_existing_texts: 1 })
-      .catch(nullIfClosed).catch(nullIf("no-such-local-text", "local-text-zero")),
-  ]);
-  const [text] = mapping ? mappedTexts(mapping) : [];
-  // The mapping skips a deleted text, and gives the next.
-  if (text?.local_no !== local_no) return;
-  kom.announce("read-marking", { text_nos: [text.text_no], read: true });
 }

@@ -1,0 +1,72 @@
+// Read marks that name texts by their numbers in one conference, as Protocol A's own calls do.
+
+import { type Call, prepare, type Prepared } from "../../protocol/requests.ts";
+import type { Kom } from "../kom.ts";
+import { mappedTexts, MAPPING_LIMIT } from "../texts/maps.ts";
+
+/** As many as the texts that a server with default settings marks in one call. */
+const MOST_MAPPINGS = 128;
+
+interface Marking {
+  conf_no: number;
+  localNos: Set<number>;
+  read: boolean;
+}
+
+/** What one mapping call asks for. */
+interface Stretch {
+  first_local_no: number;
+  no_of_existing_texts: number;
+}
+
+function markingOf({ name, args }: Call): Marking | undefined {
+  if (name === "mark-as-read") {
+    return { conf_no: args.conf_no, localNos: new Set(args.local_nos), read: true };
+  }
+  if (name === "mark-as-unread") {
+    return { conf_no: args.conf_no, localNos: new Set([args.local_no]), read: false };
+  }
+}
+
+function stretchesOver(localNos: Set<number>): Stretch[] {
+  const stretches: Stretch[] = [];
+  for (const localNo of Uint32Array.from(localNos).sort()) {
+    const last = stretches.at(-1);
+    if (last && localNo - last.first_local_no < MAPPING_LIMIT) {
+      last.no_of_existing_texts = localNo - last.first_local_no + 1;
+    } else stretches.push({ first_local_no: localNo, no_of_existing_texts: 1 });
+  }
+  return stretches;
+}
+
+/**
+ * Makes any call. If it marks texts, the person's other sessions are told which. Their numbers are
+ * asked for just ahead of it, so that its reply keeps its place among those of later calls.
+ */
+export function sendAndAnnounce<Reply>(kom: Kom, prepared: Prepared<Reply>): Promise<Reply> {
+  const marking = markingOf(prepared.call);
+  if (!marking) return kom.send(prepared);
+  const { conf_no, localNos, read } = marking;
+  const stretches = stretchesOver(localNos);
+  if (stretches.length > MOST_MAPPINGS) {
+    return kom.send(prepared, { onReply: () => kom.announce("membership", { conf_no }) });
+  }
+  const textNos = new Set<number>();
+  for (const stretch of stretches) {
+    // A failure that matters stops the marking too, and is reported by it.
+    kom.call("local-to-global", { conf_no, ...stretch }, (mapping) => {
+      for (const { local_no, text_no } of mappedTexts(mapping)) {
+        if (localNos.has(local_no)) textNos.add(text_no);
+      }
+    }).catch(() => {});
+  }
+  const onReply = (): void => {
+    if (textNos.size > 0) kom.announce("read-marking", { text_nos: [...textNos], read });
+  };
+  return kom.send(prepared, { onReply });
+}
+
+/** Marks a text as read in one conference only. */
+export async function markAsReadIn(kom: Kom, conf_no: number, local_no: number): Promise<void> {
+  await sendAndAnnounce(kom, prepare("mark-as-read", { conf_no, local_nos: [local_no] }));
+}
