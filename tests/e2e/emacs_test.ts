@@ -19,6 +19,8 @@ komTest("Emacs and the gateway share texts, read marks and messages", setup, asy
   assert.deepEqual(await unread(), [second]);
 
   const emacs = await startEmacs(world, asa);
+  // Its first prompt can come before it has found out what is unread.
+  await emacs.shows("Go to next conference - ");
   await emacs.command("kom-go-to-next-conf");
   await emacs.command("kom-view-next-text");
   await emacs.shows("Smörgås 🦐");
