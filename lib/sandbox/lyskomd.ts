@@ -67,7 +67,7 @@ const SUPERVISOR = `
   rm -rf "$2"`;
 
 /** A loopback port that nothing listens on just now. */
-export function freePort(): number {
+function freePort(): number {
   const listener = Deno.listen({ hostname: HOST, port: 0 });
   const { port } = listener.addr;
   listener.close();

@@ -1,4 +1,4 @@
-import { freePort } from "../../lib/sandbox/lyskomd.ts";
+import { sparePort } from "../support/ports.ts";
 import { scratchFolder } from "../support/programs.ts";
 import { inSequence, keeping, median, openSession, printTable, timed, withRig } from "./rig.ts";
 import { ROUND_TRIP_MS, startSlowRelay } from "./slow_relay.ts";
@@ -9,7 +9,7 @@ const SESSIONS = 800;
 /** A gateway that keeps sessions, and comes back on its port after `kill -9`. */
 async function startKeeper(rig, server) {
   const [flags, options] = keeping(await scratchFolder(rig));
-  flags.push("--port", `${freePort()}`);
+  flags.push("--port", `${sparePort()}`);
   let gateway = await rig.startGateway(server, flags, options);
   const killAndStart = async () => {
     await gateway.close();

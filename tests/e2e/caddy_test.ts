@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { freePort } from "../../lib/sandbox/lyskomd.ts";
 import { Api, readEvents } from "../support/api.ts";
 import { startKeepingProcess } from "../support/keeping.ts";
+import { sparePort } from "../support/ports.ts";
 import { findProgram, ROOT, run, scratchFolder, start } from "../support/programs.ts";
 import { until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -18,14 +18,14 @@ const confinement = (folder) =>
     ocsp_stapling off
     auto_https disable_redirects
     default_bind 127.0.0.1
-    http_port ${freePort()}
+    http_port ${sparePort()}
     storage file_system ${folder}/state
 `;
 
 /** Runs the shipped Caddyfile, confined, and with its addresses and folder changed. */
 async function startCaddy(world, gateway, websocketPort, moreChanges = []) {
   const folder = await scratchFolder(world);
-  const origin = `https://127.0.0.1:${freePort()}`;
+  const origin = `https://127.0.0.1:${sparePort()}`;
   await Deno.mkdir(`${folder}/site`);
   await Deno.writeTextFile(`${folder}/site/index.html`, "<h1>KOM</h1>");
   let config = await Deno.readTextFile(`${ROOT}/deploy/Caddyfile`);
@@ -67,7 +67,7 @@ async function startCaddy(world, gateway, websocketPort, moreChanges = []) {
 }
 
 async function startBoth(world, moreChanges) {
-  const websocketPort = freePort();
+  const websocketPort = sparePort();
   const flags = [
     "--base-path",
     "/httpkom",

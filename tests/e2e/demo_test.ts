@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { freePort } from "../../lib/sandbox/lyskomd.ts";
+import { sparePort } from "../support/ports.ts";
 import { findProgram, isRunning, ROOT, run, start } from "../support/programs.ts";
 import { until } from "../support/waiting.ts";
 
@@ -14,7 +14,7 @@ function descendantsOf(pid) {
 }
 
 async function withDemo(command, body) {
-  const port = freePort();
+  const port = sparePort();
   const demo = start([Deno.execPath(), ...command, "--port", `${port}`]);
   try {
     await demo.prints(/limit=1"\n/);

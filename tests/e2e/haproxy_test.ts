@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { freePort } from "../../lib/sandbox/lyskomd.ts";
 import { Api } from "../support/api.ts";
 import { startKeepingProcess } from "../support/keeping.ts";
+import { sparePort } from "../support/ports.ts";
 import { findProgram, ROOT, scratchFolder, start } from "../support/programs.ts";
 import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -12,7 +12,7 @@ const WHO_AM_I = "sessions/current/who-am-i";
 /** Runs the shipped configuration, with only its addresses and paths changed. */
 async function startProxy(world, gateways, moreChanges = {}) {
   const folder = await scratchFolder(world);
-  const port = freePort();
+  const port = sparePort();
   const changes = {
     "bind :8080": `bind 127.0.0.1:${port}`,
     ...Object.fromEntries(gateways.flatMap(({ url, websocketPort }, index) => [
@@ -20,7 +20,7 @@ async function startProxy(world, gateways, moreChanges = {}) {
       [`127.0.0.1:${5001 + index}\n`, `${new URL(url).host}\n`],
       [`127.0.0.1:${5011 + index} `, `127.0.0.1:${websocketPort} `],
     ])),
-    "127.0.0.1:10000": `127.0.0.1:${freePort()}`,
+    "127.0.0.1:10000": `127.0.0.1:${sparePort()}`,
     "/run/haproxy": folder,
     "log /dev/log": "log stdout format raw",
     "maxconn 8000": "maxconn 200",
@@ -46,7 +46,7 @@ async function startProxy(world, gateways, moreChanges = {}) {
 /** Two gateways that keep sessions, and can be started again on their ports. */
 function startGateways(world) {
   return times(2, async () => {
-    const websocketPort = freePort();
+    const websocketPort = sparePort();
     const flags = ["--trust-proxy", "--websocket-port", `${websocketPort}`];
     const gateway = await startKeepingProcess(world, world.lyskomd, { flags });
     return Object.assign(gateway, { websocketPort });

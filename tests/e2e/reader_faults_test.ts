@@ -1,7 +1,7 @@
 // What goes wrong in a simple client, and must not in the example reader.
 
 import assert from "node:assert/strict";
-import { freePort } from "../../lib/sandbox/lyskomd.ts";
+import { sparePort } from "../support/ports.ts";
 import { startGatewayProcess } from "../support/programs.ts";
 import { castForReader, openReader, readerTest } from "../support/reader.ts";
 import { range } from "../support/waiting.ts";
@@ -24,7 +24,7 @@ async function hold(page, pattern) {
 
 /** A gateway that keeps no sessions, so that a restart loses them. */
 async function forgetfulGateway(world) {
-  const flags = ["--port", `${freePort()}`];
+  const flags = ["--port", `${sparePort()}`];
   const start = async () => world.keep(await startGatewayProcess(world.lyskomd, flags));
   let process = await start();
   world.url = process.url;

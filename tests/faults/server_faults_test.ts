@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { KomConnection } from "../../lib/client/mod.ts";
 import { encodeLatin1 } from "../../lib/util/latin1.ts";
-import { freePort, startLyskomd } from "../../lib/sandbox/lyskomd.ts";
+import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
 import { SOFTWARE } from "../support/api.ts";
+import { sparePort } from "../support/ports.ts";
 import { eachChunk, listen, writeAll } from "../support/relay.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -146,7 +147,7 @@ komTest("the connection cut at each byte of the greeting", { relay: true }, asyn
 });
 
 komTest("a server that refuses the connection is a 502", async (world) => {
-  world.startGateway({}, { host: "127.0.0.1", port: freePort() });
+  world.startGateway({}, { host: "127.0.0.1", port: sparePort() });
   await world.api().refused(502, /Cannot connect/, "POST", "sessions/", SOFTWARE);
 });
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { reportToGraphite } from "../../lib/observe/graphite.ts";
 import { Log } from "../../lib/observe/log.ts";
-import { freePort } from "../../lib/sandbox/lyskomd.ts";
+import { sparePort } from "../support/ports.ts";
 import { eachChunk, listen } from "../support/relay.ts";
 import { until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -76,7 +76,7 @@ komTest("each request is one log line, by level", async (world) => {
   });
 
   world.log = "";
-  world.startGateway({ logLevel: "warning" }, { host: "127.0.0.1", port: freePort() });
+  world.startGateway({ logLevel: "warning" }, { host: "127.0.0.1", port: sparePort() });
   await world.api().get("/");
   await assert.rejects(world.session(), /502/);
   await world.gateway.close();

@@ -1,4 +1,4 @@
-import { freePort } from "../../lib/sandbox/lyskomd.ts";
+import { sparePort } from "./ports.ts";
 import { gatewayWriting, scratchFolder, startGatewayProcess } from "./programs.ts";
 import { until } from "./waiting.ts";
 import { komTest } from "./world.ts";
@@ -47,7 +47,7 @@ export async function startKeepingProcess(world, server, { flags = [], wrapper =
     ...wrapper,
     ...gatewayWriting(dataDir),
   ];
-  const all = ["--port", `${freePort()}`, "--data-dir", dataDir, "--keep-sessions", ...flags];
+  const all = ["--port", `${sparePort()}`, "--data-dir", dataDir, "--keep-sessions", ...flags];
   const gateway = {
     dataDir,
     async start() {
