@@ -3,6 +3,7 @@ import { ConfigError, systemReason } from "../config/errors.ts";
 /** The folder that one gateway stores things in, and has to itself while it runs. */
 export class DataDirectory {
   readonly #lock: Deno.FsFile;
+  #isClosed = false;
 
   /** Makes the folder if need be, and locks it. Throws a `ConfigError`, and never prompts. */
   constructor(readonly path: string) {
@@ -27,6 +28,10 @@ export class DataDirectory {
 
   /** Safe to call again. */
   close(): void {
-    this.#lock[Symbol.dispose]();
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    // Closing alone would leave the lock with a child process that is just being started.
+    this.#lock.unlockSync();
+    this.#lock.close();
   }
 }
