@@ -219,3 +219,18 @@ keptTest("a data directory of format 1 opens, whole", async (world) => {
   });
   assert.equal(await bo.call("first-unused-text-no"), 1);
 });
+
+keptTest("a message that comes right behind a login's reply is stored", async (world) => {
+  const [asa, bo] = [await world.actor("Åsa"), await world.actor("Bo")];
+  await asa.call("logout");
+  const api = await world.session();
+  const release = world.relay.hold();
+  const loggingIn = api.login(asa);
+  // The server refuses a message until its recipient is logged in.
+  await until(() =>
+    bo.call("send-message", { recipient: asa.persNo, message: "Hej" }).then(() => true, () => false)
+  );
+  release();
+  await loggingIn;
+  await until(() => query(world, "SELECT 1 FROM parts WHERE name = 'messages'").length > 0);
+});

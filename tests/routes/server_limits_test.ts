@@ -2,7 +2,9 @@
 
 import assert from "node:assert/strict";
 import { NewTextBody } from "../../lib/api/text_fields.ts";
+import { addAuxItem, ofText } from "../../lib/kom/texts/aux_editing.ts";
 import { storeText } from "../../lib/kom/texts/new_text.ts";
+import { KomError } from "../../lib/protocol/errors.ts";
 import { newText, SOFTWARE } from "../support/api.ts";
 import { range, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -144,4 +146,24 @@ komTest("a text that an earlier try began is completed, once", limits(16_384, 4)
   assert.equal((await itemsOf(api, 1)).length, 5);
   for (const _retry of range(2)) assert.equal(await storeText(kom, text, create), 1);
   assert.deepEqual(await itemsOf(api, 1), [TYPE, ...numbered(12), CLIENT]);
+});
+
+komTest("what was cut and cannot be taken back is named", limits(28, 128), async (world) => {
+  const { asa } = await world.cast();
+  const call = (name, args) =>
+    name === "delete-text" || args.delete?.length > 0
+      ? Promise.reject(KomError.of("permission-denied", 0))
+      : asa.call(name, args);
+  const kom = {
+    login: asa,
+    software: SOFTWARE.client,
+    call,
+    send: ({ call: { name, args } }) => call(name, args),
+  };
+  const text = NewTextBody.parse(newText({ aux_items: [remark(40)] }));
+  await assert.rejects(storeText(kom, text), { name: "PartlyDoneError", notUndone: ["text 1"] });
+  await assert.rejects(addAuxItem(kom, ofText(1), { ...text.aux_items[0], data: "y".repeat(40) }), {
+    name: "PartlyDoneError",
+    notUndone: ["data"],
+  });
 });

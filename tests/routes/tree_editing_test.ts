@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { startDelayingRelay } from "../support/reading.ts";
 import { startCountingRelay } from "../support/relay.ts";
 import { range, times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -73,4 +74,15 @@ komTest("a large tree takes a round trip a level, and says where to go on", {
   }
   assert.deepEqual(sorted(done), range(156, 1));
   assert.equal((await asa.call("get-conf-stat", { conf_no: conf })).first_local_no, 157);
+});
+
+komTest("a tree that is too deep for the time says where to go on", {
+  relay: startDelayingRelay,
+  options: { requestTimeout: 6 },
+}, async (world) => {
+  const { asa, conf, api } = await world.cast();
+  await times(100, (at) => asa.write("a", { to: [conf], commentTo: at }));
+  world.relay.delay = 100;
+  const { done, remaining } = await api.expect(200, "PUT", "texts/1/recipients/3?tree=true");
+  assert.deepEqual([done, remaining], [range(done.length, 1), [done.length + 1]]);
 });
