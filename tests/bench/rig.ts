@@ -102,13 +102,13 @@ export async function withRig(measure) {
   const startGateway = async (
     server = lyskomd,
     flags = [],
-    { command = GATEWAY, ...options } = {},
+    { command = GATEWAY, wrapper = [], ...options } = {},
   ) =>
     keep(
       await startGatewayProcess(server, flags, {
         stderr: "null",
         ...options,
-        command: command.toSpliced(2, 0, AS_SHIPPED),
+        command: [...wrapper, ...command.toSpliced(2, 0, AS_SHIPPED)],
       }),
     );
   try {

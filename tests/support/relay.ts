@@ -64,7 +64,7 @@ export function startRelay(target) {
         args
       ),
     /** Makes the open connections go silent. The target never learns that their clients close them. */
-    strand: () => relay.sockets.forEach((socket) => stranded.add(socket)),
+    strand: (sockets = relay.sockets) => sockets.forEach((socket) => stranded.add(socket)),
     /** Holds back replies until the returned function is called. */
     hold() {
       const { promise, resolve } = Promise.withResolvers();
