@@ -1,5 +1,5 @@
 import { findProgram, run, scratchFolder } from "../support/programs.ts";
-import { times } from "../support/waiting.ts";
+import { range, times } from "../support/waiting.ts";
 import {
   inSequence,
   keeping,
@@ -13,6 +13,9 @@ import {
 import { fillWorkload } from "./workload.ts";
 
 const SESSIONS = 32;
+
+/** Many short rounds, since a shared machine's speed changes from one second to the next. */
+const ROUNDS = 45;
 
 /** Goes round the sessions, each reading its own share of the texts. Requests are made beforehand. */
 const wrkScript = (sessions, paths) => `
@@ -41,7 +44,7 @@ async function perSecond(wrk, script, url, seconds) {
   return Number(/Requests\/sec:\s+(\S+)/.exec(output)[1]);
 }
 
-/** Runs `wrk` against each address in turn, and gives each one's median. */
+/** Runs `wrk` against each address in turn, and gives each round's rates. */
 async function compareRates({ keep }, contenders, paths) {
   const wrk = findProgram("wrk");
   if (!wrk) throw new Error("The benchmark needs wrk. Install the package of that name.");
@@ -55,8 +58,7 @@ async function compareRates({ keep }, contenders, paths) {
       (index) => perSecond(wrk, `${folder}/${index}.lua`, contenders[index].url, seconds),
     );
   await round(5);
-  const rounds = await inSequence(7, () => round(3));
-  return contenders.map((_, index) => median(rounds.map((rates) => rates[index])));
+  return await inSequence(ROUNDS, () => round(1));
 }
 
 export const throughput = () =>
@@ -81,21 +83,33 @@ export const throughput = () =>
     );
     await Deno.writeTextFile(`${folder}/replies.json`, JSON.stringify(replies));
     const bare = await startBare({ keep }, "bare_server.ts", `${folder}/replies.json`);
-    contenders.push({ url: bare.url, sessions });
+    const forwarder = await startBare(
+      { keep },
+      "bare_forwarder.ts",
+      `${folder}/replies.json`,
+      `${lyskomd.port}`,
+      `${reader.persNo}`,
+      ...sessions.map(({ id }) => id),
+    );
+    contenders.push({ url: bare.url, sessions }, { url: forwarder.url, sessions });
 
     const rows = [];
     for (const count of [textNos.length, 1000]) {
-      const [ours, kept, baseline] = await compareRates(
+      const rounds = await compareRates(
         { keep },
         contenders,
         replies.slice(0, count).map(([path]) => path),
       );
+      const [ours, kept, baseline, most] = range(contenders.length);
+      const rate = (at) => Math.round(median(rounds.map((rates) => rates[at])));
+      const share = (at, of) => percent(median(rounds.map((rates) => rates[at] / rates[of])));
       rows.push([
         count,
-        ...[ours, baseline].map(Math.round),
-        percent(ours / baseline),
-        Math.round(kept),
-        percent(kept / ours),
+        rate(ours),
+        rate(baseline),
+        share(ours, baseline),
+        share(most, baseline),
+        share(kept, ours),
       ]);
     }
     printTable(`Text reads a second, ${SESSIONS} sessions`, [
@@ -103,7 +117,7 @@ export const throughput = () =>
       "Gateway",
       "Bare Deno.serve",
       "Share",
-      "With --keep-sessions",
-      "Share of the gateway's",
+      "A bare forwarder's share",
+      "With --keep-sessions, of the gateway's",
     ], rows);
   });
