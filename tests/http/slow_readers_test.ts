@@ -1,10 +1,11 @@
 // Over real sockets, whose buffers take some megabytes before the gateway feels a reader stall.
 
 import assert from "node:assert/strict";
+import { Outbox } from "../../lib/http/live/outbox.ts";
 import { giveWay } from "../../lib/util/pace.ts";
 import { connectTo } from "../support/raw_http.ts";
 import { bothPortsTest, frame, ownPortTest, rawSocket } from "../support/sockets.ts";
-import { range, times, until } from "../support/waiting.ts";
+import { pause, range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 komTest("an event stream that nobody reads is closed, and the session lives on", async (world) => {
@@ -21,6 +22,7 @@ komTest("an event stream that nobody reads is closed, and the session lives on",
 });
 
 const MIB = 2 ** 20;
+const PING = "\x89\x00";
 const heldBy = (world) => world.services.store.limits.budget.held;
 const echo = (request) => frame(JSON.stringify({ protocol: "echo", request }));
 
@@ -45,13 +47,27 @@ function watchPeak(world) {
   return peak;
 }
 
+/** Notes each WebSocket's outbox that this method is called on. */
+function watchOutboxes(world, method) {
+  const [seen, original] = [new Set(), Outbox.prototype[method]];
+  Outbox.prototype[method] = function (...args) {
+    seen.add(this);
+    original.apply(this, args);
+  };
+  world.keep({ close: () => Outbox.prototype[method] = original });
+  return seen;
+}
+
+/** An empty budget does not show that replies were dropped: the server may only be slow. */
+const watchDrops = (world) => watchOutboxes(world, "discard");
+
 bothPortsTest("unread replies are counted, and dropped after --body-timeout", {
   options: { bodyTimeout: 2 },
 }, async (world) => {
   const { api, textNo } = await withLargeText(world);
-  const peak = watchPeak(world);
+  const [peak, dropped] = [watchPeak(world), watchDrops(world)];
   const raw = await askWithoutReading(world, api, textNo, 150);
-  await until(() => peak.bytes > MIB / 4 && heldBy(world) < MIB / 16);
+  await until(() => dropped.size === 1 && peak.bytes > MIB / 4 && heldBy(world) < MIB / 16);
   await api.get("sessions/current/who-am-i");
   raw.readOn();
   await until(() => raw.ended || raw.tail.includes("Too many replies are unread."));
@@ -110,14 +126,20 @@ ownPortTest("a socket that reads nothing is really closed", {
   await until(async () => await world.openStreams() === 0 && heldBy(world) === 0);
 });
 
+/** Opens a socket on the main port that asks for 16 MiB, which no slow server can hold up. */
+async function echoWithoutReading(world, api) {
+  const raw = await rawSocket(Object.assign(world, { at: (same) => same }), api);
+  await raw.send(...Array(16).fill(echo("x".repeat(MIB))));
+  return raw;
+}
+
 komTest("on the main port, a socket that reads nothing counts until it is gone", {
   options: { bodyTimeout: 2, maxStreams: 2 },
 }, async (world) => {
-  world.at = (api) => api;
-  const { api, textNo } = await withLargeText(world);
-  const peak = watchPeak(world);
-  const [talker, breaker] = await times(2, () => askWithoutReading(world, api, textNo, 150));
-  await until(() => peak.bytes > MIB && heldBy(world) < MIB / 16);
+  const api = await world.session();
+  const dropped = watchDrops(world);
+  const [talker, breaker] = await times(2, () => echoWithoutReading(world, api));
+  await until(() => dropped.size === 2);
   // Deno reports a socket closed at a message after `close()`, and at a frame of no known kind.
   await talker.send(echo("Still here"));
   await breaker.send(frame("", { opcode: 7 }));
@@ -127,6 +149,41 @@ komTest("on the main port, a socket that reads nothing counts until it is gone",
   await until(async () => await world.openStreams() === 1);
   breaker.close();
 });
+
+komTest("on the main port, a socket that stalls just after a ping counts too", {
+  options: { bodyTimeout: 4 },
+}, async (world) => {
+  world.at = (api) => api;
+  const [outboxes, dropped] = [watchOutboxes(world, "send"), watchDrops(world)];
+  const [api, sockets, stalling] = [await world.session(), [], []];
+  for (const at of range(4)) {
+    const raw = sockets[at] = await rawSocket(world, await world.session());
+    await raw.send(echo("Hej"));
+    await until(() => outboxes.size > at);
+    // Deno gives up on the pong half a timeout after its ping, so the late reply is made at once.
+    stalling.push(raw.readUntil(PING).then(() => [...outboxes][at].send("x".repeat(16 * MIB))));
+  }
+  await Promise.all(stalling);
+  await until(() => dropped.size === 4);
+  const lastWords = [echo("Still here"), frame("", { opcode: 7 }), frame("", { opcode: 8 })];
+  for (const [at, last] of lastWords.entries()) await sockets[at].send(last);
+  for (const _ of range(5)) await api.get("sessions/current/who-am-i");
+  assert.equal(await world.openStreams(), 4);
+  for (const raw of sockets) raw.close();
+  await until(async () => await world.openStreams() === 0);
+});
+
+komTest(
+  "on the main port, a socket that says goodbye and then catches up is gone",
+  async (world) => {
+    const raw = await echoWithoutReading(world, await world.session());
+    await raw.send(frame("", { opcode: 8 }));
+    // Long enough for the gateway to look at the socket again.
+    await pause(600);
+    raw.readOn();
+    await until(async () => await world.openStreams() === 0);
+  },
+);
 
 const UNFINISHED = {
   "a frame": [frame("x".repeat(MIB), { length: MIB + 1 })],

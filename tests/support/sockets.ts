@@ -52,15 +52,20 @@ export async function rawSocket(world, api, headers = "") {
     url: world.at(api).url,
     keep: (opened) => (world.keep({ close: () => opened[Symbol.dispose]() }), opened),
   }, request);
-  let head = "";
-  for (const byte = new Uint8Array(1); !head.endsWith("\r\n\r\n") && await socket.read(byte);) {
-    head += String.fromCharCode(byte[0]);
-  }
+  const readUntil = async (end) => {
+    let text = "";
+    for (const byte = new Uint8Array(1); !text.endsWith(end) && await socket.read(byte);) {
+      text += String.fromCharCode(byte[0]);
+    }
+    return text;
+  };
+  const head = await readUntil("\r\n\r\n");
   const raw = {
     status: Number(head.split(" ")[1]),
     received: 0,
     tail: "",
     ended: false,
+    readUntil,
     send: (...frames) => writeAll(socket, Buffer.concat(frames)).catch(() => {}),
     close: () => socket[Symbol.dispose](),
     /** Reads from now on, and closes when the gateway does. `tail` has the last bytes. */

@@ -18,7 +18,10 @@ const LONGEST_POLL_MS = 250;
 class DenoWire implements Wire {
   /** Whether Deno had unsent bytes when it last said. It stops saying once the socket is closing. */
   isStalled = false;
+  /** Whether Deno began to close it, for want of a pong, while it was stalled. */
+  isTimingOut = false;
   readonly #socket: WebSocket;
+  #isClosing = false;
   #onEmpty: (() => void) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -36,8 +39,12 @@ class DenoWire implements Wire {
 
   /** Closing any sooner would have Deno report the socket gone while it still holds it. */
   close(code: number, reason: string): void {
-    if (this.#socket.bufferedAmount === 0) this.#socket.close(code, reason);
-    else this.#onEmpty = () => this.#socket.close(code, reason);
+    const close = (): void => {
+      this.#isClosing = true;
+      this.#socket.close(code, reason);
+    };
+    if (this.#socket.bufferedAmount === 0) close();
+    else this.#onEmpty = close;
   }
 
   abandon(code: number, reason: string): void {
@@ -51,7 +58,9 @@ class DenoWire implements Wire {
   #pollIn(ms: number): void {
     this.#timer = setTimeout(() => {
       this.#timer = undefined;
-      if (this.#socket.readyState !== WebSocket.OPEN) return;
+      const { readyState } = this.#socket;
+      this.isTimingOut = readyState === WebSocket.CLOSING && this.isStalled && !this.#isClosing;
+      if (readyState !== WebSocket.OPEN) return;
       this.isStalled = this.#socket.bufferedAmount > 0;
       if (this.isStalled) return this.#pollIn(Math.min(2 * ms, LONGEST_POLL_MS));
       const onEmpty = this.#onEmpty;
@@ -62,8 +71,10 @@ class DenoWire implements Wire {
 }
 
 /** Whether an event shows that the connection itself has ended, whatever was unsent. */
-function provesGone(event: Event): boolean {
-  return (event as CloseEvent).wasClean || /os error/.test((event as ErrorEvent).message ?? "");
+function provesGone(event: Event, { isTimingOut }: DenoWire): boolean {
+  // Deno reports a missed pong only once its own farewell has left, or can never leave.
+  if (/os error|No response from ping/.test((event as ErrorEvent).message ?? "")) return true;
+  return (event as CloseEvent).wasClean && !isTimingOut;
 }
 
 /** Upgrades a request on the main port. Deno can neither bound its messages nor drop its peer. */
@@ -102,7 +113,7 @@ export function upgradeInPlace(
   socket.onclose = socket.onerror = (event: Event): void => {
     outbox.discard();
     wire.stopPolling();
-    if (provesGone(event) || session.hasEnded) wire.isStalled = false;
+    if (provesGone(event, wire) || session.hasEnded) wire.isStalled = false;
     stopWaiting?.();
     if (!wire.isStalled) return endStream();
     // Deno keeps a connection that has unsent bytes, and will say no more of it.
