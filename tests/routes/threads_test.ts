@@ -61,10 +61,9 @@ komTest("a thread of 5,000 levels ends within its limit", { relay: true }, async
   const thread = await api.get("texts/1/thread");
   assert.deepEqual([thread.texts.map(({ depth }) => depth), thread.has_more], [range(200), true]);
   assert.ok(world.relay.calls(90).length < 1000);
-  assert.deepEqual(
-    (await api.get("texts/5000/thread?root=true&limit=2")).texts.map(({ text_no }) => text_no),
-    [1, 2],
-  );
+  let page = await api.get("texts/5000/thread?root=true&limit=2");
+  while (page.above) page = await api.get(`texts/5000/thread?limit=2&cursor=${page.above}`);
+  assert.deepEqual(numbersOf(page.texts), [1, 2]);
 });
 
 komTest("a thread of huge texts ends early, and says that there is more", async (world) => {
