@@ -73,10 +73,14 @@ export class Link {
   #login: Login;
   #loginChange: Promise<void> | undefined;
   #loggedOutMeanwhile = false;
-  #sessionNo = 0;
-  #serverRun: string | undefined;
 
-  private constructor(connection: Connection, { contents, recent }: Caches) {
+  private constructor(
+    connection: Connection,
+    readonly sessionNo: number,
+    /** Tells one run of the server from every other, if that was asked for and can be told. */
+    readonly serverRun: string | undefined,
+    { contents, recent }: Caches,
+  ) {
     this.#recent = recent;
     this.#login = new Login(0, recent);
     this.#connection = connection;
@@ -93,29 +97,24 @@ export class Link {
     };
   }
 
-  /** Connects and introduces the client, in one round trip. `begin` can add calls to it. */
+  /** Connects and introduces the client, in one round trip. */
   static async open(
     options: LinkOptions,
     software: ClientSoftware,
     caches: Caches,
-    begin?: (link: Link) => Promise<unknown>,
   ): Promise<Link> {
-    let link!: Link;
-    await KomConnection.open(options, (connection, deadline) => {
-      link = new Link(connection, caches);
+    let sessionNo = 0;
+    let serverRun: string | undefined;
+    const connection = await KomConnection.open(options, async (opening, deadline) => {
       const introduction = { client_name: software.name, client_version: software.version };
-      return Promise.all([
-        connection.send(prepare("who-am-i", {}), deadline, {
-          onReply: (no) => link.#sessionNo = no,
-        }),
-        connection.call("set-client-version", introduction, deadline),
-        connection.call("accept-async", { request_list: [...ALWAYS_NEEDED] }, deadline),
-        options.notesServerRun &&
-        askServerRun(connection, deadline).then((run) => link.#serverRun = run),
-        begin?.(link),
+      [sessionNo, , , serverRun] = await Promise.all([
+        opening.call("who-am-i", {}, deadline),
+        opening.call("set-client-version", introduction, deadline),
+        opening.call("accept-async", { request_list: [...ALWAYS_NEEDED] }, deadline),
+        options.notesServerRun ? askServerRun(opening, deadline) : undefined,
       ]);
     });
-    return link;
+    return new Link(connection, sessionNo, serverRun, caches);
   }
 
   /** Stands for a link that an earlier run of the gateway had. It is closed from the start. */
@@ -134,19 +133,9 @@ export class Link {
         Promise.reject(new ConnectionError("The connection to the LysKOM server is down.")),
       close() {},
     };
-    const link = new Link(connection, caches);
-    [link.#sessionNo, link.#serverRun] = [sessionNo, serverRun];
+    const link = new Link(connection, sessionNo, serverRun, caches);
     link.#become(persNo);
     return link;
-  }
-
-  get sessionNo(): number {
-    return this.#sessionNo;
-  }
-
-  /** Tells one run of the server from every other, if that was asked for and can be told. */
-  get serverRun(): string | undefined {
-    return this.#serverRun;
   }
 
   get login(): Login {

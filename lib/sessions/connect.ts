@@ -8,7 +8,6 @@ export function connect(
   software: ClientSoftware,
   address: string,
   settings: Settings,
-  begin?: (link: Link) => Promise<unknown>,
 ): Promise<Link> {
   const { server, largeReplies } = upstream;
   const { requestTimeout: timeout, maxReplySize, keepSessions: notesServerRun } = settings;
@@ -17,6 +16,5 @@ export function connect(
     { ...server, timeout, maxReplySize, largeReplies, user, notesServerRun },
     software,
     upstream,
-    begin,
   );
 }

@@ -356,3 +356,15 @@ komTest("--tell-client-address gives the server the client's address", async (wo
   }
   assert.deepEqual(usernames, ["httpkom%gateway", "httpkom%192.0.2.7"]);
 });
+
+keptTest("a session that comes back logs in only once the server has answered", async (world) => {
+  const { api } = await world.cast();
+  const sent = () => [120, 62].map((number) => world.relay.calls(number).length);
+  const [greetings, logins] = sent();
+  const release = world.relay.hold();
+  await cutLinks(world, api);
+  await until(() => sent()[0] > greetings);
+  assert.deepEqual(sent(), [greetings + 1, logins]);
+  release();
+  await api.get(MARKS);
+});

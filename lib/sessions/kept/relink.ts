@@ -30,25 +30,21 @@ function callOn<Name extends CallName>(
   return link.send(prepare(name, args), deadlineIn(host.settings.requestTimeout));
 }
 
-function openFor(
-  { upstream, software, address, host }: Session,
-  begin?: (link: Link) => Promise<unknown>,
-): Promise<Link> {
-  return connect(upstream, software, address, host.settings, begin);
+function openFor({ upstream, software, address, host }: Session): Promise<Link> {
+  return connect(upstream, software, address, host.settings);
 }
 
-/** Makes a link what the last one was. It all shares the greeting's round trip. */
-function restore(link: Link, session: Session, login: KeptLogin | undefined): Promise<unknown> {
-  const { workingConference: conf_no, doing: what_am_i_doing } = login ?? {};
-  return Promise.all([
-    callOn(link, session, "accept-async", { request_list: session.events.wanted }).catch(
-      unlessRefusal,
-    ),
-    login && callOn(link, session, "login", login).catch(nullIfRefused),
-    conf_no && callOn(link, session, "change-conference", { conf_no }).catch(unlessRefusal),
-    what_am_i_doing &&
-    callOn(link, session, "change-what-i-am-doing", { what_am_i_doing }).catch(unlessRefusal),
-  ]);
+/** The calls that make a link what the last one was. They share the login's round trip. */
+function restore(link: Link, session: Session, login: KeptLogin): Promise<unknown>[] {
+  const { workingConference: conf_no, doing: what_am_i_doing } = login;
+  const { serverRun, sessionNo: session_no } = session.link;
+  // The server may not know that the old link is gone, and could yet act on what was sent on it.
+  const mayLinger = serverRun !== undefined && serverRun === link.serverRun;
+  return [
+    mayLinger && callOn(link, session, "disconnect", { session_no }),
+    conf_no && callOn(link, session, "change-conference", { conf_no }),
+    what_am_i_doing && callOn(link, session, "change-what-i-am-doing", { what_am_i_doing }),
+  ].filter((call) => call instanceof Promise);
 }
 
 /**
@@ -60,17 +56,23 @@ export async function relink(
   login: KeptLogin | undefined,
   isWanted: () => boolean,
 ): Promise<Link> {
-  const link = await openFor(session, (link) => {
-    link.listener = { onAsync: (message) => isWanted() && session.events.receive(message) };
-    return restore(link, session, isWanted() ? login : undefined);
-  });
-  // The server may not know that the old link is gone, and could yet act on what was sent on it.
-  // Later calls come after this one, so it need not be waited for.
-  const { serverRun, sessionNo: session_no } = session.link;
-  if (link.login.persNo && serverRun !== undefined && serverRun === link.serverRun) {
-    callOn(link, session, "disconnect", { session_no }).catch(() => {});
+  // The login must not go with the greeting: lyskomd 2.1.2 can abort if such a link is cut at once.
+  const link = await openFor(session);
+  link.listener = { onAsync: (message) => isWanted() && session.events.receive(message) };
+  try {
+    const entering = login && isWanted()
+      ? callOn(link, session, "login", login).catch(nullIfRefused)
+      : undefined;
+    const restoring = [
+      callOn(link, session, "accept-async", { request_list: session.events.wanted }),
+      ...login && entering ? restore(link, session, login) : [],
+    ];
+    await Promise.all([entering, ...restoring.map((call) => call.catch(unlessRefusal))]);
+    return link;
+  } catch (error) {
+    link.close();
+    throw error;
   }
-  return link;
 }
 
 /** Rejects unless the password works by itself, on a link where nobody is logged in. */
