@@ -18,7 +18,7 @@ async function startKeeper(rig, server) {
   return { url: gateway.url, killAndStart };
 }
 
-async function comeBack(rig, reader) {
+async function comeBack(rig, { reader }) {
   const gateway = await startKeeper(rig, rig.lyskomd);
   const sessions = await inSequence(SESSIONS, () => openSession(gateway, reader));
   const row = async (what) => {
@@ -44,15 +44,17 @@ async function comeBack(rig, reader) {
   );
 }
 
-async function firstRequest(rig, reader, textNo) {
+async function firstRequest(rig, { reader, textNos }) {
   const gateway = await startKeeper(rig, rig.keep(startSlowRelay(rig.lyskomd)));
-  const trips = async (session) =>
+  // Each read has a text that is not cached. The threads all have one shape, and ten texts.
+  const roots = textNos.filter((_, at) => at % 10 === 0);
+  const trips = async (session, textNo) =>
     await timed(() => session.get(`texts/${textNo}`)) / ROUND_TRIP_MS;
   const runs = await inSequence(7, async () => {
     const [usual, early, late] = await inSequence(3, () => openSession(gateway, reader));
-    const baseline = await trips(usual);
+    const baseline = await trips(usual, roots.pop());
     await gateway.killAndStart();
-    return [baseline, await trips(early), await trips(late)];
+    return [baseline, await trips(early, roots.pop()), await trips(late, roots.pop())];
   });
   const names = ["Baseline: just logged in", "The first session after a restart", "A later one"];
   printTable(
@@ -64,9 +66,6 @@ async function firstRequest(rig, reader, textNo) {
 
 export async function restarts() {
   for (const measure of [comeBack, firstRequest]) {
-    await withRig(async (rig) => {
-      const { reader, textNo } = await fillWorkload(rig.lyskomd);
-      await measure(rig, reader, textNo);
-    });
+    await withRig(async (rig) => measure(rig, await fillWorkload(rig.lyskomd)));
   }
 }

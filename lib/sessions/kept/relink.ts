@@ -63,8 +63,9 @@ export async function relink(
     const entering = login && isWanted()
       ? callOn(link, session, "login", login).catch(nullIfRefused)
       : undefined;
+    const request_list = session.events.wanted;
     const restoring = [
-      callOn(link, session, "accept-async", { request_list: session.events.wanted }),
+      ...request_list.length > 0 ? [callOn(link, session, "accept-async", { request_list })] : [],
       ...login && entering ? restore(link, session, login) : [],
     ];
     await Promise.all([entering, ...restoring.map((call) => call.catch(unlessRefusal))]);
