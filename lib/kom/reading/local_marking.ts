@@ -3,9 +3,7 @@
 import { type Call, prepare, type Prepared } from "../../protocol/requests.ts";
 import type { Kom } from "../kom.ts";
 import { mappedTexts, MAPPING_LIMIT } from "../texts/maps.ts";
-
-/** As many as the texts that a server with default settings marks in one call. */
-const MOST_MAPPINGS = 128;
+import { MARKING_LIMIT } from "./marking.ts";
 
 interface Marking {
   conf_no: number;
@@ -48,7 +46,8 @@ export function sendAndAnnounce<Reply>(kom: Kom, prepared: Prepared<Reply>): Pro
   if (!marking) return kom.send(prepared);
   const { conf_no, localNos, read } = marking;
   const stretches = stretchesOver(localNos);
-  if (stretches.length > MOST_MAPPINGS) {
+  // Only a server that has been told to take more texts a call can have marked so many.
+  if (stretches.length > MARKING_LIMIT) {
     return kom.send(prepared, { onReply: () => kom.announce("membership", { conf_no }) });
   }
   const textNos = new Set<number>();

@@ -10,7 +10,7 @@ import { Guesser } from "./scouts.ts";
 import { nullIfClosed } from "./unread.ts";
 
 /** The most texts that one mark-as-read call takes, unless the server has been told otherwise. */
-const MARKING_LIMIT = 128;
+export const MARKING_LIMIT = 128;
 
 const TEXTS_AT_ONCE = 500;
 const CALLS_AT_ONCE = 1024;
