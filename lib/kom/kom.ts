@@ -22,6 +22,9 @@ export const nullIfUndefined: (error: unknown) => null = nullIf(
   "conference-zero",
 );
 
+/** What a call takes of `Kom.bytesLeft`, besides the bytes of its reply. */
+export const CALL_BYTES = 256;
+
 /** Aux-items that weigh more than this are not kept while a request goes through many texts. */
 const HEAVY_AUX_ITEMS = 8 * 1024;
 
@@ -101,6 +104,11 @@ export class Kom {
   /** How many more bytes of the budget this request could ever be given. */
   get room(): number {
     return this.#channel.room;
+  }
+
+  /** How many more bytes of replies this request may read. Each call also takes `CALL_BYTES`. */
+  get bytesLeft(): number {
+    return Math.floor(this.#channel.room / 3);
   }
 
   /** Makes a call. It is never made as someone else than the request began as. */
