@@ -46,6 +46,7 @@ export interface Channel {
   readonly contents: ContentCache;
   readonly software: ClientSoftware;
   readonly deadline: Deadline;
+  readonly client: unknown;
   readonly signal: AbortSignal;
   /** How many more bytes the request could ever be given. */
   readonly room: number;
@@ -109,6 +110,16 @@ export class Kom {
   /** How many more bytes of replies this request may read. Each call also takes `CALL_BYTES`. */
   get bytesLeft(): number {
     return Math.floor(this.#channel.room / 3);
+  }
+
+  /** Who asks, as a key for taking turns. */
+  get client(): unknown {
+    return this.#channel.client;
+  }
+
+  /** Notes bytes that the request got from elsewhere than the server, such as a cache. */
+  received(bytes: number): void {
+    this.hold(3 * bytes);
   }
 
   /** Makes a call. It is never made as someone else than the request began as. */

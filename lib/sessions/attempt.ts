@@ -73,6 +73,10 @@ export class Attempt implements Channel {
     return this.#login;
   }
 
+  get client(): unknown {
+    return this.#visitor.client.key ?? this.#session;
+  }
+
   get contents(): ContentCache {
     return this.#link.contents;
   }
