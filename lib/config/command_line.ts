@@ -95,7 +95,9 @@ function combine(fromFile: Partial<Settings>, flags: Record<string, unknown>): S
     );
   }
   const settings = withDefaults(given);
-  if (settings.port !== 0 && settings.port === settings.websocketPort) {
+  if (
+    !settings.disableWebsocket && settings.port !== 0 && settings.port === settings.websocketPort
+  ) {
     throw new ConfigError("--websocket-port must differ from --port.");
   }
   return settings;

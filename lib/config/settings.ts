@@ -2,6 +2,7 @@ import type * as z from "zod";
 import { DEFAULT_MAX_REPLY_SIZE } from "../client/connection.ts";
 import { truth } from "../util/truth.ts";
 import { ConfigError } from "./errors.ts";
+import { isInside } from "./paths.ts";
 import * as values from "./values.ts";
 
 /** One row of the settings table. */
@@ -41,10 +42,14 @@ export const SETTINGS = {
   port: setting(whole(0, 65535), 5001, "PORT", "The port to listen on; 0 takes a free one"),
   basePath: setting(values.basePath, "", "PATH", "A prefix for every path, such as /httpkom"),
   trustProxy: setting(onOrOff, false, undefined,
-    "Take the client's address from the last entry of X-Forwarded-For"),
-  disableWebsocket: setting(onOrOff, false, undefined, "Answer /websocket with 404"),
+    "Believe X-Forwarded-For from any peer, not only from a proxy on this machine"),
+  metricsFrom: setting(values.networks, [], "CIDR",
+    "Show /metrics and /stats to this network too, besides private ones. Repeatable", { repeatable: true }),
+  disableApp: setting(onOrOff, false, undefined, "Do not serve the web client"),
   websocketPort: setting<number | undefined>(whole(0, 65535), undefined, "PORT",
-    "Serve /websocket on this port instead, within the memory budget"),
+    "Serve /websocket on this port. Without it there is no WebSocket"),
+  disableWebsocket: setting(onOrOff, false, undefined,
+    "Serve no WebSocket, even if the config file names a port"),
   tellClientAddress: setting(onOrOff, false, undefined,
     "Give the LysKOM server each client's address, which its users can then see"),
 
@@ -53,6 +58,11 @@ export const SETTINGS = {
   keepSessions: setting(onOrOff, false, undefined,
     "Let logged-in sessions outlive their connections. Stores sealed passwords in --data-dir"),
   maxKeptSessions: setting(whole(1), 10_000, "N", "Sessions in the data directory"),
+  keyFile: setting<string | undefined>(values.text, undefined, "FILE",
+    "Turn Web Push on, with the key in this file. Made if missing; not inside --data-dir"),
+  pushOrigins: setting(values.webOrigins, [], "ORIGIN",
+    "A push service to allow, besides the browser makers'. Repeatable",
+    { flag: "push-origin", key: "HTTPKOM_PUSH_ORIGINS", repeatable: true }),
   indexAs: setting(values.indexers, [], "SERVER=PERSON:PASSWORD_FILE",
     "Index what this person can read, in --data-dir. Repeatable", { repeatable: true }),
   indexRate: setting(whole(1), 1000, "N", "Texts a second that indexing may fetch from a server"),
@@ -130,8 +140,14 @@ export function withDefaults(given: Partial<Settings>): Settings {
   return settings;
 }
 
-function checkTogether({ dataDir, keepSessions, indexAs, servers }: Settings): void {
+function checkTogether({ dataDir, keepSessions, keyFile, indexAs, servers }: Settings): void {
   if (!dataDir && keepSessions) throw new ConfigError("--keep-sessions needs --data-dir.");
+  if (keyFile && !keepSessions) throw new ConfigError("--key-file needs --keep-sessions.");
+  if (keyFile && isInside(keyFile, dataDir!)) {
+    throw new ConfigError(
+      "--key-file may not be inside --data-dir, since a copy of the directory would then hold the key.",
+    );
+  }
   if (!dataDir && indexAs.length > 0) throw new ConfigError("--index-as needs --data-dir.");
   if (new Set(indexAs.map(({ server }) => server)).size < indexAs.length) {
     throw new ConfigError("--index-as names the same server twice.");

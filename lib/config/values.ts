@@ -1,5 +1,6 @@
 // The kinds of value that settings take. Each accepts a flag's string as well as a typed value.
 
+import ipaddr from "ipaddr.js";
 import * as z from "zod";
 import { LOG_LEVELS } from "../observe/log.ts";
 
@@ -79,6 +80,30 @@ export const origins: z.ZodType<string[]> = listOf(
       /^https?:/i.test(origin) && URL.canParse(origin)
         ? new URL(origin).origin
         : origin.replace(/\/$/, "")
+    ),
+);
+
+const webOriginError = "must be a list of origins such as https://push.example.org";
+
+/** HTTP or HTTPS origins, as `URL.origin` writes them. */
+export const webOrigins: z.ZodType<string[]> = listOf(
+  z.string({ error: webOriginError })
+    .refine((url) => /^https?:\/\/[^\s/?#@*]+\/?$/i.test(url) && URL.canParse(url), webOriginError)
+    .transform((url) => new URL(url).origin),
+);
+
+const networkError = "must be a list of networks such as 192.0.2.0/24 or 2001:db8::/32";
+
+/** Networks as `address/bits`. A bare address is a network of one. */
+export const networks: z.ZodType<string[]> = listOf(
+  z.string({ error: networkError })
+    .transform((given) =>
+      given.includes("/") ? given : `${given}/${given.includes(":") ? 128 : 32}`
+    )
+    // The short and octal forms of IPv4 are refused, since 10.1/16 would mean 10.0.0.1/16.
+    .refine(
+      (cidr) => ipaddr.IPv4.isValidCIDRFourPartDecimal(cidr) || ipaddr.IPv6.isValidCIDR(cidr),
+      networkError,
     ),
 );
 

@@ -71,6 +71,12 @@ Deno.test("a bad flag is named in one line", () => {
     "--allow-origin example.org": /^--allow-origin must be/,
     "--config /no/such/file": /^Cannot read \/no\/such\/file: No such file/,
     "--server a=h --websocket-port 5001": /^--websocket-port must differ from --port/,
+    "--metrics-from 10.1/16": /^--metrics-from must be a list of networks/,
+    "--metrics-from 10.0.0.0/33": /^--metrics-from must be/,
+    "--metrics-from example.org": /^--metrics-from must be/,
+    "--push-origin *": /^--push-origin must be/,
+    "--push-origin https://push.example.org/send": /^--push-origin must be/,
+    "--server a=h --key-file k": /^--key-file needs --keep-sessions/,
     "stray": /'stray'/,
   };
   for (const [line, message] of Object.entries(cases)) {
@@ -126,4 +132,27 @@ Deno.test("the unbounded WebSocket is warned of beyond loopback", () => {
     "--disable-websocket",
   ];
   assert.deepEqual([...exposed, ...safe].filter(warns), exposed);
+});
+
+Deno.test("networks and push origins are given one form", () => {
+  const { metricsFrom, pushOrigins } = settingsOf(
+    "--server a=h --metrics-from 192.0.2.0/24,192.0.2.7 --metrics-from 2001:db8::1 " +
+      "--push-origin HTTPS://Push.example.org:443/ --push-origin http://127.0.0.1:8",
+  );
+  assert.deepEqual(metricsFrom, ["192.0.2.0/24", "192.0.2.7/32", "2001:db8::1/128"]);
+  assert.deepEqual(pushOrigins, ["https://push.example.org", "http://127.0.0.1:8"]);
+});
+
+Deno.test("the key file is refused inside the data directory, however the path is written", async () => {
+  const top = await Deno.makeTempDir();
+  await Deno.mkdir(`${top}/data`);
+  await Deno.symlink(`${top}/data`, `${top}/link`);
+  const withKey = (key, data = "data") =>
+    settingsOf(`--server a=h --keep-sessions --data-dir ${top}/${data} --key-file ${top}/${key}`);
+  for (const key of ["data/key", "data/new/key", "x/../data/..key", "link/key", "data"]) {
+    assert.throws(() => withKey(key), /may not be inside --data-dir/, key);
+  }
+  assert.throws(() => withKey("data/key", "link/"), /may not be inside --data-dir/);
+  for (const key of ["data.key", "data/../key"]) assert.ok(withKey(key).keyFile);
+  await Deno.remove(top, { recursive: true });
 });

@@ -1,0 +1,21 @@
+import { basename, dirname, join, resolve, sep } from "node:path";
+
+/** The absolute path, with symbolic links followed as far as it exists and may be read. */
+export function realPath(path: string): string {
+  const absolute = resolve(path);
+  const parent = dirname(absolute);
+  if (parent === absolute) return absolute;
+  if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") return absolute;
+  try {
+    return Deno.realPathSync(absolute);
+  } catch {
+    return join(realPath(parent), basename(absolute));
+  }
+}
+
+/** Whether `path` is `folder` or lies below it. Neither need exist. */
+export function isInside(path: string, folder: string): boolean {
+  return [resolve, realPath].some((full) =>
+    join(full(path), sep).startsWith(join(full(folder), sep))
+  );
+}
