@@ -1,5 +1,5 @@
 import type { AsyncMessage } from "../protocol/async_messages.ts";
-import type { ArgumentsOf, CallName, ReplyOf } from "../protocol/calls.ts";
+import { type ArgumentsOf, type CallName, onlyReads, type ReplyOf } from "../protocol/calls.ts";
 import { type KomError, MalformedError } from "../protocol/errors.ts";
 import { FrameSplitter } from "../protocol/frames.ts";
 import type { Reader } from "../protocol/reader.ts";
@@ -43,19 +43,29 @@ export interface SendOptions<Reply> {
    * Runs before the server's next message is looked at, which the promise cannot offer. It is the
    * place to change state that later messages depend on.
    */
-  onReply?(reply: Reply): void;
-  /** Runs if the call must wait for room on the connection. Until it is sent, it can be withdrawn. */
-  onHeld?(withdraw: (error: unknown) => void): void;
+  onReply?(reply: Reply, size: number): void;
   /** Is told a reply's size in bytes. What it throws rejects the call, and the reply is not read. */
   beforeReading?(size: number): void;
   /** Once sent, wait past the deadline: the only way to learn what became of a slow write. */
   patient?: boolean;
 }
 
+/** Follows all the calls of one piece of work. */
+export interface CallWatcher {
+  /** A call must wait for room on the connection. Until it is sent, it can be withdrawn. */
+  onHeld(withdraw: (error: unknown) => void): void;
+  /** A reply has come. `line` is the call's wire form, if it only reads. */
+  onAnswered(line: string, size: number): void;
+}
+
 interface PendingCall extends Pending {
   started: number;
-  /** Throws only if the reply is malformed. */
-  resolve(reader: Reader, size: number): void;
+  /** The wire form of a call that only reads. Any other can be large, or hold a password. */
+  readingLine: string;
+  readReply(reader: Reader): unknown;
+  options: SendOptions<unknown>;
+  watcher: CallWatcher | undefined;
+  resolve(reply: never): void;
 }
 
 /** One pipelined Protocol A connection, with times in UTC. */
@@ -124,36 +134,33 @@ export class KomConnection {
 
   /** Makes a prepared call. */
   send<Reply>(
-    { line, readReply }: Prepared<Reply>,
+    { call: { name }, line, readReply }: Prepared<Reply>,
     deadline: Deadline,
-    { onReply, onHeld, beforeReading, patient = false }: SendOptions<Reply> = {},
+    options: SendOptions<Reply> = {},
+    watcher?: CallWatcher,
   ): Promise<Reply> {
     return new Promise((resolve, reject) => {
       const started = performance.now();
       if (this.#closedBy) return reject(this.#closedBy);
       if (deadline <= started) return reject(new TimeoutError());
       if (!this.awaitsReplies) this.#quietSince = started;
-      const answer = (reader: Reader, size: number): void => {
-        try {
-          beforeReading?.(size);
-          const reply = readReply(reader);
-          onReply?.(reply);
-          resolve(reply);
-        } catch (error) {
-          if (error instanceof MalformedError) throw error;
-          reject(error);
-        }
-      };
-      const call = {
+      const call: PendingCall = {
         line,
         size: line.length,
+        reference: 0,
         deadline,
-        patient,
+        patient: options.patient ?? false,
         started,
-        resolve: answer,
+        readingLine: onlyReads(name) ? line : "",
+        readReply,
+        options,
+        watcher,
+        resolve,
         reject,
       };
-      if (this.#pipeline.add(call)) onHeld?.((error) => this.#pipeline.withdraw(call, error));
+      if (this.#pipeline.add(call)) {
+        watcher?.onHeld((error) => this.#pipeline.withdraw(call, error));
+      }
     });
   }
 
@@ -194,7 +201,7 @@ export class KomConnection {
       this.#receive(frame);
     };
     const awaitTurn = async (): Promise<void> => {
-      // The silence is ours, and not the server's.
+      // While we are not reading, the server does not count as silent.
       this.#quietSince = Infinity;
       await gathering.growTo(splitter.unfinishedSize);
       this.#quietSince = performance.now();
@@ -239,16 +246,26 @@ export class KomConnection {
     const call = this.#pipeline.take(message.reference);
     if (!call) throw new MalformedError("a reply answers no call");
     const refusal = message.kind === "refusal" ? message.error : undefined;
-    this.#tell((listener) =>
-      listener.onAnswer?.((performance.now() - call.started) / 1000, refusal)
-    );
-    try {
-      if (message.kind === "reply") call.resolve(message.reader, frame.length);
-      else call.reject(message.error);
-    } catch (error) {
-      call.reject(faultOf(error));
-      throw error;
-    }
+    const seconds = (this.#quietSince - call.started) / 1000;
+    this.#tell((listener) => listener.onAnswer?.(seconds, refusal));
+    if (message.kind === "reply") settle(call, message.reader, frame.length);
+    else call.reject(message.error);
+  }
+}
+
+/** Resolves a call with its reply, or rejects it. Throws only if the reply is malformed. */
+function settle(call: PendingCall, reader: Reader, size: number): void {
+  const { options } = call;
+  try {
+    call.watcher?.onAnswered(call.readingLine, size);
+    options.beforeReading?.(size);
+    const reply = call.readReply(reader);
+    options.onReply?.(reply, size);
+    call.resolve(reply as never);
+  } catch (error) {
+    if (!(error instanceof MalformedError)) return call.reject(error);
+    call.reject(faultOf(error));
+    throw error;
   }
 }
 

@@ -1,11 +1,25 @@
+import { LRUCache } from "lru-cache";
 import { Gate } from "../util/gate.ts";
+
+const LARGE = 64 * 1024;
 
 /** A reply's size is known only once it has been gathered, so few connections may gather at once. */
 export class LargeReplies {
   readonly tiers: readonly { above: number; gate: Gate }[] = [
-    { above: 64 * 1024, gate: new Gate(32) },
+    { above: LARGE, gate: new Gate(32) },
     { above: 1024 * 1024, gate: new Gate(1) },
   ];
+  readonly #sizes = new LRUCache<string, number>({ max: 1024 });
+
+  /** Remembers the size of a call's reply, if it was large. `line` is the call's wire form. */
+  note(line: string, size: number): void {
+    if (size > LARGE) this.#sizes.set(line, size);
+  }
+
+  /** The size that the same call's reply once had, if that was large, and otherwise 0. */
+  expectedSize(line: string): number {
+    return this.#sizes.size > 0 && this.#sizes.get(line) || 0;
+  }
 }
 
 /** One connection's places among those that gather large replies. */

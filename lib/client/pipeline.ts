@@ -12,6 +12,8 @@ export interface Pending {
   line: string;
   /** The length that `line` had. */
   size: number;
+  /** Given to it when it is sent. */
+  reference: number;
   deadline: Deadline;
   /** Whether the deadline ends once the call is sent. */
   patient: boolean;
@@ -22,7 +24,7 @@ export interface Pending {
 export class Pipeline<Call extends Pending> {
   readonly #write: (text: string) => void;
   /** In the order sent, which is nearly always the order answered. */
-  readonly #outstanding: { reference: number; call: Call }[] = [];
+  readonly #outstanding: Call[] = [];
   readonly #held = new Set<Call>();
   #outstandingBytes = 0;
   #reference = 0;
@@ -56,7 +58,7 @@ export class Pipeline<Call extends Pending> {
   take(reference: number): Call | undefined {
     const at = this.#outstanding.findIndex((sent) => sent.reference === reference);
     if (at < 0) return undefined;
-    const { call } = at === 0 ? this.#outstanding.shift()! : this.#outstanding.splice(at, 1)[0];
+    const call = at === 0 ? this.#outstanding.shift()! : this.#outstanding.splice(at, 1)[0];
     this.#outstandingBytes -= call.size;
     for (const next of this.#held) {
       if (!this.#hasRoom()) break;
@@ -75,7 +77,7 @@ export class Pipeline<Call extends Pending> {
   }
 
   #all(): Call[] {
-    return [...this.#outstanding.map(({ call }) => call), ...this.#held];
+    return [...this.#outstanding, ...this.#held];
   }
 
   #hasRoom(): boolean {
@@ -87,7 +89,8 @@ export class Pipeline<Call extends Pending> {
     if (call.patient) call.deadline = Infinity;
     this.#outstandingBytes += call.size;
     this.#reference = this.#reference % MAX_REFERENCE + 1;
-    this.#outstanding.push({ reference: this.#reference, call });
+    call.reference = this.#reference;
+    this.#outstanding.push(call);
     this.#write(`${this.#reference} ${call.line}\n`);
     call.line = "";
   }

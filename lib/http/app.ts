@@ -43,10 +43,11 @@ export class App {
       request,
       search: "",
       client: { address: "unknown", key: "unknown" },
-      replyHeaders: { "cache-control": "no-cache" },
+      replyHeaders: { "cache-control": cacheControlOf(undefined) },
       route: undefined,
       groups: {},
       params: {},
+      body: undefined,
       upstream: undefined,
       session: undefined,
       claim: undefined,
@@ -56,7 +57,11 @@ export class App {
     requests.begin();
     let response: Response;
     try {
-      response = await this.#dispatch(exchange, info?.remoteAddr as Deno.NetAddr | undefined);
+      const route = this.#findRoute(exchange, info?.remoteAddr as Deno.NetAddr | undefined);
+      const reply = route instanceof Response
+        ? route
+        : this.#succeed(exchange, route, await this.#invoker.invoke(exchange, route));
+      response = reply instanceof Response ? reply : await reply;
     } catch (error) {
       response = await this.#fail(exchange, error);
     }
@@ -66,7 +71,8 @@ export class App {
     return response;
   };
 
-  async #dispatch(exchange: Exchange, peer: Deno.NetAddr | undefined): Promise<Response> {
+  /** The request's route, or the reply to a preflight or to a path that lacks its last slash. */
+  #findRoute(exchange: Exchange, peer: Deno.NetAddr | undefined): Route | Response {
     const { settings, store } = this.#services;
     const { request, replyHeaders } = exchange;
     exchange.client = identifyClient(request, peer?.hostname ?? "unknown", settings.trustProxy);
@@ -84,7 +90,7 @@ export class App {
       // A preflight passes even for an unknown path, so that the page gets to see the 404.
       if (matches.length > 0) replyHeaders["allow"] = allowedMethods(matches);
       if (matches.length > 0 || request.headers.has("origin")) {
-        return respond(exchange, 204, undefined, settings);
+        return new Response(null, { status: 204, headers: replyHeaders });
       }
     }
     if (matches.length === 0) {
@@ -92,16 +98,20 @@ export class App {
       // A header holds only ASCII, so what the client sent raw must be escaped.
       const { pathname, search } = new URL(`http://localhost${path}/${exchange.search}`);
       replyHeaders["location"] = pathname + search;
-      return respond(exchange, 308, undefined, settings);
+      return new Response(null, { status: 308, headers: replyHeaders });
     }
     const { route, groups } = selectRoute(matches, request.method);
     exchange.route = route;
     exchange.groups = groups;
     if (groups.server) exchange.upstream = store.upstreams.get(decodeSegment(groups.server)!);
-    const result = await this.#invoker.invoke(exchange, route);
+    replyHeaders["cache-control"] = cacheControlOf(route);
+    return route;
+  }
+
+  #succeed(exchange: Exchange, route: Route, result: unknown): Response | Promise<Response> {
     if (result instanceof Response) return result;
     const status = result === undefined && route.emptyWhen ? 204 : successStatus(route);
-    return respond(exchange, status, result, settings);
+    return respond(exchange, status, result, this.#services.settings);
   }
 
   #match(path: string): Match[] {
@@ -120,7 +130,7 @@ export class App {
     exchange.claim?.release();
     exchange.claim = undefined;
     // What a handler meant for its success is left out: one of those headers may be the fault.
-    exchange.replyHeaders = { "cache-control": "no-cache", ...headers };
+    exchange.replyHeaders = { "cache-control": cacheControlOf(exchange.route), ...headers };
     try {
       this.#cors.addHeaders(exchange.request, exchange.replyHeaders);
       return await respond(exchange, status, body, settings);
@@ -151,6 +161,12 @@ export class App {
       session_no: session?.sessionNo,
     });
   }
+}
+
+/** What a session is told, its id included, must not be left in a shared computer's browser. */
+function cacheControlOf(route: Route | undefined): string {
+  const isPublic = !route || route.access === "none" && route.method === "GET";
+  return isPublic ? "no-cache" : "private, no-store";
 }
 
 /** A refusal is a 404 if it is about something in the path, and not something in the body. */

@@ -1,17 +1,14 @@
 import { InputError } from "../api/errors.ts";
 import type { Settings } from "../config/settings.ts";
-import { type Claim, OverBudgetError } from "../util/budget.ts";
+import { type Claim, MEMORY_PER_BYTE, OverBudgetError } from "../util/budget.ts";
 import { decodeSaved } from "../util/charsets.ts";
 import { deadlineIn, withDeadline } from "../util/deadline.ts";
 import { TooLargeError, TooSlowError } from "./errors.ts";
 import { dropNulls, readJson } from "./json.ts";
 
-/** A body is held as bytes, as a value, and as a call to the server. */
-const BODY_FACTOR = 3;
-
 /** What a request holds in all, with a body of this size. The operator's limit on bodies always fits. */
 export function weighBody(claim: Claim, held: number, size: number): number {
-  return Math.min(held + BODY_FACTOR * size, claim.largest);
+  return Math.min(held + MEMORY_PER_BYTE * size, claim.largest);
 }
 
 async function collect(

@@ -17,6 +17,7 @@ export interface Exchange {
   route: Route | undefined;
   groups: Record<string, string | undefined>;
   params: Record<string, unknown>;
+  body: unknown;
   upstream: Upstream | undefined;
   session: Session | undefined;
   /** Its part of the budget, which lasts until the reply has gone out. */

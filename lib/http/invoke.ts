@@ -1,9 +1,11 @@
+// Takes a request that has a route to its handler: finds its session, and checks its input.
+
 import { rawBody } from "../api/fields.ts";
 import { validate } from "../api/validate.ts";
 import type { Kom } from "../kom/kom.ts";
-import { enter } from "../sessions/door.ts";
 import { NoSessionError } from "../sessions/errors.ts";
-import type { Effect } from "../sessions/order.ts";
+import type { Effect } from "../sessions/queue.ts";
+import { runRequest } from "../sessions/request.ts";
 import type { Session } from "../sessions/session.ts";
 import { parseBody, readBytes } from "./body.ts";
 import { CONNECTION_HEADER, type Exchange } from "./exchange.ts";
@@ -37,70 +39,61 @@ export class Invoker {
     this.#emptyQueries = new Map(routes.map((route) => [route, defaultsOf(route.query)]));
   }
 
-  async invoke(exchange: Exchange, route: Route): Promise<unknown> {
-    const { store, settings } = this.#services;
-    const { request, client, upstream } = exchange;
-    const finding = route.access === "none" ? undefined : this.#findSession(exchange);
-    const session = finding instanceof Promise ? await finding : finding;
-    if (route.access !== "none" && (!session || upstream && session.upstream !== upstream)) {
-      throw new NoSessionError();
-    }
-    exchange.session = session;
-    const claim = exchange.claim = store.limits.claim(client, session);
-    let body: unknown;
-    const getReady = route.body && (async (): Promise<void> => {
-      const bytes = await readBytes(request, claim, settings);
-      body = route.body === rawBody ? bytes : validate(route.body!, parseBody(bytes));
-    });
-    if (!session) {
-      await getReady?.();
-      return this.#handle(exchange, route, body);
-    }
-    const effect = effectOf(route, exchange, session);
-    const leaving = (): AbortSignal => request.signal;
-    const visit = {
-      client,
-      claim,
-      effect,
-      needsLogin: route.access === "login",
-      getReady,
-      leaving,
-    };
-    return await enter(session, visit, (kom) => this.#handle(exchange, route, body, kom));
-  }
-
-  #findSession(
-    { request, search, client }: Exchange,
-  ): Session | undefined | Promise<Session | undefined> {
+  /** Gives what the route's handler gives. It may throw, as well as reject. */
+  invoke(exchange: Exchange, route: Route): Promise<unknown> {
+    if (route.access === "none") return this.#withoutSession(exchange, route);
+    const { request, search, client } = exchange;
     const id = request.headers.get(CONNECTION_HEADER) ||
       new URLSearchParams(search).get(CONNECTION_HEADER);
-    return id ? this.#services.store.find(id.trim().toLowerCase(), client) : undefined;
+    const found = id ? this.#services.store.find(id.trim().toLowerCase(), client) : undefined;
+    return found instanceof Promise
+      ? found.then((session) => this.#onSession(exchange, route, session))
+      : this.#onSession(exchange, route, found);
   }
 
-  #handle(exchange: Exchange, route: Route, body: unknown, kom?: Kom): unknown {
-    const services = this.#services;
-    const { request, search, client, replyHeaders, upstream, session } = exchange;
-    const params = exchange.params = parseParams(route, exchange, kom?.login.persNo ?? 0);
-    const query = route.query &&
-      (search === "" && this.#emptyQueries.get(route) || parseQuery(route.query, search));
-    const live = kom && new LiveAccess(services, exchange, kom);
-    // Named one by one, since a spread here is a measurable part of a small request.
-    const {
-      settings,
-      store,
-      search: finder,
-      metrics,
-      log,
-      assets,
-      reference,
-      requests,
-      socketCalls,
-    } = services;
-    // deno-fmt-ignore
-    const context: Services & Record<string, unknown> = {
-      settings, store, search: finder, metrics, log, assets, reference, requests, socketCalls,
-      request, client, replyHeaders, upstream, session, kom, live, params, query, body,
+  async #withoutSession(exchange: Exchange, route: Route): Promise<unknown> {
+    exchange.claim = this.#services.store.limits.claim(exchange.client, undefined);
+    if (route.body) await this.#readBody(exchange, route);
+    return this.#callHandler(exchange, route);
+  }
+
+  #onSession(exchange: Exchange, route: Route, session: Session | undefined): Promise<unknown> {
+    const { request, client, upstream } = exchange;
+    if (!session || upstream && session.upstream !== upstream) throw new NoSessionError();
+    exchange.session = session;
+    exchange.claim = this.#services.store.limits.claim(client, session);
+    const options = {
+      client,
+      claim: exchange.claim,
+      request,
+      effect: effectOf(route, exchange, session),
+      needsLogin: route.access === "login",
+      readBody: route.body && (() => this.#readBody(exchange, route)),
     };
+    return runRequest(session, options, (kom) => this.#callHandler(exchange, route, kom));
+  }
+
+  async #readBody(exchange: Exchange, route: Route): Promise<void> {
+    const bytes = await readBytes(exchange.request, exchange.claim!, this.#services.settings);
+    exchange.body = route.body === rawBody ? bytes : validate(route.body!, parseBody(bytes));
+  }
+
+  #callHandler(exchange: Exchange, route: Route, kom?: Kom): unknown {
+    const { search } = exchange;
+    exchange.params = parseParams(route, exchange, kom?.login.persNo ?? 0);
+    // The services are inherited, since copying them is a measurable part of a small request.
+    const context = Object.create(this.#services);
+    context.request = exchange.request;
+    context.client = exchange.client;
+    context.replyHeaders = exchange.replyHeaders;
+    context.upstream = exchange.upstream;
+    context.session = exchange.session;
+    context.params = exchange.params;
+    context.body = exchange.body;
+    context.query = route.query &&
+      (search === "" && this.#emptyQueries.get(route) || parseQuery(route.query, search));
+    context.kom = kom;
+    context.live = kom && new LiveAccess(this.#services, exchange, kom);
     return route.handler(context as never);
   }
 }

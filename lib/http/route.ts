@@ -2,7 +2,7 @@ import type * as z from "zod";
 import type { Param } from "../api/params.ts";
 import type { Kom } from "../kom/kom.ts";
 import type { ErrorKind } from "../protocol/errors.ts";
-import type { Effect } from "../sessions/order.ts";
+import type { Effect } from "../sessions/queue.ts";
 import type { Client } from "../sessions/rate_limit.ts";
 import type { SessionView } from "../sessions/session.ts";
 import type { Upstream } from "../sessions/upstream.ts";

@@ -8,9 +8,7 @@ import { prepare, type Prepared } from "../protocol/requests.ts";
 import type { MicroConference, TextStat } from "../protocol/types.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
 import type { ContentCache } from "./content_cache.ts";
-import type { ClientSoftware } from "./link.ts";
 import type { Login } from "./login.ts";
-import { ANSWERED_WEIGHT, CALL_WEIGHT, weighAuxItems, weighReply, weighStat } from "./weights.ts";
 
 /** A rejection handler for a text that is deleted or may not be read. */
 export const nullIfUnreadable: (error: unknown) => null = nullIf("no-such-text", "text-zero");
@@ -25,13 +23,22 @@ export const nullIfUndefined: (error: unknown) => null = nullIf(
 /** What a call takes of `Kom.bytesLeft`, besides the bytes of its reply. */
 export const CALL_BYTES = 256;
 
-/** Aux-items that weigh more than this are not kept while a request goes through many texts. */
-const HEAVY_AUX_ITEMS = 8 * 1024;
+/** More bytes of aux-items than this are not kept while a request goes through many texts. */
+const MAX_LIGHT_AUX_BYTES = 4 * 1024;
 
-/** A text's status. If its aux-items are heavy, it has only the content type among them. */
+/** About what an aux-item takes in a reply, besides its data. */
+const AUX_ITEM_BYTES = 48;
+
+/** A text's status. If its aux-items are large, it has only the content type among them. */
 export interface LightStat extends TextStat {
-  /** What the aux-items weighed, if they were left out. */
+  /** The bytes of the aux-items, if they were left out. */
   auxLeftOut?: number;
+}
+
+/** The program that the user sees. */
+export interface ClientSoftware {
+  name: string;
+  version: string;
 }
 
 /** How to treat one of a request's calls. */
@@ -48,13 +55,12 @@ export interface Channel {
   readonly deadline: Deadline;
   readonly client: unknown;
   readonly signal: AbortSignal;
-  /** How many more bytes the request could ever be given. */
-  readonly room: number;
+  readonly bytesLeft: number;
   send<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply>;
-  /** Counts bytes in, or out if negative. Throws if the request cannot have them now. */
-  hold(bytes: number): void;
-  /** Makes sure that this many more bytes can be held. Throws as `hold` does. */
-  expect(bytes: number): void;
+  /** The request has read these bytes. Throws if it may not go on. */
+  received(bytes: number): void;
+  /** The request no longer has any use for these bytes. */
+  forgotten(bytes: number): void;
   announce<Name extends OwnEventName>(name: Name, data: EventData<Name>): void;
 }
 
@@ -66,14 +72,13 @@ interface Fetched {
 
 /**
  * The server as one request sees it: under one login, by one deadline, and with each conference
- * and text status fetched at most once. What it fetches counts against the memory budget. A request
- * that runs out of room before it has changed anything is started again when there is room, so
- * never swallow an error that is not a refusal.
+ * and text status fetched at most once. A request that fails before it has changed anything may be
+ * started again, so never swallow an error that is not a refusal.
  */
 export class Kom {
   readonly #channel: Channel;
   #fetched: Fetched | undefined;
-  #held = 0;
+  #received = 0;
   #isOver = false;
 
   constructor(channel: Channel) {
@@ -102,14 +107,17 @@ export class Kom {
     return this.#channel.signal;
   }
 
-  /** How many more bytes of the budget this request could ever be given. */
   get room(): number {
-    return this.#channel.room;
+    return this.bytesLeft * 3;
   }
+  hold(bytes: number): void {
+    this.received(bytes / 3);
+  }
+  expect(_bytes: number): void {}
 
   /** How many more bytes of replies this request may read. Each call also takes `CALL_BYTES`. */
   get bytesLeft(): number {
-    return Math.floor(this.#channel.room / 3);
+    return this.#channel.bytesLeft;
   }
 
   /** Who asks, as a key for taking turns. */
@@ -117,10 +125,12 @@ export class Kom {
     return this.#channel.client;
   }
 
-  /** Notes bytes that the request got from elsewhere than the server, such as a cache. */
-  received(bytes: number): void {
-    this.hold(3 * bytes);
-  }
+  /** Notes bytes that the request has read. Calls do so themselves, but a cache's bytes need it. */
+  readonly received = (bytes: number): void => {
+    if (this.#isOver) return;
+    this.#channel.received(bytes);
+    this.#received += bytes;
+  };
 
   /** Makes a call. It is never made as someone else than the request began as. */
   call<Name extends CallName>(
@@ -129,7 +139,7 @@ export class Kom {
     onReply?: (reply: ReplyOf<Name>) => void,
   ): Promise<ReplyOf<Name>> {
     try {
-      return this.send(prepare(name, args), { onReply });
+      return this.#send(prepare(name, args), { onReply, beforeReading: this.received });
     } catch (error) {
       return Promise.reject(error);
     }
@@ -137,40 +147,20 @@ export class Kom {
 
   /** The same, for a prepared call. */
   send<Reply>(prepared: Prepared<Reply>, options: CallOptions<Reply> = {}): Promise<Reply> {
-    const { name } = prepared.call;
     try {
-      this.hold(CALL_WEIGHT);
+      return this.#send(prepared, { beforeReading: this.received, ...options });
     } catch (error) {
       return Promise.reject(error);
     }
-    return this.#channel.send(prepared, {
-      onReply: options.onReply,
-      patient: options.patient,
-      keep: options.keep,
-      beforeReading: options.beforeReading ??
-        ((size) => this.hold(weighReply(name, size) + ANSWERED_WEIGHT - CALL_WEIGHT)),
-    });
   }
 
-  /** Counts bytes that no call brought against the budget, or gives some back if negative. */
-  hold(bytes: number): void {
-    if (this.#isOver) return;
-    this.#channel.hold(bytes);
-    this.#held += bytes;
-  }
-
-  /** Gets room for this many more bytes before they are fetched, so that none are fetched in vain. */
-  expect(bytes: number): void {
-    this.#channel.expect(bytes);
-  }
-
-  /** Runs one step of a long job with a `Kom` of its own, whose bytes are given back afterwards. */
+  /** Runs one step of a long job with a `Kom` of its own, whose replies are then forgotten. */
   async batch<T>(step: (kom: Kom) => Promise<T>): Promise<T> {
     const kom = new Kom(this.#channel);
     try {
       return await step(kom);
     } finally {
-      kom.hold(-kom.#held);
+      this.#channel.forgotten(kom.#received);
       kom.#isOver = true;
     }
   }
@@ -187,7 +177,7 @@ export class Kom {
 
   /** A conference's short status, or `null` if it is deleted or secret. */
   conference(confNo: number): Promise<MicroConference | null> {
-    const { conferences, login } = this.#memory();
+    const { conferences, login } = this.#fetchedSoFar();
     let conference = conferences.get(confNo);
     if (!conference) {
       conference = this.call("get-uconf-stat", { conf_no: confNo }, ({ name }) => {
@@ -200,13 +190,13 @@ export class Kom {
 
   /** A text's status, or `null` if it cannot be read. */
   textStat(textNo: number): Promise<LightStat | null> {
-    const { stats, login } = this.#memory();
+    const { stats, login } = this.#fetchedSoFar();
     let stat = stats.get(textNo);
     if (!stat) {
-      // It is weighed once it is read, so that what is left out never counts.
-      const onReply = (whole: LightStat): void =>
-        this.hold(weighStat(lighten(whole)) + ANSWERED_WEIGHT - CALL_WEIGHT);
-      const beforeReading = (): void => this.hold(0);
+      // Its bytes are noted once it is read, so that what is left out never counts.
+      const onReply = (whole: LightStat, size: number): void =>
+        this.received(Math.max(size - (lighten(whole).auxLeftOut ?? 0), 0));
+      const beforeReading = (): void => this.received(0);
       stat = this.send(prepare("get-text-stat", { text_no: textNo }), { onReply, beforeReading })
         .catch((error) => {
           login.authors.delete(textNo);
@@ -227,8 +217,13 @@ export class Kom {
     return this.#fetched?.stats.has(textNo) ? undefined : this.login.authors.get(textNo);
   }
 
+  #send<Reply>(prepared: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
+    this.received(CALL_BYTES);
+    return this.#channel.send(prepared, options);
+  }
+
   /** A request that logs in starts afresh. */
-  #memory(): Fetched {
+  #fetchedSoFar(): Fetched {
     const { login } = this;
     if (this.#fetched?.login !== login) {
       this.#fetched = { login, conferences: new Map(), stats: new Map() };
@@ -237,12 +232,13 @@ export class Kom {
   }
 }
 
-/** Drops heavy aux-items from a status that nobody has been given yet. */
+/** Drops large aux-items from a status that nobody has been given yet. */
 function lighten(stat: LightStat): LightStat {
-  const weight = weighAuxItems(stat.aux_items);
-  if (weight <= HEAVY_AUX_ITEMS) return stat;
+  let bytes = 0;
+  for (const { data } of stat.aux_items) bytes += AUX_ITEM_BYTES + data.length;
+  if (bytes <= MAX_LIGHT_AUX_BYTES) return stat;
   const type = stat.aux_items.find(({ tag, flags }) =>
     tag === AUX_TAGS["content-type"] && !flags.deleted
   );
-  return Object.assign(stat, { aux_items: type ? [type] : [], auxLeftOut: weight });
+  return Object.assign(stat, { aux_items: type ? [type] : [], auxLeftOut: bytes });
 }

@@ -10,7 +10,7 @@ const MAX_BYTES = 16 * 1024 * 1024;
 const ENTRY_SIZE = 64;
 
 /** One login's names or authors, by number. */
-export class Shelf<Value extends string | number> {
+export class RecentMap<Value extends string | number> {
   readonly #recent: Recent;
   #values: Map<number, Value> | undefined;
 
@@ -38,29 +38,29 @@ export class Shelf<Value extends string | number> {
   }
 }
 
-/** Empties a server's shelves within a minute of their first entry, and sooner if they hold too much. */
+/** Empties a server's maps within a minute of their first entry, and sooner if they hold too much. */
 export class Recent {
   /** The oldest first. */
   readonly #inUse = new Map<{ clear(): void }, { since: number; bytes: number }>();
   #bytes = 0;
 
-  count(shelf: { clear(): void }, bytes: number): void {
-    if (!this.#inUse.has(shelf)) this.#inUse.set(shelf, { since: performance.now(), bytes: 0 });
-    this.#inUse.get(shelf)!.bytes += bytes;
+  count(map: { clear(): void }, bytes: number): void {
+    if (!this.#inUse.has(map)) this.#inUse.set(map, { since: performance.now(), bytes: 0 });
+    this.#inUse.get(map)!.bytes += bytes;
     this.#bytes += bytes;
     while (this.#bytes > MAX_BYTES) this.#inUse.keys().next().value!.clear();
   }
 
-  discount(shelf: { clear(): void }): void {
-    this.#bytes -= this.#inUse.get(shelf)?.bytes ?? 0;
-    this.#inUse.delete(shelf);
+  discount(map: { clear(): void }): void {
+    this.#bytes -= this.#inUse.get(map)?.bytes ?? 0;
+    this.#inUse.delete(map);
   }
 
   /** Must be called at least once a second. */
   prune(now: number): void {
-    for (const [shelf, { since }] of this.#inUse) {
+    for (const [map, { since }] of this.#inUse) {
       if (now - since < LIFETIME_MS) return;
-      shelf.clear();
+      map.clear();
     }
   }
 }

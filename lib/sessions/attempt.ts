@@ -1,149 +1,117 @@
 import type { EventData, OwnEventName } from "../api/events.ts";
-import type { SendOptions } from "../client/connection.ts";
+import type { CallWatcher, SendOptions } from "../client/connection.ts";
 import type { ContentCache } from "../kom/content_cache.ts";
 import { LoginChangedError } from "../kom/errors.ts";
-import type { CallOptions, Channel } from "../kom/kom.ts";
-import type { ClientSoftware, Link } from "../kom/link.ts";
+import type { CallOptions, Channel, ClientSoftware } from "../kom/kom.ts";
 import type { Login } from "../kom/login.ts";
 import { onlyReads } from "../protocol/calls.ts";
 import type { Prepared } from "../protocol/requests.ts";
-import { type Claim, OverBudgetError } from "../util/budget.ts";
+import { type Claim, MEMORY_PER_BYTE, OverBudgetError } from "../util/budget.ts";
 import type { Deadline } from "../util/deadline.ts";
+import { type Announcement, effectOf, isRepeatable } from "./call_policy.ts";
 import { ClientLeftError } from "./errors.ts";
-import { announce, effectOf, sendGuarded } from "./guard.ts";
-import { type Effect, runsAlone } from "./order.ts";
+import type { Link } from "./link.ts";
+import { type Effect, runsAlone } from "./queue.ts";
 import type { Client } from "./rate_limit.ts";
 import type { Session } from "./session.ts";
+import { sendWrite } from "./write_call.ts";
 
 /** Who makes a request, and what it counts against. */
-export interface Visitor {
+export interface Requester {
   client: Client;
   claim: Claim;
-  /** Gives the signal that the client has left. Asking costs, so it is put off while that is safe. */
-  leaving?(): AbortSignal;
+  /** Its signal says that the client has left. Deno is slow to make one, so it is asked for late. */
+  request?: { readonly signal: AbortSignal };
 }
 
-/** What an attempt needs of the door that let it in. */
-export interface Admission {
+/** What an attempt needs of the request that it belongs to. */
+export interface AttemptOwner {
+  readonly session: Session;
+  readonly requester: Requester;
   readonly effect: Effect;
-  /** Gives up the request's place, and waits for one of its own kind at the end of the line. */
+  readonly deadline: Deadline;
+  /** Gives up the request's place, and waits for one with this effect at the end of the queue. */
   rejoinAs(effect: Effect): Promise<void>;
 }
 
-/** One run of a request's work: on one link, as one person, and within the budget. */
-export class Attempt implements Channel {
-  readonly #session: Session;
-  readonly #link: Link;
-  readonly #visitor: Visitor;
-  readonly #admission: Admission;
-  #login: Login;
+/** One run of a request's work: on one link, as one person, and within the memory budget. */
+export class Attempt implements Channel, CallWatcher {
+  readonly link: Link;
+  login: Login;
+  /** Whether a call that changes something has gone out. From then on nothing stops the work. */
+  hasWritten = false;
+  /** The size of claim that the budget refused, if it did. */
+  refusedSize = 0;
+  readonly #owner: AttemptOwner;
   #held: number;
-  #wanted = 0;
-  #hasWritten = false;
   #failure: Error | undefined;
   #isOver = false;
   #signal: AbortSignal | undefined;
   #hasHadReply = false;
-  #withdrawals: ((error: unknown) => void)[] | undefined;
-  #listening: Promise<void> | undefined;
+  #signalIsReady: Promise<void> | undefined;
+  /** Withdraws the calls that wait for room on the link. */
+  #heldCalls: { withdrawals: ((error: unknown) => void)[]; onLeft(): void } | undefined;
 
-  /** `held` is what the request holds before it starts. */
-  constructor(
-    session: Session,
-    visitor: Visitor,
-    admission: Admission,
-    readonly deadline: Deadline,
-    held: number,
-  ) {
-    this.#session = session;
-    this.#link = session.link;
-    this.#login = session.link.login;
-    this.#visitor = visitor;
-    this.#admission = admission;
+  /** `held` is the memory that the request holds before it starts. */
+  constructor(owner: AttemptOwner, held: number) {
+    this.#owner = owner;
+    this.link = owner.session.link;
+    this.login = this.link.login;
     this.#held = held;
   }
 
-  /** Whether its link has been lost, and the session has gone on without it. */
-  get wasCutOff(): boolean {
-    const session = this.#session;
-    return this.#link.closed && !session.hasEnded;
-  }
-
-  get login(): Login {
-    return this.#login;
-  }
-
   get client(): unknown {
-    return this.#visitor.client.key ?? this.#session;
+    return this.#owner.requester.client.key ?? this.#owner.session;
   }
 
   get contents(): ContentCache {
-    return this.#link.contents;
+    return this.link.contents;
   }
 
   get software(): ClientSoftware {
-    return this.#session.software;
+    return this.#owner.session.software;
+  }
+
+  get deadline(): Deadline {
+    return this.#owner.deadline;
   }
 
   /** A write is finished even if its client leaves, so its signal never aborts. */
   get signal(): AbortSignal {
-    const leaving = this.#admission.effect === "read" ? this.#visitor.leaving : undefined;
-    return this.#signal ??= leaving?.() ?? new AbortController().signal;
+    const { effect, requester } = this.#owner;
+    const request = effect === "read" ? requester.request : undefined;
+    return this.#signal ??= (request ?? new AbortController()).signal;
   }
 
-  get room(): number {
-    return Math.max(this.#visitor.claim.largest - this.#held, 0);
+  get bytesLeft(): number {
+    const { largest } = this.#owner.requester.claim;
+    return Math.max(Math.floor((largest - this.#held) / MEMORY_PER_BYTE), 0);
   }
 
-  /** Whether a call that changes something has gone out. From then on it cannot be run again. */
-  get hasWritten(): boolean {
-    return this.#hasWritten;
+  received(bytes: number): void {
+    this.#reserve(bytes);
+    this.#held += bytes * MEMORY_PER_BYTE;
   }
 
-  /** The size that the budget refused, if it did. */
-  get wanted(): number {
-    return this.#wanted;
-  }
-
-  hold(bytes: number): void {
-    if (bytes >= 0) this.expect(bytes);
-    this.#held += bytes;
-  }
-
-  expect(bytes: number): void {
-    const { claim } = this.#visitor;
-    const size = this.#held + bytes;
-    if (this.#hasWritten) {
-      return size > claim.size && !this.#isOver ? claim.resize(size) : undefined;
-    }
-    this.#requireWanted();
-    const shortage = size > claim.size ? claim.tryResize(size) : undefined;
-    if (!shortage) return;
-    this.#wanted = size;
-    throw this.#giveUp(new OverBudgetError(shortage));
+  forgotten(bytes: number): void {
+    this.#held -= bytes * MEMORY_PER_BYTE;
   }
 
   announce<Name extends OwnEventName>(name: Name, data: EventData<Name>): void {
-    announce(this.#session, name, data, this.#login.persNo);
+    this.#owner.session.announce({ name, data, persNo: this.login.persNo } as Announcement);
   }
 
   send<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
     if (onlyReads(call.call.name)) return this.#sendNow(call, options);
-    const guarded = (): Promise<Reply> =>
-      sendGuarded(
-        this.#session,
-        this.#visitor.client,
-        call,
-        options,
-        (...sent) => this.#sendNow(...sent),
-      );
-    const effect = effectOf(call.call, this.#session);
-    if (!runsAlone(effect)) return guarded();
+    const owner = this.#owner;
+    const { session, requester } = owner;
+    const write = (): Promise<Reply> =>
+      sendWrite(session, requester.client, call, options, (...sent) => this.#sendNow(...sent));
+    const effect = effectOf(call.call, session);
+    if (!runsAlone(effect)) return write();
     // Whatever its route said, a request that changes the login takes its turn as one.
-    const changing = runsAlone(this.#admission.effect)
-      ? guarded()
-      : this.#admission.rejoinAs(effect).then(guarded);
-    return changing.finally(() => this.#login = this.#link.login);
+    const changing = runsAlone(owner.effect) ? write() : owner.rejoinAs(effect).then(write);
+    return changing.finally(() => this.login = this.link.login);
   }
 
   /** Throws unless what has been read may be shown. */
@@ -155,71 +123,76 @@ export class Attempt implements Channel {
   /** Stops what the work has left running, unless that is a write, which is finished. */
   end(): void {
     this.#isOver = true;
-    if (this.#withdrawals) this.signal.removeEventListener("abort", this.#onLeft);
-    if (this.#withdrawals && !this.#hasWritten) this.#giveUp(new ClientLeftError());
+    if (!this.#heldCalls) return;
+    this.signal.removeEventListener("abort", this.#heldCalls.onLeft);
+    if (!this.hasWritten) this.#giveUp(new ClientLeftError());
+  }
+
+  onAnswered(line: string, size: number): void {
+    this.#hasHadReply = true;
+    this.#owner.session.upstream.largeReplies.note(line, size);
+  }
+
+  onHeld(withdraw: (error: unknown) => void): void {
+    if (!this.#heldCalls) {
+      this.#heldCalls = { withdrawals: [], onLeft: () => this.#giveUp(new ClientLeftError()) };
+      this.signal.addEventListener("abort", this.#heldCalls.onLeft);
+    }
+    this.#heldCalls.withdrawals.push(withdraw);
   }
 
   #sendNow<Reply>(call: Prepared<Reply>, options: SendOptions<Reply>): Promise<Reply> {
-    const pause = this.#link.loginChange ?? this.#listenForLeaving();
+    const { link } = this;
+    const pause = link.loginChange ?? this.#askForSignal();
     if (pause) return pause.then(() => this.#sendNow(call, options));
     try {
-      this.#requireWanted();
+      // A call that is known to have a large reply waits for memory here, and not after the server
+      // has spent its time on it.
+      const expected = this.#owner.session.upstream.largeReplies.expectedSize(call.line);
+      this.#reserve(expected && Math.min(expected, this.bytesLeft));
       this.#requireSameLogin();
     } catch (error) {
       return Promise.reject(error);
     }
-    const { name } = call.call;
-    if (!onlyReads(name) && name !== "accept-async" && !this.#link.closed) this.#hasWritten = true;
-    const { onReply, patient } = options;
-    const beforeReading = (size: number): void => {
-      this.#hasHadReply = true;
-      options.beforeReading?.(size);
-    };
-    return this.#link.send(call, this.deadline, {
-      onReply,
-      patient,
-      beforeReading,
-      onHeld: this.#onHeld,
-    });
+    if (!isRepeatable(call.call.name) && !link.closed) this.hasWritten = true;
+    return link.send(call, this.deadline, options, this);
   }
 
   /** Most reads are over after one wave of calls, so the signal is asked for only before a second. */
-  #listenForLeaving(): Promise<void> | undefined {
-    if (
-      this.#hasHadReply && !this.#signal && this.#admission.effect === "read" &&
-      !this.signal.aborted
-    ) {
-      // A signal that is asked for late learns the truth a moment later.
-      this.#listening = Promise.resolve().then(() => this.#listening = undefined);
+  #askForSignal(): Promise<void> | undefined {
+    const isFirstNeed = this.#hasHadReply && !this.#signal && this.#owner.effect === "read";
+    if (isFirstNeed && !this.signal.aborted) {
+      // Deno aborts a signal that is first asked for after the client left, but a microtask later.
+      this.#signalIsReady = Promise.resolve().then(() => this.#signalIsReady = undefined);
     }
-    return this.#listening;
+    return this.#signalIsReady;
   }
 
-  #requireWanted(): void {
-    if (this.#hasWritten) return;
+  /** Grows the claim to cover this many more bytes. Throws if it cannot, or nobody wants them. */
+  #reserve(bytes: number): void {
+    const { claim } = this.#owner.requester;
+    const size = this.#held + bytes * MEMORY_PER_BYTE;
+    if (this.hasWritten) {
+      if (size > claim.size && !this.#isOver) claim.resize(size);
+      return;
+    }
     if (this.#isOver || this.#signal?.aborted) this.#giveUp(this.#failure ?? new ClientLeftError());
     if (this.#failure) throw this.#failure;
+    const shortage = size > claim.size ? claim.tryResize(size) : undefined;
+    if (!shortage) return;
+    this.refusedSize = size;
+    throw this.#giveUp(new OverBudgetError(shortage));
   }
 
-  readonly #onLeft = (): unknown => this.#giveUp(new ClientLeftError());
-
-  readonly #onHeld = (withdraw: (error: unknown) => void): void => {
-    if (!this.#withdrawals) {
-      this.#withdrawals = [];
-      this.signal.addEventListener("abort", this.#onLeft);
-    }
-    this.#withdrawals.push(withdraw);
-  };
-
-  /** The calls that still wait for room on the link are never made, and free what they hold. */
+  /** The calls that still wait for room on the link are never made. */
   #giveUp(reason: Error): Error {
     this.#failure ??= reason;
-    for (const withdraw of this.#withdrawals?.splice(0) ?? []) withdraw(this.#failure);
+    for (const withdraw of this.#heldCalls?.withdrawals.splice(0) ?? []) withdraw(this.#failure);
     return this.#failure;
   }
 
   #requireSameLogin(): void {
-    const { login } = this.#link;
-    if (login !== this.#login) throw new LoginChangedError(login.persNo !== 0);
+    const { login } = this.link;
+    if (login !== this.login) throw new LoginChangedError(login.persNo !== 0);
   }
 }

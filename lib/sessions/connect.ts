@@ -1,5 +1,6 @@
 import type { Settings } from "../config/settings.ts";
-import { type ClientSoftware, Link } from "../kom/link.ts";
+import type { ClientSoftware } from "../kom/kom.ts";
+import { Link } from "./link.ts";
 import type { Upstream } from "./upstream.ts";
 
 /** Opens a link to a server, for the client at `address`. */

@@ -1,12 +1,16 @@
 import { flagOf, type SettingName } from "../config/settings.ts";
 
-/** A limit has been reached. The message names its flag. */
+/** A limit has been reached. The message names its flag, if it has one. */
 export class LimitError extends Error {
   override readonly name = "LimitError";
 
   /** `retryAfter` is in seconds. */
-  constructor(readonly setting: SettingName, what: string, readonly retryAfter: number) {
-    super(`Too many ${what} (--${flagOf(setting)}).`);
+  constructor(
+    readonly setting: SettingName | undefined,
+    what: string,
+    readonly retryAfter: number,
+  ) {
+    super(`Too many ${what}${setting ? ` (--${flagOf(setting)})` : ""}.`);
   }
 }
 

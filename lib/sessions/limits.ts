@@ -1,27 +1,57 @@
+import { LRUCache } from "lru-cache";
 import type { Settings } from "../config/settings.ts";
+import { KomError } from "../protocol/errors.ts";
 import { Budget, type Claim, OverBudgetError } from "../util/budget.ts";
+import { LimitError } from "./errors.ts";
 import { EventPool } from "./events/pool.ts";
 import { type Client, RateLimit } from "./rate_limit.ts";
 
 /** About what a request holds before it has read anything. */
 const REQUEST_WEIGHT = 4096;
 
+/** lyskomd checks only 8 characters of a password, so guesses from many addresses must add up. */
+const GUESSES_FOR_A_PERSON = 100;
+const GUESS_WINDOW_MS = 10 * 60_000;
+
+/** How many persons, and how many addresses for each, are remembered as having logged in. */
+const KNOWN_PERSONS = 10_000;
+const KNOWN_ADDRESSES = 16;
+
+/** A person on one of the gateway's servers. */
+export interface Person {
+  server: string;
+  persNo: number;
+}
+
+/** The outcome of an attempt that was cut off can be seen from another session, so it counts. */
+function isFailedGuess(error: unknown): boolean {
+  return error !== undefined && !(error instanceof LimitError);
+}
+
 /** The limits that all of a gateway's sessions share. */
 export class Limits {
   readonly budget: Budget;
   readonly events: EventPool;
-  readonly passwordFailures: RateLimit;
-  readonly newPersons: RateLimit;
+  readonly #failuresByClient: RateLimit;
+  readonly #failuresByPerson = new RateLimit(
+    GUESSES_FOR_A_PERSON,
+    undefined,
+    "wrong passwords have been tried for this person. Try later, or from where you have logged in",
+    GUESS_WINDOW_MS,
+  );
+  /** Where each person has logged in from, the latest last. */
+  readonly #knownAddresses = new LRUCache<string, string[]>({ max: KNOWN_PERSONS });
+  readonly #newPersons: RateLimit;
 
   constructor({ memoryBudget, maxPasswordFailures, maxNewPersons }: Settings) {
     this.budget = new Budget(memoryBudget);
     this.events = new EventPool(this.budget);
-    this.passwordFailures = new RateLimit(
+    this.#failuresByClient = new RateLimit(
       maxPasswordFailures,
       "maxPasswordFailures",
       "failed password attempts",
     );
-    this.newPersons = new RateLimit(maxNewPersons, "maxNewPersons", "new persons");
+    this.#newPersons = new RateLimit(maxNewPersons, "maxNewPersons", "new persons");
   }
 
   /**
@@ -36,16 +66,46 @@ export class Limits {
     throw new OverBudgetError(shortage);
   }
 
-  /** Makes a call that checks a password, within the client's limit on failures. */
-  tryPassword<T>(client: Client, call: () => Promise<T>): Promise<T> {
-    // Any failure counts: the outcome of an attempt that was cut off can be seen from another session.
-    return this.passwordFailures.attempt(client, call, (error) => error !== undefined);
+  /**
+   * Makes a call that checks a person's password, within the limits on failures. An address that the
+   * person has logged in from has tries of its own, so that strangers cannot lock anyone out.
+   */
+  async tryPassword<T>(client: Client, call: () => Promise<T>, person: Person): Promise<T> {
+    const address = client.key ?? client.address;
+    const personKey = keyOf(person);
+    const isKnown = this.#knownAddresses.get(personKey)?.includes(address);
+    const account = { key: isKnown ? `${personKey} ${address}` : personKey };
+    const reply = await this.#failuresByClient.attempt(
+      client,
+      () => this.#failuresByPerson.attempt(account, call, isFailedGuess),
+      isFailedGuess,
+    );
+    this.noteLogin(client, person);
+    return reply;
+  }
+
+  /** Notes that a person has logged in, or has come back with a kept session, from this client. */
+  noteLogin(client: Client, person: Person): void {
+    const address = client.key ?? client.address;
+    const others = this.#knownAddresses.get(keyOf(person))?.filter((known) => known !== address);
+    this.#knownAddresses.set(keyOf(person), [...others ?? [], address].slice(-KNOWN_ADDRESSES));
+  }
+
+  /** Makes a call that creates a person, within the client's limit. */
+  tryNewPerson<T>(client: Client, call: () => Promise<T>): Promise<T> {
+    // One that timed out may have been created all the same.
+    return this.#newPersons.attempt(client, call, (error) => !(error instanceof KomError));
   }
 
   /** Forgets what has expired. */
   prune(now: number): void {
     this.budget.prune();
-    this.passwordFailures.prune(now);
-    this.newPersons.prune(now);
+    this.#failuresByClient.prune(now);
+    this.#failuresByPerson.prune(now);
+    this.#newPersons.prune(now);
   }
+}
+
+function keyOf({ server, persNo }: Person): string {
+  return `${server} ${persNo}`;
 }

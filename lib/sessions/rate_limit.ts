@@ -1,8 +1,6 @@
 import type { SettingName } from "../config/settings.ts";
 import { LimitError } from "./errors.ts";
 
-const WINDOW_MS = 60_000;
-
 /** Who is asking. `key` is absent for a client that no limit applies to. */
 export interface Client {
   address: string;
@@ -14,26 +12,31 @@ interface Account {
   undecided: Set<Promise<void>>;
 }
 
-/** Bounds how often something happens for each client, within any one minute. */
+/** Bounds how often something happens for each key, within any one window of time. */
 export class RateLimit {
   readonly #accounts = new Map<string, Account>();
 
-  constructor(readonly perMinute: number, readonly setting: SettingName, readonly what: string) {}
+  constructor(
+    readonly most: number,
+    readonly setting: SettingName | undefined,
+    readonly what: string,
+    readonly windowMs: number = 60_000,
+  ) {}
 
   /**
    * Makes an attempt, and counts it if `counts` says so of its error, or of `undefined` for success.
    * Attempts that could overrun the limit wait for earlier ones, so sending many at once gains nothing.
    */
   async attempt<T>(
-    { key }: Client,
+    { key }: Pick<Client, "key">,
     action: () => Promise<T>,
     counts: (error: unknown) => boolean,
   ): Promise<T> {
     if (key === undefined) return action();
     let account = this.#accountOf(key);
-    while (account.counted.length + account.undecided.size >= this.perMinute) {
-      if (account.counted.length >= this.perMinute) {
-        const wait = account.counted[0] + WINDOW_MS - performance.now();
+    while (account.counted.length + account.undecided.size >= this.most) {
+      if (account.counted.length >= this.most) {
+        const wait = account.counted[0] + this.windowMs - performance.now();
         throw new LimitError(this.setting, this.what, Math.max(Math.ceil(wait / 1000), 1));
       }
       await account.undecided.values().next().value;
@@ -49,10 +52,10 @@ export class RateLimit {
     return outcome;
   }
 
-  /** Forgets attempts that are over a minute old, and clients that have none left. */
+  /** Forgets attempts that are older than the window, and keys that have none left. */
   prune(now: number): void {
     for (const [key, account] of this.#accounts) {
-      dropExpired(account, now);
+      dropBefore(account, now - this.windowMs);
       if (account.counted.length + account.undecided.size === 0) this.#accounts.delete(key);
     }
   }
@@ -60,11 +63,11 @@ export class RateLimit {
   #accountOf(key: string): Account {
     const account = this.#accounts.get(key) ?? { counted: [], undecided: new Set() };
     this.#accounts.set(key, account);
-    dropExpired(account, performance.now());
+    dropBefore(account, performance.now() - this.windowMs);
     return account;
   }
 }
 
-function dropExpired({ counted }: Account, now: number): void {
-  while (counted[0] <= now - WINDOW_MS) counted.shift();
+function dropBefore({ counted }: Account, time: number): void {
+  while (counted[0] <= time) counted.shift();
 }

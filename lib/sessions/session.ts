@@ -1,11 +1,16 @@
 import type { Settings } from "../config/settings.ts";
-import type { ClientSoftware, Link } from "../kom/link.ts";
+import type { ClientSoftware } from "../kom/kom.ts";
+import type { Login } from "../kom/login.ts";
+import type { AsyncMessage } from "../protocol/async_messages.ts";
+import type { Announcement } from "./call_policy.ts";
 import { LimitError, NoSessionError, StoppingError } from "./errors.ts";
 import { EventFeed } from "./events/feed.ts";
 import { Idempotency } from "./idempotency.ts";
 import type { Keeping } from "./keeping.ts";
 import type { Limits } from "./limits.ts";
-import { Order } from "./order.ts";
+import { ALWAYS_NEEDED, type Link } from "./link.ts";
+import { RequestQueue } from "./queue.ts";
+import type { SessionState } from "./retry.ts";
 import type { Upstream } from "./upstream.ts";
 
 /** Anyone can open a session, so one that nobody has logged in on is not kept for long. */
@@ -13,9 +18,6 @@ const ANONYMOUS_IDLE_SECONDS = 15 * 60;
 
 /** A session remembers its first number, which its client was told, and this many of the latest. */
 const LATEST_NUMBERS = 63;
-
-/** Ended on purpose, by a fault or a shutdown, or only as far as this process is concerned. */
-type End = "dismissed" | "lost" | "suspended";
 
 /** What a session needs of the store that holds it. */
 export interface SessionHost {
@@ -30,20 +32,19 @@ export interface SessionHost {
   onEnd(session: Session, reason: string, isFault: boolean): void;
 }
 
-/** What a connection id stands for: the order of its requests, its events, and its current link. */
+/** What a connection id stands for: its queue of requests, its events, and its current link. */
 export class Session {
-  readonly order: Order = new Order();
+  readonly queue: RequestQueue = new RequestQueue();
   readonly events: EventFeed;
   readonly keeping: Keeping | undefined;
   readonly #streams = new Set<{ onEnd: (() => void) | undefined }>();
   #link!: Link;
-  #persNo = 0;
-  #logins = 0;
   #numbers: readonly number[] = [];
-  #end: End | undefined;
+  #state: SessionState = "open";
   #createdTexts: Idempotency | undefined;
   #requests = 0;
   #lastUsed = performance.now();
+  #lastRequested = this.#lastUsed;
 
   /** `id` is the secret that stands for it. `address` is that of the client that opened it. */
   constructor(
@@ -61,7 +62,7 @@ export class Session {
     this.keeping = host.keepingFor(this);
   }
 
-  /** Only the door may make calls on it. */
+  /** Only an `Attempt` may make calls on it. */
   get link(): Link {
     return this.#link;
   }
@@ -70,28 +71,32 @@ export class Session {
     return this.#link.sessionNo;
   }
 
-  /** Who is logged in, or 0. */
-  get persNo(): number {
-    return this.#persNo;
+  /** Replaced, and never changed, when someone else is logged in. It outlasts a lost link. */
+  get login(): Login {
+    return this.#link.login;
   }
 
-  /** Rises each time that `persNo` changes. */
-  get logins(): number {
-    return this.#logins;
+  /** Who is logged in, or 0. */
+  get persNo(): number {
+    return this.#link.login.persNo;
+  }
+
+  /** The numbers of the asynchronous messages that its link must ask for. */
+  get asyncMessages(): number[] {
+    return [...new Set([...ALWAYS_NEEDED, ...this.events.wanted])];
+  }
+
+  get state(): SessionState {
+    return this.#state;
   }
 
   get hasEnded(): boolean {
-    return this.#end !== undefined;
-  }
-
-  /** Whether it was ended on purpose, and not by a fault or a shutdown. */
-  get wasDismissed(): boolean {
-    return this.#end === "dismissed";
+    return this.#state !== "open";
   }
 
   /** Whether it has ended here, but will be back when the gateway is. */
   get isSuspended(): boolean {
-    return this.#end === "suspended";
+    return this.#state === "suspended";
   }
 
   /** Whether it is in the data directory. */
@@ -121,7 +126,7 @@ export class Session {
 
   /** Throws if the session has ended. */
   requireOpen(): void {
-    if (this.#end) throw this.isSuspended ? new StoppingError() : new NoSessionError();
+    if (this.hasEnded) throw this.isSuspended ? new StoppingError() : new NoSessionError();
   }
 
   /** Makes this the session's link, and closes any that it had. */
@@ -130,11 +135,12 @@ export class Session {
     this.#link = link;
     if (earlier) earlier.listener = {};
     earlier?.close("The session has a new connection.");
+    if (earlier) link.continueLogin(earlier.login);
     const [firstNumber, ...later] = new Set([...this.#numbers, link.sessionNo]);
     this.#numbers = [firstNumber, ...later.slice(-LATEST_NUMBERS)];
     link.listener = {
-      onAsync: (message) => this.events.receive(message),
-      onLoginChange: () => this.#become(link.login.persNo),
+      onAsync: (message) => this.#receive(message),
+      onLoginChange: () => this.#onLoginChange(),
       onAnswer: (seconds) => this.host.onAnswer(this, seconds),
       onClose: ({ message, cause }) => {
         if (this.hasEnded) return;
@@ -143,7 +149,7 @@ export class Session {
       },
       onError: (error) => this.host.onFault(error),
     };
-    this.#become(link.login.persNo);
+    if (earlier && link.login !== earlier.login) this.#onLoginChange();
   }
 
   /** Counts a request in, or throws if too many are waiting. */
@@ -152,6 +158,7 @@ export class Session {
       throw new LimitError("maxWaitingRequests", "requests are waiting on this session", 1);
     }
     this.#requests++;
+    this.#lastRequested = performance.now();
   }
 
   endRequest(): void {
@@ -176,18 +183,25 @@ export class Session {
     return this.#requests + this.#streams.size > 0 ? now : this.#lastUsed;
   }
 
-  /** Ends the session if it has gone unused for too long, and otherwise sees to its link. */
-  tend(now: number): void {
+  /** When its latest request began. An open stream or a slow request does not move it. */
+  get lastRequested(): number {
+    return this.#lastRequested;
+  }
+
+  /** Ends the session if it has gone unused for too long, and otherwise checks its link. */
+  sweep(now: number): void {
     const { idleTimeout, requestTimeout } = this.host.settings;
-    const allowed = this.#persNo ? idleTimeout : Math.min(idleTimeout, ANONYMOUS_IDLE_SECONDS);
+    const allowed = this.persNo ? idleTimeout : Math.min(idleTimeout, ANONYMOUS_IDLE_SECONDS);
     if (now - this.lastUsed(now) < allowed * 1000) {
-      this.#link.tend(now, requestTimeout, this.streams > 0);
+      this.#link.checkAlive(now, requestTimeout, this.streams > 0);
     } else this.dismiss("The session was idle for too long (--idle-timeout).");
   }
 
-  /** Logs out a session whose link has been lost. The next link will be nobody's. */
-  dropLogin(): void {
-    this.#become(0);
+  /** Tells a person's other sessions on the same server. */
+  announce({ name, data, persNo = this.persNo }: Announcement): void {
+    for (const other of this.host.sessionsOn(this.upstream)) {
+      if (other !== this && other.persNo === persNo) other.events.add(name, data);
+    }
   }
 
   /** Ends the session on purpose, and for good. */
@@ -200,18 +214,22 @@ export class Session {
     this.#finish(this.isKept ? "suspended" : "lost", "The gateway is shutting down.", false);
   }
 
-  #become(persNo: number): void {
-    if (persNo === this.#persNo) return;
-    this.#persNo = persNo;
-    this.#logins++;
+  #receive(message: AsyncMessage): void {
+    if (message.name === "deleted-text" || message.name === "text-aux-changed") {
+      this.upstream.textChanged(message.fields.text_no);
+    }
+    this.events.receive(message);
+  }
+
+  #onLoginChange(): void {
     this.events.reset();
     this.keeping?.forget();
     if (!this.#link.closed) this.keeping?.letGo();
   }
 
-  #finish(end: End, reason: string, isFault: boolean): void {
+  #finish(end: Exclude<SessionState, "open">, reason: string, isFault: boolean): void {
     if (this.hasEnded) return;
-    this.#end = end;
+    this.#state = end;
     if (end !== "suspended") this.keeping?.forget();
     this.keeping?.letGo();
     this.#link.close(reason);

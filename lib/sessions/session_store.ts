@@ -1,6 +1,6 @@
 import { ConnectionError } from "../client/errors.ts";
 import type { Settings } from "../config/settings.ts";
-import { type ClientSoftware, Link } from "../kom/link.ts";
+import type { ClientSoftware } from "../kom/kom.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics, ServerLoad } from "../observe/metrics.ts";
 import type { SealedRecord } from "../storage/sealed_record.ts";
@@ -9,6 +9,7 @@ import { LimitError, StoppingError } from "./errors.ts";
 import { Archive } from "./kept/archive.ts";
 import { Keeper } from "./kept/keeper.ts";
 import { Limits } from "./limits.ts";
+import { Link } from "./link.ts";
 import type { Client } from "./rate_limit.ts";
 import { Session, type SessionHost } from "./session.ts";
 import { Upstream } from "./upstream.ts";
@@ -122,7 +123,7 @@ export class SessionStore implements SessionHost {
 
   /** Ends idle sessions, and frees what has expired. */
   sweep(now: number): void {
-    for (const session of this.#sessions.values()) session.tend(now);
+    for (const session of this.#sessions.values()) session.sweep(now);
     this.#archive?.tend(now, () => this.#uses(now));
     for (const { recent } of this.upstreams.values()) recent.prune(now);
     this.limits.prune(now);
@@ -163,6 +164,7 @@ export class SessionStore implements SessionHost {
     const link = Link.severed(sessionNo, serverRun, login.pers_no, upstream);
     const session = new Session(id, client.address, this, upstream, software, link, numbers);
     this.#keepers.get(session)!.resume(found);
+    this.limits.noteLogin(client, { server: upstream.server.id, persNo: login.pers_no });
     return this.#add(session, release);
   }
 
@@ -174,6 +176,17 @@ export class SessionStore implements SessionHost {
     return session;
   }
 
+  /** Anyone can open a session, so those with no login must not be able to fill a server. */
+  #makeRoom(upstream: Upstream): void {
+    let longestIdle: Session | undefined;
+    for (const session of this.sessionsOn(upstream)) {
+      const isIdler = session.lastRequested < (longestIdle?.lastRequested ?? Infinity);
+      if (session.persNo === 0 && isIdler) longestIdle = session;
+    }
+    if (!longestIdle) throw new LimitError("maxSessions", "sessions on this server", 10);
+    longestIdle.dismiss("Nobody was logged in, and the server was full (--max-sessions).");
+  }
+
   /** Takes a place before connecting, so that requests at the same moment cannot share the last one. */
   #reserve(upstream: Upstream, { key }: Client): () => void {
     if (this.#stopping) throw new StoppingError();
@@ -182,9 +195,7 @@ export class SessionStore implements SessionHost {
     ) {
       throw new LimitError("maxSessionsPerClient", "sessions for this client", 60);
     }
-    if (upstream.connections >= this.settings.maxSessions) {
-      throw new LimitError("maxSessions", "sessions on this server", 10);
-    }
+    if (upstream.connections >= this.settings.maxSessions) this.#makeRoom(upstream);
     const count = (change: 1 | -1): void => {
       upstream.connections += change;
       // The server may have been restarted, perhaps on another database.

@@ -14,10 +14,17 @@ export class Upstream {
   readonly reconnections: Gate = new Gate(16);
   /** By person, so that two saves at once cannot lose either's block. */
   readonly userAreaSaves: Turns<number> = new Turns();
+  /** Each is told the number of a text that was deleted, or whose aux-items changed. */
+  readonly textChanges: Set<(textNo: number) => void> = new Set();
   /** Sessions that are open or opening. */
   connections = 0;
 
   constructor(readonly server: ServerSettings, textCacheSize: number) {
     this.contents = new ContentCache(textCacheSize);
+  }
+
+  /** Several sessions can report the same change. */
+  textChanged(textNo: number): void {
+    for (const listener of this.textChanges) listener(textNo);
   }
 }

@@ -2,6 +2,9 @@ import { atDeadline, type Deadline } from "./deadline.ts";
 
 const KIB = 1024;
 
+/** A byte from a client or the server is held as a byte, as part of a value, and as output. */
+export const MEMORY_PER_BYTE = 3;
+
 /** What one holder may have of the whole. */
 const SHARE = 3 / 8;
 

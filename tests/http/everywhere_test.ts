@@ -114,7 +114,7 @@ komTest("HEAD answers as GET does, and nothing is cached", async (world) => {
       "",
       String(get.bytes.length),
     ]);
-    assert.equal(get.headers.get("cache-control"), "no-cache");
+    assert.equal(get.headers.get("cache-control"), path === "/" ? "no-cache" : "private, no-store");
   }
   assert.equal(
     (await api.request("HEAD", "sessions/current/events")).headers.get("content-type"),

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { withNames } from "../../lib/kom/names.ts";
-import { Link } from "../../lib/kom/link.ts";
-import { glance } from "../../lib/sessions/door.ts";
+import { Link } from "../../lib/sessions/link.ts";
+import { backgroundRead } from "../../lib/sessions/request.ts";
 import { SOFTWARE } from "../support/api.ts";
 import { komTest } from "../support/world.ts";
 
@@ -11,7 +11,7 @@ komTest("a name that is copied or frozen while a reply is built is still right",
   const { store } = world.services;
   const session = store.get(api.id);
   const claim = store.limits.claim({}, session);
-  const reply = await glance(
+  const reply = await backgroundRead(
     session,
     { claim },
     (kom) =>

@@ -75,9 +75,13 @@ komTest("--max-sessions holds for each server, under concurrent requests", async
     maxSessions: 5,
     servers: [{ id: "kom", host, port }, { id: "other", host, port }],
   });
-  const first = await world.session();
+  const bo = await world.actor("Bo");
+  const first = await world.session(bo);
+  await times(20, () => world.api().request("POST", "sessions/", SOFTWARE));
+  assert.equal(await world.openSessions(), 5);
+  for (let count = 0; count < 4; count++) await world.session(bo);
   const replies = await times(20, () => world.api().request("POST", "sessions/", SOFTWARE));
-  assert.deepEqual(tally(replies), { 201: 4, 503: 16 });
+  assert.deepEqual(tally(replies), { 503: 20 });
   assertNames("--max-sessions", replies);
   await world.api("other").connect();
   await first.expect(204, "DELETE", "sessions/0");

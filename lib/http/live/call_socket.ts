@@ -2,11 +2,11 @@ import { InputError } from "../../api/errors.ts";
 import { sendAndAnnounce } from "../../kom/reading/local_marking.ts";
 import { MalformedError, ValueError } from "../../protocol/errors.ts";
 import { type Call, parseCall, prepareVerbatim } from "../../protocol/requests.ts";
-import { enter } from "../../sessions/door.ts";
+import { effectOf, isRateLimited } from "../../sessions/call_policy.ts";
 import { StoppingError } from "../../sessions/errors.ts";
-import { effectOf } from "../../sessions/guard.ts";
-import type { Effect } from "../../sessions/order.ts";
+import type { Effect } from "../../sessions/queue.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
+import { runRequest } from "../../sessions/request.ts";
 import type { Session } from "../../sessions/session.ts";
 import { type Claim, OverBudgetError } from "../../util/budget.ts";
 import { decodeSaved } from "../../util/charsets.ts";
@@ -112,16 +112,16 @@ export class CallSocket {
     try {
       const shortage = claim.tryResize(weighBody(claim, claim.size, size));
       if (shortage) throw new OverBudgetError(shortage);
-      const visit = {
+      const options = {
         client: this.#client,
         claim,
         effect: this.#effectOf(call),
         needsLogin: false,
         keepsOrder: true,
       };
-      return await enter(
+      return await runRequest(
         this.#session,
-        visit,
+        options,
         (kom) => sendAndAnnounce(kom, prepareVerbatim(call)),
       );
     } finally {
@@ -129,11 +129,9 @@ export class CallSocket {
     }
   }
 
-  /** These two can wait for a rate limit, and later calls must not overtake them meanwhile. */
+  /** A call that can wait for a rate limit runs alone, so that later ones do not overtake it. */
   #effectOf(call: Call): Effect {
-    return call.name === "set-passwd" || call.name === "create-person"
-      ? "login"
-      : effectOf(call, this.#session);
+    return isRateLimited(call.name) ? "login" : effectOf(call, this.#session);
   }
 
   #sendError(ref_no: unknown, error: unknown): void {

@@ -1,10 +1,10 @@
 import { describeEvent } from "../../kom/events.ts";
 import type { Kom } from "../../kom/kom.ts";
-import type { Visitor } from "../../sessions/attempt.ts";
-import { glance } from "../../sessions/door.ts";
+import type { Requester } from "../../sessions/attempt.ts";
 import { BUFFERED_EVENTS, type SessionEvent } from "../../sessions/events/buffer.ts";
 import type { Subscriber } from "../../sessions/events/feed.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
+import { backgroundRead } from "../../sessions/request.ts";
 import type { Session } from "../../sessions/session.ts";
 import { encodeUtf8 } from "../../util/charsets.ts";
 
@@ -37,7 +37,7 @@ function format(id: number, name: string, data: object): string {
 /** An event whose names cannot be had is told as `missed`. */
 async function describe(kom: Kom, { id, name, what, weight }: SessionEvent): Promise<string> {
   try {
-    if (weight > CHUNK_WEIGHT) kom.hold(2 * weight);
+    if (weight > CHUNK_WEIGHT) kom.received(weight);
     return format(id, name, "data" in what ? what.data : await describeEvent(kom, what.message));
   } catch {
     return format(id, "missed", {});
@@ -55,7 +55,7 @@ class EventStream implements Subscriber {
   readonly body: ReadableStream<Uint8Array>;
   position: number;
   readonly #session: Session;
-  readonly #visitor: Visitor;
+  readonly #requester: Requester;
   readonly #withPresence: boolean;
   readonly #lastIdAtStart: number;
   readonly #cleanUps: (() => void)[];
@@ -75,7 +75,7 @@ class EventStream implements Subscriber {
       throw error;
     }
     this.#session = session;
-    this.#visitor = { client, claim };
+    this.#requester = { client, claim };
     this.#withPresence = options.withPresence;
     this.position = session.events.buffer.startingPoint(options.lastEventId);
     this.#lastIdAtStart = session.events.buffer.lastId;
@@ -137,9 +137,9 @@ class EventStream implements Subscriber {
   /** Describes events now that a reader wants them. Gives nothing if the login changed meanwhile. */
   async #take(chunk: SessionEvent[]): Promise<string> {
     this.#isDiscarded = false;
-    const texts = await glance(
+    const texts = await backgroundRead(
       this.#session,
-      this.#visitor,
+      this.#requester,
       (kom) => Promise.all(chunk.map((event) => describe(kom, event))),
     );
     this.position = chunk.at(-1)!.id;
@@ -152,7 +152,7 @@ class EventStream implements Subscriber {
     const bytes = encodeUtf8(this.#comment + text);
     this.#comment = "";
     this.#reader = "busy";
-    this.#visitor.claim.resize(STREAM_WEIGHT + bytes.length);
+    this.#requester.claim.resize(STREAM_WEIGHT + bytes.length);
     this.#controller.enqueue(bytes);
     this.#watchReader();
   }

@@ -1,8 +1,8 @@
 import type { EventData, EventName } from "../../api/events.ts";
 import { NEWS_EVENTS, PRESENCE_EVENTS } from "../../kom/events.ts";
-import { numbersOf } from "../../kom/link.ts";
 import { weighMessage } from "../../kom/weights.ts";
 import type { AsyncMessage } from "../../protocol/async_messages.ts";
+import { numbersOf } from "../link.ts";
 import { EventBuffer, type UnsentMessage } from "./buffer.ts";
 import type { EventPool } from "./pool.ts";
 

@@ -77,14 +77,14 @@ export class Keeper implements Keeping {
     given: ArgumentsOf<"login">,
     { client, keep, wasLoggedIn }: LoginCircumstances,
   ): Promise<void> {
-    const { logins } = this.#session;
+    const { login } = this.#session;
     this.#mayKeep = keep ?? this.#mayKeep;
     const passwd = !this.#mayKeep
       ? undefined
       : wasLoggedIn
       ? await this.#workingPassword(given, client)
       : given.passwd;
-    if (this.#session.hasEnded || this.#session.logins !== logins) return;
+    if (this.#session.hasEnded || this.#session.login !== login) return;
     if (passwd !== undefined) {
       this.#login = { ...given, passwd, workingConference: 0, doing: "" };
       this.#outlivesLink = true;
@@ -151,6 +151,7 @@ export class Keeper implements Keeping {
     return await this.#session.host.limits.tryPassword(
       client,
       () => provePassword(this.#session, given),
+      { server: this.#session.upstream.server.id, persNo: given.pers_no },
     )
       .then(() => given.passwd, () => known);
   }

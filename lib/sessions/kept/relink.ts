@@ -1,12 +1,12 @@
 // A new link for a session that has lost its own.
 
-import type { Link } from "../../kom/link.ts";
 import type { ArgumentsOf, CallName } from "../../protocol/calls.ts";
 import { KomError, nullIf } from "../../protocol/errors.ts";
 import { prepare } from "../../protocol/requests.ts";
 import { deadlineIn } from "../../util/deadline.ts";
 import { connect } from "../connect.ts";
 import type { KeptLogin } from "../keeping.ts";
+import type { Link } from "../link.ts";
 import type { Session } from "../session.ts";
 
 /** The refusals that trying again would not mend. */
@@ -63,9 +63,11 @@ export async function relink(
     const entering = login && isWanted()
       ? callOn(link, session, "login", login).catch(nullIfRefused)
       : undefined;
-    const request_list = session.events.wanted;
+    const request_list = session.asyncMessages;
     const restoring = [
-      ...request_list.length > 0 ? [callOn(link, session, "accept-async", { request_list })] : [],
+      ...session.events.wanted.length > 0
+        ? [callOn(link, session, "accept-async", { request_list })]
+        : [],
       ...login && entering ? restore(link, session, login) : [],
     ];
     await Promise.all([entering, ...restoring.map((call) => call.catch(unlessRefusal))]);

@@ -1,17 +1,19 @@
 import {
+  type CallWatcher,
   type ConnectionListener,
   type ConnectionOptions,
   KomConnection,
   type SendOptions,
 } from "../client/connection.ts";
 import { ConnectionError, TimeoutError } from "../client/errors.ts";
+import { ContentCache } from "../kom/content_cache.ts";
+import type { ClientSoftware } from "../kom/kom.ts";
+import { Login } from "../kom/login.ts";
+import type { Recent } from "../kom/recent.ts";
 import { ASYNC_MESSAGES, type AsyncMessage, type AsyncName } from "../protocol/async_messages.ts";
-import { ValueError } from "../protocol/errors.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
-import { ContentCache } from "./content_cache.ts";
-import { Login } from "./login.ts";
-import type { Recent } from "./recent.ts";
+import { policyOf } from "./call_policy.ts";
 
 /** The numbers that `accept-async` knows these messages by. */
 export function numbersOf(names: readonly AsyncName[]): number[] {
@@ -19,13 +21,7 @@ export function numbersOf(names: readonly AsyncName[]): number[] {
 }
 
 /** Renames keep names true, a logout may be our own, and a message cannot be fetched later. */
-const ALWAYS_NEEDED: readonly number[] = numbersOf(["new-name", "send-message", "logout"]);
-
-/** The program that the user sees. */
-export interface ClientSoftware {
-  name: string;
-  version: string;
-}
+export const ALWAYS_NEEDED: readonly number[] = numbersOf(["new-name", "send-message", "logout"]);
 
 /** Hears what happens on a link, at once and in the server's order. */
 export interface LinkListener extends ConnectionListener {
@@ -64,15 +60,15 @@ async function askServerRun(
   return now > boot_time ? boot_time.toISOString() : undefined;
 }
 
-/** One TCP connection: its session number, who is logged in on it, and that login's caches. */
+/** One TCP connection: its session number, and who is logged in on it. */
 export class Link {
   listener: LinkListener = {};
   readonly #connection: Connection;
   #contents: ContentCache;
   readonly #recent: Recent;
   #login: Login;
-  #loginChange: Promise<void> | undefined;
-  #loggedOutMeanwhile = false;
+  /** A login or logout that has no reply yet, and whether the server logged us out meanwhile. */
+  #change: { done: Promise<void>; wasLoggedOut: boolean } | undefined;
 
   private constructor(
     connection: Connection,
@@ -107,11 +103,11 @@ export class Link {
     let serverRun: string | undefined;
     const connection = await KomConnection.open(options, async (opening, deadline) => {
       const introduction = { client_name: software.name, client_version: software.version };
-      [sessionNo, , , serverRun] = await Promise.all([
-        opening.call("who-am-i", {}, deadline),
+      await Promise.all([
+        opening.call("who-am-i", {}, deadline).then((reply) => sessionNo = reply),
         opening.call("set-client-version", introduction, deadline),
         opening.call("accept-async", { request_list: [...ALWAYS_NEEDED] }, deadline),
-        options.notesServerRun ? askServerRun(opening, deadline) : undefined,
+        options.notesServerRun && askServerRun(opening, deadline).then((run) => serverRun = run),
       ]);
     });
     return new Link(connection, sessionNo, serverRun, caches);
@@ -153,48 +149,58 @@ export class Link {
 
   /** Set while a login or logout is on its way, when nobody can know whom a call would run as. */
   get loginChange(): Promise<void> | undefined {
-    return this.#loginChange;
+    return this.#change?.done;
   }
 
-  /** Makes a call, and keeps what the link knows in step with it. Wait out `loginChange` first. */
+  /** Makes a call, and follows any change of login that it makes. Wait out `loginChange` first. */
   send<Reply>(
     prepared: Prepared<Reply>,
     deadline: Deadline,
     options: SendOptions<Reply> = {},
+    watcher?: CallWatcher,
   ): Promise<Reply> {
-    const { name, args } = prepared.call;
-    switch (name) {
-      case "login":
-      case "logout":
-        return this.#changeLogin(prepared, name === "login" ? args.pers_no : 0, deadline, options);
-      case "enable":
-        // An administrator may be shown the status of a text whose content is closed to them, so
-        // from here on a status is no proof of the right to read what others have fetched.
-        this.#contents = new ContentCache(0);
-        options = first(() => this.#login.forget(), options);
-        break;
-      case "delete-conf":
-      case "sub-member":
-        // Each can take away the right to see a name, and the server will not say so.
-        options = first(() => this.#login.forget(), options);
-        break;
-      case "accept-async": {
-        const request_list = [...new Set([...ALWAYS_NEEDED, ...args.request_list])];
-        prepared = { ...prepared, line: prepare(name, { request_list }).line };
-        break;
-      }
-      case "set-connection-time-format":
-        if (args.use_utc) break;
-        return Promise.reject(new ValueError("use_utc", "the gateway needs times in UTC"));
-    }
-    return this.#connection.send(prepared, deadline, options);
+    const { logsIn } = policyOf(prepared.call.name);
+    if (!logsIn) return this.#connection.send(prepared, deadline, options, watcher);
+    const change = { wasLoggedOut: false };
+    const onReply = (reply: Reply, size: number): void => {
+      change.wasLoggedOut = false;
+      this.#become(logsIn(prepared.call.args));
+      options.onReply?.(reply, size);
+    };
+    const reply = this.#connection.send(prepared, deadline, { ...options, onReply }, watcher);
+    const done = reply.catch((error) => {
+      // Nobody could say who is logged in on it.
+      if (error instanceof TimeoutError) this.close("A login or logout timed out.");
+    }).then(() => {
+      if (change.wasLoggedOut) this.#become(0);
+      this.#change = undefined;
+    });
+    this.#change = Object.assign(change, { done });
+    return done.then(() => reply);
+  }
+
+  /** Carries on the login of the link that this one replaces, if the same person is logged in. */
+  continueLogin(earlier: Login): void {
+    if (earlier.persNo !== this.#login.persNo) return;
+    earlier.forget();
+    this.#login = earlier;
+  }
+
+  /** Notes that nobody is logged in, without asking the server. */
+  dropLogin(): void {
+    this.#become(0);
+  }
+
+  /** An administrator may be shown the status of a text whose content is closed to them. */
+  stopUsingCache(): void {
+    this.#contents = new ContentCache(0);
   }
 
   /**
    * Closes the link if the server has gone silent. A link that is only
    * listened to needs a heartbeat for that, which also keeps the server from timing it out.
    */
-  tend(now: number, timeout: number, isListenedTo: boolean): void {
+  checkAlive(now: number, timeout: number, isListenedTo: boolean): void {
     const { closed, awaitsReplies, quietSince } = this.#connection;
     const timeouts = (now - quietSince) / (timeout * 1000);
     if (closed || timeouts < 1) return;
@@ -210,34 +216,11 @@ export class Link {
     this.#connection.close(reason);
   }
 
-  /** One that times out closes the link, since nobody could say who is logged in on it. */
-  async #changeLogin<Reply>(
-    call: Prepared<Reply>,
-    persNo: number,
-    deadline: Deadline,
-    options: SendOptions<Reply>,
-  ): Promise<Reply> {
-    const takeEffect = (): void => {
-      this.#loggedOutMeanwhile = false;
-      this.#become(persNo);
-    };
-    const reply = this.#connection.send(call, deadline, first(takeEffect, options));
-    this.#loginChange = reply.then(() => {}, (error) => {
-      if (error instanceof TimeoutError) this.close("A login or logout timed out.");
-    }).then(() => {
-      if (this.#loggedOutMeanwhile) this.#become(0);
-      this.#loggedOutMeanwhile = false;
-      this.#loginChange = undefined;
-    });
-    await this.#loginChange;
-    return reply;
-  }
-
   #onAsync(message: AsyncMessage): void {
     if (message.name === "new-name") this.#login.names.delete(message.fields.conf_no);
     if (message.name === "logout" && message.fields.session_no === this.sessionNo) {
       // A new login announces the end of the old one first. Its reply settles who we are.
-      if (this.#loginChange) this.#loggedOutMeanwhile = true;
+      if (this.#change) this.#change.wasLoggedOut = true;
       else this.#become(0);
     }
     this.listener.onAsync?.(message);
@@ -249,16 +232,4 @@ export class Link {
     this.#login = new Login(persNo, this.#recent);
     this.listener.onLoginChange?.();
   }
-}
-
-/** The same options, with something more to do the moment the reply comes. */
-export function first<Reply>(
-  action: () => void,
-  options: SendOptions<Reply> = {},
-): SendOptions<Reply> {
-  const onReply = (reply: Reply): void => {
-    action();
-    options.onReply?.(reply);
-  };
-  return { ...options, onReply };
 }

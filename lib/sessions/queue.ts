@@ -1,4 +1,4 @@
-// The rule about logins: each takes effect in the order that it arrived.
+// A login, logout or disconnect takes effect in the order that it arrived.
 
 /** How long a login, logout or disconnect waits for the requests that came before it. */
 export const GRACE_MS = 2000;
@@ -11,7 +11,7 @@ export function runsAlone(effect: Effect): boolean {
   return effect !== "read" && effect !== "write";
 }
 
-/** A request's place in its session's order. */
+/** A request's place in its session's queue. */
 export class Place {
   /** Set if the request must wait. It resolves in the request's turn. */
   turn: PromiseWithResolvers<void> | undefined;
@@ -23,8 +23,8 @@ export class Place {
   constructor(readonly effect: Effect) {}
 }
 
-/** The order of one session's requests. */
-export class Order {
+/** Decides when each of one session's requests may start. */
+export class RequestQueue {
   /** A list, since a set that is filled and emptied all the time makes much garbage. */
   readonly #running: Place[] = [];
   #waiting: Place[] = [];

@@ -1,0 +1,128 @@
+// What each Protocol A call means for the session that makes it. This is the only place that says so.
+
+import type { EventData, OwnEventName } from "../api/events.ts";
+import { type ArgumentsOf, type CallName, onlyReads } from "../protocol/calls.ts";
+import { ValueError } from "../protocol/errors.ts";
+import type { Call } from "../protocol/requests.ts";
+import type { KeptLogin } from "./keeping.ts";
+import type { Effect } from "./queue.ts";
+
+/** What a policy may know of the session that makes the call. */
+export interface Caller {
+  readonly persNo: number;
+  readonly sessionNo: number;
+  /** The numbers of the asynchronous messages that the session needs. */
+  readonly asyncMessages: readonly number[];
+  answersTo(sessionNo: number): boolean;
+}
+
+/** An event for the other sessions of person `persNo`, who by default is the caller. */
+export type Announcement = {
+  [Name in OwnEventName]: { name: Name; data: EventData<Name>; persNo?: number };
+}[OwnEventName];
+
+/** One row of the table. */
+export interface CallPolicy<Args> {
+  /** By default "read" or "write", as the protocol has it. */
+  effect?(args: Args, caller: Caller): Effect;
+  /** It writes, but making it again changes nothing more. */
+  isRepeatable?: true;
+  /** Who is logged in once it has succeeded. 0 is nobody. */
+  logsIn?(args: Args): number;
+  /** The person whose password it checks. Failures are rate-limited. */
+  checksPasswordOf?(args: Args, caller: Caller): number;
+  /** Successes are rate-limited. */
+  createsPerson?: true;
+  /** The arguments to send in place of those given. It may refuse them by throwing. */
+  rewrites?(args: Args, caller: Caller): Args;
+  /** What a kept session stores after it, to come back as it was. */
+  stores?(args: Args, caller: Caller): Partial<KeptLogin>;
+  announces?(args: Args): Announcement;
+  /** It can take away the right to see a name, and the server will not say so. */
+  hidesNames?: true;
+  /** After it, a text's status is no proof of the right to read the content. */
+  changesPrivileges?: true;
+  /** The text that it deletes, or whose aux-items it changes. */
+  changesText?(args: Args): number;
+  /** The number of the session that it ends. */
+  endsSession?(args: Args): number;
+}
+
+function membership({ conf_no, pers_no }: { conf_no: number; pers_no?: number }): Announcement {
+  return { name: "membership", data: { conf_no }, persNo: pers_no };
+}
+
+/** A call that has no row only reads or writes, and nothing follows from it. */
+const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
+  "login": {
+    effect: () => "login",
+    logsIn: ({ pers_no }) => pers_no,
+    checksPasswordOf: ({ pers_no }) => pers_no,
+  },
+  "logout": { effect: () => "logout", logsIn: () => 0 },
+  "disconnect": {
+    effect: ({ session_no }, caller) => caller.answersTo(session_no) ? "end" : "write",
+    // The number that a client has for its own session may be from before the server restarted.
+    rewrites: (args, caller) =>
+      caller.answersTo(args.session_no) ? { session_no: caller.sessionNo } : args,
+    endsSession: ({ session_no }) => session_no,
+  },
+  "set-passwd": {
+    // The old password is the caller's own, whoever's is being set.
+    checksPasswordOf: (_args, caller) => caller.persNo,
+    stores: ({ pers_no, new_pwd }, caller) => pers_no === caller.persNo ? { passwd: new_pwd } : {},
+  },
+  "create-person": { createsPerson: true },
+  "enable": { hidesNames: true, changesPrivileges: true },
+  "change-conference": { stores: ({ conf_no }) => ({ workingConference: conf_no }) },
+  "change-what-i-am-doing": { stores: ({ what_am_i_doing }) => ({ doing: what_am_i_doing }) },
+  "accept-async": {
+    isRepeatable: true,
+    rewrites: ({ request_list }, caller) => ({
+      request_list: [...new Set([...caller.asyncMessages, ...request_list])],
+    }),
+    stores: () => ({}),
+  },
+  "set-connection-time-format": {
+    rewrites(args) {
+      if (!args.use_utc) throw new ValueError("use_utc", "the gateway needs times in UTC");
+      return args;
+    },
+  },
+  "mark-text": {
+    announces: ({ text_no, mark_type }) => ({ name: "mark", data: { text_no, type: mark_type } }),
+  },
+  "unmark-text": { announces: ({ text_no }) => ({ name: "mark", data: { text_no, type: null } }) },
+  "add-member": { announces: membership },
+  "sub-member": { announces: membership, hidesNames: true },
+  "set-membership-type": { announces: membership },
+  "set-unread": { announces: membership },
+  "set-last-read": { announces: membership },
+  "set-read-ranges": { announces: membership },
+  "delete-conf": { hidesNames: true },
+  "delete-text": { changesText: ({ text_no }) => text_no },
+  "modify-text-info": { changesText: ({ text_no }) => text_no },
+};
+
+const NO_POLICY: CallPolicy<unknown> = {};
+
+/** A call's row, which may be empty. */
+export function policyOf(name: CallName): CallPolicy<Call["args"]> {
+  return (POLICIES[name] ?? NO_POLICY) as CallPolicy<Call["args"]>;
+}
+
+/** What a call does to the session that makes it. */
+export function effectOf({ name, args }: Call, caller: Caller): Effect {
+  return policyOf(name).effect?.(args, caller) ?? (onlyReads(name) ? "read" : "write");
+}
+
+/** Whether a call can be held back by a rate limit before it goes out. */
+export function isRateLimited(name: CallName): boolean {
+  const { checksPasswordOf, createsPerson } = policyOf(name);
+  return Boolean(checksPasswordOf ?? createsPerson);
+}
+
+/** Whether a request that has made this call may still be run again. */
+export function isRepeatable(name: CallName): boolean {
+  return onlyReads(name) || policyOf(name).isRepeatable === true;
+}

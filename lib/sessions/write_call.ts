@@ -1,0 +1,104 @@
+// Makes a call that changes something, and does what its row in `call_policy.ts` says.
+
+import type { SendOptions } from "../client/connection.ts";
+import type { CallOptions } from "../kom/kom.ts";
+import type { ArgumentsOf } from "../protocol/calls.ts";
+import { Reader } from "../protocol/reader.ts";
+import { prepare, type Prepared } from "../protocol/requests.ts";
+import { deadlineIn, untilSettled } from "../util/deadline.ts";
+import { effectOf, policyOf } from "./call_policy.ts";
+import type { Client } from "./rate_limit.ts";
+import type { Session } from "./session.ts";
+
+const DISCONNECTED = "The session was disconnected.";
+
+/** How long the server gets to confirm a disconnect. Closing the socket does the same. */
+const DISCONNECT_SECONDS = 1;
+
+/** Puts a call on the link. */
+export type Send<Reply> = (call: Prepared<Reply>, options: SendOptions<Reply>) => Promise<Reply>;
+
+/** Makes the call within its rate limit, and keeps this session and the others in step with it. */
+export async function sendWrite<Reply>(
+  session: Session,
+  client: Client,
+  given: Prepared<Reply>,
+  options: CallOptions<Reply>,
+  send: Send<Reply>,
+): Promise<Reply> {
+  const { keeping, link } = session;
+  const { name, args } = given.call;
+  const policy = policyOf(name);
+  const effect = effectOf(given.call, session);
+  const prepared = policy.rewrites
+    ? { ...prepare(name, policy.rewrites(args, session) as never), readReply: given.readReply }
+    : given;
+  const onReply = (reply: Reply, size: number): void => {
+    afterSuccess(session, prepared);
+    options.onReply?.(reply, size);
+  };
+  const sendIt = (): Promise<Reply> => send(prepared, { ...options, onReply });
+  if (policy.changesPrivileges) link.stopUsingCache();
+
+  // These two take effect even if the server never answers. The stored record is erased first, so
+  // that nothing that happens to the link or the gateway can bring the login back.
+  if (effect === "end") {
+    const erasing = keeping?.forget();
+    keeping?.letGo();
+    await untilSettled(sendIt(), deadlineIn(DISCONNECT_SECONDS));
+    session.dismiss(DISCONNECTED);
+    await erasing;
+    return emptyReplyTo(prepared);
+  }
+  if (effect === "logout" && keeping?.outlivesLink) {
+    await keeping.forget();
+    await sendIt().catch(() => link.close("A logout failed."));
+    session.link.dropLogin();
+    return emptyReplyTo(prepared);
+  }
+
+  const wasLoggedIn = session.persNo !== 0;
+  const stored = policy.stores?.(args, session);
+  const reply = await withinLimit(session, client, prepared, sendIt);
+  if (effect === "login") {
+    const circumstances = { client, keep: options.keep, wasLoggedIn };
+    await keeping?.loggedIn(args as ArgumentsOf<"login">, circumstances);
+  }
+  if (stored) await keeping?.remember(stored);
+  return reply;
+}
+
+function withinLimit<Reply>(
+  session: Session,
+  client: Client,
+  { call }: Prepared<Reply>,
+  send: () => Promise<Reply>,
+): Promise<Reply> {
+  const { limits } = session.host;
+  const { checksPasswordOf, createsPerson } = policyOf(call.name);
+  if (checksPasswordOf) {
+    const person = {
+      server: session.upstream.server.id,
+      persNo: checksPasswordOf(call.args, session),
+    };
+    return limits.tryPassword(client, send, person);
+  }
+  return createsPerson ? limits.tryNewPerson(client, send) : send();
+}
+
+/** Runs before the server's next message is read, since that may depend on it. */
+function afterSuccess(session: Session, { call: { name, args } }: Prepared<unknown>): void {
+  const { announces, hidesNames, changesText, endsSession } = policyOf(name);
+  if (announces) session.announce(announces(args));
+  if (hidesNames) session.login.forget();
+  if (changesText) session.upstream.textChanged(changesText(args));
+  if (endsSession) {
+    const sessionNo = endsSession(args);
+    session.host.sessionsOn(session.upstream)
+      .find(({ link }) => !link.closed && link.sessionNo === sessionNo)?.dismiss(DISCONNECTED);
+  }
+}
+
+function emptyReplyTo<Reply>({ readReply }: Prepared<Reply>): Reply {
+  return readReply(new Reader(new Uint8Array()));
+}
