@@ -31,6 +31,21 @@ export function composeGateway(
   }
   const search = new Search(settings, log, metrics);
   metrics.addGauge(
+    "httpkom_sessions",
+    "Open sessions.",
+    () => store.loads().map(({ server, sessions }) => [{ server }, sessions]),
+  );
+  metrics.addGauge(
+    "httpkom_streams",
+    "Open event streams and WebSockets.",
+    () => store.loads().map(({ server, streams }) => [{ server }, streams]),
+  );
+  metrics.addCounter(
+    "httpkom_log_lines_dropped_total",
+    "Log lines that could not be written.",
+    () => [[{}, log.dropped]],
+  );
+  metrics.addGauge(
     "httpkom_memory_held_bytes",
     "What is counted against the memory budget.",
     () => [[{}, store.limits.budget.held]],

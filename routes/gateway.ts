@@ -66,10 +66,7 @@ export const gatewayRoutes = [
     access: "none",
     summary: "Read the metrics, in Prometheus's format",
     produces: ["text/plain"],
-    handler: ({ metrics, store, log }) =>
-      new Content(
-        "text/plain; version=0.0.4; charset=utf-8",
-        metrics.prometheus(store.loads(), log.dropped),
-      ),
+    handler: async ({ metrics }) =>
+      new Content("text/plain; version=0.0.4; charset=utf-8", await metrics.prometheus()),
   }),
 ];

@@ -1,4 +1,15 @@
-import { formatMetric, Histogram, type Sample } from "./prometheus.ts";
+import type * as Prometheus from "prom-client";
+// The package's index would also load `node:cluster` and `node:https`: 4 MiB more at every start.
+import histogramModule from "prom-client/lib/histogram.js";
+import registryModule from "prom-client/lib/registry.js";
+
+const Histogram = histogramModule as unknown as typeof Prometheus.Histogram;
+const Registry = registryModule as unknown as typeof Prometheus.Registry;
+
+const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
+
+/** Gives a metric's present values, each with its labels. */
+type ReadValues = () => [labels: Record<string, string | number>, value: number][];
 
 /** What is open on one server just now. */
 export interface ServerLoad {
@@ -15,7 +26,7 @@ export interface RouteLabels {
 
 interface RouteFigures {
   statuses: Map<number, number>;
-  latency: Histogram;
+  latency: Prometheus.Histogram.Internal<string>;
 }
 
 /** The gateway's counters, since it started. */
@@ -23,34 +34,53 @@ export class Metrics {
   requestsReceived = 0;
   sessionsOpened = 0;
   sessionsClosed = 0;
-  readonly #gauges: (() => string)[] = [];
+  readonly #registry = new Registry();
   readonly #routes = new Map<RouteLabels, RouteFigures>();
-  readonly #calls = new Map<string, Histogram>();
+  readonly #requestLatency = this.#addHistogram(
+    "httpkom_http_request_duration_seconds",
+    "Time from a request to its reply's headers.",
+    ["method", "route"],
+  );
+  readonly #callLatency = this.#addHistogram(
+    "httpkom_lyskom_call_duration_seconds",
+    "Time from a Protocol A call to its answer.",
+    ["server"],
+  );
 
-  /** Adds a metric whose values, each with its labels, are asked for when it is read. */
-  addGauge(
-    name: string,
-    help: string,
-    read: () => [labels: Record<string, string>, value: number][],
-  ): void {
-    this.#gauges.push(() =>
-      formatMetric(name, "gauge", help, read().map((sample) => ["", ...sample]))
+  constructor() {
+    this.addCounter(
+      "httpkom_http_requests_total",
+      "Answered requests.",
+      () =>
+        [...this.#routes].flatMap(([{ method, path }, { statuses }]) =>
+          [...statuses].map(([status, count]) => [{ method, route: path, status }, count])
+        ) as ReturnType<ReadValues>,
     );
+  }
+
+  /** Adds a gauge whose values are asked for when it is read. */
+  addGauge(name: string, help: string, read: ReadValues): void {
+    this.#add("gauge", name, help, read);
+  }
+
+  /** Adds a counter whose totals are asked for when it is read. */
+  addCounter(name: string, help: string, read: ReadValues): void {
+    this.#add("counter", name, help, read);
   }
 
   countReply(route: RouteLabels, status: number, seconds: number): void {
     let figures = this.#routes.get(route);
     if (!figures) {
-      this.#routes.set(route, figures = { statuses: new Map(), latency: new Histogram() });
+      const latency = this.#requestLatency.labels(route.method, route.path);
+      figures = { statuses: new Map(), latency };
+      this.#routes.set(route, figures);
     }
     figures.statuses.set(status, (figures.statuses.get(status) ?? 0) + 1);
     figures.latency.observe(seconds);
   }
 
   countCall(server: string, seconds: number): void {
-    let latency = this.#calls.get(server);
-    if (!latency) this.#calls.set(server, latency = new Histogram());
-    latency.observe(seconds);
+    this.#callLatency.observe({ server }, seconds);
   }
 
   /** The flat counters of `/stats` and Graphite. */
@@ -77,43 +107,20 @@ export class Metrics {
   }
 
   /** Everything, in Prometheus's text format. */
-  prometheus(loads: ServerLoad[], droppedLogLines: number = 0): string {
-    const routes = [...this.#routes].map(([{ method, path }, figures]) => (
-      { labels: { method, route: path }, ...figures }
-    ));
-    const requests = routes.flatMap(({ labels, statuses }) =>
-      [...statuses].map(([status, count]): Sample => ["", { ...labels, status }, count])
-    );
-    const open = (what: "sessions" | "streams"): Sample[] =>
-      loads.map((load) => ["", { server: load.server }, load[what]]);
-    return [
-      formatMetric("httpkom_sessions", "gauge", "Open sessions.", open("sessions")),
-      formatMetric(
-        "httpkom_streams",
-        "gauge",
-        "Open event streams and WebSockets.",
-        open("streams"),
-      ),
-      formatMetric("httpkom_http_requests_total", "counter", "Answered requests.", requests),
-      formatMetric(
-        "httpkom_http_request_duration_seconds",
-        "histogram",
-        "Time from a request to its reply's headers.",
-        routes.flatMap(({ labels, latency }) => latency.samples(labels)),
-      ),
-      formatMetric(
-        "httpkom_lyskom_call_duration_seconds",
-        "histogram",
-        "Time from a Protocol A call to its answer.",
-        [...this.#calls].flatMap(([server, latency]) => latency.samples({ server })),
-      ),
-      formatMetric(
-        "httpkom_log_lines_dropped_total",
-        "counter",
-        "Log lines that could not be written.",
-        [["", {}, droppedLogLines]],
-      ),
-      ...this.#gauges.map((format) => format()),
-    ].join("");
+  prometheus(): Promise<string> {
+    return this.#registry.metrics();
+  }
+
+  #addHistogram(name: string, help: string, labelNames: string[]): Prometheus.Histogram {
+    return new Histogram({ name, help, labelNames, buckets: BUCKETS, registers: [this.#registry] });
+  }
+
+  #add(type: "counter" | "gauge", name: string, help: string, read: ReadValues): void {
+    // The registry reads a metric through `get`, so the values need not be stored in it.
+    const get = (): object => {
+      const values = read().map(([labels, value]) => ({ labels, value }));
+      return { name, help, type, values };
+    };
+    this.#registry.registerMetric({ name, get } as unknown as Prometheus.Metric);
   }
 }

@@ -1,6 +1,4 @@
-// TextDecoder("latin1") is Windows-1252, and Buffer truncates wider characters, so neither will do.
-
-const ARGUMENT_LIMIT = 8192;
+import { Buffer } from "node:buffer";
 
 /** Whether every character of the text fits in one byte. */
 export function isLatin1(text: string): boolean {
@@ -29,17 +27,12 @@ export function whyNotLatin1(text: string): string | undefined {
   return `must have only Latin-1 characters, not "${character.toWellFormed()}" (U+${code})`;
 }
 
-/** One character for each byte. */
-export function decodeLatin1(bytes: Uint8Array): string {
-  if (bytes.length <= ARGUMENT_LIMIT) return Reflect.apply(String.fromCharCode, null, bytes);
-  let text = "";
-  for (let start = 0; start < bytes.length; start += ARGUMENT_LIMIT) {
-    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(start, start + ARGUMENT_LIMIT));
-  }
-  return text;
+/** One character for each byte. `TextDecoder("latin1")` would be Windows-1252. */
+export function decodeLatin1({ buffer, byteOffset, length }: Uint8Array): string {
+  return Buffer.from(buffer, byteOffset, length).toString("latin1");
 }
 
-/** One byte for each character. Throws if a character does not fit. */
+/** One byte for each character. Throws if one does not fit, where `Buffer` would truncate it. */
 export function encodeLatin1(
   text: string,
   bytes: Uint8Array<ArrayBuffer> = new Uint8Array(text.length),

@@ -33,13 +33,13 @@ komTest("/metrics is in Prometheus's format, by route pattern", async (world) =>
   const { api } = await world.cast();
   await api.listen();
   for (const textNo of [1, 2]) await api.expect(404, "GET", `texts/${textNo}`);
-  const lines = (await api.request("GET", "/metrics")).text.trimEnd().split("\n");
+  const lines = (await api.request("GET", "/metrics")).text.split("\n").filter(Boolean);
   const labels = 'method="GET",route="/{server}/texts/{text_no}"';
   const expected = [
     'httpkom_sessions{server="kom"} 1',
     'httpkom_streams{server="kom"} 1',
     `httpkom_http_requests_total{${labels},status="404"} 2`,
-    `httpkom_http_request_duration_seconds_bucket{${labels},le="+Inf"} 2`,
+    `httpkom_http_request_duration_seconds_bucket{le="+Inf",${labels}} 2`,
     `httpkom_http_request_duration_seconds_count{${labels}} 2`,
     'httpkom_lyskom_call_duration_seconds_count{server="kom"} 7',
   ];

@@ -1,3 +1,5 @@
+// @ts-types="@types/negotiator"
+import Negotiator from "negotiator";
 import { createGzip, gzipSync } from "node:zlib";
 import { giveWay } from "../../util/pace.ts";
 
@@ -5,7 +7,7 @@ import { giveWay } from "../../util/pace.ts";
 export const LEAST_COMPRESSED = 1400;
 
 /** So much is compressed without a pause, in about a millisecond. */
-const STRETCH = 128 * 1024;
+const CHUNK_SIZE = 128 * 1024;
 
 /** Most of the gain, in a third of the default's time. */
 const LEVEL = 3;
@@ -17,26 +19,22 @@ export function isCompressible(type: string): boolean {
 
 /** Whether the client takes gzip. */
 export function acceptsGzip({ headers }: Request): boolean {
-  const codings =
-    headers.get("accept-encoding")?.toLowerCase().split(",").map((item) =>
-      item.split(";").map((part) => part.trim())
-    ) ?? [];
-  const [name, weight] = codings.find(([name]) => name === "gzip") ??
-    codings.find(([name]) => name === "*") ?? [];
-  return name !== undefined && !/^q=0(\.0*)?$/.test(weight ?? "");
+  const offer = headers.get("accept-encoding");
+  return offer !== null &&
+    new Negotiator({ headers: { "accept-encoding": offer } }).encoding(["gzip"]) === "gzip";
 }
 
 /** Compresses a reply. Other requests run while a large one is done. */
 export async function gzip(pieces: Uint8Array[]): Promise<Uint8Array[]> {
-  if (pieces.length === 1 && pieces[0].length <= STRETCH) {
+  if (pieces.length === 1 && pieces[0].length <= CHUNK_SIZE) {
     return [gzipSync(pieces[0], { level: LEVEL })];
   }
   const output: Uint8Array[] = [];
   const stream = createGzip({ level: LEVEL }).on("data", (piece) => output.push(piece));
   const ended = new Promise((resolve, reject) => stream.on("end", resolve).on("error", reject));
   for (const piece of pieces) {
-    for (let at = 0; at < piece.length; at += STRETCH) {
-      await new Promise((resolve) => stream.write(piece.subarray(at, at + STRETCH), resolve));
+    for (let at = 0; at < piece.length; at += CHUNK_SIZE) {
+      await new Promise((resolve) => stream.write(piece.subarray(at, at + CHUNK_SIZE), resolve));
       await giveWay();
     }
   }

@@ -1,7 +1,12 @@
+import { allowsRange, fresh } from "fresh";
 import { createHash } from "node:crypto";
+import { parse as parseRange } from "range-parser";
 import { BadRangeError } from "../errors.ts";
 
 const GZIP_SUFFIX = "-gzip";
+
+/** The code of `range-parser` for a range that is well-formed but lies past the end. */
+const UNSATISFIABLE = 2;
 
 /** The entity tag of these bytes. */
 export function tagOf(type: string, bytes: Uint8Array): string {
@@ -15,28 +20,27 @@ export function gzippedTag(tag: string): string {
   return `${tag.slice(0, -1)}${GZIP_SUFFIX}"`;
 }
 
-/** The tag of the copy that the client has, if that is still good. */
-export function freshCopy({ headers }: Request, tag: string): string | undefined {
-  const given = headers.get("if-none-match")?.split(",").map((item) =>
-    item.trim().replace(/^W\//, "")
-  );
-  return given?.includes("*")
-    ? tag
-    : given?.find((item) => item === tag || item === gzippedTag(tag));
+/** A reply with this tag, in the form that `fresh` reads. */
+function tagged(tag: string): { getHeader(name: string): string | undefined } {
+  return { getHeader: (name) => name === "etag" ? tag : undefined };
 }
 
-/** The stretch that is asked for. Anything but one range of bytes gets the whole, as HTTP allows. */
+/** The tag of the copy that the client has, if that is still good. */
+export function freshCopy({ headers }: Request, tag: string): string | undefined {
+  const conditions = { "if-none-match": headers.get("if-none-match") };
+  return [tag, gzippedTag(tag)].find((candidate) => fresh(conditions, tagged(candidate)));
+}
+
+/** The first and last byte that are asked for. Several ranges get the whole, as HTTP allows. */
 export function rangeOf(
   { method, headers }: Request,
   tag: string,
   size: number,
 ): { start: number; end: number } | undefined {
-  const [, first, last] = /^bytes=(\d*)-(\d*)$/i.exec(headers.get("range") ?? "") ?? [];
-  if (method !== "GET" || !first && !last || (headers.get("if-range") ?? tag) !== tag) {
-    return undefined;
-  }
-  if (first && last && Number(first) > Number(last)) return undefined;
-  const start = first ? Number(first) : Math.max(size - Number(last), 0);
-  if (start >= size) throw new BadRangeError(size);
-  return { start, end: first && last ? Math.min(Number(last) + 1, size) : size };
+  if (method !== "GET") return undefined;
+  if (!allowsRange({ "if-range": headers.get("if-range") }, tagged(tag))) return undefined;
+  const { code, type, ranges } = parseRange(size, headers.get("range") ?? "");
+  if (type !== "bytes") return undefined;
+  if (code === UNSATISFIABLE && ranges.length === 0) throw new BadRangeError(size);
+  return code === 0 && ranges.length === 1 ? ranges[0] : undefined;
 }

@@ -40,8 +40,11 @@ export function outflow(
       const chunk = piece.buffer.byteLength <= 2 * CHUNK_SIZE
         ? piece
         : piece.slice(offset, offset + CHUNK_SIZE);
-      if ((offset += chunk.length) >= piece.length) {
-        [unsent, offset] = [unsent - pieces.shift()!.length, 0];
+      offset += chunk.length;
+      if (offset >= piece.length) {
+        pieces.shift();
+        unsent -= piece.length;
+        offset = 0;
       }
       controller.enqueue(chunk);
       if (unsent > 0) return awaitReader(controller);

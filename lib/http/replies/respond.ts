@@ -66,8 +66,8 @@ function respondWithContent(
   if (copy) return new Response(null, { status: 304, headers });
   const range = rangeOf(request, tag, bytes.length);
   if (!range) return offer(exchange, status, [bytes], settings, asset);
-  headers["content-range"] = `bytes ${range.start}-${range.end - 1}/${bytes.length}`;
-  return send(exchange, 206, [bytes.subarray(range.start, range.end)], settings);
+  headers["content-range"] = `bytes ${range.start}-${range.end}/${bytes.length}`;
+  return send(exchange, 206, [bytes.subarray(range.start, range.end + 1)], settings);
 }
 
 function varyByEncoding(headers: Record<string, string>): void {
