@@ -2,7 +2,6 @@ import type { SearchQuery } from "../api/search_query.ts";
 import { type Kom, type LightStat, nullIfUnreadable } from "../kom/kom.ts";
 import { groupMiscInfo } from "../kom/texts/misc_info.ts";
 import { fetchStored } from "../kom/texts/texts.ts";
-import { CONTENT_FACTOR } from "../kom/weights.ts";
 import { giveWay } from "../util/pace.ts";
 import { Matcher, type Wording } from "./matching.ts";
 import type { Scope } from "./scope.ts";
@@ -59,7 +58,7 @@ export class Examiner {
     isEager: boolean,
   ): AsyncGenerator<Finding[]> {
     const fetched = await Promise.all(textNos.map((no) => this.#fetch(kom, keeper, no, isEager)));
-    const room = Math.min(LARGEST_LOAD, kom.room / 4 / CONTENT_FACTOR);
+    const room = Math.min(LARGEST_LOAD, kom.bytesLeft / 4);
     for (let from = 0, to = 0; from < fetched.length; from = to) {
       for (let size = 0; to < fetched.length && (to === from || size < room); to++) {
         if (this.#lacksContent(fetched[to])) size += fetched[to].stat!.no_of_chars;

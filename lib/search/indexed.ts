@@ -12,7 +12,7 @@ import { after, includes, inOrder, type Span, upTo } from "./span.ts";
 const LONGEST_LIST = 32_768;
 
 /** The most hits to read ahead, and the room that it takes to risk one in vain. */
-const [MAX_GUESSES, GUESS_WEIGHT] = [21, 1024 * 1024];
+const [MAX_GUESSES, GUESS_BYTES] = [21, 340 * 1024];
 
 /**
  * Starts on the statuses and names of the first hits in open conferences, while the server is still
@@ -27,7 +27,7 @@ async function readAhead(
   const { conf_no, author, since, until, roots, limit } = query;
   if (roots || (conf_no ?? author ?? since ?? until) !== undefined) return;
   const confNos = index.named.filter(({ isOpen }) => isOpen).map(({ confNo }) => confNo);
-  const maxHits = Math.min(limit + 1, MAX_GUESSES, Math.floor(kom.room / GUESS_WEIGHT));
+  const maxHits = Math.min(limit + 1, MAX_GUESSES, Math.floor(kom.bytesLeft / GUESS_BYTES));
   const picking = {
     wording,
     span,

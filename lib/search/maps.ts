@@ -1,19 +1,19 @@
 // Lists what is in conferences and what persons have written, as the viewer sees it.
 
 import type { Kom } from "../kom/kom.ts";
-import { mappedTexts, MAPPING_LIMIT } from "../kom/texts/maps.ts";
+import { mappedTexts, MAPPING_LIMIT } from "../kom/text_maps.ts";
 import type { ArgumentsOf, CallName, ReplyOf } from "../protocol/calls.ts";
 import { isRefusal } from "../protocol/errors.ts";
 import type { TextMapping } from "../protocol/types.ts";
 
 /** What a listed number costs until the request ends, in all the lists that it passes through. */
-const NUMBER_WEIGHT = 32;
+const NUMBER_BYTES = 10;
 
 /** The most numbers that one request lists. Past that, it is cheaper to try each number in turn. */
 const MAX_NUMBERS = 500_000;
 
 /** About what the reply to one mapping call weighs at most. */
-const MAPPING_WEIGHT = 10 * 1024;
+const MAPPING_BYTES = 4 * 1024;
 
 /** A conference or a person. Each numbers its texts from 1, in the order that they came. */
 export type Owner = { conf_no: number } | { pers_no: number };
@@ -101,7 +101,7 @@ export class Listing {
 
   constructor(kom: Kom) {
     this.#kom = kom;
-    this.#room = Math.min(MAX_NUMBERS, kom.room / 3 / NUMBER_WEIGHT);
+    this.#room = Math.min(MAX_NUMBERS, kom.bytesLeft / 3 / NUMBER_BYTES);
   }
 
   /** If so, the list is not complete. */
@@ -139,7 +139,7 @@ export class Listing {
     stretches: Stretch[],
     ask: (kom: Kom, stretch: Stretch) => Promise<void>,
   ): Promise<void> {
-    const size = Math.max(Math.min(Math.floor(this.#kom.room / 4 / MAPPING_WEIGHT), 1024), 1);
+    const size = Math.max(Math.min(Math.floor(this.#kom.bytesLeft / 4 / MAPPING_BYTES), 1024), 1);
     for (let at = 0; at < stretches.length && !this.isTooLong; at += size) {
       const wave = stretches.slice(at, at + size);
       await this.#kom.batch((kom) => Promise.all(wave.map((stretch) => ask(kom, stretch))));
@@ -152,7 +152,7 @@ export class Listing {
     if (typeof mapping === "string") this.refused.set(stretch.owner, mapping);
     if (!mapping || typeof mapping === "string" || this.isTooLong) return [];
     const texts = mappedTexts(mapping).filter(({ local_no }) => local_no < stretch.to);
-    this.#kom.hold(texts.length * NUMBER_WEIGHT);
+    this.#kom.received(texts.length * NUMBER_BYTES);
     for (const { text_no } of texts) this.textNos.push(text_no);
     const from = mapping.range_end;
     if (!mapping.more_texts_exists || from >= stretch.to || from <= stretch.from) return [];

@@ -1,6 +1,5 @@
 import type { SearchQuery } from "../api/search_query.ts";
 import type { Kom } from "../kom/kom.ts";
-import { CONTENT_FACTOR } from "../kom/weights.ts";
 import type { Candidates, Source } from "./candidates.ts";
 import type { Examiner, Finding } from "./examiner.ts";
 
@@ -9,7 +8,7 @@ export const MAX_TEXTS_EXAMINED = 10_000;
 const MAX_BYTES_SEARCHED = 32 * 1024 * 1024;
 
 /** The most that a candidate's status and first bytes weigh, with some to spare. */
-const CANDIDATE_WEIGHT = 40 * 1024;
+const CANDIDATE_BYTES = 13 * 1024;
 
 /**
  * Takes findings until a page is full or its work is spent. Where it ends must not depend on what
@@ -36,8 +35,8 @@ export class PageFiller {
     this.#examiner = examiner;
     // The rest of the time is for the step that is under way, and for the reply.
     this.#stopAt = performance.now() + (kom.deadline - performance.now()) / 3;
-    this.#room = kom.room / 2 / CONTENT_FACTOR;
-    this.#sliceLength = Math.max(Math.floor(kom.room / CANDIDATE_WEIGHT), 1);
+    this.#room = kom.bytesLeft / 2;
+    this.#sliceLength = Math.max(Math.floor(kom.bytesLeft / CANDIDATE_BYTES), 1);
   }
 
   /** Returns whether the source may have more. */

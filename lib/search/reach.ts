@@ -5,7 +5,7 @@ import { Listing, listNamed, type Named, type Owner } from "./maps.ts";
 import type { Quest } from "./plan.ts";
 
 /** About what a conference costs while they are all gone through. */
-const CONFERENCE_WEIGHT = 1024;
+const CONFERENCE_BYTES = 340;
 
 /** What the viewer may read just now. */
 export interface Reach {
@@ -51,7 +51,7 @@ export async function reachOf(quest: Quest, index: IndexView): Promise<Reach | u
     }]);
     if (![...listing.refused.values()].includes("closed")) return reach(confNos);
   }
-  if (index.named.length * CONFERENCE_WEIGHT > kom.room) return undefined;
+  if (index.named.length * CONFERENCE_BYTES > kom.bytesLeft) return undefined;
   // The crawler's list saves waiting for the viewer's, which adds what is new or secret.
   const known = new Set(index.named.map(({ confNo }) => confNo));
   const [, further, usual] = await Promise.all([

@@ -1,5 +1,5 @@
 import { WORD_RULES } from "../../api/search_words.ts";
-import type { MappedText } from "../../kom/texts/maps.ts";
+import type { MappedText } from "../../kom/text_maps.ts";
 import { NewerFormatError, openDatabase } from "../../storage/database.ts";
 import { type Picking, pickingStatements } from "./picking.ts";
 import { INDEXED, MIGRATIONS, REFUSED, WAITING } from "./schema.ts";

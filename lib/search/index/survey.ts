@@ -2,7 +2,7 @@
 // mark for each conference misses nothing.
 
 import type { KomConnection } from "../../client/connection.ts";
-import { mappedTexts } from "../../kom/texts/maps.ts";
+import { mappedTexts } from "../../kom/text_maps.ts";
 import { mapFrom } from "../maps.ts";
 import type { IndexStore, Stretch } from "./store.ts";
 
