@@ -18,15 +18,15 @@ export class SealedRecord {
   /** Every part, by name. Rejects if one is damaged. */
   async read(): Promise<Record<string, unknown>> {
     const seal = new Seal(this.#secret);
-    const parts = this.#table.parts(this.hash).map(async (
+    const parts = this.#table.parts(this.hash).map((
       { name, sealed },
-    ) => [name, await seal.open(name, sealed)]);
+    ) => [name, seal.open(name, sealed)]);
     return Object.fromEntries(await Promise.all(parts));
   }
 
   /** Stores one part. Does nothing if the record is erased first. */
   write(name: string, value: unknown): Promise<void> {
-    const sealing = new Seal(this.#secret).close(name, value);
+    const sealing = new Seal(this.#secret).seal(name, value);
     const writing = Promise.all([sealing, this.#lastWrite]).then(([sealed]) => {
       if (!this.#isErased) this.#table.put(this.hash, name, sealed);
     });
