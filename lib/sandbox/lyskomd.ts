@@ -9,6 +9,10 @@ export interface Lyskomd extends Address {
   pid: number;
   /** Saves the database, kills the server, awaits `whileDown`, and starts it again on its port. */
   restart(whileDown?: () => unknown): Promise<void>;
+  /** The same, but what it had not saved is lost. */
+  crash(whileDown?: () => unknown): Promise<void>;
+  /** Saves and copies the database. The returned function restarts the server on that copy. */
+  backUp(): Promise<() => Promise<void>>;
   /** Ends the server and removes its folder. Safe to call again. */
   stop(): Promise<void>;
 }
@@ -155,14 +159,22 @@ export async function startLyskomd(options: LyskomdOptions = {}): Promise<Lyskom
         resolver.stop(),
       ]));
     };
-    const restart = async (whileDown?: () => unknown): Promise<void> => {
-      await save(server);
+    const crash = async (whileDown?: () => unknown): Promise<void> => {
       await prod();
       await whileDown?.();
       server.pid = Number(await prod());
       if (!await comesUp(server, folder)) throw new Error("lyskomd did not start again.");
     };
-    const server = { host: HOST, port, pid: Number(await hear()), restart, stop };
+    const restart = (whileDown?: () => unknown): Promise<void> =>
+      save(server).then(() => crash(whileDown));
+    const backUp = async (): Promise<() => Promise<void>> => {
+      await save(server);
+      const paths = Object.values(DATABASE).map((file) => `${folder}/${file}`);
+      const copies = await Promise.all(paths.map((path) => Deno.readFile(path)));
+      return () =>
+        crash(() => Promise.all(paths.map((path, at) => Deno.writeFile(path, copies[at]))));
+    };
+    const server = { host: HOST, port, pid: Number(await hear()), restart, crash, backUp, stop };
     if (await comesUp(server, folder)) return server;
     const log = await Deno.readTextFile(`${folder}/Log-file`).catch(() => "it wrote no log");
     await stop();
