@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { hash } from "node:crypto";
 import { Api } from "../support/api.ts";
 import { startKeepingProcess } from "../support/keeping.ts";
 import { sparePort } from "../support/ports.ts";
@@ -20,7 +21,6 @@ async function startProxy(world, gateways, moreChanges = {}) {
       [`127.0.0.1:${5001 + index}\n`, `${new URL(url).host}\n`],
       [`127.0.0.1:${5011 + index} `, `127.0.0.1:${websocketPort} `],
     ])),
-    "127.0.0.1:10000": `127.0.0.1:${sparePort()}`,
     "/run/haproxy": folder,
     "log /dev/log": "log stdout format raw",
     "maxconn 8000": "maxconn 200",
@@ -31,7 +31,10 @@ async function startProxy(world, gateways, moreChanges = {}) {
     `${folder}/cfg`,
     Object.entries(changes).reduce((text, change) => text.replaceAll(...change), shipped),
   );
-  const proxy = world.keep(start([haproxy, "-db", "-f", `${folder}/cfg`]));
+  const startProcess = (...flags) =>
+    world.keep(start([haproxy, "-db", "-f", `${folder}/cfg`, ...flags]));
+  const proxy = Object.assign(startProcess(), { folder });
+  proxy.reload = () => (startProcess("-sf", `${proxy.pid}`), proxy.ended);
   world.url = `http://127.0.0.1:${port}`;
   await until(() => world.api().get("/healthz").catch(() => false), "HAProxy");
 
@@ -109,6 +112,25 @@ komTest("behind HAProxy, sessions spread over two gateways and stay on their own
 
   assert.match(proxy.output, /200 \d+ two GET "\/kom\/sessions\/current\/who-am-i"/);
   assert.doesNotMatch(proxy.output, /[0-9a-f]{8}-[0-9a-f]{4}/i);
+});
+
+komTest("HAProxy's table has no connection id, and outlives a reload through a private socket", {
+  ignore: !haproxy,
+}, async (world) => {
+  const gateways = await startGateways(world);
+  const proxy = await startProxy(world, gateways);
+  const sessions = await oneOnEach(world, gateways);
+  const keys = async () =>
+    (await proxy.tell("show table gateways")).match(/(?<= key=)\S+/g)?.sort() ?? [];
+  const hashes = sessions.map(({ id }) => hash("sha256", id).toUpperCase()).sort();
+  assert.deepEqual(await keys(), hashes);
+  assert.equal(Deno.statSync(`${proxy.folder}/peers.sock`).mode & 0o777, 0o600);
+
+  // A process hands its table on only once it has stopped waiting for one itself.
+  await until(async () => /resync_timeout=<(PAST|NEVER)>/.test(await proxy.tell("show peers")));
+  await proxy.reload();
+  await until(async () => (await keys()).length === 2);
+  for (const api of sessions) await times(3, () => api.get(WHO_AM_I));
 });
 
 for (const signal of ["SIGTERM", "SIGKILL"]) {
