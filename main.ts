@@ -1,9 +1,9 @@
+import { descriptorShortage } from "./lib/command/descriptors.ts";
 import { readCommandLine } from "./lib/config/command_line.ts";
 import { ConfigError } from "./lib/config/errors.ts";
 import { composeGateway } from "./lib/gateway.ts";
 import { openSocketPort } from "./lib/http/live/socket_port.ts";
 import { serve, stopOnSignal } from "./lib/http/serve.ts";
-import { startWarnings } from "./lib/http/start_warnings.ts";
 import { openLog } from "./lib/observe/log_targets.ts";
 import { collectGarbageEarly } from "./lib/util/heap.ts";
 import { ROUTES } from "./routes/mod.ts";
@@ -14,12 +14,12 @@ function main(args: string[]): void {
   const { settings } = command;
 
   const log = openLog(settings.logLevel, settings.logFile);
-  // These come first, since finding the limit on descriptors uses them all for a moment.
-  const warnings = [...command.warnings, ...startWarnings(settings)];
   const composed = composeGateway(settings, log, ROUTES);
   const gateway = openSocketPort(composed.gateway, composed.services, ROUTES);
   const { url, stop } = serve(gateway, settings, log);
-  for (const message of warnings) log.add("warning", "check-settings", { message });
+  for (const message of [...command.warnings, descriptorShortage(settings)]) {
+    if (message) log.add("warning", "check-settings", { message });
+  }
   stopOnSignal(() => stop().then(() => log.drain()));
   collectGarbageEarly();
   if (Deno.build.os !== "windows") {

@@ -9,6 +9,7 @@ const LAYERS = [
   "demo.ts",
   "lib/sandbox",
   "main.ts",
+  "lib/command",
   "mod.ts",
   "routes",
   "lib/gateway.ts",

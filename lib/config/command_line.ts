@@ -1,6 +1,7 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import { VERSION } from "../version.ts";
 import { readConfigFile } from "./config_file.ts";
+import { readVariable } from "./environment.ts";
 import { ConfigError } from "./errors.ts";
 import {
   checkSetting,
@@ -49,11 +50,6 @@ export function parseFlags(
   }
 }
 
-function configPathFromEnvironment(): string | undefined {
-  const { state } = Deno.permissions.querySync({ name: "env", variable: CONFIG_VARIABLE });
-  return state === "granted" ? Deno.env.get(CONFIG_VARIABLE) : undefined;
-}
-
 /** Reads the flags, and the config file if there is one. Throws a `ConfigError`. */
 export function readCommandLine(args: string[]): Command {
   const flags = parseFlags(args, {
@@ -68,7 +64,7 @@ export function readCommandLine(args: string[]): Command {
   if (flags.help) return { print: helpText() };
   if (flags.version) return { print: `httpkom-deno ${VERSION}` };
 
-  const path = flags.config as string | undefined ?? configPathFromEnvironment();
+  const path = flags.config as string | undefined ?? readVariable(CONFIG_VARIABLE);
   const warnings: string[] = [];
   const fromFile = path ? readConfigFile(path, (warning) => warnings.push(warning)) : {};
   try {

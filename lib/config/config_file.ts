@@ -1,4 +1,4 @@
-import { decodeSaved } from "../util/charsets.ts";
+import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import { ConfigError, LineError, systemReason } from "./errors.ts";
 import { keyMeantBy } from "./misspelling.ts";
 import { readLiteral } from "./python_literals.ts";
@@ -12,6 +12,12 @@ function isImportOrDocstring([first, ...rest]: Token[]): boolean {
   return first.kind === "name" && (first.text === "import" || first.text === "from");
 }
 
+/** Bytes that are not UTF-8 decode to U+FFFD, and UTF-16 with no byte-order mark to NULs. */
+function requireUtf8(tokens: Token[]): void {
+  const damaged = tokens.find(({ text }) => text.includes("\ufffd") || text.includes("\0"));
+  if (damaged) throw new LineError(damaged.line, "the file is not UTF-8 here; save it as UTF-8");
+}
+
 /** Is told, in one line, of something that does not stop the gateway. */
 type Warn = (message: string) => void;
 
@@ -19,10 +25,11 @@ type Warn = (message: string) => void;
 export function parseConfig(saved: Uint8Array, path: string, warn?: Warn): Partial<Settings> {
   const settings: Partial<Settings> = {};
   try {
-    for (const statement of statementsOf(decodeSaved(saved))) {
+    for (const statement of statementsOf(legacyHookDecode(saved))) {
       if (isImportOrDocstring(statement)) continue;
       const [{ kind, text: key, line }, equals, ...value] = statement;
       if (kind !== "name" || equals?.kind !== "other" || equals.text !== "=") {
+        requireUtf8(statement);
         throw new LineError(line, "expected KEY = value (the file is read, not run)");
       }
       const name = NAMES_BY_KEY.get(key);
@@ -31,6 +38,7 @@ export function parseConfig(saved: Uint8Array, path: string, warn?: Warn): Parti
         if (meant) warn?.(`${path}:${line}: ${key} is no setting. Did you mean ${meant}?`);
         continue;
       }
+      requireUtf8(value);
       const literal = readLiteral(value, line);
       if (literal === null) delete settings[name];
       else Object.assign(settings, checkSetting(name, literal, `${path}:${line}: ${key}`));

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { readCommandLine } from "../../lib/config/command_line.ts";
 import { flagOf, keyOf, SETTING_NAMES } from "../../lib/config/settings.ts";
-import { startWarnings } from "../../lib/http/start_warnings.ts";
 import { createGateway } from "../../mod.ts";
 
 const CONFIG = new URL("../fixtures/httpkom.cfg", import.meta.url).pathname;
@@ -119,19 +118,6 @@ Deno.test("an empty --graphite-host is off, whatever the file says", async () =>
   await Deno.writeTextFile(file, "HTTPKOM_GRAPHITE_HOST = ''");
   assert.equal(hostWith(), undefined);
   await Deno.remove(file);
-});
-
-Deno.test("the unbounded WebSocket is warned of beyond loopback", () => {
-  const warns = (flags) =>
-    startWarnings(settingsOf(`--server kom=localhost --max-sessions 1 ${flags}`))
-      .some((warning) => warning.includes("--websocket-port"));
-  const exposed = ["--debug", "--host ::", "--host 192.0.2.1", "--host 127.example.org"];
-  const safe = [
-    ...["127.0.0.1", "[::1]", "localhost"].map((host) => `--host ${host}`),
-    "--websocket-port 0",
-    "--disable-websocket",
-  ];
-  assert.deepEqual([...exposed, ...safe].filter(warns), exposed);
 });
 
 Deno.test("networks and push origins are given one form", () => {

@@ -33,7 +33,10 @@ Deno.test("a config file gives the same settings however it was saved", () => {
     "tabs": [SOURCE.replaceAll("    ", "\t").replaceAll(" = ", "\t=\t")],
     "no last line feed": [SOURCE.trimEnd()],
     "trailing spaces": [SOURCE.replaceAll("\n", "  \n")],
-    "Latin-1": [SOURCE, "latin1"],
+    "Latin-1 in comments": [
+      `# Åsa's\n"""Vår"""\nOWN = 'ö'\n${SOURCE.replace("å", "\\xe5").replace("Not ours", "é")}`,
+      "latin1",
+    ],
     "UTF-16": [`\ufeff${SOURCE}`, "utf16le"],
     "decomposed": [SOURCE.normalize("NFD")],
     "double quotes": [SOURCE.replaceAll("'", '"')],
@@ -45,6 +48,19 @@ Deno.test("a config file gives the same settings however it was saved", () => {
   };
   for (const [form, saved] of Object.entries(forms)) {
     assert.deepEqual({ [form]: parse(...saved) }, { [form]: EXPECTED });
+  }
+});
+
+Deno.test("a value that is not UTF-8 stops the start, with its file and line", () => {
+  const cases = [
+    [SOURCE, "latin1", 14],
+    ["\nLOG_FILE = 'å'", "latin1", 2],
+    ["\nDEBUG\u00a0= True", "latin1", 2],
+    ["DEBUG = True\n", "utf16le", 1],
+  ];
+  for (const [source, encoding, line] of cases) {
+    const message = new RegExp(`^kom.cfg:${line}: .*save it as UTF-8`);
+    assert.throws(() => parse(source, encoding), { name: "ConfigError", message });
   }
 });
 

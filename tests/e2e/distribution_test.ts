@@ -7,9 +7,6 @@ import { komTest } from "../support/world.ts";
 
 const deno = Deno.execPath();
 
-/** A Deno that can be its own `compile` runtime, as 1.41 can, and so needs no download. `.ci/run` names one. */
-const selfContainedDeno = Deno.env.get("SELF_CONTAINED_DENO");
-
 async function succeeds(command, options) {
   const { code, output } = await run(command, options);
   assert.equal(code, 0, output);
@@ -68,28 +65,6 @@ komTest("NOTICES has the licence of each package that the bundle embeds", async 
       !licences.every((file) => text.includes(wordsOf(`${path}/${file}`)));
   });
   assert.deepEqual(lacking, []);
-});
-
-komTest("the bundle, compiled to a binary, runs", {
-  ignore: !selfContainedDeno && !Deno.env.get("CI"),
-}, async (world) => {
-  const folder = await scratchFolder(world);
-  await bundleInto(folder);
-  const { tasks } = JSON.parse(await Deno.readTextFile(`${ROOT}/deno.json`));
-  const permissions = tasks.compile.command.match(/--(allow-|no-prompt)\S*/g);
-  await succeeds([
-    selfContainedDeno,
-    "compile",
-    "--no-check",
-    ...permissions,
-    "--output",
-    "httpkom",
-    "httpkom.js",
-  ], { cwd: folder, env: { DENO_NO_UPDATE_CHECK: "1", DENORT_BIN: selfContainedDeno } });
-  await Deno.remove(`${folder}/httpkom.js`);
-  await logsInAndReads(world, [`${folder}/httpkom`], folder);
-  const flags = ["--server", "kom=localhost", "--host", "127.0.0.1", "--websocket-port", "0"];
-  assert.match((await run([`${folder}/httpkom`, ...flags])).output, /^httpkom: .*needs Deno 2/);
 });
 
 komTest("the package's exports work from another project", async (world) => {

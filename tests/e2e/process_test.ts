@@ -261,9 +261,9 @@ for (const [port, flags] of Object.entries(PORTS)) {
   komTest(`after running out of descriptors it listens again, with its sessions (${port})`, {
     ignore: !prlimit,
   }, async (world) => {
-    const command = [prlimit, "--nofile=128:128", ...GATEWAY];
+    const command = [prlimit, "--nofile=128:128", ...GATEWAY.with(2, "--allow-all")];
     const gateway = world.keep(await startGatewayProcess(world.lyskomd, flags, { command }));
-    await gateway.prints(/"warning".*Only \d+ more files can be open, and 900 sessions .* 1864/);
+    await gateway.prints(/"warning".*Only 128 files can be open, and 900 sessions .* 1864/);
     world.url = gateway.url;
     const { asa, bo, api } = await world.cast();
     const [stream, socket] = [await api.listen(), await socketOf(gateway, api)];
@@ -290,7 +290,7 @@ for (const [port, flags] of Object.entries(PORTS)) {
 komTest("a limit on descriptors that is enough is not warned of", {
   ignore: !prlimit,
 }, async (world) => {
-  const command = [prlimit, "--nofile=256:256", ...GATEWAY];
+  const command = [prlimit, "--nofile=256:256", ...GATEWAY.with(2, "--allow-all")];
   const gateway = await startGatewayProcess(world.lyskomd, ["--max-sessions", "20"], { command });
   gateway.kill("SIGTERM");
   assert.doesNotMatch((await gateway.ended).output, /warning/);

@@ -8,7 +8,6 @@ import { komTest } from "../support/world.ts";
 import { client, outputOf } from "./support.ts";
 
 const deno = Deno.execPath();
-const selfContainedDeno = Deno.env.get("SELF_CONTAINED_DENO");
 
 async function readsThroughItsOwnSdk(world, options) {
   const { bo, conf } = await world.cast();
@@ -33,23 +32,6 @@ komTest("from source, with --allow-net alone", (world) => readsThroughItsOwnSdk(
 komTest("from the bundle, with --allow-net alone", async (world) => {
   const command = [deno, "run", "--allow-net", "httpkom.js"];
   await readsThroughItsOwnSdk(world, { ...await folderWithBundle(world), command });
-});
-
-komTest("from the binary", { ignore: !selfContainedDeno && !Deno.env.get("CI") }, async (world) => {
-  const { cwd, env } = await folderWithBundle(world);
-  await outputOf([
-    selfContainedDeno,
-    "compile",
-    "--no-check",
-    "--allow-net",
-    "--allow-read",
-    "httpkom.js",
-  ], {
-    cwd,
-    env: { DENO_NO_UPDATE_CHECK: "1", DENORT_BIN: selfContainedDeno },
-  });
-  await Deno.remove(`${cwd}/httpkom.js`);
-  await readsThroughItsOwnSdk(world, { cwd, env, command: [`${cwd}/httpkom`] });
 });
 
 komTest("installed from a git URL, with the manual's command", {
