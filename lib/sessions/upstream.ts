@@ -1,6 +1,7 @@
 import { LargeReplies } from "../client/large_replies.ts";
 import type { ServerSettings } from "../config/values.ts";
 import { ContentCache } from "../kom/content_cache.ts";
+import { Cursors } from "../kom/paging.ts";
 import { Recent } from "../kom/recent.ts";
 import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
@@ -8,6 +9,7 @@ import { Turns } from "../util/turns.ts";
 /** One LysKOM server, and what its sessions share. */
 export class Upstream {
   readonly contents: ContentCache;
+  readonly cursors: Cursors;
   readonly recent: Recent = new Recent();
   readonly largeReplies: LargeReplies = new LargeReplies();
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */
@@ -21,6 +23,7 @@ export class Upstream {
 
   constructor(readonly server: ServerSettings, textCacheSize: number) {
     this.contents = new ContentCache(textCacheSize);
+    this.cursors = new Cursors(server.id);
   }
 
   /** Several sessions can report the same change. */
