@@ -97,7 +97,8 @@ export class App {
       if (this.#match(`${path}/`).length === 0) throw new NoRouteError("No such server or path.");
       // A header holds only ASCII, so what the client sent raw must be escaped.
       const { pathname, search } = new URL(`http://localhost${path}/${exchange.search}`);
-      replyHeaders["location"] = pathname + search;
+      // It is relative, so that it also holds behind a proxy that strips a prefix.
+      replyHeaders["location"] = `./${pathname.split("/").at(-2)}/${search}`;
       return new Response(null, { status: 308, headers: replyHeaders });
     }
     const { route, groups } = selectRoute(matches, request.method);

@@ -11,7 +11,7 @@ export interface Match {
 /** About what a remembered match takes, besides its path. */
 const MATCH_SIZE = 300;
 
-const NUMBERS = /\/\d+(?=\/|$)/g;
+const NUMBER = /\/(\d+)(?=\/|$)/g;
 
 interface Resource {
   pattern: URLPattern;
@@ -22,9 +22,9 @@ interface Resource {
   routes: Route[];
 }
 
-/** A match of a path whose numbers are all 0, and the parameters that were numbers. */
+/** A match of a path whose numbers are all 0, and the parameters that were numbers, in order. */
 interface Shape extends Match {
-  numbers: Resource["places"];
+  numberNames: string[];
 }
 
 function resourceOf(routes: Route[]): Resource {
@@ -68,13 +68,19 @@ export class Router {
   match(fullPath: string): Match[] {
     if (!fullPath.startsWith(this.#basePath)) return [];
     const path = fullPath.slice(this.#basePath.length);
-    const zeroed = path.replace(NUMBERS, "/0");
+    const numbers: string[] = [];
+    let zeroed = "";
+    let end = 0;
+    for (let found; (found = NUMBER.exec(path)); end = found.index + found[0].length) {
+      zeroed += `${path.slice(end, found.index)}/0`;
+      numbers.push(found[1]);
+    }
+    zeroed += path.slice(end);
     const shapes = this.#shapes.get(zeroed) ?? this.#shapesOf(zeroed);
-    if (zeroed === path) return shapes;
-    const segments = path.split("/");
-    return shapes.map(({ routes, groups: zeroes, numbers }) => {
+    if (numbers.length === 0) return shapes;
+    return shapes.map(({ routes, groups: zeroes, numberNames }) => {
       const groups = { ...zeroes };
-      for (const [name, index] of numbers) groups[name] = segments[index];
+      for (let at = 0; at < numbers.length; at++) groups[numberNames[at]] = numbers[at];
       return { routes, groups };
     });
   }
@@ -91,7 +97,7 @@ export class Router {
       shapes.push({
         routes,
         groups: { ...found.groups },
-        numbers: places.filter(([, index]) => segments[index] === "0"),
+        numberNames: places.filter(([, index]) => segments[index] === "0").map(([name]) => name),
       });
       // The key is the pattern's copy, since `path` is a slice that would keep the whole URL alive.
       if (found.input === path) this.#shapes.set(found.input, shapes);

@@ -159,9 +159,15 @@ export function struct<F extends Fields>(fields: F): Codec<Values<F>> {
       for (let at = 0; at < names.length; at++) values[names[at]] = codecs[at].read(reader);
       return values as Values<F>;
     },
-    write: (values, field) =>
-      names.map((name, at) => codecs[at].write(values[name], field ? `${field}.${name}` : name))
-        .join(" "),
+    write(values, field) {
+      let text = "";
+      for (let at = 0; at < names.length; at++) {
+        const name = names[at];
+        if (at > 0) text += " ";
+        text += codecs[at].write(values[name], field ? `${field}.${name}` : name);
+      }
+      return text;
+    },
   };
 }
 

@@ -80,7 +80,7 @@ komTest("unknown paths, wrong methods and missing slashes", async (world) => {
   const moved = await api.request("GET", "conferences?name=a+b&x=%C3%A5");
   assert.deepEqual([moved.status, moved.headers.get("location")], [
     308,
-    "/kom/conferences/?name=a+b&x=%C3%A5",
+    "./conferences/?name=a+b&x=%C3%A5",
   ]);
   await api.expect(308, "POST", "sessions");
   await api.expect(308, "GET", "texts/marks");
@@ -101,7 +101,7 @@ komTest("neither the Host header nor a path with dots can stand in for a path", 
   assert.match(await ask("/healthz", "odd_name:99999"), /^HTTP\/1.1 200 /);
   assert.match(
     await ask("/\\example.org\\..\\..\\kom/sessions", "x"),
-    /location: \/kom\/sessions\/\r/,
+    /location: \.\/sessions\/\r/,
   );
 });
 
@@ -288,11 +288,11 @@ komTest("a base path goes before every path, Location and redirect", {
   assert.equal(created.headers.get("location"), "/httpkom/kom/texts/1");
   assert.equal(
     (await api.request("GET", "sessions?a=b")).headers.get("location"),
-    "/httpkom/kom/sessions/?a=b",
+    "./sessions/?a=b",
   );
   assert.deepEqual((await api.get("/openapi.json")).servers, [{ url: "/httpkom" }]);
   assert.equal((await (await api.socket()).ask("56")).reply, String(api.sessionNo));
   const direct = (path) => world.gateway(new Request(`http://localhost${path}`));
-  assert.equal((await direct("/httpkom")).headers.get("location"), "/httpkom/");
+  assert.equal((await direct("/httpkom")).headers.get("location"), "./httpkom/");
   assert.equal((await direct("/healthz")).status, 404);
 });

@@ -16,7 +16,7 @@ komTest("a redirect escapes a query that was sent raw", async (world) => {
     /^location: (.*)\r$/im.exec(
       await askRaw(world, `GET /kom/conferences?name=${asUtf8(name)}`),
     )[1];
-  assert.equal(await location("€"), "/kom/conferences/?name=%E2%82%AC");
+  assert.equal(await location("€"), "./conferences/?name=%E2%82%AC");
   assert.equal((await api.get(await location("åsa"))).conferences[0].name, "Åsa");
 });
 

@@ -37,8 +37,17 @@ export function respond(
   const goesAsItIs = request.method !== "HEAD" &&
     (json.length < LEAST_COMPRESSED || json.length <= SMALL_REPLY && !choosesGzip(exchange));
   return goesAsItIs
-    ? new Response(json, { status, headers })
+    ? jsonResponse(json, status, headers)
     : offer(exchange, status, [encodeUtf8(json)], settings);
+}
+
+/** Deno takes a slower way if the constructor is given any header but the content type. */
+function jsonResponse(json: string, status: number, headers: Record<string, string>): Response {
+  const response = new Response(json, { status, headers: { "content-type": "application/json" } });
+  for (const name in headers) {
+    if (name !== "content-type") response.headers.append(name, headers[name]);
+  }
+  return response;
 }
 
 function respondWithContent(
