@@ -1,3 +1,6 @@
+import { getBOMEncoding } from "@exodus/bytes/encoding-lite.js";
+// @ts-types="@types/negotiator"
+import Negotiator from "negotiator";
 import * as z from "zod";
 import { parseContentType } from "../lib/api/content_type.ts";
 import { pers_no, textParam } from "../lib/api/params.ts";
@@ -22,6 +25,8 @@ import type { Upstream } from "../lib/sessions/upstream.ts";
 const BYTES = "application/octet-stream";
 const BLOCK_TYPES = ["application/json", "text/plain", BYTES];
 
+const LONGEST_ACCEPT = 2048;
+
 const block = textParam("jskom", "The name of a client's block.");
 
 const IF_MATCH = { "If-Match": "The block's `ETag`, so that nobody else's change is lost." };
@@ -32,10 +37,12 @@ const CHANGE_ERRORS = {
 };
 
 function show(content: Uint8Array): Shown {
+  const text = decodeUnlabelled(content);
   try {
-    return { text: readJson(decodeSaved(content)).json, isJson: true };
+    const { json } = readJson(getBOMEncoding(content) ? decodeSaved(content) : text);
+    return { text: json, isJson: true };
   } catch {
-    return { text: decodeUnlabelled(content), isJson: false };
+    return { text, isJson: false };
   }
 }
 
@@ -45,14 +52,8 @@ function etagOf(content: Uint8Array): string {
 
 /** Whether `Accept` names the exact bytes, and nothing else of ours before or above them. */
 function wantsBytes({ headers }: Request): boolean {
-  let [best, bestWeight] = ["", 0];
-  for (const range of headers.get("accept")?.split(",", 32) ?? []) {
-    const type = parseContentType(range);
-    if (!type || !BLOCK_TYPES.includes(type.essence)) continue;
-    const weight = Number(type.parameters.find(([name]) => name === "q")?.[1] ?? 1);
-    if (weight > bestWeight) [best, bestWeight] = [type.essence, weight];
-  }
-  return best === BYTES;
+  const accept = headers.get("accept")?.slice(0, LONGEST_ACCEPT);
+  return new Negotiator({ headers: { accept } }).mediaType(BLOCK_TYPES) === BYTES;
 }
 
 function sendsBytes({ headers }: Request): boolean {

@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 import * as wire from "../protocol/types.ts";
-import { LinearRegExp } from "../util/linear_regexp.ts";
+import { NamePattern } from "./name_pattern.ts";
 import { confNo, latin1 } from "./fields.ts";
 
 const LONGEST_PATTERN = 256;
@@ -13,10 +13,10 @@ export const reference: z.ZodType<number> = z.preprocess(
   confNo,
 );
 
-export const namePattern: z.ZodType<LinearRegExp> = latin1("^Pres.*members$")
+export const namePattern: z.ZodType<NamePattern> = latin1("^Pres.*members$")
   .transform((source, context) => {
     try {
-      if (source.length <= LONGEST_PATTERN) return new LinearRegExp(source);
+      if (source.length <= LONGEST_PATTERN) return new NamePattern(source);
       context.addIssue(`must have at most ${LONGEST_PATTERN} characters`);
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;

@@ -1,20 +1,8 @@
+import { distance as editDistance } from "fastest-levenshtein";
 import { flagOf, keyOf, SETTING_NAMES } from "./settings.ts";
 
 const PREFIX = "HTTPKOM_";
 const LONGEST_COMPARED = 80;
-
-/** How many letters must be added, removed or changed to make one word the other. */
-function editDistance(from: string, to: string): number {
-  let row = Array.from({ length: to.length + 1 }, (_, index) => index);
-  for (const letter of from) {
-    const next = [row[0] + 1];
-    for (let at = 0; at < to.length; at++) {
-      next.push(Math.min(next[at] + 1, row[at + 1] + 1, row[at] + (letter === to[at] ? 0 : 1)));
-    }
-    row = next;
-  }
-  return row[to.length];
-}
 
 /** The key that an unknown one is nearest to, unless it seems meant for some other program. */
 export function keyMeantBy(unknown: string): string | undefined {

@@ -1,10 +1,9 @@
 import { InputError } from "../api/errors.ts";
 import type { Settings } from "../config/settings.ts";
 import { type Claim, MEMORY_PER_BYTE, OverBudgetError } from "../util/budget.ts";
-import { decodeSaved } from "../util/charsets.ts";
 import { deadlineIn, withDeadline } from "../util/deadline.ts";
 import { TooLargeError, TooSlowError } from "./errors.ts";
-import { dropNulls, readJson } from "./json.ts";
+import { decodeBody, dropNulls, readJson } from "./json.ts";
 
 /** What a request holds in all, with a body of this size. The operator's limit on bodies always fits. */
 export function weighBody(claim: Claim, held: number, size: number): number {
@@ -69,6 +68,6 @@ export async function readBytes(
 
 /** A body as JSON, whatever its content type says. An empty one is an empty object. */
 export function parseBody(bytes: Uint8Array): unknown {
-  const text = decodeSaved(bytes);
+  const text = decodeBody(bytes);
   return (text.trim() === "" ? null : dropNulls(readJson(text).value)) ?? {};
 }

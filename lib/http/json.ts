@@ -1,26 +1,37 @@
+import { createScanner } from "jsonc-parser";
 import { InputError } from "../api/errors.ts";
+import { decodeSaved } from "../util/charsets.ts";
 
 /** Deeper than any field that a route reads. */
 const DEEPEST_FIELD = 4;
 
+/** Puts a space for each trailing comma, so that positions in errors still hold. */
 function withoutTrailingCommas(text: string): string {
+  const scanner = createScanner(text, true);
   const parts: string[] = [];
   let start = 0;
   let comma = -1;
   let previous = "";
-  for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    if (character <= " ") continue;
-    if (character === '"') {
-      for (at++; at < text.length && text[at] !== '"';) at += text[at] === "\\" ? 2 : 1;
-    } else if ((character === "}" || character === "]") && comma >= 0) {
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const at = scanner.getTokenOffset();
+    if ((text[at] === "}" || text[at] === "]") && comma >= 0) {
       parts.push(text.slice(start, comma));
       start = comma + 1;
     }
-    comma = character === "," && previous !== "[" && previous !== "{" ? at : -1;
-    previous = character;
+    comma = text[at] === "," && previous !== "[" && previous !== "{" ? at : -1;
+    previous = text[at];
   }
   return [...parts, text.slice(start)].join(" ");
+}
+
+/** A body or a WebSocket message as text. Throws an `InputError`. */
+export function decodeBody(bytes: Uint8Array): string {
+  try {
+    return decodeSaved(bytes);
+  } catch {
+    throw new InputError("The body is not valid UTF-8. Send it as UTF-8.");
+  }
 }
 
 /** The text as strict JSON and its value, forgiving trailing commas. Throws an `InputError`. */

@@ -1,52 +1,70 @@
+import { getBOMEncoding } from "@exodus/bytes/encoding-lite.js";
+import iconv from "iconv-lite";
+import { Buffer, isAscii, isUtf8 } from "node:buffer";
 import { decodeLatin1 } from "./latin1.ts";
-import { type Decode, rareDecoder, standardDecoder } from "./rare_charsets.ts";
+import { SEVEN_BIT_CHARSETS } from "./seven_bit_charsets.ts";
 import { decodeWide, wideCharset } from "./wide_charsets.ts";
 
-const lenientUtf8 = new TextDecoder("utf-8", { ignoreBOM: true });
-const strictUtf8 = standardDecoder("utf-8")!;
+const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+const windows1252 = new TextDecoder("windows-1252");
 
-/** The web takes all of these to mean Windows-1252. LysKOM does not. */
+/** Mail with these labels is mostly Windows-1252, and every browser reads it so. */
 const LATIN_1 = /^(iso88591(1987)?|(iso)?latin1|l1|csisolatin1|isoir100|(cp|ibm)819)$/;
-const ASCII = /^((us)?ascii|ansix341968)$/;
+
+/** Mailers say ASCII when they do not know. The rest are iconv-lite's, and are not for mail. */
+const SAYS_NOTHING = /^((us)?ascii|ansix341968|utf8|base64|hex|binary|utf7imap|constructor|)$/;
 
 /** The text, or `undefined` if the bytes are not valid UTF-8. */
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
-  // The lenient decoder is much the faster, and is right unless it had to replace something.
-  const quick = lenientUtf8.decode(bytes);
-  return quick.includes("\ufffd") ? strictUtf8(bytes) : quick;
+  const text = utf8.decode(bytes);
+  return !text.includes("\ufffd") || isUtf8(bytes) ? text : undefined;
 }
 
-function decoderFor(label: string): Decode | undefined {
+/** Bytes that are wrong for the charset become U+FFFD. An unknown charset gives `undefined`. */
+function decodeLeniently(bytes: Uint8Array, label: string, name: string): string | undefined {
+  const decode = SEVEN_BIT_CHARSETS.find(([names]) => names.test(name))?.[1];
+  if (decode) return isAscii(bytes) ? decode(bytes) : undefined;
+  try {
+    return new TextDecoder(name.startsWith("iso2022jp") ? "iso-2022-jp" : label).decode(bytes);
+  } catch {
+    return iconv.encodingExists(name) ? iconv.decode(Buffer.from(bytes), name) : undefined;
+  }
+}
+
+/** The text, or `undefined` if the charset is unknown or wrong for the bytes. */
+function decodeAsLabelled(bytes: Uint8Array, label: string): string | undefined {
   const name = label.replace(/[^a-z0-9]/g, "");
-  if (LATIN_1.test(name)) return decodeLatin1;
-  // Mailers say ASCII when they do not know.
-  if (ASCII.test(name)) return undefined;
-  const wide = wideCharset(label);
-  if (wide) return (bytes) => decodeWide(bytes, wide);
-  return standardDecoder(label) ?? rareDecoder(name);
+  if (SAYS_NOTHING.test(name)) return undefined;
+  if (LATIN_1.test(name)) return windows1252.decode(bytes);
+  const wide = wideCharset(name);
+  if (wide) return decodeWide(bytes, wide);
+  const text = decodeLeniently(bytes, label, name);
+  return text?.includes("\ufffd") ? undefined : text;
 }
 
 /** Decodes text. With a missing, unknown or wrong charset it is UTF-8 if it can be, else Latin-1. */
 export function decodeText(bytes: Uint8Array, charset: string | undefined): string {
-  if (charset === "iso-8859-1") return decodeLatin1(bytes);
-  const asStated = charset && charset !== "utf-8" ? decoderFor(charset)?.(bytes) : undefined;
-  return asStated ?? decodeUtf8(bytes) ?? decodeLatin1(bytes);
+  const asLabelled = charset && charset !== "utf-8" ? decodeAsLabelled(bytes, charset) : undefined;
+  return asLabelled ?? decodeUtf8(bytes) ?? decodeLatin1(bytes);
+}
+
+/** Whether a charset's label is one of the names of Latin-1. */
+export function namesLatin1(label: string): boolean {
+  return LATIN_1.test(label.replace(/[^a-z0-9]/g, ""));
 }
 
 /** Decodes text of no stated charset: UTF-8 if it is valid as that, else Latin-1. */
 export function decodeUnlabelled(bytes: Uint8Array): string {
-  const isShortAscii = bytes.length <= 64 && bytes.every((byte) => byte < 0x80);
-  return isShortAscii ? decodeLatin1(bytes) : decodeText(bytes, undefined);
+  return decodeText(bytes, undefined);
 }
 
-/** Decodes a file or a request body as an editor may have saved it, less any byte-order mark. */
+/** A saved file or a body: UTF-8, or UTF-16 with a byte-order mark. Throws at anything else. */
 export function decodeSaved(bytes: Uint8Array): string {
-  const [first, second, third] = bytes;
-  if (first === 0xff && second === 0xfe || first === 0xfe && second === 0xff) {
-    return decodeText(bytes, "utf-16");
+  try {
+    return new TextDecoder(getBOMEncoding(bytes) ?? "utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    throw new Error("it has bytes that are not UTF-8; save it as UTF-8");
   }
-  const marked = first === 0xef && second === 0xbb && third === 0xbf;
-  return decodeUnlabelled(marked ? bytes.subarray(3) : bytes);
 }
 
 const encoder = new TextEncoder();

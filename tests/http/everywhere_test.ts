@@ -211,7 +211,6 @@ komTest("JSON works as real clients send it", async (world) => {
     `\ufeff${clean}`,
     clean.replace(/}$/, ',\r\n\t"more": [1, {"a": "\\",]"},], }'),
     clean.normalize("NFD"),
-    encodeLatin1(clean),
     Uint8Array.from([0xff, 0xfe, ...[...encodeLatin1(clean)].flatMap((byte) => [byte, 0])]),
     JSON.stringify({ pers_no: `${person.pers_no}`, pers_name: null, passwd, unknown: { a: null } }),
   ];
@@ -227,6 +226,7 @@ komTest("JSON works as real clients send it", async (world) => {
     );
     await api.expect(204, "POST", "sessions/current/logout", "not JSON, and not read");
   }
+  await api.refused(400, /not valid UTF-8/, "POST", LOGIN, encodeLatin1(clean));
   await api.expect(201, "POST", LOGIN, clean);
   await api.expect(201, "PUT", "persons/current/memberships/3", "");
   await api.expect(201, "PUT", "persons/current/memberships/4", { priority: null, where: "1" });

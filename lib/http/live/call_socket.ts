@@ -9,13 +9,12 @@ import type { Client } from "../../sessions/rate_limit.ts";
 import { runRequest } from "../../sessions/request.ts";
 import type { Session } from "../../sessions/session.ts";
 import { type Claim, OverBudgetError } from "../../util/budget.ts";
-import { decodeSaved } from "../../util/charsets.ts";
 import { giveWay } from "../../util/pace.ts";
 import { Tally } from "../../util/tally.ts";
 import { weighBody } from "../body.ts";
 import { TooLargeError } from "../errors.ts";
 import { toFailure } from "../failures.ts";
-import { readJson } from "../json.ts";
+import { decodeBody, readJson } from "../json.ts";
 import type { Services } from "../services.ts";
 
 export const NORMAL_CLOSURE = 1000;
@@ -57,7 +56,7 @@ export class CallSocket {
     this.#unanswered.begin();
     socketCalls.begin();
     try {
-      const { protocol, ref_no = null, request } = Object(readJson(decodeSaved(bytes)).value);
+      const { protocol, ref_no = null, request } = Object(readJson(decodeBody(bytes)).value);
       if (typeof ref_no === "object" && ref_no !== null) {
         throw new ValueError("ref_no", "must be a number or a string");
       }

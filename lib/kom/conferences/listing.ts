@@ -2,7 +2,7 @@ import type { AuxFilter } from "../../api/aux_items.ts";
 import type { ConferenceName } from "../../api/shapes/common.ts";
 import type { Conference } from "../../api/shapes/conferences.ts";
 import type { Deadline } from "../../util/deadline.ts";
-import type { LinearRegExp } from "../../util/linear_regexp.ts";
+import type { NamePattern } from "../../api/name_pattern.ts";
 import { giveWay } from "../../util/pace.ts";
 import { type Kom, nullIfUndefined } from "../kom.ts";
 import { withNames } from "../names.ts";
@@ -30,7 +30,7 @@ const STATUS_WEIGHT = 2048;
 export interface ConferenceQuery extends Wanted {
   name?: string;
   contains?: string;
-  regexp?: LinearRegExp;
+  regexp?: NamePattern;
   /** In milliseconds. */
   created_since?: number;
   creator?: number;

@@ -1,10 +1,10 @@
 // A text is stored as subject, line feed, body. With no line feed it is all body.
 
 import { ValueError } from "../../protocol/errors.ts";
-import { encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
+import { decodeLatin1, encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import { auxData } from "./aux_items.ts";
-import { decodeText, decodeUtf8, encodeUtf8 } from "../../util/charsets.ts";
+import { decodeText, decodeUtf8, encodeUtf8, namesLatin1 } from "../../util/charsets.ts";
 import { hasMark, type WideCharset, wideCharset } from "../../util/wide_charsets.ts";
 import { parseUserArea } from "../persons/user_area_format.ts";
 import {
@@ -103,7 +103,8 @@ export function decodeContent(stored: Uint8Array, type: ContentType): Content {
   const { essence, charset } = type;
   // Its strings are counted in bytes, so each byte must be a character.
   if (essence === USER_AREA_TYPE) {
-    return { subject: "", body: decodeText(stored, charset ?? "iso-8859-1") };
+    const isBytes = charset === undefined || namesLatin1(charset);
+    return { subject: "", body: isBytes ? decodeLatin1(stored) : decodeText(stored, charset) };
   }
   const wide = wideCharsetOf(type);
   if (wide) return decodeWideContent(stored, charset!, wide);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { LinearRegExp } from "../../lib/util/linear_regexp.ts";
+import { NamePattern } from "../../lib/api/name_pattern.ts";
 import { check } from "../support/arbitraries.ts";
 
 const { pattern } = fc.letrec((tie) => ({
@@ -47,7 +47,7 @@ Deno.test("a pattern matches what the platform's does", async () => {
   await check(
     fc.property(pattern, texts, (inner, samples) => {
       for (const source of [inner, `^(${inner})$`]) {
-        const [ours, theirs] = [new LinearRegExp(source), new RegExp(source)];
+        const [ours, theirs] = [new NamePattern(source), new RegExp(source)];
         for (const text of samples) {
           assert.equal(ours.test(text), theirs.test(text), `${source} on ${text}`);
         }
@@ -58,14 +58,31 @@ Deno.test("a pattern matches what the platform's does", async () => {
 });
 
 Deno.test("å, ä and ö are letters of a word", () => {
-  const matches = (source, text) => new LinearRegExp(source).test(text);
+  const matches = (source, text) => new NamePattern(source).test(text);
   assert.deepEqual(
     [
       matches("^\\w+$", "Räkor"),
       matches("^[\\w ]+$", "Å ö"),
       matches("\\W", "å"),
       matches("\\bkor", "Räkor"),
+      matches("\\bå\\b", "en å här"),
     ],
-    [true, true, false, false],
+    [true, true, false, false, true],
   );
+});
+
+Deno.test("a class holds the same Latin-1 characters alone, in brackets and negated", () => {
+  for (const [name, members] of [["w", /[\wÀ-ÖØ-öø-ÿ]/], ["s", /\s/], ["d", /\d/]]) {
+    const other = name.toUpperCase();
+    const forms = [`\\${name}`, `[\\${name}]`, `[^\\${other}]`];
+    const opposites = [`\\${other}`, `[\\${other}]`, `[^\\${name}]`];
+    for (const source of [...forms, ...opposites]) {
+      const pattern = new NamePattern(source);
+      for (let code = 0; code < 256; code++) {
+        const text = String.fromCharCode(code);
+        const expected = members.test(text) === forms.includes(source);
+        assert.equal(pattern.test(text), expected, `${source} on ${code}`);
+      }
+    }
+  }
 });
