@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { Content, route } from "../lib/http/route.ts";
+import { redirectToApp } from "../lib/http/web_client.ts";
 import { StoppingError } from "../lib/sessions/errors.ts";
 
 const Server = z.object({
@@ -17,6 +18,7 @@ export const gatewayRoutes = [
     path: "/",
     access: "none",
     summary: "List the LysKOM servers",
+    description: "A request that accepts `text/html` gets a 302 to the first server's web client.",
     reply: z.record(z.string(), Server).meta({
       examples: [{
         lyskom: {
@@ -28,8 +30,8 @@ export const gatewayRoutes = [
         },
       }],
     }),
-    handler: ({ settings }) =>
-      Object.fromEntries(
+    handler: ({ settings, request, replyHeaders }) =>
+      redirectToApp(settings, request, replyHeaders) ?? Object.fromEntries(
         settings.servers.map((server, sort_order) => [server.id, { ...server, sort_order }]),
       ),
   }),

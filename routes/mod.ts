@@ -1,4 +1,5 @@
 import type { Route } from "../lib/http/route.ts";
+import { appRoutes } from "./app.ts";
 import { commentRecipientRoutes } from "./comment_recipients.ts";
 import { conferenceRoutes } from "./conferences.ts";
 import { gatewayRoutes } from "./gateway.ts";
@@ -42,4 +43,5 @@ export const ROUTES = [
   ...gatewayRoutes,
   ...referenceRoutes,
   ...sdkRoutes,
+  ...appRoutes,
 ] satisfies Route[];

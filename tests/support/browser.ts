@@ -9,18 +9,20 @@ export const IN_BROWSER = {
   sanitizers: { sanitizeOps: false, sanitizeResources: false },
 };
 
-/**
- * A page in headless Chromium. `requested` fills with every address it asks for. The name
- * `plain.test` is loopback too, but a page there is not a secure context.
- */
-export async function openPage(world, options = {}) {
+/** Headless Chromium. The name `plain.test` is loopback too, but is not a secure context. */
+export async function launchBrowser() {
   const { chromium } = await import("playwright-core");
   const args = [
     "--disable-gpu",
     "--disable-quic",
     "--host-resolver-rules=MAP plain.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
   ];
-  const browser = world.keep(await chromium.launch({ executablePath, args }));
+  return chromium.launch({ executablePath, args });
+}
+
+/** A page in a browser of its own. `requested` fills with every address it asks for. */
+export async function openPage(world, options = {}) {
+  const browser = world.keep(await launchBrowser());
   const context = await browser.newContext(options);
   const requested = [];
   context.on("request", (request) => requested.push(request.url()));

@@ -22,15 +22,19 @@ export class Asset extends Content {
   }
 }
 
+type Made = string | Uint8Array;
+
 /** One gateway's assets. Each is made when it is first asked for. */
 export class Assets {
   readonly #made = new Map<string, Promise<Asset>>();
 
-  get(name: string, type: string, make: () => string | Promise<string>): Promise<Asset> {
+  get(name: string, type: string, make: () => Made | Promise<Made>): Promise<Asset> {
     if (!this.#made.has(name)) {
       this.#made.set(
         name,
-        Promise.resolve(make()).then((text) => new Asset(type, encodeUtf8(text))),
+        Promise.resolve(make()).then((body) =>
+          new Asset(type, typeof body === "string" ? encodeUtf8(body) : body)
+        ),
       );
     }
     return this.#made.get(name)!;

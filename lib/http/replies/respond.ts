@@ -80,9 +80,9 @@ function respondWithContent(
 }
 
 function varyByEncoding(headers: Record<string, string>): void {
-  headers["vary"] = headers["vary"]?.startsWith("Origin")
-    ? "Origin, Accept-Encoding"
-    : "Accept-Encoding";
+  const { vary } = headers;
+  if (vary?.endsWith("Accept-Encoding")) return;
+  headers["vary"] = vary ? `${vary}, Accept-Encoding` : "Accept-Encoding";
 }
 
 /** Whether a reply that is large enough is to be compressed. */

@@ -86,4 +86,6 @@ export const ENDPOINTS: Record<keyof Api, Endpoint> = {
   readViewerScript: {"method":"GET","path":"/docs/viewer.js","reply":"raw","isOpen":true,"repeat":"freely"},
   readViewerStyles: {"method":"GET","path":"/docs/viewer.css","reply":"raw","isOpen":true,"repeat":"freely"},
   readSdk: {"method":"GET","path":"/sdk.js","reply":"raw","isOpen":true,"repeat":"freely"},
+  showApp: {"method":"GET","path":"/{server}/app/","reply":"raw","isOpen":true,"repeat":"freely"},
+  readAppFile: {"method":"GET","path":"/{server}/app/{file}","reply":"raw","isOpen":true,"repeat":"freely"},
 };

@@ -1310,7 +1310,7 @@ export interface Api {
   /** Have the server save its database: `POST /{server}/server/sync`. Needs an administrator's privileges, enabled, unless the server lets anyone. */
   syncServer(input?: Record<string, never>, options?: CallOptions): Promise<void>;
 
-  /** List the LysKOM servers: `GET /`. */
+  /** List the LysKOM servers: `GET /`. A request that accepts `text/html` gets a 302 to the first server's web client. */
   listServers(input?: Record<string, never>, options?: CallOptions): Promise<
     Record<string, {
       "id": string;
@@ -1346,4 +1346,13 @@ export interface Api {
 
   /** Fetch the SDK, as one JavaScript module: `GET /sdk.js`. */
   readSdk(input?: Record<string, never>, options?: CallOptions): Promise<Response>;
+
+  /** Show the web client: `GET /{server}/app/`. */
+  showApp(input?: Record<string, never>, options?: CallOptions): Promise<Response>;
+
+  /** Fetch a file of the web client: `GET /{server}/app/{file}`. */
+  readAppFile(input: {
+    /** The name of one of the web client's files. */
+    "file": string;
+  }, options?: CallOptions): Promise<Response>;
 }

@@ -1,0 +1,27 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { generate, GENERATED } from "../../tools/web/build.ts";
+import { ROOT } from "../support/programs.ts";
+
+const built = await Deno.readTextFile(GENERATED);
+
+Deno.test("the built files are those of the source", async () => {
+  assert.ok(await generate() === built, "web/generated/ is stale. Run `deno task web`.");
+});
+
+Deno.test("the script and the style are under 100 KB, gzipped", () => {
+  const { files } = JSON.parse(built);
+  assert.ok(gzipSync(files["app.js"]).length + gzipSync(files["app.css"]).length < 100_000);
+});
+
+Deno.test("the client imports nothing of the gateway but the SDK", () => {
+  const sources = readdirSync(join(ROOT, "web"), { recursive: true })
+    .filter((file) => /\.tsx?$/.test(file)).map((file) => join("web", file));
+  const outside = sources.flatMap((file) =>
+    [...readFileSync(join(ROOT, file), "utf8").matchAll(/(?:from |import\(?\s*)"(\.[^"]+)"/g)]
+      .map(([, target]) => join(dirname(file), target))
+  ).filter((target) => !target.startsWith("web/"));
+  assert.deepEqual([...new Set(outside)], ["lib/sdk/mod.ts"]);
+});

@@ -1,0 +1,23 @@
+// What the page's address and the gateway say about where the client runs.
+
+import { type BrowserStorage, storageInMemory } from "./store.ts";
+
+const { server = "LysKOM", version = "" } = document.documentElement.dataset;
+
+export const serverName: string = server;
+
+/** How the client names itself to other users. */
+export const client = { name: "httpkom web", version };
+
+/** The gateway's address and the server's id, whatever prefix a proxy has added. */
+export const serverUrl: string = new URL("..", location.href).href.slice(0, -1);
+
+function openStorage(): BrowserStorage {
+  try {
+    return localStorage ?? storageInMemory();
+  } catch {
+    return storageInMemory();
+  }
+}
+
+export const storage: BrowserStorage = openStorage();

@@ -1,0 +1,3 @@
+// The only part of the gateway that the web client may import.
+
+export * from "../lib/sdk/mod.ts";

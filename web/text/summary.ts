@@ -1,0 +1,28 @@
+// The few words that stand for a text in a list.
+
+import { t } from "../core/texts.ts";
+import type { Text, TextStatus } from "../sdk.ts";
+
+export const subjectOf = ({ subject }: { subject: string | null }): string =>
+  subject?.trim() || t.noSubject;
+
+/** Any author can claim any sender, so an imported mail names both. */
+export function authorOf({ author, sender }: TextStatus): string {
+  const name = sender?.name ?? sender?.address;
+  return name ? t.via(name, author.pers_name) : author.pers_name;
+}
+
+/** The content type without its parameters, in lower case. */
+export const mediaTypeOf = ({ content_type }: Text): string =>
+  content_type.split(/[;(]/)[0].trim().toLowerCase();
+
+const SNIPPET_LENGTH = 200;
+
+/** The start of a text's body on one line, without what it quotes. */
+export function snippetOf(text: Text): string {
+  if (typeof text.body !== "string") return text.file_name ?? "";
+  const words = mediaTypeOf(text) === "text/html"
+    ? text.body.replace(/<(style|script|head)\b[^]*?(<\/\1>|$)|<[^<>]*>|&#?\w+;/gi, " ")
+    : text.body.replace(/^>.*/gm, "");
+  return words.replace(/\s+/g, " ").trim().slice(0, SNIPPET_LENGTH);
+}

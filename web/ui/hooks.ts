@@ -1,0 +1,145 @@
+import { type Signal, useSignal } from "@preact/signals";
+import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { type ListPage, PagedList, Resource } from "../core/loading.ts";
+import { entry, keptIn } from "../core/router.ts";
+import type { User } from "../core/user.ts";
+import type { Events } from "../sdk.ts";
+import { reportError } from "./toasts.tsx";
+
+/**
+ * A value that Back finds again. `key` is a name and then all that the value depends on; the
+ * screen keeps one value for each name.
+ */
+export function useKept<Value>(key: [name: string, ...unknown[]], make: () => Value): Value {
+  const whole = JSON.stringify(key);
+  return useMemo(() => {
+    const kept = keptIn(entry.peek().key) as Map<string, [string, Value]>;
+    if (kept.get(key[0])?.[0] !== whole) kept.set(key[0], [whole, make()]);
+    return kept.get(key[0])![1];
+  }, [whole]);
+}
+
+/** Fetches a value, and again when it may be stale. After Back the old one is shown meanwhile. */
+export function useResource<Value>(
+  user: User,
+  key: [name: string, ...unknown[]],
+  fetch: () => Promise<Value>,
+): Resource<Value> {
+  const resource = useKept(key, () => new Resource(fetch));
+  useLayoutEffect(() => {
+    resource.reload();
+    return user.onStale(resource.reload);
+  }, [resource]);
+  return resource;
+}
+
+/** Fetches a list's first page. After Back it has the rows that it had. */
+export function usePagedList<Item>(
+  user: User,
+  key: [name: string, ...unknown[]],
+  fetch: (cursor: string | undefined) => Promise<ListPage<Item>>,
+): PagedList<Item> {
+  const list = useKept(key, () => new PagedList(fetch));
+  useLayoutEffect(() => {
+    if (list.items.peek().length === 0) list.reload();
+    return user.onStale(() => list.error.peek() && list.more());
+  }, [list]);
+  return list;
+}
+
+/** A function that stays the same, and calls the newest `action`. */
+export function useLatest<Args extends unknown[], Result>(
+  action: (...args: Args) => Result,
+): (...args: Args) => Result {
+  const latest = useRef(action);
+  latest.current = action;
+  return useMemo(() => (...args) => latest.current(...args), []);
+}
+
+/** Listens for events while the component is shown. */
+export function useEvents<Name extends keyof Events>(
+  user: User,
+  names: Name | readonly Name[],
+  listener: (data: Events[Name]) => unknown,
+): void {
+  const call = useLatest(listener);
+  useLayoutEffect(() => user.on(names, call), [user]);
+}
+
+export interface Action<Args extends unknown[]> {
+  /** Does nothing while an earlier run is under way, so a double click acts once. */
+  run(...args: Args): Promise<void>;
+  isBusy: Signal<boolean>;
+}
+
+/** Something that the user asks for. A failure goes to `onError`, or else is shown as a toast. */
+export function useAction<Args extends unknown[]>(
+  work: (...args: Args) => unknown,
+  onError: (error: unknown) => void = reportError,
+): Action<Args> {
+  const isBusy = useSignal(false);
+  const run = useLatest(async (...args: Args) => {
+    if (isBusy.peek()) return;
+    isBusy.value = true;
+    try {
+      await work(...args);
+    } catch (error) {
+      onError(error);
+    }
+    isBusy.value = false;
+  });
+  return { run, isBusy };
+}
+
+/** Whether a key press belongs to a field, a dialog or the browser, and so is no shortcut. */
+function isTaken(event: KeyboardEvent): boolean {
+  const target = event.target as Element;
+  return event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey ||
+    target.closest("input, textarea, select, dialog") !== null ||
+    event.key === " " && (event.shiftKey || target.matches("button, summary"));
+}
+
+/** Keyboard shortcuts, by `KeyboardEvent.key`. The help screen lists them. */
+export function useKeys(keys: Record<string, ((event: KeyboardEvent) => unknown) | false>): void {
+  const onKey = useLatest((event: KeyboardEvent) => {
+    const action = Object.hasOwn(keys, event.key) && keys[event.key];
+    if (!action || isTaken(event)) return;
+    event.preventDefault();
+    if (!event.repeat || event.key === " ") action(event);
+  });
+  useLayoutEffect(() => {
+    addEventListener("keydown", onKey);
+    return () => removeEventListener("keydown", onKey);
+  }, []);
+}
+
+export interface Lookup<Value> {
+  /** The answer for an earlier text stays until the new one comes. */
+  value?: Value;
+  error?: unknown;
+  /** Whether this is the answer for what is typed now. */
+  isCurrent: boolean;
+}
+
+const TYPING_PAUSE_MS = 150;
+
+/** Looks up what is typed, at a pause in the typing. A late answer never replaces a newer one. */
+export function useLookup<Value>(
+  typed: string,
+  lookUp: (typed: string, signal: AbortSignal) => Promise<Value>,
+): Lookup<Value> {
+  const answer = useSignal<{ typed?: string; value?: Value; error?: unknown }>({});
+  useEffect(() => {
+    const leaving = new AbortController();
+    const timer = setTimeout(async () => {
+      const outcome = await lookUp(typed, leaving.signal)
+        .then((value) => ({ value }), (error) => ({ error }));
+      if (!leaving.signal.aborted) answer.value = { typed, ...outcome };
+    }, TYPING_PAUSE_MS);
+    return () => {
+      clearTimeout(timer);
+      leaving.abort();
+    };
+  }, [typed]);
+  return { ...answer.value, isCurrent: answer.value.typed === typed };
+}
