@@ -6,7 +6,7 @@ import type { Reader } from "../protocol/reader.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { greeting, readServerMessage } from "../protocol/server_messages.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
-import { ConnectionError, ServerBusyError, TimeoutError } from "./errors.ts";
+import { ClosedByServerError, ConnectionError, ServerBusyError, TimeoutError } from "./errors.ts";
 import { Gathering, type LargeReplies } from "./large_replies.ts";
 import { type Pending, Pipeline } from "./pipeline.ts";
 import { type Address, Transport } from "./transport.ts";
@@ -31,7 +31,8 @@ export interface ConnectionOptions extends Address {
  * its own fault: the connection goes on, and the error goes to `onError`, or else to the console.
  */
 export interface ConnectionListener {
-  onAsync?(message: AsyncMessage): void;
+  /** `size` is the message's bytes on the wire. */
+  onAsync?(message: AsyncMessage, size: number): void;
   onAnswer?(seconds: number, refusal?: KomError): void;
   onClose?(reason: ConnectionError): void;
   onError?(error: unknown): void;
@@ -215,7 +216,7 @@ export class KomConnection {
         if (this.awaitsReplies) this.#transport.write(" ");
         return gathering.outgrows(splitter.unfinishedSize) ? awaitTurn() : undefined;
       }, () => this.awaitsReplies);
-      this.close("The LysKOM server closed the connection.");
+      this.#end(new ClosedByServerError());
     } catch (error) {
       this.#end(faultOf(error));
     } finally {
@@ -240,7 +241,7 @@ export class KomConnection {
     if (!this.#greeted) throw new MalformedError("there was no greeting");
     if (message.kind === "async") {
       const { message: heard } = message;
-      if (heard) this.#tell((listener) => listener.onAsync?.(heard));
+      if (heard) this.#tell((listener) => listener.onAsync?.(heard, frame.length));
       return;
     }
     const call = this.#pipeline.take(message.reference);

@@ -3,6 +3,13 @@ export class ConnectionError extends Error {
   override readonly name: string = "ConnectionError";
 }
 
+/** The connection ended with an end of file or a reset, from the server or the network. */
+export class ClosedByServerError extends ConnectionError {
+  constructor() {
+    super("The LysKOM server closed the connection.");
+  }
+}
+
 /** The server is there, but takes no more connections for now. */
 export class ServerBusyError extends ConnectionError {
   override readonly name: string = "ServerBusyError";

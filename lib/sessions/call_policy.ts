@@ -42,7 +42,7 @@ export interface CallPolicy<Args> {
   hidesNames?: true;
   /** After it, a text's status is no proof of the right to read the content. */
   changesPrivileges?: true;
-  /** The text that it deletes, or whose aux-items it changes. */
+  /** The text that it deletes, or whose aux-items or recipients it changes. */
   changesText?(args: Args): number;
   /** The number of the session that it ends. */
   endsSession?(args: Args): number;
@@ -101,6 +101,8 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
   "set-read-ranges": { announces: membership },
   "delete-conf": { hidesNames: true },
   "delete-text": { changesText: ({ text_no }) => text_no },
+  "add-recipient": { changesText: ({ text_no }) => text_no },
+  "sub-recipient": { changesText: ({ text_no }) => text_no },
   "modify-text-info": { changesText: ({ text_no }) => text_no },
 };
 

@@ -11,10 +11,10 @@ export function connect(
   settings: Settings,
 ): Promise<Link> {
   const { server, largeReplies } = upstream;
-  const { requestTimeout: timeout, maxReplySize, keepSessions: notesServerRun } = settings;
+  const { requestTimeout: timeout, maxReplySize } = settings;
   const user = settings.tellClientAddress ? `httpkom%${address}` : undefined;
   return Link.open(
-    { ...server, timeout, maxReplySize, largeReplies, user, notesServerRun },
+    { ...server, timeout, maxReplySize, largeReplies, user },
     software,
     upstream,
   );

@@ -14,6 +14,7 @@ import { ASYNC_MESSAGES, type AsyncMessage, type AsyncName } from "../protocol/a
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
 import { policyOf } from "./call_policy.ts";
+import type { ServerRuns } from "./server_runs.ts";
 
 /** The numbers that `accept-async` knows these messages by. */
 export function numbersOf(names: readonly AsyncName[]): number[] {
@@ -31,34 +32,17 @@ export interface LinkListener extends ConnectionListener {
 /** A link is given up after this many timeouts of silence, with calls outstanding. */
 const SILENT_TIMEOUTS = 3;
 
-/** Where the links to one server keep what they have fetched. */
-export interface Caches {
+/** What the links to one server share. */
+export interface Shared {
   contents: ContentCache;
   recent: Recent;
-}
-
-/** How to open a link. */
-export interface LinkOptions extends ConnectionOptions {
-  /** Whether to find out its `serverRun`. */
-  notesServerRun?: boolean;
+  runs: ServerRuns;
 }
 
 type Connection = Pick<
   KomConnection,
   "listener" | "closed" | "awaitsReplies" | "quietSince" | "send" | "close"
 >;
-
-/** A later start has a later boot time, once the second of this one has passed. */
-async function askServerRun(
-  connection: KomConnection,
-  deadline: Deadline,
-): Promise<string | undefined> {
-  const [{ boot_time }, now] = await Promise.all([
-    connection.call("get-boottime-info", {}, deadline),
-    connection.call("get-time", {}, deadline),
-  ]);
-  return now > boot_time ? boot_time.toISOString() : undefined;
-}
 
 /** One TCP connection: its session number, and who is logged in on it. */
 export class Link {
@@ -73,16 +57,16 @@ export class Link {
   private constructor(
     connection: Connection,
     readonly sessionNo: number,
-    /** Tells one run of the server from every other, if that was asked for and can be told. */
+    /** The id of the server's run. Unknown for some links that an earlier release stored. */
     readonly serverRun: string | undefined,
-    { contents, recent }: Caches,
+    { contents, recent }: Shared,
   ) {
     this.#recent = recent;
     this.#login = new Login(0, recent);
     this.#connection = connection;
     this.#contents = contents;
     connection.listener = {
-      onAsync: (message) => this.#onAsync(message),
+      onAsync: (message, size) => this.#onAsync(message, size),
       onAnswer: (seconds, refusal) => {
         // The server does not announce the logout of an invisible session.
         if (refusal?.kind === "login-first") this.#become(0);
@@ -95,9 +79,9 @@ export class Link {
 
   /** Connects and introduces the client, in one round trip. */
   static async open(
-    options: LinkOptions,
+    options: ConnectionOptions,
     software: ClientSoftware,
-    caches: Caches,
+    shared: Shared,
   ): Promise<Link> {
     let sessionNo = 0;
     let serverRun: string | undefined;
@@ -107,10 +91,10 @@ export class Link {
         opening.call("who-am-i", {}, deadline).then((reply) => sessionNo = reply),
         opening.call("set-client-version", introduction, deadline),
         opening.call("accept-async", { request_list: [...ALWAYS_NEEDED] }, deadline),
-        options.notesServerRun && askServerRun(opening, deadline).then((run) => serverRun = run),
+        shared.runs.identify(opening, deadline).then(({ id }) => serverRun = id),
       ]);
     });
-    return new Link(connection, sessionNo, serverRun, caches);
+    return new Link(connection, sessionNo, serverRun, shared);
   }
 
   /** Stands for a link that an earlier run of the gateway had. It is closed from the start. */
@@ -118,7 +102,7 @@ export class Link {
     sessionNo: number,
     serverRun: string | undefined,
     persNo: number,
-    caches: Caches,
+    shared: Shared,
   ): Link {
     const connection: Connection = {
       listener: {},
@@ -129,7 +113,7 @@ export class Link {
         Promise.reject(new ConnectionError("The connection to the LysKOM server is down.")),
       close() {},
     };
-    const link = new Link(connection, sessionNo, serverRun, caches);
+    const link = new Link(connection, sessionNo, serverRun, shared);
     link.#become(persNo);
     return link;
   }
@@ -216,14 +200,14 @@ export class Link {
     this.#connection.close(reason);
   }
 
-  #onAsync(message: AsyncMessage): void {
+  #onAsync(message: AsyncMessage, size: number): void {
     if (message.name === "new-name") this.#login.names.delete(message.fields.conf_no);
     if (message.name === "logout" && message.fields.session_no === this.sessionNo) {
       // A new login announces the end of the old one first. Its reply settles who we are.
       if (this.#change) this.#change.wasLoggedOut = true;
       else this.#become(0);
     }
-    this.listener.onAsync?.(message);
+    this.listener.onAsync?.(message, size);
   }
 
   #become(persNo: number): void {

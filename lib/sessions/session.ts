@@ -139,7 +139,7 @@ export class Session {
     const [firstNumber, ...later] = new Set([...this.#numbers, link.sessionNo]);
     this.#numbers = [firstNumber, ...later.slice(-LATEST_NUMBERS)];
     link.listener = {
-      onAsync: (message) => this.#receive(message),
+      onAsync: (message, size) => this.#receive(message, size),
       onLoginChange: () => this.#onLoginChange(),
       onAnswer: (seconds) => this.host.onAnswer(this, seconds),
       onClose: ({ message, cause }) => {
@@ -214,11 +214,15 @@ export class Session {
     this.#finish(this.isKept ? "suspended" : "lost", "The gateway is shutting down.", false);
   }
 
-  #receive(message: AsyncMessage): void {
-    if (message.name === "deleted-text" || message.name === "text-aux-changed") {
-      this.upstream.textChanged(message.fields.text_no);
+  #receive(message: AsyncMessage, size: number): void {
+    switch (message.name) {
+      case "deleted-text":
+      case "text-aux-changed":
+      case "new-recipient":
+      case "sub-recipient":
+        this.upstream.textChanged(message.fields.text_no);
     }
-    this.events.receive(message);
+    this.events.receive(message, size);
   }
 
   #onLoginChange(): void {

@@ -198,8 +198,6 @@ export class SessionStore implements SessionHost {
     if (upstream.connections >= this.settings.maxSessions) this.#makeRoom(upstream);
     const count = (change: 1 | -1): void => {
       upstream.connections += change;
-      // The server may have been restarted, perhaps on another database.
-      if (upstream.connections === 0) upstream.contents.clear();
       if (key === undefined) return;
       const total = (this.#perClient.get(key) ?? 0) + change;
       if (total > 0) this.#perClient.set(key, total);

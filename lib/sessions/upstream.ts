@@ -5,18 +5,20 @@ import { Cursors } from "../kom/paging.ts";
 import { Recent } from "../kom/recent.ts";
 import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
+import { ServerRuns } from "./server_runs.ts";
 
 /** One LysKOM server, and what its sessions share. */
 export class Upstream {
   readonly contents: ContentCache;
   readonly cursors: Cursors;
+  readonly runs: ServerRuns = new ServerRuns();
   readonly recent: Recent = new Recent();
   readonly largeReplies: LargeReplies = new LargeReplies();
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */
   readonly reconnections: Gate = new Gate(16);
   /** By person, so that two saves at once cannot lose either's block. */
   readonly userAreaSaves: Turns<number> = new Turns();
-  /** Each is told the number of a text that was deleted, or whose aux-items changed. */
+  /** Each is told the number of a text that was deleted, or whose aux-items or recipients changed. */
   readonly textChanges: Set<(textNo: number) => void> = new Set();
   /** Sessions that are open or opening. */
   connections = 0;
@@ -24,6 +26,8 @@ export class Upstream {
   constructor(readonly server: ServerSettings, textCacheSize: number) {
     this.contents = new ContentCache(textCacheSize);
     this.cursors = new Cursors(server.id);
+    // A server that lost texts gives their numbers to new ones.
+    this.runs.onChange.add(() => this.contents.clear());
   }
 
   /** Several sessions can report the same change. */

@@ -183,12 +183,15 @@ komTest("a server that speaks something else is a 502", async (world) => {
   }
 });
 
+const TIME = "0 0 0 1 0 126 4 0 0";
+const GREETED = `=1\n=2 7\n=3\n=4\n=5 ${TIME} ${TIME} 5Hclean 0 0 5 1 5\n=6 ${TIME}\n`;
+
 komTest("the server's own faults are 502 or 503, even at a login", async (world) => {
   for (const [code, status] of [[24, 502], [39, 503], [45, 503], [51, 502]]) {
-    scripted(world, [["httpkom", "LysKOM\n"], [" 80 ", "=1\n=2 7\n=3\n=4\n"], [
+    scripted(world, [["httpkom", "LysKOM\n"], [" 80 ", GREETED], [
       " 62 ",
-      `%5 ${code} 0\n`,
-    ], [" 94\n", `%6 ${code} 0\n`]]);
+      `%7 ${code} 0\n`,
+    ], [" 94\n", `%8 ${code} 0\n`]]);
     const api = await world.session();
     assert.equal(
       (await api.expect(status, "POST", "sessions/current/login", { pers_no: 6, passwd: "x" }))
@@ -201,13 +204,13 @@ komTest("the server's own faults are 502 or 503, even at a login", async (world)
 });
 
 komTest("a broken reply ends the session, and an unknown message does not", async (world) => {
-  const opening = [["httpkom", "LysKOM\n"], [" 80 ", "=1\n=2 7\n=3\n=4\n"]];
+  const opening = [["httpkom", "LysKOM\n"], [" 80 ", GREETED]];
   for (
     const answer of [
       "%% LysKOM protocol error.\n",
-      "=5 nonsense\n",
+      "=7 nonsense\n",
       "=99 1\n",
-      "=5 99999999999H",
+      "=7 99999999999H",
       `:1 99 ${"1 { ".repeat(99)}`,
       ":3 12 1\n",
     ]
@@ -218,6 +221,6 @@ komTest("a broken reply ends the session, and an unknown message does not", asyn
     await api.expect(403, "GET", "server/info");
     await assertNothingLeft(world, server);
   }
-  scripted(world, [...opening, [" 94\n", ":2 99 5H\n=5 1 2 { 1 2 }\n=5 30000 0 0 0 0 0 0 *\n"]]);
+  scripted(world, [...opening, [" 94\n", ":2 99 5H\n=7 1 2 { 1 2 }\n=7 30000 0 0 0 0 0 0 *\n"]]);
   assert.equal((await (await world.session()).get("server/info")).version, 30000);
 });

@@ -1,7 +1,7 @@
 import { describeEvent } from "../../kom/events.ts";
 import type { Kom } from "../../kom/kom.ts";
 import type { Requester } from "../../sessions/attempt.ts";
-import { BUFFERED_EVENTS, type SessionEvent } from "../../sessions/events/buffer.ts";
+import { BUFFERED_EVENTS, type SessionEvent, weightOf } from "../../sessions/events/buffer.ts";
 import type { Subscriber } from "../../sessions/events/feed.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
 import { backgroundRead } from "../../sessions/request.ts";
@@ -35,9 +35,10 @@ function format(id: number, name: string, data: object): string {
 }
 
 /** An event whose names cannot be had is told as `missed`. */
-async function describe(kom: Kom, { id, name, what, weight }: SessionEvent): Promise<string> {
+async function describe(kom: Kom, event: SessionEvent): Promise<string> {
+  const { id, name, what, size } = event;
   try {
-    if (weight > CHUNK_WEIGHT) kom.received(weight);
+    if (weightOf(event) > CHUNK_WEIGHT) kom.received(size);
     return format(id, name, "data" in what ? what.data : await describeEvent(kom, what.message));
   } catch {
     return format(id, "missed", {});
@@ -46,7 +47,7 @@ async function describe(kom: Kom, { id, name, what, weight }: SessionEvent): Pro
 
 function firstChunkOf(events: SessionEvent[]): SessionEvent[] {
   let weight = 0;
-  const end = events.findIndex((event) => (weight += event.weight) > CHUNK_WEIGHT);
+  const end = events.findIndex((event) => (weight += weightOf(event)) > CHUNK_WEIGHT);
   return end < 0 ? events : events.slice(0, Math.max(end, 1));
 }
 

@@ -8,6 +8,9 @@ export const BUFFERED_EVENTS = 256;
 /** Room for that many messages of the largest size, and a bound on texts with many aux-items. */
 export const BUFFERED_BYTES = 2 * 1024 * 1024;
 
+/** The memory that an event takes besides its bytes. */
+const EVENT_OVERHEAD = 256;
+
 /** What happened: as the server said it, with no names yet, or as data that is ready to send. */
 export type Happening = { message: AsyncMessage } | { data: object };
 
@@ -16,7 +19,8 @@ export interface SessionEvent {
   id: number;
   name: EventName;
   what: Happening;
-  weight: number;
+  /** Its bytes as they came from the server, or as JSON. */
+  size: number;
   isPresence: boolean;
 }
 
@@ -48,11 +52,11 @@ export class EventBuffer implements Trimmable {
     return this.#lastId;
   }
 
-  add(name: EventName, what: Happening, weight: number, isPresence = false): SessionEvent {
-    const event = { id: ++this.#lastId, name, what, weight, isPresence };
+  add(name: EventName, what: Happening, size: number, isPresence = false): SessionEvent {
+    const event = { id: ++this.#lastId, name, what, size, isPresence };
     this.#queues[rankOf(what)].push(event);
     this.#count++;
-    this.#resize(weight);
+    this.#resize(weightOf(event));
     this.#dropSurplus();
     return event;
   }
@@ -70,7 +74,7 @@ export class EventBuffer implements Trimmable {
       .filter((event) => withPresence || !event.isPresence);
     const gone = withPresence ? this.#lastDropped : this.#lastDroppedNews;
     if (id < gone) {
-      events.push({ id: gone, name: "missed", what: { data: {} }, weight: 0, isPresence: false });
+      events.push({ id: gone, name: "missed", what: { data: {} }, size: 0, isPresence: false });
     }
     return events.sort((a, b) => a.id - b.id);
   }
@@ -129,13 +133,18 @@ export class EventBuffer implements Trimmable {
     this.#count--;
     this.#lastDropped = Math.max(this.#lastDropped, dropped.id);
     if (!dropped.isPresence) this.#lastDroppedNews = Math.max(this.#lastDroppedNews, dropped.id);
-    this.#resize(-dropped.weight);
+    this.#resize(-weightOf(dropped));
     return true;
   }
 
   #resize(change: number): void {
     this.#pool.count(this, this.#bytes, this.#bytes += change);
   }
+}
+
+/** The memory that an event takes. */
+export function weightOf({ size }: SessionEvent): number {
+  return EVENT_OVERHEAD + size;
 }
 
 function rankOf(what: Happening): 0 | 1 | 2 {

@@ -1,12 +1,9 @@
 import type { EventData, EventName } from "../../api/events.ts";
 import { NEWS_EVENTS, PRESENCE_EVENTS } from "../../kom/events.ts";
-import { weighMessage } from "../../kom/weights.ts";
 import type { AsyncMessage } from "../../protocol/async_messages.ts";
 import { numbersOf } from "../link.ts";
 import { EventBuffer, type UnsentMessage } from "./buffer.ts";
 import type { EventPool } from "./pool.ts";
-
-const EVENT_WEIGHT = 256;
 
 /** What a session's streams have asked for. Presence comes with the news. */
 export type Interest = "messages" | "news" | "presence";
@@ -66,7 +63,7 @@ export class EventFeed {
     this.#interest = interest;
     for (const { id, ...fields } of messages) {
       this.buffer.skipTo(id - 1);
-      this.receive({ name: "send-message", fields });
+      this.receive({ name: "send-message", fields }, fields.message.length);
     }
     this.buffer.skipTo(lastId);
   }
@@ -86,15 +83,15 @@ export class EventFeed {
     };
   }
 
-  /** Takes a message from the server. */
-  receive(message: AsyncMessage): void {
+  /** Takes a message from the server, which was `size` bytes on the wire. */
+  receive(message: AsyncMessage, size: number): void {
     const { name } = message;
     const isPresence = PRESENCE_EVENTS.includes(name);
     const isWanted = isPresence
       ? this.#interest === "presence"
       : this.#interest !== "messages" && NEWS_EVENTS.includes(name);
     if (!isWanted && name !== "send-message" || this.#ending) return;
-    this.buffer.add(name as EventName, { message }, weighMessage(message), isPresence);
+    this.buffer.add(name as EventName, { message }, size, isPresence);
     this.#wakeAll();
     if (name === "send-message") this.#onMessagesChange();
   }
@@ -102,8 +99,7 @@ export class EventFeed {
   /** Adds an event of the gateway's own, if a stream has ever been open. */
   add<Name extends EventName>(name: Name, data: EventData<Name>): void {
     if (this.#interest === "messages" || this.#ending) return;
-    const numbers = "text_nos" in data ? (data.text_nos as number[]).length : 0;
-    this.buffer.add(name, { data }, EVENT_WEIGHT + 8 * numbers);
+    this.buffer.add(name, { data }, JSON.stringify(data).length);
     this.#wakeAll();
   }
 

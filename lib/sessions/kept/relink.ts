@@ -58,7 +58,9 @@ export async function relink(
 ): Promise<Link> {
   // The login must not go with the greeting: lyskomd 2.1.2 can abort if such a link is cut at once.
   const link = await openFor(session);
-  link.listener = { onAsync: (message) => isWanted() && session.events.receive(message) };
+  link.listener = {
+    onAsync: (message, size) => isWanted() && session.events.receive(message, size),
+  };
   try {
     const entering = login && isWanted()
       ? callOn(link, session, "login", login).catch(nullIfRefused)
