@@ -1,28 +1,79 @@
+import { Connection, type ConnectionParts, type Credentials, openId } from "./connection.ts";
 import { SessionEndedError } from "./errors.ts";
-import { ENDPOINTS } from "./generated/endpoints.ts";
-import { Memory, type SessionStorage } from "./memory.ts";
-import { type ReplyOf, type Session, SessionCore } from "./session.ts";
+import { endAtGateway, finishLogouts } from "./logouts.ts";
+import { retry } from "./retry.ts";
+import { type Session, SessionCore } from "./session.ts";
+import { type ClientName, type SessionStorage, StoredSession } from "./stored_session.ts";
 import { Transport, type TransportOptions } from "./transport.ts";
 
 /** How to find a stored session. */
 export interface ResumeOptions extends TransportOptions {
   /** Where the session is remembered, such as `localStorage`. Without it, each is a new one. */
   storage?: SessionStorage;
+  /** Your program, as other users will see it named. */
+  client?: ClientName;
 }
 
 /** How to open a session. */
 export interface ConnectOptions extends ResumeOptions {
-  /** Your program, as other users will see it named. */
-  client: { name: string; version: string };
+  client: ClientName;
+  /** Logs in with these, and again whenever the session is lost. Not together with `storage`. */
+  credentials?: Credentials;
+}
+
+/** For a login on a session that version 0.1 stored, if `resume` was given no client. */
+const UNNAMED = { name: "httpkom-sdk", version: "" };
+
+function partsFor(url: string | URL, options: ResumeOptions): ConnectionParts {
+  const transport = new Transport(url, options);
+  const stored = new StoredSession(options.storage, transport.url);
+  const client = options.client ?? stored.detailsOf(stored.id ?? "").client ?? UNNAMED;
+  finishLogouts(transport, stored)?.catch(() => {});
+  return { transport, stored, client };
+}
+
+function sessionOn(connection: Connection): Session {
+  return new SessionCore(connection) as Session;
+}
+
+/**
+ * The stored session, if someone is logged in on it. It makes no request, so it works without a
+ * network. If the session has ended, its first request finds that out.
+ */
+export function storedSession(url: string | URL, options: ResumeOptions): Session | null {
+  const parts = partsFor(url, options);
+  const connection = new Connection(parts, parts.stored.id);
+  return connection.person && sessionOn(connection);
+}
+
+/** Calls the listener when the stored session is replaced or removed, as by another tab. */
+export function onStoredSession(
+  url: string | URL,
+  options: ResumeOptions,
+  listener: () => void,
+  { signal }: { signal?: AbortSignal } = {},
+): void {
+  const { stored } = partsFor(url, options);
+  let known = stored.id;
+  stored.watch(() => {
+    if (stored.id === known) return;
+    known = stored.id;
+    listener();
+  }, signal);
+}
+
+/** `null` if the gateway has been told of every logout. Else a promise that it has been. */
+export function pendingLogout(url: string | URL, options: ResumeOptions): Promise<void> | null {
+  const { transport, stored } = partsFor(url, options);
+  return finishLogouts(transport, stored);
 }
 
 /** The stored session, or `null` if there is none or it has ended. It never opens one. */
 export async function resume(url: string | URL, options: ResumeOptions): Promise<Session | null> {
-  const transport = new Transport(url, options);
-  const memory = new Memory(options.storage, transport.url);
-  const { id } = memory;
+  const parts = partsFor(url, options);
+  const { id } = parts.stored;
   if (!id) return null;
-  const session = new SessionCore(transport, memory, id) as Session;
+  const session = sessionOn(new Connection(parts, id));
   try {
     await session.whoAmI();
     return session;
@@ -41,19 +92,23 @@ export async function resume(url: string | URL, options: ResumeOptions): Promise
  * ```
  */
 export async function connect(url: string | URL, options: ConnectOptions): Promise<Session> {
+  const { credentials, storage, client } = options;
+  if (credentials && storage) throw new TypeError('Give "credentials" or "storage", not both.');
+  const parts = partsFor(url, options);
+  if (credentials) {
+    const connection = new Connection({ ...parts, credentials });
+    await retry(() => connection.renew(), options);
+    return sessionOn(connection);
+  }
   const resumed = await resume(url, options);
   if (resumed) return resumed;
-  const transport = new Transport(url, options);
-  const memory = new Memory(options.storage, transport.url);
-  const opened = await transport.send(ENDPOINTS.openSession, undefined, { client: options.client });
-  const { connection_id } = opened as ReplyOf<"openSession">;
-  const session = new SessionCore(transport, memory, connection_id) as Session;
+  const id = await openId(parts);
   // A second click, or another tab, may have opened one meanwhile. The first to be stored wins.
-  const rival = memory.id && await resume(url, options).catch(() => null);
+  const rival = parts.stored.id && await resume(url, options).catch(() => null);
   if (rival) {
-    await session.end().catch(() => {});
+    await endAtGateway(parts.transport, parts.stored, id).catch(() => {});
     return rival;
   }
-  memory.remember(connection_id);
-  return session;
+  parts.stored.remember(id, { client });
+  return sessionOn(new Connection(parts, id));
 }

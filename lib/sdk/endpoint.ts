@@ -35,6 +35,6 @@ export interface CallOptions extends Patience {
   signal?: AbortSignal;
   /** More request headers, such as `If-Match`. */
   headers?: Record<string, string>;
-  /** For a post. Give one to make your own retries safe too; else each call gets a new one. */
-  idempotencyKey?: string;
+  /** For a post or a message. Give one to make your own retries safe too; else each call gets a new one. */
+  idempotencyKey?: string | number;
 }

@@ -1,4 +1,4 @@
-import { follow, type Report, type Source } from "./stream.ts";
+import { followStream, type Report, type Source } from "./stream.ts";
 import { type Member, type News, Tabs } from "./tabs.ts";
 
 /** What a feed needs from its session. */
@@ -6,7 +6,8 @@ export interface Owner extends Source {
   url: string;
   id: string;
   /** Each event once, in order. */
-  onEvent(name: string, data: unknown): void;
+  onEvent(name: string, data: unknown, id?: number): void;
+  /** Every event up to this one has been handed to listeners. */
   onPosition(position: number): void;
   onConnection(live: boolean): void;
   /** What another tab has found out about the session. */
@@ -17,10 +18,11 @@ export interface Owner extends Source {
 export class Feed {
   readonly #owner: Owner;
   readonly #tabs: Tabs | undefined;
+  readonly #stopping = new AbortController();
   #position: number | undefined;
   #presence = false;
   #isLive: boolean | undefined;
-  #isStopped = false;
+  #hasGap = false;
   #stream: AbortController | undefined;
 
   constructor(owner: Owner, position: number | undefined) {
@@ -45,6 +47,15 @@ export class Feed {
     return this.#isLive === true;
   }
 
+  get stopped(): AbortSignal {
+    return this.#stopping.signal;
+  }
+
+  /** Has `missed` come when the stream opens, so that what is fetched then leaves no gap. */
+  tellOfGap(): void {
+    this.#hasGap = true;
+  }
+
   wantPresence(): void {
     if (this.#presence) return;
     this.#presence = true;
@@ -53,21 +64,21 @@ export class Feed {
   }
 
   tell(news: News): void {
-    this.#tabs?.tell(news);
+    if (!this.stopped.aborted) this.#tabs?.tell(news);
   }
 
   stop(): void {
-    this.#isStopped = true;
+    this.#stopping.abort();
     this.#stream?.abort();
     this.#tabs?.leave();
   }
 
   #lead(how: { presence: boolean; takesTurns: boolean }): void {
-    if (this.#isStopped) return;
+    if (this.stopped.aborted) return;
     this.#stream?.abort();
     this.#stream = new AbortController();
     const after = this.#position;
-    follow(this.#owner, {
+    followStream(this.#owner, {
       ...how,
       after,
       signal: this.#stream.signal,
@@ -85,16 +96,17 @@ export class Feed {
       const position = this.#position ?? report.after;
       const reached = report.kind === "event" ? report.id : report.after;
       this.#position = Math.max(position, reached);
-      this.#owner.onPosition(this.#position);
       // A tab that slept, or came late, has not heard all that the leader has told.
-      if (report.after > position) this.#owner.onEvent("missed", {});
+      if (report.after > position || this.#hasGap) this.#owner.onEvent("missed", {});
+      this.#hasGap = false;
       if (report.kind === "event" && report.id > position) {
-        this.#owner.onEvent(report.name, report.data);
+        this.#owner.onEvent(report.name, report.data, report.id);
       }
+      this.#owner.onPosition(this.#position);
     }
     const isLive = report.kind !== "down";
-    if (isLive !== this.#isLive && !this.#isStopped) {
-      this.#owner.onConnection(this.#isLive = isLive);
-    }
+    if (isLive === this.#isLive || this.stopped.aborted) return;
+    this.#isLive = isLive;
+    this.#owner.onConnection(isLive);
   }
 }

@@ -1,18 +1,14 @@
+import type { Connection } from "./connection.ts";
 import type { CallOptions } from "./endpoint.ts";
-import { LoginError, SessionEndedError } from "./errors.ts";
+import { SessionEndedError } from "./errors.ts";
+import type { Events } from "./events.ts";
 import { Feed } from "./feed.ts";
+import { type FollowOptions, followTexts } from "./follow.ts";
 import { ENDPOINTS } from "./generated/endpoints.ts";
-import type { Api, GatewayEvents, PageItems, PersonName } from "./generated/types.ts";
-import type { Memory } from "./memory.ts";
-import type { Input, Transport } from "./transport.ts";
-
-/** The gateway's events, and two of the SDK's own. */
-export interface Events extends GatewayEvents {
-  /** The stream has opened, or has broken and is being opened again. */
-  connection: { live: boolean };
-  /** Someone else, or nobody, is now logged in on this session. */
-  person: { person: PersonName | null };
-}
+import type { Api, PageItems, PersonName, Text } from "./generated/types.ts";
+import { type EventInfo, Listeners } from "./listeners.ts";
+import { type ReplyFields, replyTo } from "./reply.ts";
+import type { Input } from "./transport.ts";
 
 /** What a route's method takes. */
 export type InputOf<Name extends keyof Api> = Parameters<Api[Name]>[0];
@@ -25,43 +21,51 @@ export type Session = SessionCore & Api;
 
 const PRESENCE = ["login", "logout", "i-am-on"];
 
-const LOGINS = ["login", "loginAtOldPath"];
-
-interface Listener {
-  name: string;
-  action(data: never): unknown;
-}
-
 /** All of a session but the routes' methods. */
 export class SessionCore {
-  /** The connection id. Whoever has it can act as the user, so keep it out of URLs and logs. */
-  readonly id: string;
-  readonly #transport: Transport;
-  readonly #memory: Memory;
-  readonly #listeners = new Set<Listener>();
-  #person: PersonName | null = null;
-  #endReason: string | undefined;
+  readonly #connection: Connection;
+  readonly #listeners = new Listeners(() => this.#stopFeed());
+  /** The texts that were written here under no name, so that `follow` knows them as its own. */
+  readonly #anonymous = new Set<number>();
   #feed: Feed | undefined;
   #position: number | undefined;
 
-  constructor(transport: Transport, memory: Memory, id: string) {
-    this.id = id;
-    this.#transport = transport;
-    this.#memory = memory;
+  constructor(connection: Connection) {
+    this.#connection = connection;
+    connection.watcher = {
+      onPerson: (person) => {
+        this.#feed?.tell({ kind: "person", person });
+        this.#listeners.emit("person", { person });
+      },
+      onReplaced: () => this.#moveFeed(),
+      onEnded: (reason) => {
+        this.#feed?.tell({ kind: "ended", reason });
+        this.#stopFeed();
+        this.#sayClosed();
+      },
+    };
     for (const name of Object.keys(ENDPOINTS) as (keyof Api)[]) {
       const value = (input?: Input, options?: CallOptions) => this.#call(name, input, options);
       Object.defineProperty(this, name, { value });
     }
   }
 
+  /**
+   * The connection id. Whoever has it can act as the user, so keep it out of URLs and logs. With
+   * `storage` or `credentials`, each login gives a new one.
+   */
+  get id(): string {
+    return this.#connection.id;
+  }
+
   /** Who is logged in, as far as is known. */
   get person(): PersonName | null {
-    return this.#person;
+    return this.#connection.person;
   }
 
   /** Whether the session is known to be gone for good. */
   get hasEnded(): boolean {
-    return this.#endReason !== undefined;
+    return this.#connection.endReason !== undefined;
   }
 
   /**
@@ -74,18 +78,11 @@ export class SessionCore {
    */
   on<Name extends keyof Events>(
     name: Name,
-    action: (data: Events[Name]) => unknown,
+    action: (data: Events[Name], about: EventInfo) => unknown,
     { signal }: { signal?: AbortSignal } = {},
   ): () => void {
-    const listener = { name, action };
-    const off = (): void => {
-      signal?.removeEventListener("abort", off);
-      this.#listeners.delete(listener);
-      if (this.#listeners.size === 0) this.#stopFeed();
-    };
-    if (signal?.aborted) return off;
-    signal?.addEventListener("abort", off);
-    this.#listeners.add(listener);
+    if (signal?.aborted) return () => {};
+    const off = this.#listeners.add({ name, action }, signal);
     if (this.hasEnded) queueMicrotask(() => this.#sayClosed());
     else this.#feed ??= this.#startFeed();
     if (PRESENCE.includes(name)) this.#feed?.wantPresence();
@@ -139,79 +136,92 @@ export class SessionCore {
     }
   }
 
+  /**
+   * Each unread text, oldest first, and then new ones as they come, but never the person's own. A
+   * text is marked as read when the loop asks for the next. It waits through any outage.
+   *
+   * ```js
+   * for await (const text of session.follow()) await session.reply(text, { body: "Noted." });
+   * ```
+   */
+  follow(options: FollowOptions = {}): AsyncGenerator<Text, void> {
+    return followTexts(this as unknown as Session, options, this.#anonymous);
+  }
+
+  /**
+   * Comments on a text, with its subject and the proposed recipients, unless the person has done so
+   * already. Gives the comment's number, or `null` if the text is gone. For several comments on one
+   * text, give each an `idempotencyKey`. With `credentials` it waits through any outage.
+   */
+  reply(
+    text: { text_no: number },
+    fields: ReplyFields,
+    options: CallOptions = {},
+  ): Promise<{ text_no: number } | null> {
+    const { hasCredentials, parts } = this.#connection;
+    const retryFor = parts.transport.options.retryFor ?? (hasCredentials ? Infinity : undefined);
+    return replyTo(this as unknown as Session, text.text_no, fields, { retryFor, ...options });
+  }
+
   /** Removes every listener, and so lets a program exit. The session lives on, and can be resumed. */
   stopListening(): void {
     this.#listeners.clear();
-    this.#stopFeed();
   }
 
-  /** Ends the session, in every tab. It is forgotten here even if the gateway cannot be told. */
-  async end(options?: CallOptions): Promise<void> {
-    if (this.hasEnded) return;
-    // First, since the page may be closed before the answer comes.
-    this.#finish("You have logged out.");
-    // Unlike other writes this is safe to repeat, since a second try can only find it gone.
-    const endpoint = { ...ENDPOINTS.endSession, repeat: "freely" as const };
-    await this.#transport.send(endpoint, this.id, { session_no: 0 }, options)
-      .catch((error) => error instanceof SessionEndedError || Promise.reject(error));
+  /**
+   * Ends the session, at once in every tab. If the gateway cannot be told, this throws, and the SDK
+   * tells it later: see `pendingLogout`.
+   */
+  end(options?: CallOptions): Promise<void> {
+    return this.#connection.end(options);
   }
 
   async #call(name: keyof Api, input?: Input, options?: CallOptions): Promise<unknown> {
-    const endpoint = ENDPOINTS[name];
-    if (this.hasEnded && !endpoint.isOpen) throw new SessionEndedError(this.#endReason);
-    const before = this.#person;
-    try {
-      const reply = await this.#transport.send(endpoint, this.id, input, options);
-      if (LOGINS.includes(name)) this.#setPerson(reply as PersonName);
-      if (name === "logout") this.#setPerson(null);
-      if (name === "whoAmI" && before === this.#person) {
-        this.#setPerson((reply as ReplyOf<"whoAmI">).person);
-      }
-      return reply;
-    } catch (error) {
-      if (error instanceof SessionEndedError) this.#finish(error.message);
-      // A refused login keeps the earlier one, and a late 401 says nothing of a newer one.
-      if (error instanceof LoginError && !LOGINS.includes(name) && before === this.#person) {
-        this.#setPerson(null);
-      }
-      throw error;
-    }
-  }
-
-  #setPerson(given: PersonName | null, tellsTabs = true): void {
-    if (this.hasEnded) return;
-    const isNew = given?.pers_no !== this.#person?.pers_no;
-    const person = this.#person = given && { pers_no: given.pers_no, pers_name: given.pers_name };
-    if (!isNew) return;
-    if (tellsTabs) this.#feed?.tell({ kind: "person", person });
-    this.#emit("person", { person });
+    const reply = await this.#connection.call(name, input, options);
+    if (name === "writeText" && input?.anonymous) this.#anonymous.add((reply as Text).text_no);
+    return reply;
   }
 
   #startFeed(): Feed {
-    const { id } = this;
-    return new Feed({
+    const connection = this.#connection;
+    const { id, parts: { transport, stored } } = connection;
+    const feed = new Feed({
       id,
-      url: this.#transport.url,
-      timeout: this.#transport.options.timeout,
+      url: transport.url,
+      timeout: transport.options.timeout,
       open: (query, signal) =>
         this.#call("followEvents", query, { signal, retryFor: 0 }) as Promise<Response>,
-      onPosition: (position) => this.#memory.setPosition(id, this.#position = position),
-      onConnection: (live) => this.#emit("connection", { live }),
-      onEvent: (name, data) => {
-        if (name === "closed") return this.#finish((data as Events["closed"]).reason);
-        if (name === "reconnected") this.#checkLogin();
-        this.#emit(name, data);
+      onPosition: (position) => {
+        if (id !== this.id) return;
+        this.#position = position;
+        stored.setPosition(id, position);
+      },
+      onConnection: (live) => this.#listeners.emit("connection", { live }),
+      onEvent: (name, data, eventId) => {
+        connection.checkStorage();
+        if (name === "closed") return connection.lose((data as Events["closed"]).reason);
+        // A kept session comes back logged out if its password has changed, and no event says so.
+        if (name === "reconnected") this.#call("whoAmI", {}, { retryFor: 0 }).catch(() => {});
+        this.#listeners.emit(name, data, { id: eventId });
       },
       onNews: (news) =>
         news.kind === "ended"
-          ? this.#finish(news.reason)
-          : this.#setPerson(news.person as PersonName | null, false),
-    }, this.#memory.positionOf(id) ?? this.#position);
+          ? connection.finish(news.reason)
+          : connection.setPerson(news.person as PersonName | null),
+    }, stored.positionOf(id) ?? this.#position);
+    stored.watch(() => connection.checkStorage(), feed.stopped);
+    return feed;
   }
 
-  /** A kept session comes back logged out if its password has changed, and no event says so. */
-  #checkLogin(): void {
-    this.#call("whoAmI", {}, { retryFor: 0 }).catch(() => {});
+  /** Follows the session to its new connection id. */
+  #moveFeed(): void {
+    this.#position = undefined;
+    if (!this.#feed) return;
+    this.#feed.tell({ kind: "ended", reason: "Someone has logged in in another tab." });
+    this.#stopFeed();
+    this.#feed = this.#startFeed();
+    if (this.#listeners.hasAny(PRESENCE)) this.#feed.wantPresence();
+    if (this.#connection.hasCredentials) this.#feed.tellOfGap();
   }
 
   #stopFeed(): void {
@@ -219,32 +229,8 @@ export class SessionCore {
     this.#feed = undefined;
   }
 
-  #finish(reason: string): void {
-    if (this.hasEnded) return;
-    this.#endReason = reason;
-    this.#person = null;
-    this.#memory.forget(this.id);
-    this.#feed?.tell({ kind: "ended", reason });
-    this.#stopFeed();
-    this.#sayClosed();
-  }
-
   #sayClosed(): void {
-    this.#emit("closed", { reason: this.#endReason });
+    this.#listeners.emit("closed", { reason: this.#connection.endReason });
     this.#listeners.clear();
-  }
-
-  #emit(name: string, data: unknown): void {
-    for (const listener of [...this.#listeners]) {
-      if (listener.name !== name || !this.#listeners.has(listener)) continue;
-      try {
-        listener.action(data as never);
-      } catch (error) {
-        // As with the platform's own events, one listener's fault stops neither the rest nor the stream.
-        queueMicrotask(() => {
-          throw error;
-        });
-      }
-    }
   }
 }

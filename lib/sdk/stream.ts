@@ -1,9 +1,10 @@
 // `EventSource` can set no header, hides the status, and stops for good after a 503. So this is
 // Server-Sent Events over `fetch`.
 
+import { createParser, type EventSourceMessage } from "eventsource-parser";
 import { BusyError, SessionEndedError } from "./errors.ts";
 import { piecesOf } from "./transport.ts";
-import { backoff, sleep, Watchdog } from "./waiting.ts";
+import { backoff, rest, sleep, Watchdog } from "./waiting.ts";
 
 /** A stream that takes turns stays open until it has been quiet this long, and then rests. */
 const TURN_MS = 300;
@@ -34,35 +35,27 @@ export interface Following {
   report(report: Report): void;
 }
 
-/** The fields of each event. The gateway ends lines with a line feed, and has one line of data. */
+/** Each event. The one that opens a stream has only an id. */
 async function* framesOf(
   response: Response,
+  signal: AbortSignal,
   onPiece: () => void,
-): AsyncGenerator<Record<string, string | undefined>> {
-  let rest = "";
-  for await (const piece of piecesOf(response)) {
+): AsyncGenerator<Partial<EventSourceMessage>> {
+  const frames: Partial<EventSourceMessage>[] = [];
+  const parser = createParser({
+    onId: (id) => frames.push({ id }),
+    // This follows the `onId` of the same event.
+    onEvent: (event) => event.id === undefined || frames.splice(-1, 1, event),
+  });
+  for await (const piece of piecesOf(response, signal)) {
     onPiece();
-    const frames = (rest + piece).split("\n\n");
-    rest = frames.pop()!;
-    for (const frame of frames) {
-      const fields = frame.split("\n").map((line) => /^(\w+): ?(.*)/s.exec(line)?.slice(1) ?? []);
-      yield Object.fromEntries(fields);
-    }
+    parser.feed(piece);
+    yield* frames.splice(0);
   }
-}
-
-/** Waits, but no longer than until the device is back on a network or the page is looked at. */
-async function rest(ms: number, signal: AbortSignal): Promise<void> {
-  const waking = new AbortController();
-  for (const name of ["online", "visibilitychange"]) {
-    globalThis.addEventListener?.(name, () => waking.abort(), { signal: waking.signal });
-  }
-  await sleep(ms, AbortSignal.any([signal, waking.signal]));
-  waking.abort();
 }
 
 /** Reports a session's events, through any number of breaks, until aborted or the session ends. */
-export async function follow(source: Source, following: Following): Promise<void> {
+export async function followStream(source: Source, following: Following): Promise<void> {
   const { presence, takesTurns, signal, report } = following;
   let { after } = following;
   for (let failures = 0; !signal.aborted; failures++) {
@@ -72,9 +65,8 @@ export async function follow(source: Source, following: Following): Promise<void
     try {
       const response = await source.open({ after, presence }, watchdog.signal);
       const feed = (): void => watchdog.feed(takesTurns ? TURN_MS : undefined);
-      for await (const frame of framesOf(response, feed)) {
+      for await (const frame of framesOf(response, watchdog.signal, feed)) {
         if (signal.aborted) return;
-        if (frame.id === undefined) continue;
         const id = Number(frame.id);
         if (frame.event === undefined) {
           openedAt = performance.now();

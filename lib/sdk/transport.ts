@@ -1,6 +1,7 @@
 import type { CallOptions, Endpoint, Patience } from "./endpoint.ts";
 import { BusyError, errorFor, HttpkomError, UnavailableError } from "./errors.ts";
-import { backoff, randomKey, sleep, Watchdog } from "./waiting.ts";
+import { isTemporary, retry } from "./retry.ts";
+import { randomKey, untilAborted, Watchdog } from "./waiting.ts";
 
 const CONNECTION_HEADER = "Httpkom-Connection";
 
@@ -20,8 +21,20 @@ function segment(name: string, value: unknown): string {
   return encodeURIComponent(text);
 }
 
-function textOf(value: unknown): string {
-  return value instanceof Date ? value.toISOString() : String(value);
+function textOf(name: string, value: unknown): string {
+  // An empty parameter is the same as none, so an empty list would select everything.
+  if (Array.isArray(value) && value.length === 0) throw new TypeError(`"${name}" is empty.`);
+  return value instanceof Date ? value.toJSON() ?? String(value) : String(value);
+}
+
+/** A header takes only short, plain ASCII. Any other key is sent as its 128-bit FNV-1a hash. */
+function keyHeader(key: string): string {
+  if (/^[!-~]([ -~]{0,253}[!-~])?$/.test(key)) return key;
+  let hash = 0x6c62272e07bb014262b821756295c58dn;
+  for (const byte of new TextEncoder().encode(key.normalize())) {
+    hash = BigInt.asUintN(128, (hash ^ BigInt(byte)) * 0x1000000000000000000013bn);
+  }
+  return hash.toString(16);
 }
 
 /** Sends requests to one LysKOM server on a gateway, and repeats those that are safe to repeat. */
@@ -38,42 +51,31 @@ export class Transport {
     this.options = options;
   }
 
+  /** `idForTry` gives the connection id before each try, and throws if it may no longer be used. */
   async send(
     endpoint: Endpoint,
-    id: string | undefined,
+    idForTry: (() => string) | undefined,
     input: Input = {},
     options: CallOptions = {},
   ): Promise<unknown> {
-    const { signal, retryFor = this.options.retryFor ?? 20_000 } = options;
-    const { url, init } = this.#prepare(endpoint, id, input, options);
-    if (endpoint.reply === "socket") return openSocket(url, id!);
-    const deadline = performance.now() + retryFor;
-    let mayHaveHappened = false;
-    for (let failures = 0;; failures++) {
-      signal?.throwIfAborted();
-      try {
-        return await this.#try(endpoint, url, init, options);
-      } catch (error) {
-        signal?.throwIfAborted();
-        if (!(error instanceof HttpkomError)) throw error;
-        const isUnknown = error instanceof UnavailableError;
-        mayHaveHappened ||= isUnknown && endpoint.repeat !== "freely";
-        error.mayHaveHappened = mayHaveHappened;
-        const isSafe = error instanceof BusyError ||
-          isUnknown && endpoint.repeat && error.status !== 500;
-        const delay = backoff(failures, error.retryAfter);
-        if (!isSafe || performance.now() + delay > deadline) throw error;
-        await sleep(delay, signal);
-      }
-    }
+    const { url, init } = this.#prepare(endpoint, input, options);
+    if (endpoint.reply === "socket") return openSocket(url, idForTry!());
+    const { signal, retryFor = this.options.retryFor } = options;
+    return await retry(
+      () => {
+        if (idForTry) init.headers.set(CONNECTION_HEADER, idForTry());
+        return this.#try(endpoint, url, init, options);
+      },
+      { signal, retryFor },
+      (error) => endpoint.repeat ? isTemporary(error) : error instanceof BusyError,
+    );
   }
 
   #prepare(
     endpoint: Endpoint,
-    id: string | undefined,
     input: Input,
     options: CallOptions,
-  ): { url: string; init: RequestInit } {
+  ): { url: string; init: RequestInit & { headers: Headers } } {
     const rest = new Map(Object.entries(input));
     const take = (name: string): unknown => (rest.delete(name), input[name]);
     const cut = this.url.lastIndexOf("/");
@@ -85,15 +87,14 @@ export class Transport {
     );
     for (const name of endpoint.query ?? []) {
       const value = take(name);
-      if (value !== undefined && value !== null) url.searchParams.set(name, textOf(value));
+      if (value !== undefined && value !== null) url.searchParams.set(name, textOf(name, value));
     }
 
     const headers = new Headers(options.headers);
     const offer = (name: string, value: string): unknown =>
       headers.has(name) || headers.set(name, value);
-    if (id && !endpoint.isOpen) headers.set(CONNECTION_HEADER, id);
     if (endpoint.repeat === "with a key") {
-      offer("Idempotency-Key", options.idempotencyKey || randomKey());
+      offer("Idempotency-Key", keyHeader(String(options.idempotencyKey ?? "") || randomKey()));
     }
     let body: BodyInit | undefined;
     if (endpoint.body === "json") {
@@ -111,7 +112,7 @@ export class Transport {
   }
 
   async #try(
-    { reply }: Endpoint,
+    { reply, repeat }: Endpoint,
     url: string,
     init: RequestInit,
     { signal, timeout = this.options.timeout }: CallOptions,
@@ -124,7 +125,7 @@ export class Transport {
       });
       if (reply === "raw" && (response.ok || response.status === 304)) return response;
       let text = "";
-      for await (const piece of piecesOf(response)) {
+      for await (const piece of piecesOf(response, watchdog.signal)) {
         watchdog.feed();
         text += piece;
       }
@@ -132,8 +133,11 @@ export class Transport {
       // Parsed even where nothing is expected, so that a captive portal's page is no success.
       return reply || text ? JSON.parse(text) : undefined;
     } catch (cause) {
-      if (cause instanceof HttpkomError) throw cause;
-      throw new UnavailableError("The gateway cannot be reached.", { cause });
+      const error = cause instanceof HttpkomError
+        ? cause
+        : new UnavailableError("The gateway cannot be reached.", { cause });
+      error.mayHaveHappened = error instanceof UnavailableError && repeat !== "freely";
+      throw error;
     } finally {
       watchdog.stop();
     }
@@ -141,15 +145,20 @@ export class Transport {
 }
 
 /** A reply's text, as it arrives. */
-export async function* piecesOf({ body }: Response): AsyncGenerator<string> {
+export async function* piecesOf({ body }: Response, signal: AbortSignal): AsyncGenerator<string> {
   if (!body) return;
-  const [reader, decoder] = [body.getReader(), new TextDecoder()];
+  const reader = body.getReader();
+  const decoder = new TextDecoder();
   try {
-    for (let read; !(read = await reader.read()).done;) {
-      yield decoder.decode(read.value, { stream: true });
+    while (true) {
+      signal.throwIfAborted();
+      // On Node, a read never settles if the request is aborted just as its body ends.
+      const { done, value } = await untilAborted(reader.read(), signal);
+      if (done) return;
+      yield decoder.decode(value, { stream: true });
     }
   } finally {
-    await reader.cancel().catch(() => {});
+    reader.cancel().catch(() => {});
   }
 }
 

@@ -24,6 +24,28 @@ export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   });
 }
 
+/** Waits, but no longer than until the device is back on a network or the page is looked at. */
+export async function rest(ms: number, signal?: AbortSignal): Promise<void> {
+  if (signal?.aborted) return;
+  const waking = new AbortController();
+  const wake = (): void => waking.abort();
+  signal?.addEventListener("abort", wake, { signal: waking.signal });
+  for (const name of ["online", "visibilitychange"]) {
+    globalThis.addEventListener?.(name, wake, { signal: waking.signal });
+  }
+  await sleep(ms, waking.signal);
+  wake();
+}
+
+/** Stops waiting for a promise when the signal aborts. The work itself goes on. */
+export function untilAborted<T>(promise: Promise<T>, signal?: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal?.reason);
+    signal?.addEventListener("abort", abort);
+    promise.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
+  });
+}
+
 /** Aborts its signal when it has not been fed for a while, or when `outer` aborts. */
 export class Watchdog {
   readonly signal: AbortSignal;

@@ -1,14 +1,8 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { IN_BROWSER, openPage } from "../support/browser.ts";
-import { ROOT } from "../support/programs.ts";
 import { range, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
-
-const samplesIn = (name) =>
-  [...readFileSync(`${ROOT}/docs/${name}`, "utf8").matchAll(/```js\n([^]*?)```/g)].map(([, code]) =>
-    code
-  );
+import { samplesIn } from "./support.ts";
 
 const [SDK_SAMPLE] = samplesIn("sdk.md");
 
@@ -120,5 +114,41 @@ komTest(
     await allShow([tab], ["one"]);
     await api.request("DELETE", "sessions/0");
     await allShow([tab], ["one", "login"]);
+  },
+);
+
+komTest(
+  "a logout reaches every tab with no network, and is finished later",
+  IN_BROWSER,
+  async (world) => {
+    const { context, openTab } = await browserFor(world);
+    const start = `
+    globalThis.sdk = await import(gateway + "/sdk.js");
+    globalThis.where = [gateway + "/kom", { storage: localStorage }];`;
+    const first = await openTab(`${SDK_SAMPLE}; ${start}`);
+    const listening = await openTab(`${start}
+    sdk.storedSession(...where).on("closed", () => show("closed"));`);
+    const idle = await openTab(`${start}
+    globalThis.session = sdk.storedSession(...where);
+    sdk.onStoredSession(...where, () => show("changed"));`);
+    assert.equal(await idle.evaluate("session.person.pers_name"), "Åsa Öberg");
+
+    await context.setOffline(true);
+    const failureOf = (tab, call) => tab.evaluate(`${call}.catch((error) => error.name)`);
+    assert.equal(await failureOf(first, "session.end({ retryFor: 0 })"), "UnavailableError");
+    await allShow([listening], ["closed"]);
+    await allShow([idle], ["changed"]);
+    assert.equal(await failureOf(idle, "session.listMarks()"), "SessionEndedError");
+    assert.equal(await idle.evaluate("sdk.storedSession(...where)"), null);
+    await first.evaluate(`void sdk.pendingLogout(...where).then(() => shown.push("finished"))`);
+    assert.equal(await world.openSessions(), 2);
+
+    await context.setOffline(false);
+    await allShow([first], ["finished"]);
+    assert.equal(await world.openSessions(), 1);
+    assert.deepEqual(await first.evaluate("[localStorage.length, sdk.pendingLogout(...where)]"), [
+      0,
+      null,
+    ]);
   },
 );

@@ -5,9 +5,9 @@ import { EVENTS } from "../../lib/api/events.ts";
 import { ROUTES } from "../../routes/mod.ts";
 import { generate } from "../../tools/sdk/build.ts";
 import { declarations } from "../../tools/sdk/declarations.ts";
-import { findProgram, ROOT, scratchFolder } from "../support/programs.ts";
+import { findProgram, ROOT } from "../support/programs.ts";
 import { komTest } from "../support/world.ts";
-import { outputOf } from "./support.ts";
+import { installPackedSdk, outputOf } from "./support.ts";
 
 const GENERATED = `${ROOT}/lib/sdk/generated`;
 
@@ -72,6 +72,11 @@ const PROGRAM = (url, textNo) => `
 
   export async function mistakes() {
     await connect("", { client: { name: "", version: "" }, storage: localStorage, fetch });
+    await session.findTexts({ marked: true, text_nos: [1, 2], since: new Date(), until: "2030-01-01" });
+    await session.findConferences({ created_since: new Date() });
+    await session.setUnread({ conf_no: 1, since: new Date() });
+    await connect("", { client: { name: "", version: "" }, credentials: { pers_name: "", passwd: "" } });
+    for await (const text of session.follow({ conf_no: 1 })) await session.reply(text, { body: "" });
     // @ts-expect-error: a required input is missing.
     await session.readText({});
     // @ts-expect-error: an input has the wrong type.
@@ -91,14 +96,11 @@ komTest("the packed SDK, installed elsewhere, type-checks and reads a text under
 }, async (world) => {
   const { bo, conf } = await world.cast();
   const textNo = await bo.write("Räka\n🦐", { to: [conf] });
-  const cwd = await scratchFolder(world);
-  await outputOf([Deno.execPath(), "task", "pack", `${cwd}/sdk.tgz`]);
-  writeFileSync(`${cwd}/package.json`, '{"type": "module"}');
+  const cwd = await installPackedSdk(world);
   writeFileSync(`${cwd}/use.ts`, PROGRAM(`${world.url}/kom`, textNo));
-  await outputOf(
-    ["npm", "install", "--offline", "--no-audit", "--no-update-notifier", "./sdk.tgz"],
-    { cwd },
-  );
+  const readme = readFileSync(`${cwd}/node_modules/@httpkom/sdk/README.md`, "utf8");
+  assert.doesNotMatch(readme, /\]\((?!#|https:)/);
+  assert.match(readme, /`docs\/events.md` in the gateway's source/);
   const tsc = (await import("typescript")).default.sys.getExecutingFilePath().replace(
     /[^/]*$/,
     "tsc.js",

@@ -1,7 +1,7 @@
 // `deno task sdk` renews lib/sdk/generated/, and `deno task pack` makes the tarball for npm.
 
 import { cpSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join, posix, resolve } from "node:path";
 import { VERSION } from "../../lib/version.ts";
 import { ROUTES } from "../../routes/mod.ts";
 import { BANNER, declarations } from "./declarations.ts";
@@ -20,12 +20,13 @@ async function withCopy<T>(work: (folder: string) => Promise<T>): Promise<T> {
   try {
     cpSync(SDK, folder, { recursive: true, filter: (path) => !/(script\.ts|\.js)$/.test(path) });
     cpSync(join(ROOT, "LICENSE"), join(folder, "LICENSE"));
-    const { fmt } = JSON.parse(await Deno.readTextFile(join(ROOT, "deno.json")));
+    const { fmt, imports } = JSON.parse(await Deno.readTextFile(join(ROOT, "deno.json")));
     const config = {
       name: "@httpkom/sdk",
       version: VERSION,
       license: "MIT",
       exports: "./mod.ts",
+      imports: { "eventsource-parser": imports["eventsource-parser"] },
       fmt,
     };
     await Deno.writeTextFile(join(folder, "deno.json"), JSON.stringify(config));
@@ -58,10 +59,19 @@ export function generate(sources = declarations(ROUTES)): Promise<Record<string,
   });
 }
 
+/** The tarball has no other page of the manual, so a link to one becomes that file's name. */
+function withoutRelativeLinks(manual: string): string {
+  return manual.replace(
+    /\[([^\]]+)\]\((?!#|https?:)([^)#]+)[^)]*\)/g,
+    (_, words, path) => `${words} (\`${posix.join("docs", path)}\` in the gateway's source)`,
+  );
+}
+
 async function pack(tarball: string): Promise<void> {
   await Deno.mkdir(join(tarball, ".."), { recursive: true });
   await withCopy(async (folder) => {
-    cpSync(join(ROOT, "docs/sdk.md"), join(folder, "README.md"));
+    const manual = await Deno.readTextFile(join(ROOT, "docs/sdk.md"));
+    await Deno.writeTextFile(join(folder, "README.md"), withoutRelativeLinks(manual));
     await deno(folder, "pack", "--allow-dirty", "--no-source-maps", "--output", tarball);
   });
   console.log(tarball);

@@ -18,6 +18,20 @@ const PAGINGS: Pick<Paging, "parameter" | "field">[] = [
   { parameter: "first", field: "has_more" },
 ];
 
+/** Inputs that are strings in a request, and what else the SDK can turn into such a string. */
+const RICHER_TYPES: Record<string, string> = {
+  since: "Date",
+  until: "Date",
+  created_since: "Date",
+  marked: "boolean | number",
+  text_nos: "ReadonlyArray<number>",
+};
+
+function widen([name, schema]: [string, JsonSchema]): [string, JsonSchema] {
+  const richer = schema.type === "string" && RICHER_TYPES[name];
+  return [name, richer ? { ...schema, tsType: `string | ${richer}` } : schema];
+}
+
 function pathInput({ params = {} }: Route): JsonSchema {
   const fields = Object.entries(params).map(([name, { schema, description }]) => [
     name,
@@ -32,7 +46,7 @@ function pathInput({ params = {} }: Route): JsonSchema {
 /** A method takes the path's parameters, the query's and the body's fields in one object. */
 function merge(route: Route, parts: JsonSchema[]): JsonSchema {
   const fields = parts.flatMap(({ properties = {} }) => Object.entries(properties));
-  const properties = Object.fromEntries(fields);
+  const properties = Object.fromEntries(fields.map(widen));
   if (Object.keys(properties).length < fields.length) {
     throw new Error(`${route.name} has two inputs of one name, which the SDK cannot tell apart.`);
   }

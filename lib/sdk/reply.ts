@@ -1,0 +1,57 @@
+import type { CallOptions } from "./endpoint.ts";
+import { HttpkomError } from "./errors.ts";
+import { type BotSession, nullIfGone } from "./follow.ts";
+import type { Api } from "./generated/types.ts";
+import { retry } from "./retry.ts";
+
+type NewText = Parameters<Api["writeText"]>[0];
+
+/** A comment's body, and any other field of `writeText` in place of what the text gives. */
+export type ReplyFields = Pick<NewText, "body"> & Partial<Omit<NewText, "comment_to_list">>;
+
+/** The key was used with other words, as by a program that has the time in its answer. */
+function storedEarlier(error: unknown): { text_no: number } {
+  const body = error instanceof HttpkomError && error.status === 422 && error.body;
+  if (body && "text_no" in body && typeof body.text_no === "number") {
+    return { text_no: body.text_no };
+  }
+  throw error;
+}
+
+/**
+ * Two things keep the comment from being stored twice. The key covers a try that is still under
+ * way. The look at the text's comments covers a gateway that has forgotten the key.
+ */
+async function tryReply(
+  session: BotSession,
+  text_no: number,
+  fields: ReplyFields,
+  options: CallOptions,
+): Promise<{ text_no: number }> {
+  const [text, proposed] = await Promise.all([
+    session.readText({ text_no }, options),
+    fields.recipient_list ? {} : session.proposeRecipients({ text_no }, options),
+  ]);
+  const earlier = text.comment_in_list.find(({ type, author }) =>
+    type === "comment" && author && author.pers_no === session.person?.pers_no
+  );
+  if (earlier && options.idempotencyKey === undefined) return { text_no: earlier.text_no };
+  // A restored database may give the number to another text.
+  const idempotencyKey = `reply ${text_no} ${text.creation_time} ${options.idempotencyKey ?? ""}.`;
+  const comment = { subject: text.subject ?? "", ...proposed, ...fields };
+  return await session.writeText({ ...comment, comment_to_list: [{ text_no }] }, {
+    ...options,
+    idempotencyKey,
+  }).catch(storedEarlier);
+}
+
+/** Gives the comment's number, or `null` if the text is gone. */
+export function replyTo(
+  session: BotSession,
+  textNo: number,
+  fields: ReplyFields,
+  options: CallOptions,
+): Promise<{ text_no: number } | null> {
+  return retry(() => tryReply(session, textNo, fields, { ...options, retryFor: 0 }), options)
+    .catch(nullIfGone);
+}

@@ -1,0 +1,207 @@
+import assert from "node:assert/strict";
+import * as sdk from "../../lib/sdk/mod.ts";
+import { times, until } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
+import { answer, client, collect, loseReply, newNetwork, newStorage } from "./support.ts";
+
+const credentials = { pers_name: "åsa", passwd: "hemligt" };
+
+/** The usual cast, with Åsa as a bot. */
+async function castWithBot(world) {
+  const cast = await world.cast();
+  const network = newNetwork();
+  const bot = await sdk.connect(`${world.url}/kom`, { client, credentials, fetch: network.fetch });
+  const stopping = new AbortController();
+  const loops = [];
+  world.keep({ close: () => (stopping.abort(), bot.stopListening(), Promise.allSettled(loops)) });
+  /** Runs a loop until the test ends. `seen` fills with the subjects that it is given. */
+  function follow(options = {}, handle = () => {}) {
+    const seen = [];
+    const done = (async () => {
+      for await (const text of bot.follow({ signal: stopping.signal, ...options })) {
+        seen.push(text.subject);
+        await handle(text);
+      }
+    })();
+    loops.push(done.catch(() => {}));
+    return { seen, done };
+  }
+  const unread = async () =>
+    (await cast.api.get("persons/current/memberships/unread/")).list
+      .flatMap(({ unread_texts }) => unread_texts);
+  const throwOut = async () =>
+    cast.asa.call("disconnect", { session_no: (await bot.whoAmI()).session_no });
+  const commentsOn = async (textNo) =>
+    (await cast.api.get(`textstats/${textNo}`)).comment_in_list.map(({ text_no }) => text_no);
+  return { ...cast, bot, network, follow, unread, throwOut, commentsOn };
+}
+
+komTest("with credentials, a session that is lost or logged out is replaced", async (world) => {
+  const { bot, asa, bo, throwOut } = await castWithBot(world);
+  assert.deepEqual(bot.person, asa.ref);
+  await asa.call("change-name", { conf_no: asa.persNo, new_name: "Renamed" });
+  await throwOut();
+  await times(5, () => bot.listMarks());
+  assert.equal(await world.openSessions(), 2);
+
+  const headers = { "Httpkom-Connection": bot.id };
+  await fetch(`${world.url}/kom/sessions/current/logout`, { method: "POST", headers });
+  assert.equal((await bot.whoAmI()).person.pers_no, asa.persNo);
+  assert.equal(await world.openSessions(), 2);
+
+  const messages = collect(bot, "send-message");
+  const missed = collect(bot, "missed");
+  const closed = collect(bot, "closed");
+  await bot.listening();
+  await throwOut();
+  await until(() => missed.length > 0);
+  await bo.call("send-message", { recipient: asa.persNo, message: "Hej" });
+  await until(() => messages.length > 0);
+  assert.deepEqual(closed, []);
+
+  await bot.end();
+  await assert.rejects(bot.listMarks(), sdk.SessionEndedError);
+  assert.equal(await world.openSessions(), 1);
+});
+
+komTest("a refused password stops a bot, after one try", async (world) => {
+  const { bot, asa, network, follow, throwOut } = await castWithBot(world);
+  const url = `${world.url}/kom`;
+  const wrong = { ...credentials, passwd: "fel" };
+  await assert.rejects(sdk.connect(url, { client, credentials: wrong }), sdk.LoginError);
+  await assert.rejects(
+    sdk.connect(url, { client, credentials, storage: newStorage() }),
+    /not both/,
+  );
+
+  const { done } = follow();
+  await bot.listening();
+  await asa.call("set-passwd", { pers_no: asa.persNo, old_pwd: "hemligt", new_pwd: "annat" });
+  network.requests.length = 0;
+  await throwOut();
+  await assert.rejects(done, { message: "The password is wrong." });
+  await assert.rejects(bot.listMarks(), sdk.SessionEndedError);
+  assert.equal(network.requests.filter(({ url }) => url.endsWith("/login")).length, 1);
+  await until(async () => await world.openSessions() === 1);
+});
+
+komTest("a post that may be stored is not sent again on a new session", async (world) => {
+  const { bot, bo, conf, network } = await castWithBot(world);
+  network.faults.push(loseReply, answer(403, {}, ""));
+  const post = { subject: "", body: "", recipient_list: [{ recpt: { conf_no: conf } }] };
+  await assert.rejects(bot.writeText(post), { name: "UnavailableError", mayHaveHappened: true });
+  assert.equal((await bo.call("get-uconf-stat", { conf_no: conf })).highest_local_no, 1);
+});
+
+komTest("follow gives old texts and then new ones, but none of the person's own", async (world) => {
+  const { bot, asa, bo, conf, follow, unread, throwOut } = await castWithBot(world);
+  const first = await bo.write("1\n", { to: [conf] });
+  await bo.write("2\n", { to: [asa.persNo] });
+  await asa.write("own\n", { to: [conf] });
+  await bo.write("3\n", { to: [conf, asa.persNo] });
+  const deleted = await bo.write("deleted\n", { to: [conf] });
+  const { seen } = follow({}, async (text) => {
+    if (text.text_no === first) await bo.call("delete-text", { text_no: deleted });
+    await bot.reply(text, { body: "Noted." });
+  });
+  await until(() => seen.length === 3);
+  await bo.write("4\n", { to: [conf] });
+  await until(() => seen.length === 4);
+  await throwOut();
+  await bo.write("5\n", { to: [conf] });
+  await until(() => seen.length === 5);
+
+  const later = await bo.createConference("Later");
+  await bo.write("6\n", { to: [later] });
+  await bot.join({ conf_no: later });
+  await until(async () => seen.length >= 6 && (await unread()).length === 0);
+  assert.deepEqual(seen, ["1", "2", "3", "4", "5", "6"]);
+});
+
+komTest("follow knows an anonymous answer as its own", async (world) => {
+  const { bot, bo, conf, follow } = await castWithBot(world);
+  const { seen } = follow(
+    {},
+    (text) => bot.reply(text, { subject: "answer", body: "", anonymous: true }),
+  );
+  for (const subject of ["1", "2", "3"]) {
+    await bo.write(`${subject}\n`, { to: [conf] });
+    await until(() => seen.includes(subject));
+  }
+  assert.deepEqual(seen, ["1", "2", "3"]);
+});
+
+komTest("a text is read only when the loop asks for the next", async (world) => {
+  const { bot, asa, bo, conf, follow, unread } = await castWithBot(world);
+  const [first, second] = await times(2, (at) => bo.write(`${at}\n`, { to: [conf] }));
+  const failing = follow({}, () => assert.fail("The handler fails."));
+  await assert.rejects(failing.done, /handler fails/);
+  assert.deepEqual(await unread(), [first, second]);
+
+  const busy = new AbortController();
+  await follow({ signal: busy.signal }, () => busy.abort()).done;
+  assert.deepEqual(await unread(), [second]);
+
+  const letter = await bo.write("letter\n", { to: [asa.persNo] });
+  const both = await bo.write("both\n", { to: [asa.persNo, conf] });
+  const idle = new AbortController();
+  const { seen, done } = follow({ conf_no: conf, signal: idle.signal });
+  await until(async () => (await unread()).length === 2);
+  idle.abort();
+  await done;
+  assert.deepEqual([seen, await unread()], [["1", "both"], [letter, both]]);
+  await until(async () => await world.openStreams() === 0);
+  await assert.rejects(bot.follow({ conf_no: bo.persNo }).next(), sdk.RefusedError);
+});
+
+komTest("without credentials, follow throws when its session ends", async (world) => {
+  const { asa } = await world.cast();
+  const session = await sdk.connect(`${world.url}/kom`, { client });
+  await assert.rejects(session.follow().next(), sdk.LoginError);
+  await session.login(credentials);
+  const failing = assert.rejects(session.follow().next(), sdk.SessionEndedError);
+  await session.listening();
+  await asa.call("disconnect", { session_no: (await session.whoAmI()).session_no });
+  await failing;
+});
+
+komTest("reply takes the subject and the recipients, and stores one comment", async (world) => {
+  const { bot, asa, bo, api, commentsOn } = await castWithBot(world);
+  const text_no = await bo.write("Räka\n?", { to: [asa.persNo] });
+  const replies = await times(3, () => bot.reply({ text_no }, { body: "Noted." }));
+  const [reply] = replies;
+  const stored = await api.get(`texts/${reply.text_no}`);
+  assert.deepEqual(
+    [stored.subject, stored.body, stored.recipient_list.map(({ recpt }) => recpt.conf_no)],
+    ["Räka", "Noted.", [asa.persNo, bo.persNo]],
+  );
+
+  // A new gateway knows no keys.
+  const again = await sdk.connect(`${world.startGateway().url}/kom`, { client, credentials });
+  assert.deepEqual(await again.reply({ text_no }, { body: "Other words." }), reply);
+  assert.deepEqual(await commentsOn(text_no), [reply.text_no]);
+  await times(2, () => again.reply({ text_no }, { body: "More." }, { idempotencyKey: 2 }));
+  assert.equal((await commentsOn(text_no)).length, 2);
+
+  await bo.call("delete-text", { text_no });
+  assert.equal(await again.reply({ text_no }, { body: "Too late." }), null);
+});
+
+komTest("a key may be any string, and inputs may be dates, lists and booleans", async (world) => {
+  const { bot, conf } = await castWithBot(world);
+  const post = { subject: "", body: "", recipient_list: [{ recpt: { conf_no: conf } }] };
+  const keys = ["å", "ä", "🦐", "a\nb", " a", "a", "x".repeat(300), "x".repeat(301), 0];
+  const postAll = () =>
+    Promise.all(
+      keys.map(async (idempotencyKey) => (await bot.writeText(post, { idempotencyKey })).text_no),
+    );
+  const text_nos = await postAll();
+  assert.equal(new Set(text_nos).size, keys.length);
+  assert.deepEqual(await postAll(), text_nos);
+
+  await bot.markText({ text_no: text_nos[1], type: 1 });
+  const found = await bot.findTexts({ marked: true, text_nos, since: new Date(0) });
+  assert.deepEqual(found.texts.map(({ text_no }) => text_no), [text_nos[1]]);
+  await assert.rejects(bot.findTexts({ text_nos: [] }), /"text_nos" is empty/);
+  await assert.rejects(bot.findTexts({ since: new Date("never") }), /"since"/);
+});
