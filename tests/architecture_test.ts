@@ -82,6 +82,7 @@ Deno.test("each part keeps to what it may know", () => {
       /^(let |const .*= new (LRUCache|(Weak)?(Map|Set)(<.*>)?\(\)))/m,
       "lib/",
       "routes/",
-    ),
+      // The SDK's state belongs to a page, not to a gateway.
+    ).filter((file) => !file.startsWith("lib/sdk/")),
   }, { reachesTheLink: [], namesAFlag: [], usesDeno: [], hasModuleState: [] });
 });

@@ -113,7 +113,7 @@ for (
     // Each fault also strikes at the worst moment: the answer is stored, and nobody knows it.
     const plan = [
       ...names.map((name) => ({ name, call: 86 })),
-      ...fc.sample(fc.noBias(moment), { seed: SEED, numRuns: 7 }),
+      ...await fc.sample(fc.noBias(moment), { seed: SEED, numRuns: 7 }),
     ];
 
     const questions = [];

@@ -710,15 +710,15 @@ export interface Api {
     /** The author's number. */
     "author"?: number;
     /** An ISO 8601 date or time. UTC unless it says. */
-    "since"?: string;
+    "since"?: string | Date;
     /** The same. A date includes all of that day. */
-    "until"?: string;
+    "until"?: string | Date;
     /** Only texts that comment on nothing. Default: `false`. */
     "roots"?: boolean;
     /** `true` or a mark type: only marked texts, each with its `mark`. */
-    "marked"?: string;
+    "marked"?: string | boolean | number;
     /** Only these texts; at most 100. */
-    "text_nos"?: string;
+    "text_nos"?: string | ReadonlyArray<number>;
     /** By text number. Default: `"newest"`. */
     "order"?: "newest" | "oldest";
     /** Default: `20`. */
@@ -947,7 +947,7 @@ export interface Api {
     /** A pattern that the name must match. Case counts. */
     "regexp"?: string;
     /** An ISO 8601 date or time. UTC unless it says. */
-    "created_since"?: string;
+    "created_since"?: string | Date;
     "creator"?: number;
     /** True gives each conference's full status. */
     "details"?: boolean;
@@ -1180,7 +1180,7 @@ export interface Api {
     /** Leave this many of the last texts unread. */
     "no_of_unread"?: number;
     /** An ISO 8601 date or time. UTC unless it says. */
-    "since"?: string;
+    "since"?: string | Date;
   }, options?: CallOptions): Promise<void>;
 
   /** Mark a text as read: `PUT /{server}/texts/{text_no}/read-marking`. In each of its conferences where the person is a member. */
