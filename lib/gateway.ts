@@ -8,6 +8,7 @@ import type { Services } from "./http/services.ts";
 import { reportToGraphite } from "./observe/graphite.ts";
 import type { Log } from "./observe/log.ts";
 import { Metrics } from "./observe/metrics.ts";
+import { KeyedWrites } from "./posting/keyed_writes.ts";
 import { Search } from "./search/search.ts";
 import { SessionStore } from "./sessions/session_store.ts";
 import { DataDirectory } from "./storage/data_directory.ts";
@@ -23,9 +24,12 @@ export function composeGateway(
   const metrics = new Metrics();
   const directory = settings.dataDir ? new DataDirectory(settings.dataDir) : undefined;
   let store: SessionStore;
+  let keyedWrites: KeyedWrites | undefined;
   try {
+    keyedWrites = new KeyedWrites(settings.dataDir, log);
     store = new SessionStore(settings, log, metrics);
   } catch (error) {
+    keyedWrites?.close();
     directory?.close();
     throw error;
   }
@@ -56,6 +60,7 @@ export function composeGateway(
     settings,
     store,
     search,
+    keyedWrites,
     metrics,
     log,
     assets: new Assets(),
@@ -84,6 +89,7 @@ export function composeGateway(
     await store.close();
     await untilSettled(quiet(), deadlineIn(0.1));
     await search.close();
+    services.keyedWrites.close();
     directory?.close();
     log.flush();
   }

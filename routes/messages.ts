@@ -3,6 +3,7 @@ import { confNo, unicode } from "../lib/api/fields.ts";
 import { route } from "../lib/http/route.ts";
 import { plainPunctuation, whyNotLatin1 } from "../lib/util/latin1.ts";
 import { toNfc } from "../lib/util/normalize.ts";
+import { keyedRequest, TAKES_KEY } from "./idempotency_key.ts";
 
 /** A message has no charset of its own, and other clients read it as Latin-1. */
 const text = z.preprocess(
@@ -23,7 +24,14 @@ export const messageRoutes = [
     summary: "Send a live message",
     description: "To a person or a conference. Conference 0 is everyone on the server.",
     body: z.object({ recipient: z.object({ conf_no: confNo }), text }),
-    handler: ({ kom, body }) =>
-      kom.call("send-message", { recipient: body.recipient.conf_no, message: body.text }),
+    ...TAKES_KEY,
+    handler(context) {
+      const { kom, keyedWrites, body: { recipient: { conf_no: recipient }, text: message } } =
+        context;
+      const keyed = keyedRequest(context);
+      return keyed
+        ? keyedWrites.sendMessage(keyed, recipient, message)
+        : kom.call("send-message", { recipient, message });
+    },
   }),
 ];

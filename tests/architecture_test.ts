@@ -15,6 +15,7 @@ const LAYERS = [
   "lib/gateway.ts",
   "lib/http",
   "lib/search",
+  "lib/posting",
   "lib/sessions",
   "lib/storage",
   "lib/config",

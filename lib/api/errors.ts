@@ -11,7 +11,13 @@ export const ErrorBody = z.union([
     not_undone: z.array(words("presentation")).optional()
       .describe("The fields of a refused change that were changed all the same."),
   }),
-  z.object({ error_type: z.literal("httpkom"), error_msg: words('Missing "passwd".') }),
+  z.object({
+    error_type: z.literal("httpkom"),
+    error_msg: words('Missing "passwd".'),
+    text_no: z.int().optional().describe(
+      "In a 422, the text that the `Idempotency-Key` stands for.",
+    ),
+  }),
 ]).meta({ id: "Error" });
 
 export type ErrorBody = z.infer<typeof ErrorBody>;

@@ -24,13 +24,20 @@ const MAX_CONTENT_TYPE = 1024;
 /** Twice what lyskomd takes by default, in recipients and links together. */
 const MAX_LINKS = 1024;
 
+/** Where a client wants a text to go. */
+export interface NewRecipient {
+  type: RecipientKind;
+  recpt: { conf_no: number };
+}
+
 /** A text that a client wants stored. */
 export interface NewText {
   subject: string;
   /** A string for text, else the bytes to store. */
   body: string | Uint8Array;
   content_type: ContentType;
-  recipient_list: { type: RecipientKind; recpt: { conf_no: number } }[];
+  /** If it is left out, a comment or footnote gets the usual ones. */
+  recipient_list?: NewRecipient[];
   comment_to_list: { type: LinkKind; text_no: number }[];
   aux_items: NewAuxItem[];
   anonymous: boolean;
@@ -85,7 +92,9 @@ export const NewTextBody: z.ZodType<NewText> = z.object({
   recipient_list: list(
     z.object({ type: RecipientKind.default("to"), recpt: z.object({ conf_no: confNo }) }),
     MAX_LINKS,
-  ).default([]),
+  ).optional().describe(
+    "If left out, a comment gets the proposed recipients, and a footnote those of its text.",
+  ),
   comment_to_list: list(z.object({ type: LinkKind.default("comment"), text_no: textNo }), MAX_LINKS)
     .default([]),
   aux_items: list(NewAuxItemBody, MAX_AUX_ITEMS).default([]),

@@ -10,10 +10,10 @@ import {
   PartlyDoneError,
   StaleVersionError,
 } from "../kom/errors.ts";
+import { KeyNotStoredError, KeyReusedError } from "../posting/errors.ts";
 import { type ErrorKind, KomError, OversizeError, ValueError } from "../protocol/errors.ts";
 import {
   ClientLeftError,
-  KeyReusedError,
   LimitError,
   NoSessionError,
   NotStartedError,
@@ -58,12 +58,12 @@ const STATUSES: [type: ErrorType, status: number, headers?: Record<string, strin
   [LoginChangedError, 409],
   [StaleVersionError, 412],
   [TooLargeError, 413],
-  [KeyReusedError, 422],
   [NotAnUpgradeError, 426, { upgrade: "websocket" }],
   // Only the log and the metrics see this one. The number is nginx's.
   [ClientLeftError, 499],
   [NotStartedError, 503, RETRY_SOON],
   [ServerBusyError, 503, RETRY_LATER],
+  [KeyNotStoredError, 503, RETRY_LATER],
   [StoppingError, 503, RETRY_LATER],
   [ConnectionError, 502],
   [TimeoutError, 504],
@@ -121,6 +121,10 @@ export function toFailure(error: unknown, refusalStatus?: RefusalStatus): Failur
   if (error instanceof KomError) return refused(error, refusalStatus);
   if (error instanceof PartlyDoneError) {
     return refused(error.refusal, refusalStatus, error.notUndone);
+  }
+  if (error instanceof KeyReusedError) {
+    const { message: error_msg, textNo: text_no } = error;
+    return { status: 422, body: { error_type: "httpkom", error_msg, text_no }, headers: {} };
   }
   if (error instanceof MethodError) return ours(405, error.message, { allow: error.allowed });
   if (error instanceof BadRangeError) {

@@ -1,6 +1,7 @@
 import type { Settings } from "../config/settings.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics } from "../observe/metrics.ts";
+import type { KeyedWrites } from "../posting/keyed_writes.ts";
 import type { Search } from "../search/search.ts";
 import type { SessionStore } from "../sessions/session_store.ts";
 import type { Tally } from "../util/tally.ts";
@@ -11,6 +12,7 @@ export interface Services {
   settings: Settings;
   store: SessionStore;
   search: Search;
+  keyedWrites: KeyedWrites;
   metrics: Metrics;
   log: Log;
   assets: Assets;

@@ -23,15 +23,6 @@ export class StoppingError extends Error {
   }
 }
 
-/** An idempotency key came again with another body. */
-export class KeyReusedError extends Error {
-  override readonly name = "KeyReusedError";
-
-  constructor() {
-    super('This "Idempotency-Key" was already used with another body.');
-  }
-}
-
 /** The connection id stands for no session, or for one that has ended. */
 export class NoSessionError extends Error {
   override readonly name = "NoSessionError";

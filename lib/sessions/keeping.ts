@@ -30,8 +30,6 @@ export interface Keeping {
   loggedIn(login: ArgumentsOf<"login">, circumstances: LoginCircumstances): Promise<void>;
   /** Stores a change to the login, or to the session itself. */
   remember(change?: Partial<KeptLogin>): Promise<void>;
-  /** Stores one more part of the session, which is not kept without it. */
-  store(name: string, value: unknown): Promise<void>;
   /** Has the unsent messages stored soon. */
   noteMessages(): void;
   /** Erases everything. The session still outlives its link, until `letGo`. */

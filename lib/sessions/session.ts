@@ -5,7 +5,6 @@ import type { AsyncMessage } from "../protocol/async_messages.ts";
 import type { Announcement } from "./call_policy.ts";
 import { LimitError, NoSessionError, StoppingError } from "./errors.ts";
 import { EventFeed } from "./events/feed.ts";
-import { Idempotency } from "./idempotency.ts";
 import type { Keeping } from "./keeping.ts";
 import type { Limits } from "./limits.ts";
 import { ALWAYS_NEEDED, type Link } from "./link.ts";
@@ -37,11 +36,12 @@ export class Session {
   readonly queue: RequestQueue = new RequestQueue();
   readonly events: EventFeed;
   readonly keeping: Keeping | undefined;
+  /** The idempotency keys that format 1 of the data directory stored in its record. */
+  formerKeys: readonly unknown[] = [];
   readonly #streams = new Set<{ onEnd: (() => void) | undefined }>();
   #link!: Link;
   #numbers: readonly number[] = [];
   #state: SessionState = "open";
-  #createdTexts: Idempotency | undefined;
   #requests = 0;
   #lastUsed = performance.now();
   #lastRequested = this.#lastUsed;
@@ -107,11 +107,6 @@ export class Session {
   /** The session numbers that it has had. */
   get numbers(): readonly number[] {
     return this.#numbers;
-  }
-
-  /** The texts created with an idempotency key. */
-  get createdTexts(): Idempotency {
-    return this.#createdTexts ??= new Idempotency(this.keeping);
   }
 
   /** How many event streams and WebSockets are open. */
@@ -246,5 +241,5 @@ export class Session {
 /** A session as a route's handler sees it: with no way to the server but the handler's `kom`. */
 export type SessionView = Pick<
   Session,
-  "id" | "sessionNo" | "persNo" | "isKept" | "createdTexts" | "answersTo"
+  "id" | "sessionNo" | "persNo" | "isKept" | "formerKeys" | "answersTo"
 >;

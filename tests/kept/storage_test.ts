@@ -37,7 +37,7 @@ keptTest("the directory alone reveals nothing, and a logout erases it all", asyn
   const { asa, bo, api } = await world.cast();
   await bo.call("send-message", { recipient: asa.persNo, message: "Rendezvous" });
   await api.expect(201, "POST", "texts/", newText(), { "Idempotency-Key": "a-telling-key" });
-  await until(() => count(world, "parts") === 3);
+  await until(() => count(world, "parts") === 2);
   const bytes = await everyByte(world);
   for (const secret of [api.id, "hemligt", "Rendezvous", "a-telling-key", "tester", "pers_no"]) {
     assert.ok(!bytes.includes(secret), secret);
@@ -195,6 +195,7 @@ keptTest("a data directory of format 1 opens, whole", async (world) => {
   const fixture = `${ROOT}/tests/fixtures/data-format-1`;
   const { id, key, text } = JSON.parse(readFileSync(`${fixture}/about.json`, "utf8"));
   const { asa, bo, conf, api } = await world.cast();
+  await asa.write("Subject\nBody", { to: [conf] });
   api.id = id;
   await world.restartGateway([api], {
     whileDown() {
@@ -217,7 +218,7 @@ keptTest("a data directory of format 1 opens, whole", async (world) => {
   assert.deepEqual(await api.expect(201, "POST", "texts/", text, { "Idempotency-Key": key }), {
     text_no: 1,
   });
-  assert.equal(await bo.call("first-unused-text-no"), 1);
+  assert.equal(await bo.call("first-unused-text-no"), 2);
 });
 
 keptTest("a message that comes right behind a login's reply is stored", async (world) => {

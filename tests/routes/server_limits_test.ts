@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { NewTextBody } from "../../lib/api/text_fields.ts";
 import { addAuxItem, ofText } from "../../lib/kom/texts/aux_editing.ts";
-import { storeText } from "../../lib/kom/texts/new_text.ts";
+import { draftText, storeText } from "../../lib/kom/texts/new_text.ts";
 import { KomError } from "../../lib/protocol/errors.ts";
 import { newText, SOFTWARE } from "../support/api.ts";
 import { range, until } from "../support/waiting.ts";
@@ -139,12 +139,9 @@ komTest("a text that an earlier try began is completed, once", limits(16_384, 4)
     call: asa.call,
     send: ({ call }) => asa.call(call.name, call.args),
   };
-  let created;
-  const create = (call) => created ??= kom.send(call);
-  const interrupted = (call) => create(call).then(() => Promise.reject(new Error("Cut.")));
-  await assert.rejects(storeText(kom, text, interrupted), /Cut/);
+  await kom.send((await draftText(kom, text, kom.software)).call);
   assert.equal((await itemsOf(api, 1)).length, 5);
-  for (const _retry of range(2)) assert.equal(await storeText(kom, text, create), 1);
+  for (const _retry of range(2)) await (await draftText(kom, text, kom.software)).complete(1);
   assert.deepEqual(await itemsOf(api, 1), [TYPE, ...numbered(12), CLIENT]);
 });
 

@@ -1,111 +1,19 @@
-import type { ConferenceName } from "../../api/shapes/common.ts";
-import type { RecipientKind } from "../../api/shapes/texts.ts";
-import { confNo as confNoType, type Membership } from "../../protocol/types.ts";
-import { type ConferenceStat, pickFromConference } from "../conferences/conferences.ts";
-import { findMembership } from "../conferences/memberships.ts";
+import type { NewRecipient, NewText } from "../../api/text_fields.ts";
+import { ValueError } from "../../protocol/errors.ts";
 import type { Kom } from "../kom.ts";
-import { auxData } from "./aux_items.ts";
 import { groupMiscInfo } from "./misc_info.ts";
-
-/** Twice as far as lyskomd follows super-conferences by default. */
-const MAX_HOPS = 32;
-
-/** A recipient that a comment should have. */
-export interface ProposedRecipient {
-  type: RecipientKind;
-  recpt: ConferenceName;
-}
-
-/** What a person's send-comments-to item asks for. Conference 0 is nowhere. */
-interface Wish {
-  confNo: number;
-  type: RecipientKind;
-}
-
-type Place = Omit<ConferenceStat, "aux_items"> & { wish: Wish | undefined };
-
-function toPlace({ aux_items, ...settings }: ConferenceStat): Place {
-  const data = auxData(aux_items, "send-comments-to") ?? "";
-  const [, digits, kind] = /^(\d{1,5})(?: (\d*)|$)/.exec(data) ?? [];
-  const type = kind === "1" ? "cc" : kind === "15" ? "bcc" : "to";
-  const confNo = Number(digits);
-  return { ...settings, wish: confNo <= confNoType.max ? { confNo, type } : undefined };
-}
-
-/** Finds where the one who is logged in can send a text. It asks for nothing twice. */
-class Routing {
-  readonly #kom: Kom;
-  readonly #places = new Map<number, Promise<Place | null>>();
-  readonly #memberships = new Map<string, Promise<Membership | null>>();
-
-  constructor(kom: Kom) {
-    this.#kom = kom;
-  }
-
-  place(confNo: number): Promise<Place | null> {
-    if (confNo === 0) return Promise.resolve(null);
-    return this.#places.getOrInsertComputed(
-      confNo,
-      () => pickFromConference(this.#kom, confNo, toPlace),
-    );
-  }
-
-  /** Where comments to a text in this conference go. */
-  async forComments(confNo: number): Promise<ConferenceName | null> {
-    const place = await this.place(confNo);
-    return (place?.type.original ? await this.#landing(place.super_conf) : null) ??
-      await this.#landing(confNo);
-  }
-
-  /** Where a person wants the comments that they would otherwise miss, if anywhere. */
-  async forPerson(persNo: number): Promise<ProposedRecipient | null> {
-    const wish = (await this.place(persNo))?.wish;
-    if (wish?.confNo === 0) return null;
-    const wished = wish && await this.#landing(wish.confNo);
-    if (wished) return { type: wish.type, recpt: wished };
-    const letterbox = await this.#landing(persNo);
-    return letterbox && { type: "to", recpt: letterbox };
-  }
-
-  async readsAny(persNo: number, confNos: number[]): Promise<boolean> {
-    const found = await Promise.all(confNos.map((confNo) => this.#membership(persNo, confNo)));
-    return found.some((membership) => membership && !membership.type.passive);
-  }
-
-  /** The server passes a text on from a conference where its author may not write. */
-  async #landing(conf_no: number): Promise<ConferenceName | null> {
-    for (let hops = 0; hops <= MAX_HOPS; hops++) {
-      const place = await this.place(conf_no);
-      if (!place) break;
-      if (await this.#mayWriteIn(conf_no, place)) return { conf_no, name: place.name };
-      conf_no = place.super_conf;
-    }
-    return null;
-  }
-
-  async #mayWriteIn(confNo: number, { permitted_submitters, supervisor }: Place): Promise<boolean> {
-    const { persNo } = this.#kom.login;
-    if (permitted_submitters === 0 || confNo === persNo || supervisor === persNo) return true;
-    const found = await Promise.all(
-      [permitted_submitters, supervisor].map((group) => this.#membership(persNo, group)),
-    );
-    return found.some((membership) => membership !== null);
-  }
-
-  #membership(pers_no: number, conf_no: number): Promise<Membership | null> {
-    if (pers_no === 0 || conf_no === 0) return Promise.resolve(null);
-    return this.#memberships.getOrInsertComputed(
-      `${pers_no} ${conf_no}`,
-      () => findMembership(this.#kom, { pers_no, conf_no }),
-    );
-  }
-}
+import { type ProposedRecipient, Routing } from "./routing.ts";
 
 /** The recipients for a comment to a text, by the conventions of the specification. */
-export async function commentRecipients(kom: Kom, text_no: number): Promise<ProposedRecipient[]> {
+export async function commentRecipients(
+  kom: Kom,
+  text_no: number,
+  isAnonymous = false,
+): Promise<ProposedRecipient[]> {
   const stat = await kom.call("get-text-stat", { text_no });
   const routing = new Routing(kom);
-  const persons = [...new Set([stat.author, kom.login.persNo])];
+  // The commenter's own letterbox would show who wrote an anonymous comment.
+  const persons = [...new Set(isAnonymous ? [stat.author] : [stat.author, kom.login.persNo])];
   const direct = groupMiscInfo(stat).recipients.filter(({ type }) => type === "to");
   const [places, fallbacks] = await Promise.all([
     Promise.all(direct.map(({ confNo }) => routing.forComments(confNo))),
@@ -121,4 +29,25 @@ export async function commentRecipients(kom: Kom, text_no: number): Promise<Prop
     recipients.set(fallback.recpt.conf_no, fallback);
   }
   return [...recipients.values()];
+}
+
+async function footnoteRecipients(kom: Kom, text_no: number): Promise<NewRecipient[]> {
+  const { recipients } = groupMiscInfo(await kom.call("get-text-stat", { text_no }));
+  return recipients.map(({ type, confNo }) => ({ type, recpt: { conf_no: confNo } }));
+}
+
+/** The recipients for a text that names none: what each text that it is linked to calls for. */
+export async function defaultRecipients(kom: Kom, text: NewText): Promise<NewRecipient[]> {
+  const lists = await Promise.all(
+    text.comment_to_list.map(({ type, text_no }) =>
+      type === "footnote"
+        ? footnoteRecipients(kom, text_no)
+        : commentRecipients(kom, text_no, text.anonymous)
+    ),
+  );
+  const recipients = lists.flat();
+  if (lists.length > 0 && recipients.length === 0) {
+    throw new ValueError("recipient_list", "is needed, since no recipient can be proposed");
+  }
+  return recipients;
 }

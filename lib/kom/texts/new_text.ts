@@ -1,10 +1,11 @@
 import { AUX_TAGS, type NewAuxItem } from "../../api/aux_items.ts";
-import type { NewText } from "../../api/text_fields.ts";
+import type { NewRecipient, NewText } from "../../api/text_fields.ts";
 import { KomError, ValueError } from "../../protocol/errors.ts";
+import type { ArgumentsOf } from "../../protocol/calls.ts";
 import { prepare, type Prepared } from "../../protocol/requests.ts";
 import type { AuxItem, AuxItemInput, MiscInfo } from "../../protocol/types.ts";
 import { PartlyDoneError } from "../errors.ts";
-import { type Kom, nullIfUnreadable } from "../kom.ts";
+import { type ClientSoftware, type Kom, nullIfUnreadable } from "../kom.ts";
 import {
   itemsPerCall,
   lengthTaken,
@@ -13,6 +14,7 @@ import {
   tooLong,
 } from "../server/aux_limits.ts";
 import { encodeAuxItem, isAllOf, isStartOf } from "./aux_items.ts";
+import { defaultRecipients } from "./comment_recipients.ts";
 import { encodeContent } from "./content.ts";
 import { RECIPIENT_TYPES } from "./misc_info.ts";
 
@@ -21,11 +23,19 @@ interface Item extends AuxItemInput {
   field: string | undefined;
 }
 
-/** Makes the call that creates a text. For a retry it may give the text that an earlier try created. */
-export type Create = (call: Prepared<number>) => Promise<number>;
+/** A text that is ready to be sent. */
+export interface Draft {
+  /** The call that creates it, and that call's arguments. */
+  call: Prepared<number>;
+  args: ArgumentsOf<"create-text">;
+  /** Whether the server is known to store all its aux-items as they are. */
+  isCertain: boolean | Promise<boolean>;
+  /** Gives the created text all its aux-items, or deletes it and throws. Safe to repeat. */
+  complete(textNo: number): Promise<void>;
+}
 
 /** In the specification's order. What is named twice is kept where it comes first in that order. */
-function miscInfoOf({ comment_to_list, recipient_list }: NewText): MiscInfo[] {
+function miscInfoOf({ comment_to_list }: NewText, recipient_list: NewRecipient[]): MiscInfo[] {
   const links = new Map<number, MiscInfo>();
   for (const [kind, type] of [["footnote", "footn-to"], ["comment", "comm-to"]] as const) {
     for (const { type: given, text_no: value } of comment_to_list) {
@@ -42,7 +52,7 @@ function miscInfoOf({ comment_to_list, recipient_list }: NewText): MiscInfo[] {
   return [...links.values(), ...recipients.values()];
 }
 
-function itemsOf(kom: Kom, text: NewText, contentType: string): Item[] {
+function itemsOf(software: ClientSoftware, text: NewText, contentType: string): Item[] {
   const from = (item: NewAuxItem, field?: string): Item => ({ ...encodeAuxItem(item), field });
   const items = [
     from({ tag: AUX_TAGS["content-type"], data: contentType }, "content_type"),
@@ -51,7 +61,7 @@ function itemsOf(kom: Kom, text: NewText, contentType: string): Item[] {
   const tag = AUX_TAGS["creating-software"];
   // Beside the list of who is on, a client's name could point out an anonymous author.
   if (text.anonymous || items.some((item) => item.tag === tag)) return items;
-  return [...items, from({ tag, data: `${kom.software.name} ${kom.software.version}` })];
+  return [...items, from({ tag, data: `${software.name} ${software.version}` })];
 }
 
 function longestOf(items: Item[]): number {
@@ -148,33 +158,35 @@ async function withdraw(kom: Kom, text_no: number, reason: KomError | ValueError
   });
 }
 
-/** Stores a text with all its aux-items, or refuses it and stores nothing. Returns its number. */
-export async function storeText(
-  kom: Kom,
-  text: NewText,
-  create: Create = (call) => kom.send(call),
-): Promise<number> {
+/** Prepares a text in the name of this client. It changes nothing on the server. */
+export async function draftText(kom: Kom, text: NewText, software: ClientSoftware): Promise<Draft> {
   const { stored, declared } = encodeContent(text, text.content_type);
-  const wanted = itemsOf(kom, text, declared);
+  const wanted = itemsOf(software, text, declared);
+  const recipients = text.recipient_list ?? await defaultRecipients(kom, text);
   // An anonymous text cannot be deleted by its author.
   const { items, isCertain } = text.anonymous || longestOf(wanted) > SAFE_LENGTH
     ? await planCarefully(kom, wanted, text.anonymous)
     : planHopefully(kom, wanted);
-  const text_no = await create(
-    prepare(text.anonymous ? "create-anonymous-text" : "create-text", {
-      text: stored,
-      misc_info: miscInfoOf(text),
-      aux_items: items,
-    }),
-  );
-  if (await isCertain) return text_no;
-  try {
-    await completeItems(kom, text_no, items, text.anonymous);
-  } catch (error) {
-    if (error instanceof KomError || error instanceof ValueError) {
-      await withdraw(kom, text_no, error);
+  const args = { text: stored, misc_info: miscInfoOf(text, recipients), aux_items: items };
+  const call = prepare(text.anonymous ? "create-anonymous-text" : "create-text", args);
+  const complete = async (textNo: number): Promise<void> => {
+    if (await isCertain) return;
+    try {
+      await completeItems(kom, textNo, items, text.anonymous);
+    } catch (error) {
+      if (error instanceof KomError || error instanceof ValueError) {
+        await withdraw(kom, textNo, error);
+      }
+      throw error;
     }
-    throw error;
-  }
-  return text_no;
+  };
+  return { call, args, isCertain, complete };
+}
+
+/** Stores a text with all its aux-items, or refuses it and stores nothing. Returns its number. */
+export async function storeText(kom: Kom, text: NewText): Promise<number> {
+  const draft = await draftText(kom, text, kom.software);
+  const textNo = await kom.send(draft.call);
+  await draft.complete(textNo);
+  return textNo;
 }

@@ -4,7 +4,6 @@ import { RecordTable } from "../../storage/record_table.ts";
 import { SealedRecord } from "../../storage/sealed_record.ts";
 import { giveWay } from "../../util/pace.ts";
 import { Tally } from "../../util/tally.ts";
-import { type KeyRecord, keyRecordsIn } from "../idempotency.ts";
 import { MESSAGES, STATE, StoredMessages, StoredState } from "./stored.ts";
 
 /** A failure that lasts, such as a full disk, is logged this often. */
@@ -15,7 +14,7 @@ export interface Found {
   record: SealedRecord;
   state: StoredState;
   messages: StoredMessages;
-  keys: KeyRecord[];
+  keys: unknown[];
 }
 
 /** The kept sessions in the data directory. A failure of the disk is logged, and never thrown. */
@@ -54,7 +53,8 @@ export class Archive {
         StoredState.parse(parts[STATE]),
         StoredMessages.parse(parts[MESSAGES]),
       ];
-      return { record, state, messages, keys: keyRecordsIn(parts) };
+      const keys = Object.keys(parts).filter((name) => name.startsWith("key "));
+      return { record, state, messages, keys: keys.flatMap((name) => parts[name] ?? []) };
     } catch {
       this.#log.add("warning", "kept-session-damaged");
       await this.erase(record);

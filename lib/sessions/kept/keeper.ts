@@ -50,7 +50,7 @@ export class Keeper implements Keeping {
   resume({ record, state, messages, keys }: Found): void {
     const lastId = Math.max(state.lastEventId, messages.at(-1)?.id ?? 0) + EVENT_ID_MARGIN;
     this.#session.events.restore(state.interest, messages, Math.max(lastId, Date.now()));
-    if (keys.length > 0) this.#session.createdTexts.restore(keys);
+    this.#session.formerKeys = keys;
     this.#storedMessages = String(messages.map(({ id }) => id));
     [this.#record, this.#login, this.#outlivesLink] = [record, state.login, true];
     this.reconnect();
@@ -90,11 +90,7 @@ export class Keeper implements Keeping {
       this.#outlivesLink = true;
       this.#record ??= this.#archive.start(this.#session.id);
       this.noteMessages();
-      const [isStored] = await Promise.all([
-        this.#storeState(true),
-        this.#session.createdTexts.storeAll(),
-      ]);
-      if (isStored) return;
+      if (await this.#storeState(true)) return;
     }
     // A link that is being replaced already is not left half way.
     if (!this.#session.link.closed) this.letGo();
@@ -104,13 +100,6 @@ export class Keeper implements Keeping {
   async remember(change: Partial<KeptLogin> = {}): Promise<void> {
     this.#login &&= { ...this.#login, ...change };
     await this.#storeState(change.passwd !== undefined);
-  }
-
-  async store(name: string, value: unknown): Promise<void> {
-    const record = this.#record;
-    if (
-      record && !await this.#archive.write(record, name, value, true) && record === this.#record
-    ) await this.#erase();
   }
 
   noteMessages(): void {

@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 
-/** The names of a record's parts. Those of idempotency keys are `idempotency.ts`'s. */
+/** The names of a record's parts. */
 export const STATE = "state";
 export const MESSAGES = "messages";
 

@@ -39,15 +39,15 @@ komTest("a retry after a 504 gets the text that the first attempt stored", {
 });
 
 komTest(
-  "a key belongs to one person on one session, and a refusal does not use it up",
+  "a key belongs to one person on every session, and a refusal does not use it up",
   async (world) => {
     const { asa, bo, api } = await world.cast();
     const post = async (client) =>
       (await client.expect(201, "POST", "texts/", newText(), KEY)).text_no;
     await api.expect(400, "POST", "texts/", newText({ to: [999] }), KEY);
     assert.equal(await post(api), 1);
-    assert.equal(await post(await world.session(asa)), 2);
-    assert.equal(await post(await api.login(bo)), 3);
+    assert.equal(await post(await world.session(asa)), 1);
+    assert.equal(await post(await api.login(bo)), 2);
     assert.equal(await post(await api.login(asa)), 1);
   },
 );

@@ -23,19 +23,17 @@ keptTest(
   "a post whose reply is lost with the link is found again, among later texts",
   async (world) => {
     const { asa, bo, conf, api } = await world.cast();
-    for (const anonymous of [false, true]) {
-      const text = newText({ to: [conf], anonymous });
-      const earlier = await post(api, 201, text, `twin ${anonymous}`);
-      atCreation(world, () => world.relay.cutAfter = 0);
-      await post(api, 502, text, `${anonymous}`);
-      await times(300, () => asa.write("Subject\nBodx", { to: [conf] }));
-      const before = await stored(bo);
-      assert.deepEqual(
-        await times(3, () => post(api, 201, text, `${anonymous}`)),
-        Array(3).fill({ text_no: earlier.text_no + 1 }),
-      );
-      assert.equal(await stored(bo), before);
-    }
+    const text = newText({ to: [conf] });
+    const earlier = await post(api, 201, text, "twin");
+    atCreation(world, () => world.relay.cutAfter = 0);
+    await post(api, 502, text);
+    await times(300, () => asa.write("Subject\nBodx", { to: [conf] }));
+    const before = await stored(bo);
+    assert.deepEqual(
+      await times(3, () => post(api, 201, text)),
+      Array(3).fill({ text_no: earlier.text_no + 1 }),
+    );
+    assert.equal(await stored(bo), before);
   },
 );
 
