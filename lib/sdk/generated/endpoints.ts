@@ -72,7 +72,7 @@ export const ENDPOINTS: Record<keyof Api, Endpoint> = {
   readSession: {"method":"GET","path":"/{server}/sessions/{session_no}","reply":"json","repeat":"freely"},
   enablePrivileges: {"method":"PUT","path":"/{server}/sessions/current/privileges","body":"json"},
   setDoing: {"method":"PUT","path":"/{server}/sessions/current/doing","body":"json"},
-  sendMessage: {"method":"POST","path":"/{server}/messages/","body":"json"},
+  sendMessage: {"method":"POST","path":"/{server}/messages/","body":"json","repeat":"with a key"},
   readServerInfo: {"method":"GET","path":"/{server}/server/info","reply":"json","repeat":"freely"},
   changeServerInfo: {"method":"PATCH","path":"/{server}/server/info","body":"json"},
   readServerStatus: {"method":"GET","path":"/{server}/server/status","reply":"json","repeat":"freely"},

@@ -12,6 +12,8 @@ export type ErrorBody = {
 } | {
   "error_type": "httpkom";
   "error_msg": string;
+  /** In a 422, the text that the `Idempotency-Key` stands for. */
+  "text_no"?: number;
 };
 
 export type PersonName = {
@@ -739,7 +741,7 @@ export interface Api {
     "content_type"?: string;
     /** For a body that is not text. */
     "content_encoding"?: "base64";
-    /** Default: `[]`. */
+    /** If left out, a comment gets the proposed recipients, and a footnote those of its text. */
     "recipient_list"?: Array<{
       /** Default: `"to"`. */
       "type"?: "to" | "cc" | "bcc";
