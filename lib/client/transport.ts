@@ -1,6 +1,6 @@
 import { encodeLatin1 } from "../util/latin1.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
-import { giveWay } from "../util/pace.ts";
+import { atEndOfTurn, giveWay } from "../util/pace.ts";
 import { ConnectionError, TimeoutError } from "./errors.ts";
 
 /** An idle connection holds only the small buffer. */
@@ -45,7 +45,10 @@ export class Transport {
     }
   }
 
-  /** Passes on what arrives until the socket ends or breaks. A chunk is valid during the call, and a promise that it gives pauses the reading. */
+  /**
+   * Passes on what arrives until the socket ends or breaks. A chunk is valid during the call, and a
+   * promise that the call gives pauses the reading.
+   */
   async read(
     onChunk: (chunk: Uint8Array) => Promise<void> | undefined,
     expectsMore: () => boolean,
@@ -69,12 +72,15 @@ export class Transport {
     }
   }
 
-  /** Sends text, one character for each byte, in one write with whatever else this turn sends. */
+  /**
+   * Sends text, one character for each byte, in one write with whatever else this turn sends. All
+   * sockets are written one after another, so that the server is woken once and not for each.
+   */
   write(text: string): void {
     this.#unsent += text;
     if (this.#writing) return;
     this.#writing = true;
-    queueMicrotask(() => this.#flush());
+    atEndOfTurn(this.#flush);
   }
 
   /** Closes the socket, which ends `read`. */
@@ -85,7 +91,7 @@ export class Transport {
     this.#socket.close();
   }
 
-  async #flush(): Promise<void> {
+  readonly #flush = async (): Promise<void> => {
     try {
       while (this.#unsent) {
         const { length } = this.#unsent;
@@ -102,5 +108,5 @@ export class Transport {
       this.#unsent = "";
     }
     this.#writing = false;
-  }
+  };
 }

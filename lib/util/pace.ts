@@ -50,6 +50,17 @@ export function giveWay(): Promise<void> {
   return LINE.join();
 }
 
+const AT_END_OF_TURN: (() => unknown)[] = [];
+
+function endTurn(): void {
+  for (const action of AT_END_OF_TURN.splice(0)) action();
+}
+
+/** Runs an action, which must not throw, once the event loop has handled all that is ready. */
+export function atEndOfTurn(action: () => unknown): void {
+  if (AT_END_OF_TURN.push(action) === 1) setImmediate(endTurn);
+}
+
 /** Paces work that has nothing to wait for, such as going through what has been fetched. */
 export class Pacer {
   #turnBegan = performance.now();
