@@ -1,5 +1,6 @@
 import type { Settings } from "./config/settings.ts";
 import { App } from "./http/app.ts";
+import { mainPortRoutes } from "./http/live/socket_port.ts";
 import { openApiDocument } from "./http/openapi/document.ts";
 import { Assets } from "./http/replies/content.ts";
 import type { Route } from "./http/route.ts";
@@ -68,7 +69,7 @@ export function composeGateway(
     requests,
     socketCalls,
   };
-  const app = new App(services, routes);
+  const app = new App(services, mainPortRoutes(routes));
   const { graphiteHost: host, graphitePort: port } = settings;
   const stopReports = host
     ? reportToGraphite({ host, port }, () => metrics.flat(store.loads()), log)
@@ -82,7 +83,7 @@ export function composeGateway(
     const quiet = (): Promise<unknown> => Promise.all([requests.empty(), socketCalls.empty()]);
     stopReports?.();
     store.refuseNewSessions();
-    // Deno drops WebSockets the moment it stops listening, so their calls get a head start.
+    // WebSockets are sent away when listening stops, so their calls get a head start.
     await untilSettled(socketCalls.empty(), deadlineIn(seconds / 4));
     stopListening?.();
     await untilSettled(quiet(), deadline);

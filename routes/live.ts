@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { boolean, integer } from "../lib/api/fields.ts";
-import { PortRequest } from "../lib/http/live/port_request.ts";
+import type { PortRequest } from "../lib/http/live/port_request.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { validate } from "../lib/api/validate.ts";
-import { NotFoundError } from "../lib/kom/errors.ts";
+import type { Session } from "../lib/sessions/session.ts";
 
 const eventId = integer(0, Number.MAX_SAFE_INTEGER).optional();
 const Resume = z.object({ "Last-Event-ID": eventId });
@@ -49,18 +49,12 @@ export const liveRoutes = [
       "`{protocol, ref_no, reply}` or `{ref_no, error}`. The protocol `echo` returns its request.",
     status: 101,
     errors: {
-      404: "The operator has turned it off, or serves it on another port.",
+      404: "The request did not come to `--websocket-port`, the only port that serves it.",
       426: "The request is not a WebSocket upgrade.",
     },
     effect: "write",
-    handler({ settings, request, live }) {
-      if (settings.disableWebsocket) {
-        throw new NotFoundError("The WebSocket is turned off (--disable-websocket).");
-      }
-      if (settings.websocketPort !== undefined && !(request instanceof PortRequest)) {
-        throw new NotFoundError("The WebSocket is on a port of its own (--websocket-port).");
-      }
-      return live.openSocket();
-    },
+    // Only the WebSocket's port runs this handler.
+    handler: ({ request, session, client }) =>
+      (request as PortRequest).upgrade(session as Session, client),
   }),
 ];

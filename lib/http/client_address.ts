@@ -2,9 +2,11 @@ import ipaddr from "ipaddr.js";
 import { isIP } from "node:net";
 import type { Client } from "../sessions/rate_limit.ts";
 
+const INTERNAL_RANGES = ["loopback", "private", "uniqueLocal"];
+
 /** An IPv4 address, or the /64 of an IPv6 one, since one user holds all of that. */
 function networkOf(address: string): string {
-  if (isIP(address) !== 6) return address;
+  if (!address.includes(":") || !isIP(address)) return address;
   const parsed = ipaddr.IPv6.parse(address.split("%")[0]);
   if (parsed.isIPv4MappedAddress()) return parsed.toIPv4Address().toString();
   if (parsed.parts[0] === 0 && parsed.range() === "loopback") return "::1";
@@ -15,11 +17,6 @@ function isLoopbackNetwork(network: string): boolean {
   return network === "::1" || network.startsWith("127.");
 }
 
-/** Whether only this machine can reach what listens on this host. */
-export function isLoopback(host: string): boolean {
-  return isIP(host) ? isLoopbackNetwork(networkOf(host)) : host.toLowerCase() === "localhost";
-}
-
 /** The entry that our own proxy added. Those before it are whatever the client chose to send. */
 function lastForwarded(header: string): string | undefined {
   const entry = header.slice(header.lastIndexOf(",") + 1).trim();
@@ -28,14 +25,38 @@ function lastForwarded(header: string): string | undefined {
   return isIP(address) ? address : undefined;
 }
 
-/** Who a request counts against. `peer` is the address that the socket came from. */
+/**
+ * Who a request counts against. `peer` is the address that the socket came from. A peer on this
+ * machine is taken to be a proxy if it names a client, and with `trustProxy` any peer is.
+ */
 export function identifyClient(request: Request, peer: string, trustProxy: boolean): Client {
-  const forwarded = trustProxy
-    ? lastForwarded(request.headers.get("x-forwarded-for") ?? "")
-    : undefined;
-  const address = forwarded ?? peer;
-  const key = address.includes(":") ? networkOf(address) : address;
-  // Behind a proxy that we do not trust, everyone is loopback, and would share one allowance.
+  const header = request.headers.get("x-forwarded-for");
+  const isBelieved = header !== null && (trustProxy || isLoopbackNetwork(networkOf(peer)));
+  const address = isBelieved && lastForwarded(header) || peer;
+  const key = networkOf(address);
+  // Behind a proxy that names no client, everyone is loopback, and would share one allowance.
   const isExempt = !trustProxy && isLoopbackNetwork(key);
   return { address, key: isExempt ? undefined : key };
+}
+
+function isInternal(address: string | undefined, networks: readonly string[]): boolean {
+  if (!address || !isIP(address)) return false;
+  const parsed = ipaddr.process(address.split("%")[0]);
+  return INTERNAL_RANGES.includes(parsed.range()) ||
+    networks.map((network) => ipaddr.parseCIDR(network))
+      .some((network) => network[0].kind() === parsed.kind() && parsed.match(network));
+}
+
+/**
+ * Whether a request comes from loopback, a private address, or one of these networks. A client that
+ * an untrusted proxy names must do so too, or that proxy's private address would let everyone in.
+ */
+export function comesFromInside(
+  { headers }: Request,
+  client: Client,
+  networks: readonly string[],
+): boolean {
+  const header = headers.get("x-forwarded-for");
+  return isInternal(client.address, networks) &&
+    (header === null || isInternal(lastForwarded(header), networks));
 }

@@ -22,8 +22,6 @@ export interface Live {
   openEvents(
     options: { lastEventId: number | undefined; withPresence: boolean },
   ): Promise<ReadableStream<Uint8Array>>;
-  /** Upgrades the request to a WebSocket. */
-  openSocket(): Response;
 }
 
 type ParamNames<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`

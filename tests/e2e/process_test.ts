@@ -20,9 +20,7 @@ const withPermissions = (...flags) => GATEWAY.toSpliced(2, 0, ...flags);
 const prlimit = findProgram("prlimit");
 
 const OWN_PORT = ["--websocket-port", "0"];
-const PORTS = { "main port": [], "own port": OWN_PORT };
-const socketUrlOf = ({ output, url }) =>
-  /is at (ws:\S+)/.exec(output)?.[1] ?? `${url.replace("http", "ws")}/websocket`;
+const socketUrlOf = ({ output }) => /is at (ws:\S+)/.exec(output)[1];
 const socketOf = (gateway, api) => clientAt(socketUrlOf(gateway), api).socket();
 
 Deno.test("--help and --version need no server", async () => {
@@ -97,11 +95,11 @@ komTest("a log file that cannot be written does not stop the gateway", async (wo
   await gateway.prints(/"log-file-unusable".*--allow-write[^]*"status":201/);
 });
 
-for (const [signal, flags] of [["SIGTERM", OWN_PORT], ["SIGINT", []]]) {
+for (const signal of ["SIGTERM", "SIGINT"]) {
   komTest(`${signal} finishes what is in flight, closes streams, disconnects and exits 0`, {
     relay: true,
   }, async (world) => {
-    const gateway = world.keep(await startGatewayProcess(world.relay, flags));
+    const gateway = world.keep(await startGatewayProcess(world.relay, OWN_PORT));
     world.url = gateway.url;
     const { bo, conf, api } = await world.cast();
     const [stream, socket] = [await api.listen(), await socketOf(gateway, api)];
@@ -127,28 +125,26 @@ for (const [signal, flags] of [["SIGTERM", OWN_PORT], ["SIGINT", []]]) {
   });
 }
 
-for (const [port, flags] of Object.entries(PORTS)) {
-  komTest(
-    `a WebSocket call in flight at shutdown is answered (${port})`,
-    { relay: true },
-    async (world) => {
-      const gateway = world.keep(await startGatewayProcess(world.relay, flags));
-      world.url = gateway.url;
-      const api = await world.session();
-      const { ask } = await socketOf(gateway, api);
-      const release = world.relay.hold();
-      const inFlight = ask("56");
-      await until(() => world.relay.calls(56).length === 2);
-      gateway.kill("SIGTERM");
-      await until(async () => (await api.request("GET", "/healthz")).status === 503);
-      assert.equal((await ask("56")).status, 503);
-      release();
-      assert.equal((await inFlight).reply, String(api.sessionNo));
-      assert.equal((await gateway.ended).code, 0);
-      assert.match(gateway.output, /"route":"\/healthz","status":503/);
-    },
-  );
-}
+komTest(
+  "a WebSocket call in flight at shutdown is answered",
+  { relay: true },
+  async (world) => {
+    const gateway = world.keep(await startGatewayProcess(world.relay, OWN_PORT));
+    world.url = gateway.url;
+    const api = await world.session();
+    const { ask } = await socketOf(gateway, api);
+    const release = world.relay.hold();
+    const inFlight = ask("56");
+    await until(() => world.relay.calls(56).length === 2);
+    gateway.kill("SIGTERM");
+    await until(async () => (await api.request("GET", "/healthz")).status === 503);
+    assert.equal((await ask("56")).status, 503);
+    release();
+    assert.equal((await inFlight).reply, String(api.sessionNo));
+    assert.equal((await gateway.ended).code, 0);
+    assert.match(gateway.output, /"route":"\/healthz","status":503/);
+  },
+);
 
 komTest(
   "a stalled server does not keep the gateway from stopping",
@@ -257,35 +253,37 @@ komTest("SIGHUP reopens the log, and ends no session", async (world) => {
   assert.doesNotMatch(await Deno.readTextFile(`${file}.1`), /who-am-i/);
 });
 
-for (const [port, flags] of Object.entries(PORTS)) {
-  komTest(`after running out of descriptors it listens again, with its sessions (${port})`, {
-    ignore: !prlimit,
-  }, async (world) => {
-    const command = [prlimit, "--nofile=128:128", ...GATEWAY.with(2, "--allow-all")];
-    const gateway = world.keep(await startGatewayProcess(world.lyskomd, flags, { command }));
-    await gateway.prints(/"warning".*Only 128 files can be open, and 900 sessions .* 1864/);
-    world.url = gateway.url;
-    const { asa, bo, api } = await world.cast();
-    const [stream, socket] = [await api.listen(), await socketOf(gateway, api)];
+komTest("after running out of descriptors it listens again, with its sessions", {
+  ignore: !prlimit,
+}, async (world) => {
+  const command = [prlimit, "--nofile=128:128", ...GATEWAY.with(2, "--allow-all")];
+  const gateway = world.keep(await startGatewayProcess(world.lyskomd, OWN_PORT, { command }));
+  await gateway.prints(/"warning".*Only 128 files can be open, and 900 sessions .* 1864/);
+  world.url = gateway.url;
+  const { asa, bo, api } = await world.cast();
+  const [stream, socket] = [await api.listen(), await socketOf(gateway, api)];
 
-    const address = { hostname: "127.0.0.1", port: Number(new URL(socketUrlOf(gateway)).port) };
-    for (const round of range(2, 1)) {
-      const crowd = await times(120, () => Deno.connect(address).catch(() => undefined));
-      await gateway.prints(new RegExp(`(accept-failed.*Too many open files[^]*){${round}}`));
-      for (const connection of crowd) connection?.close();
-      const { ask } = await until(() => socketOf(gateway, api).catch(() => false));
-      assert.equal((await ask("56")).reply, String(api.sessionNo));
-    }
-    await until(() => world.session().catch(() => false));
-    assert.equal((await socket.ask("56")).reply, String(api.sessionNo));
-    await bo.call("send-message", { recipient: asa.persNo, message: "Hej" });
-    await stream.next("send-message");
-    gateway.kill("SIGTERM");
-    await stream.next("closed");
-    assert.equal((await gateway.ended).code, 0);
-    assert.doesNotMatch(gateway.output, /"fault"/);
-  });
-}
+  const urls = [gateway.url, gateway.url, socketUrlOf(gateway), socketUrlOf(gateway)];
+  for (const url of urls) {
+    const address = { hostname: "127.0.0.1", port: Number(new URL(url).port) };
+    const failures = () => gateway.output.match(/accept-failed.*Too many open files/g)?.length ?? 0;
+    const earlier = failures();
+    const crowd = await times(120, () => Deno.connect(address).catch(() => undefined));
+    await until(() => failures() > earlier);
+    for (const connection of crowd) connection?.close();
+    await until(() => api.get(WHO_AM_I).catch(() => false));
+    const { ask } = await until(() => socketOf(gateway, api).catch(() => false));
+    assert.equal((await ask("56")).reply, String(api.sessionNo));
+  }
+  await until(() => world.session().catch(() => false));
+  assert.equal((await socket.ask("56")).reply, String(api.sessionNo));
+  await bo.call("send-message", { recipient: asa.persNo, message: "Hej" });
+  await stream.next("send-message");
+  gateway.kill("SIGTERM");
+  await stream.next("closed");
+  assert.equal((await gateway.ended).code, 0);
+  assert.doesNotMatch(gateway.output, /"fault"/);
+});
 
 komTest("a limit on descriptors that is enough is not warned of", {
   ignore: !prlimit,

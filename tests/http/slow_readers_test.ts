@@ -4,8 +4,8 @@ import assert from "node:assert/strict";
 import { Outbox } from "../../lib/http/live/outbox.ts";
 import { giveWay } from "../../lib/util/pace.ts";
 import { connectTo } from "../support/raw_http.ts";
-import { bothPortsTest, frame, ownPortTest, rawSocket } from "../support/sockets.ts";
-import { pause, range, times, until } from "../support/waiting.ts";
+import { frame, rawSocket } from "../support/sockets.ts";
+import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 komTest("an event stream that nobody reads is closed, and the session lives on", async (world) => {
@@ -22,7 +22,6 @@ komTest("an event stream that nobody reads is closed, and the session lives on",
 });
 
 const MIB = 2 ** 20;
-const PING = "\x89\x00";
 const heldBy = (world) => world.services.store.limits.budget.held;
 const echo = (request) => frame(JSON.stringify({ protocol: "echo", request }));
 
@@ -61,7 +60,7 @@ function watchOutboxes(world, method) {
 /** An empty budget does not show that replies were dropped: the server may only be slow. */
 const watchDrops = (world) => watchOutboxes(world, "discard");
 
-bothPortsTest("unread replies are counted, and dropped after --body-timeout", {
+komTest("unread replies are counted, and dropped after --body-timeout", {
   options: { bodyTimeout: 2 },
 }, async (world) => {
   const { api, textNo } = await withLargeText(world);
@@ -70,11 +69,11 @@ bothPortsTest("unread replies are counted, and dropped after --body-timeout", {
   await until(() => dropped.size === 1 && peak.bytes > MIB / 4 && heldBy(world) < MIB / 16);
   await api.get("sessions/current/who-am-i");
   raw.readOn();
-  await until(() => raw.ended || raw.tail.includes("Too many replies are unread."));
+  await until(() => raw.ended);
   assert.ok(raw.received < 100 * 131_072, `${raw.received} bytes`);
 });
 
-bothPortsTest("a client that is slow to start reading gets every reply", async (world) => {
+komTest("a client that is slow to start reading gets every reply", async (world) => {
   const { api, textNo } = await withLargeText(world);
   const raw = await askWithoutReading(world, api, textNo, 100);
   await until(() => heldBy(world) > MIB / 4);
@@ -85,11 +84,11 @@ bothPortsTest("a client that is slow to start reading gets every reply", async (
   await until(() => heldBy(world) < MIB / 16);
 });
 
-ownPortTest("sockets that read nothing hold no more than their client's share", {
+komTest("sockets that read nothing hold no more than their client's share", {
   options: { memoryBudget: "16MiB", maxStreams: 8 },
 }, async (world) => {
   const api = await world.session();
-  const bystander = await world.at(await world.session()).socket();
+  const bystander = await (await world.session()).socket();
   const peak = watchPeak(world);
   const message = echo("x".repeat(MIB));
   const sockets = await times(8, () => rawSocket(world, api));
@@ -101,7 +100,7 @@ ownPortTest("sockets that read nothing hold no more than their client's share", 
   assert.ok(peak.bytes < 6.5 * MIB, `${peak.bytes} bytes`);
 });
 
-ownPortTest("no more is read from a client that is behind with its replies", async (world) => {
+komTest("no more is read from a client that is behind with its replies", async (world) => {
   const raw = await rawSocket(world, await world.session());
   const peak = watchPeak(world);
   const message = echo("x".repeat(MIB / 2));
@@ -118,72 +117,13 @@ ownPortTest("no more is read from a client that is behind with its replies", asy
   assert.ok(peak.bytes < 3 * MIB, `${peak.bytes} bytes`);
 });
 
-ownPortTest("a socket that reads nothing is really closed", {
+komTest("a socket that reads nothing is really closed", {
   options: { bodyTimeout: 1 },
 }, async (world) => {
   const { api, textNo } = await withLargeText(world);
   await askWithoutReading(world, api, textNo, 150);
   await until(async () => await world.openStreams() === 0 && heldBy(world) === 0);
 });
-
-/** Opens a socket on the main port that asks for 16 MiB, which no slow server can hold up. */
-async function echoWithoutReading(world, api) {
-  const raw = await rawSocket(Object.assign(world, { at: (same) => same }), api);
-  await raw.send(...Array(16).fill(echo("x".repeat(MIB))));
-  return raw;
-}
-
-komTest("on the main port, a socket that reads nothing counts until it is gone", {
-  options: { bodyTimeout: 2, maxStreams: 2 },
-}, async (world) => {
-  const api = await world.session();
-  const dropped = watchDrops(world);
-  const [talker, breaker] = await times(2, () => echoWithoutReading(world, api));
-  await until(() => dropped.size === 2);
-  // Deno reports a socket closed at a message after `close()`, and at a frame of no known kind.
-  await talker.send(echo("Still here"));
-  await breaker.send(frame("", { opcode: 7 }));
-  for (const _ of range(5)) await api.get("sessions/current/who-am-i");
-  assert.equal((await rawSocket(world, api)).status, 429);
-  talker.close();
-  await until(async () => await world.openStreams() === 1);
-  breaker.close();
-});
-
-komTest("on the main port, a socket that stalls just after a ping counts too", {
-  options: { bodyTimeout: 4 },
-}, async (world) => {
-  world.at = (api) => api;
-  const [outboxes, dropped] = [watchOutboxes(world, "send"), watchDrops(world)];
-  const [api, sockets, stalling] = [await world.session(), [], []];
-  for (const at of range(4)) {
-    const raw = sockets[at] = await rawSocket(world, await world.session());
-    await raw.send(echo("Hej"));
-    await until(() => outboxes.size > at);
-    // Deno gives up on the pong half a timeout after its ping, so the late reply is made at once.
-    stalling.push(raw.readUntil(PING).then(() => [...outboxes][at].send("x".repeat(16 * MIB))));
-  }
-  await Promise.all(stalling);
-  await until(() => dropped.size === 4);
-  const lastWords = [echo("Still here"), frame("", { opcode: 7 }), frame("", { opcode: 8 })];
-  for (const [at, last] of lastWords.entries()) await sockets[at].send(last);
-  for (const _ of range(5)) await api.get("sessions/current/who-am-i");
-  assert.equal(await world.openStreams(), 4);
-  for (const raw of sockets) raw.close();
-  await until(async () => await world.openStreams() === 0);
-});
-
-komTest(
-  "on the main port, a socket that says goodbye and then catches up is gone",
-  async (world) => {
-    const raw = await echoWithoutReading(world, await world.session());
-    await raw.send(frame("", { opcode: 8 }));
-    // Long enough for the gateway to look at the socket again.
-    await pause(600);
-    raw.readOn();
-    await until(async () => await world.openStreams() === 0);
-  },
-);
 
 const UNFINISHED = {
   "a frame": [frame("x".repeat(MIB), { length: MIB + 1 })],
@@ -194,7 +134,7 @@ const UNFINISHED = {
 };
 
 for (const [form, frames] of Object.entries(UNFINISHED)) {
-  ownPortTest(`an unfinished message is counted, and dropped after --body-timeout: ${form}`, {
+  komTest(`an unfinished message is counted, and dropped after --body-timeout: ${form}`, {
     options: { bodyTimeout: 2 },
   }, async (world) => {
     const raw = await rawSocket(world, await world.session());
@@ -207,7 +147,7 @@ for (const [form, frames] of Object.entries(UNFINISHED)) {
   });
 }
 
-ownPortTest("fragments without end are refused at the limit", async (world) => {
+komTest("fragments without end are refused at the limit", async (world) => {
   const raw = await rawSocket(world, await world.session());
   raw.readOn();
   const part = (opcode) => frame("x".repeat(MIB / 2), { opcode, isLast: false });
@@ -216,7 +156,7 @@ ownPortTest("fragments without end are refused at the limit", async (world) => {
   assert.match(raw.tail, /"status":413/);
 });
 
-ownPortTest("unfinished messages past a client's share are refused", {
+komTest("unfinished messages past a client's share are refused", {
   options: { memoryBudget: "16MiB" },
 }, async (world) => {
   const api = await world.session();
@@ -225,21 +165,21 @@ ownPortTest("unfinished messages past a client's share are refused", {
   for (const raw of sockets) await raw.send(frame("x".repeat(1.5 * MIB), { length: 2 * MIB }));
   await until(() => sockets.filter(({ tail }) => tail.includes('"status":429')).length >= 5);
   assert.ok(heldBy(world) <= 6 * MIB);
-  const { ask } = await world.at(await world.session()).socket();
+  const { ask } = await (await world.session()).socket();
   assert.equal((await ask("x".repeat(MIB), "echo")).reply.length, MIB);
 });
 
-ownPortTest("a peer that answers no ping is dropped, and a quiet one that does stays", {
+komTest("a peer that answers no ping is dropped, and a quiet one that does stays", {
   options: { bodyTimeout: 1 },
 }, async (world) => {
   const api = await world.session();
-  const { ask } = await world.at(api).socket();
+  const { ask } = await api.socket();
   await (await rawSocket(world, api)).readOn();
   await (await rawSocket(world, api)).readOn();
   assert.equal((await ask("56")).reply, String(api.sessionNo));
 });
 
-ownPortTest("a request that never ends its headers is dropped", {
+komTest("a request that never ends its headers is dropped", {
   options: { bodyTimeout: 0.2, requestTimeout: 0.2 },
 }, async (world) => {
   const { url } = world.at(world.api());
@@ -250,7 +190,7 @@ ownPortTest("a request that never ends its headers is dropped", {
   assert.equal(await socket.read(new Uint8Array(1)), null);
 });
 
-ownPortTest("a client's flood of small messages is taken a little at a time", async (world) => {
+komTest("a client's flood of small messages is taken a little at a time", async (world) => {
   const api = await world.session();
   const sockets = await times(16, () => rawSocket(world, api));
   const { socketCalls } = world.services;
@@ -268,7 +208,7 @@ ownPortTest("a client's flood of small messages is taken a little at a time", as
   assert.ok(mostInOneTurn < 250, `${mostInOneTurn} messages`);
 });
 
-ownPortTest("no more is read from a client with a thousand calls unanswered", {
+komTest("no more is read from a client with a thousand calls unanswered", {
   relay: true,
   options: { trustProxy: true },
 }, async (world) => {

@@ -1,13 +1,16 @@
 import assert from "node:assert/strict";
+import { createGateway } from "../../mod.ts";
+import { sparePort } from "../support/ports.ts";
 import { askRaw } from "../support/raw_http.ts";
-import { bothPortsTest, frame, ownPortTest, rawSocket } from "../support/sockets.ts";
+import { frame, rawSocket } from "../support/sockets.ts";
 import { times, until } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
 
 const login = ({ persNo }, invisible = 0) => `62 ${persNo} 7Hhemligt ${invisible}`;
 
-bothPortsTest("the WebSocket echoes, and passes calls and replies as text", async (world) => {
+komTest("the WebSocket echoes, and passes calls and replies as text", async (world) => {
   const { asa, api } = await world.cast();
-  const { ask } = await world.at(api).socket();
+  const { ask } = await api.socket();
   assert.deepEqual(await ask({ any: ["thing"] }, "echo"), {
     protocol: "echo",
     ref_no: 1,
@@ -26,11 +29,11 @@ bothPortsTest("the WebSocket echoes, and passes calls and replies as text", asyn
   );
 });
 
-bothPortsTest(
+komTest(
   "a rejected or malformed call is an error, and the connection lives on",
   async (world) => {
     const { api } = await world.cast();
-    const { socket, answers, ask } = await world.at(api).socket();
+    const { socket, answers, ask } = await api.socket();
     assert.partialDeepStrictEqual(await ask("90 99"), {
       ref_no: 1,
       error: "NoSuchText",
@@ -68,13 +71,13 @@ bothPortsTest(
   },
 );
 
-bothPortsTest(
+komTest(
   "a login or logout over the WebSocket counts for HTTP, and keeps its place in line",
   async (world) => {
     const { asa, bo } = await world.cast();
     const letter = await bo.write("Mine", { to: [bo.persNo] });
     const api = await world.session();
-    const { ask } = await world.at(api).socket();
+    const { ask } = await api.socket();
     const read = `25 ${letter} 0 9`;
     const answers = await Promise.all(
       [read, login(bo), read, "1", read, login(asa), read].map((call) => ask(call)),
@@ -94,36 +97,36 @@ bothPortsTest(
   },
 );
 
-bothPortsTest(
+komTest(
   "an invisible login that the server ends is noticed at the next refusal",
   async (world) => {
     const asa = await world.actor("Asa");
     const api = await world.session();
-    await (await world.at(api).socket()).ask(login(asa, 1));
+    await (await api.socket()).ask(login(asa, 1));
     await asa.call("delete-conf", { conf_no: asa.persNo });
     await api.expect(401, "GET", "texts/marks/");
     assert.equal((await api.get("sessions/current/who-am-i")).person, null);
   },
 );
 
-bothPortsTest(
+komTest(
   "a WebSocket call cannot turn off the messages that the gateway needs",
   async (world) => {
-    const { ask } = await world.at(await world.session()).socket();
+    const { ask } = await (await world.session()).socket();
     assert.equal((await ask("80 1 { 9 }")).reply, "");
     assert.equal((await ask("81")).reply, "4 { 5 9 12 13 }");
   },
 );
 
-bothPortsTest("the WebSocket closes with its session, after the last reply", async (world) => {
+komTest("the WebSocket closes with its session, after the last reply", async (world) => {
   const api = await world.session();
-  const { ask, closed } = await world.at(api).socket();
+  const { ask, closed } = await api.socket();
   assert.equal((await ask("55 0")).reply, "");
   assert.equal((await closed).code, 1000);
-  await assert.rejects(world.at(api).socket(), /403/);
+  await assert.rejects(api.socket(), /403/);
 });
 
-bothPortsTest("/websocket takes only an upgrade, with a session", async (world) => {
+komTest("/websocket takes only an upgrade, with a session", async (world) => {
   const api = await world.session();
   await world.at(api).expect(426, "GET", "/websocket");
   await world.at(world.api()).expect(403, "GET", "/websocket");
@@ -134,14 +137,30 @@ bothPortsTest("/websocket takes only an upgrade, with a session", async (world) 
   assert.equal(await world.openStreams(), 0);
 });
 
-bothPortsTest("/websocket can be turned off", {
-  options: { disableWebsocket: true },
-}, async (world) => {
-  await assert.rejects(world.at(await world.session()).socket(), /404/);
+komTest("on the main port, an upgrade is a 404 that names the flag", async (world) => {
+  for (const api of [await world.session(), world.api()]) {
+    const raw = await rawSocket({ at: (same) => same, keep: (it) => world.keep(it) }, api);
+    assert.equal(raw.status, 404);
+    await api.refused(404, /--websocket-port/, "GET", "/websocket");
+  }
+  assert.equal(await world.openStreams(), 0);
 });
 
-bothPortsTest("a message over the limit gets an error, and close code 1009", async (world) => {
-  const { socket, answers, closed, ask } = await world.at(await world.session()).socket();
+komTest("--disable-websocket overrides a port", async (world) => {
+  const servers = [{ id: "kom", host: world.lyskomd.host, port: world.lyskomd.port }];
+  const websocketPort = sparePort();
+  const gateway = world.keep(
+    createGateway({ servers, websocketPort, disableWebsocket: true, logLevel: "off" }),
+  );
+  assert.equal(gateway.websocketUrl, undefined);
+  await assert.rejects(Deno.connect({ hostname: "127.0.0.1", port: websocketPort }), /refused/);
+  const reply = await gateway(new Request("http://localhost/websocket"));
+  assert.equal(reply.status, 404);
+  assert.match((await reply.json()).error_msg, /--disable-websocket/);
+});
+
+komTest("a message over the limit gets an error, and close code 1009", async (world) => {
+  const { socket, answers, closed, ask } = await (await world.session()).socket();
   const largest = "x".repeat(2 ** 21 - 50);
   assert.equal((await ask(largest, "echo")).reply, largest);
   socket.send("å".repeat(2 ** 20 + 1));
@@ -149,7 +168,7 @@ bothPortsTest("a message over the limit gets an error, and close code 1009", asy
   assert.partialDeepStrictEqual(answers[1], { ref_no: null, status: 413 });
 });
 
-bothPortsTest("a WebSocket counts against --max-streams until it closes", {
+komTest("a WebSocket counts against --max-streams until it closes", {
   options: { maxStreams: 2 },
 }, async (world) => {
   const api = world.at(await world.session());
@@ -160,14 +179,13 @@ bothPortsTest("a WebSocket counts against --max-streams until it closes", {
   await api.socket();
 });
 
-ownPortTest("each port serves only its own paths, under the base path", {
+komTest("each port serves only its own paths, under the base path", {
   options: { basePath: "/httpkom" },
 }, async (world) => {
   const api = await world.session();
-  await assert.rejects(api.socket(), /404/);
   const reply = await api.fetch("GET", "/websocket");
   assert.match((await reply.json()).error_msg, /--websocket-port/);
-  const { ask } = await world.at(api).socket();
+  const { ask } = await api.socket();
   assert.equal((await ask("56")).reply, String(api.sessionNo));
   for (const path of ["/httpkom/metrics", "/httpkom/kom/sessions/current/who-am-i", "/websocket"]) {
     assert.match(await askRaw(world.at(api), `GET ${path}`), /^HTTP\/1.1 404 [^]*No such server/);
@@ -177,8 +195,8 @@ ownPortTest("each port serves only its own paths, under the base path", {
   }
 });
 
-bothPortsTest("an upgrade is logged and limited by its client's address", {
-  options: { trustProxy: true, maxNewPersons: 1 },
+komTest("an upgrade is logged and limited by its client's address", {
+  options: { maxNewPersons: 1 },
 }, async (world) => {
   const api = await world.session();
   const create = async (address, name) => {

@@ -103,13 +103,17 @@ komTest(
   },
 );
 
-komTest("without --trust-proxy the header is ignored, and only loopback is exempt", {
+komTest("by default the header counts only from loopback, which is exempt without it", {
   options: { maxSessionsPerClient: 2 },
 }, async (world) => {
   assert.deepEqual(
     tally(
       await times(4, () => world.api().request("POST", "sessions/", SOFTWARE, from("192.0.2.1"))),
     ),
+    { 201: 2, 429: 2 },
+  );
+  assert.deepEqual(
+    tally(await times(4, () => world.api().request("POST", "sessions/", SOFTWARE))),
     { 201: 4 },
   );
   const remote = await times(4, (index) => {
@@ -141,7 +145,8 @@ Deno.test("a client is its address, however that is written", () => {
   }
   for (const form of ["", "unknown", "192.0.2.1, nonsense"]) assert.equal(keyOf(form), "127.0.0.1");
   for (const peer of ["127.0.0.9", "::1", "::ffff:127.0.0.1"]) {
-    assert.equal(keyOf("192.0.2.1", peer, false), undefined);
+    assert.equal(keyOf("192.0.2.1", peer, false), "192.0.2.1");
+    assert.equal(keyOf("", peer, false), undefined);
   }
 });
 
@@ -253,7 +258,10 @@ komTest(
   "a WebSocket message that stalls is cut off",
   { options: { bodyTimeout: 1 } },
   async (world) => {
-    const socket = await connectTo(world, upgradeRequest(await world.session()));
+    const socket = await connectTo(
+      { url: world.at(world.api()).url, keep: (it) => world.keep(it) },
+      upgradeRequest(await world.session()),
+    );
     await until(() => world.openStreams());
     await socket.write(Uint8Array.of(0x81, 0x80 + 99, 0, 0, 0, 0, 0x7b));
     await until(async () => await world.openStreams() === 0);

@@ -5,6 +5,9 @@ import { until } from "./waiting.ts";
 
 export const SOFTWARE = { client: { name: "tester", version: "1.0" } };
 
+/** For a gateway's URL, a function that gives its WebSocket's. Others serve it under their own. */
+export const SOCKET_URLS = new Map();
+
 /** An HTTP client of the gateway. A path that starts with "/" is outside the server's prefix. */
 export class Api {
   id;
@@ -99,9 +102,8 @@ export class Api {
 
   /** Opens a WebSocket. `ask` sends a message and returns the answer with the same `ref_no`. */
   async socket() {
-    const socket = new WebSocket(
-      `${this.url.replace("http", "ws")}/websocket?Httpkom-Connection=${this.id}`,
-    );
+    const url = SOCKET_URLS.get(this.url)?.() ?? `${this.url.replace("http", "ws")}/websocket`;
+    const socket = new WebSocket(`${url}?Httpkom-Connection=${this.id}`);
     const answers = [];
     const waiting = new Map();
     const closed = new Promise((resolve) => socket.onclose = resolve);

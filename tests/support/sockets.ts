@@ -1,39 +1,13 @@
 import { Buffer } from "node:buffer";
-import { openSocketPort } from "../../lib/http/live/socket_port.ts";
-import { ROUTES } from "../../routes/mod.ts";
 import { Api } from "./api.ts";
 import { connectTo, upgradeRequest } from "./raw_http.ts";
 import { eachChunk, writeAll } from "./relay.ts";
-import { komTest } from "./world.ts";
 
 /** The same session, for a client that goes to the port of this WebSocket URL. */
 export const clientAt = (websocketUrl, { id, open }) =>
   Object.assign(new Api(websocketUrl.replace(/^ws(.*)\/websocket$/, "http$1"), "kom", open), {
     id,
   });
-
-function onPort(isOwn, name, setup, body) {
-  const options = { ...setup.options, ...isOwn && { host: "127.0.0.1", websocketPort: 0 } };
-  komTest(name, { ...setup, options }, (world) => {
-    const gateway = openSocketPort(world.gateway, world.services, ROUTES);
-    if (isOwn) world.keep({ close: () => gateway.close(0) });
-    const at = (api) => isOwn ? clientAt(gateway.websocketUrl, api) : api;
-    return body(Object.assign(world, { at }));
-  });
-}
-
-/** A test with `--websocket-port`. `world.at(api)` is that session's client for the WebSocket. */
-export function ownPortTest(name, setup, body) {
-  if (!body) [setup, body] = [{}, setup];
-  onPort(true, name, setup, body);
-}
-
-/** The same test with `--websocket-port` and without. */
-export function bothPortsTest(name, setup, body) {
-  if (!body) [setup, body] = [{}, setup];
-  onPort(false, `${name} (main port)`, setup, body);
-  onPort(true, `${name} (own port)`, setup, body);
-}
 
 /** A client's frame, with a mask that changes nothing. `length` may promise more than it has. */
 export function frame(text, { opcode = 1, isLast = true, length = Buffer.byteLength(text) } = {}) {

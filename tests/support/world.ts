@@ -1,13 +1,14 @@
 import assert from "node:assert/strict";
 import { settingsFromOptions } from "../../lib/config/settings.ts";
 import { composeGateway } from "../../lib/gateway.ts";
+import { openSocketPort } from "../../lib/http/live/socket_port.ts";
 import { Log } from "../../lib/observe/log.ts";
 import { serve } from "../../lib/http/serve.ts";
 import { ASYNC_MESSAGES } from "../../lib/protocol/async_messages.ts";
 import { Actor } from "../../lib/sandbox/actor.ts";
 import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
 import { ROUTES } from "../../routes/mod.ts";
-import { Api } from "./api.ts";
+import { Api, SOCKET_URLS } from "./api.ts";
 import { startRelay } from "./relay.ts";
 import { until } from "./waiting.ts";
 
@@ -31,7 +32,16 @@ export class World {
       port: 0,
       basePath: options.basePath ?? "",
     });
-    this.open.push({ close: () => gateway.close(0).then(stop) });
+    // The WebSocket's port is opened when a test first asks for it.
+    let withPort;
+    const portSettings = { ...settings, host: "127.0.0.1", websocketPort: 0 };
+    SOCKET_URLS.set(url, () => {
+      withPort ??= openSocketPort(gateway, { ...services, settings: portSettings }, routes);
+      return withPort.websocketUrl;
+    });
+    this.open.push({
+      close: () => (SOCKET_URLS.delete(url), (withPort ?? gateway).close(0).then(stop)),
+    });
     return Object.assign(this, { url, gateway, services });
   }
 
@@ -57,6 +67,15 @@ export class World {
   /** A client without a session. */
   api(server = "kom") {
     return new Api(this.url, server, this.open);
+  }
+
+  /** The same session, for a client that goes to the WebSocket's port. */
+  at({ url, id }) {
+    const socketUrl = SOCKET_URLS.get(url)();
+    return Object.assign(
+      new Api(socketUrl.replace(/^ws(.*)\/websocket$/, "http$1"), "kom", this.open),
+      { id },
+    );
   }
 
   /** A new person, on a direct Protocol A connection. */

@@ -3,11 +3,9 @@ import { nullIf } from "../../protocol/errors.ts";
 import type { Exchange } from "../exchange.ts";
 import type { Live } from "../route.ts";
 import type { Services } from "../services.ts";
-import { upgradeInPlace } from "./deno_socket.ts";
 import { openEventStream, type StreamOptions } from "./event_stream.ts";
-import { PortRequest } from "./port_request.ts";
 
-/** Opens streams and WebSockets for a handler, which is never given the session itself. */
+/** Opens event streams for a handler, which is never given the session itself. */
 export class LiveAccess implements Live {
   readonly #services: Services;
   readonly #exchange: Exchange;
@@ -29,11 +27,5 @@ export class LiveAccess implements Live {
     }
     session.requireOpen();
     return openEventStream(session, client, options);
-  }
-
-  openSocket(): Response {
-    const { request, session, client } = this.#exchange;
-    if (request instanceof PortRequest) return request.upgrade(session!, client);
-    return upgradeInPlace(request, session!, client, this.#services);
   }
 }

@@ -8,15 +8,11 @@ import { type Claim, OverBudgetError } from "../../util/budget.ts";
 import { atDeadline, deadlineIn } from "../../util/deadline.ts";
 import { TooSlowError } from "../errors.ts";
 import type { Services } from "../services.ts";
-import {
-  CallSocket,
-  GOING_AWAY,
-  MESSAGE_TOO_BIG,
-  POLICY_VIOLATION,
-  TRY_AGAIN_LATER,
-} from "./call_socket.ts";
+import { CallSocket, GOING_AWAY, MESSAGE_TOO_BIG, TRY_AGAIN_LATER } from "./call_socket.ts";
 import { READ_SIZE } from "./node_stream.ts";
 import { Outbox } from "./outbox.ts";
+
+const POLICY_VIOLATION = 1008;
 
 /** What an open socket holds: its objects, and the bytes that are read ahead. */
 export const SOCKET_WEIGHT = 2 * READ_SIZE;
@@ -78,10 +74,10 @@ export class BoundedSocket {
         write: (message, onTaken) => socket.send(message, { binary: false }, onTaken),
         close: (code, reason) => {
           close(code, reason);
-          // Its answer to this would not be heard.
+          // Input is being discarded, so the peer's close frame would never be seen.
           if (!this.#isListening) stream.end();
         },
-        abandon: () => socket.terminate(),
+        terminate: () => socket.terminate(),
         onBacklog: (bytes) => this.#holdBack(bytes > MAX_BACKLOG),
       },
       (size) => services.store.limits.claim(client, session, size),
@@ -132,7 +128,7 @@ export class BoundedSocket {
     // The operator's limit on messages always fits.
     const shortage = claim.tryResize(Math.min(SOCKET_WEIGHT + unfinished, claim.largest));
     if (shortage) return this.#refuse(new OverBudgetError(shortage), TRY_AGAIN_LATER);
-    // A client is not to blame for the time that its message was not being read.
+    // Time in which reading was paused does not count against the client.
     if (unfinished === 0 || this.#socket.isPaused) return this.#resetMessageClock();
     this.#stopMessageClock ??= atDeadline(
       deadlineIn(this.#seconds),
@@ -165,7 +161,7 @@ export class BoundedSocket {
     this.#stream.removeAllListeners("data").resume();
   }
 
-  /** Finds a peer that has vanished. One that is behind with its replies is the outbox's to judge. */
+  /** Finds a peer that has vanished. The outbox times one that is behind with its replies. */
   #beat(): void {
     this.#stopHeartbeat = atDeadline(deadlineIn(this.#seconds), () => {
       const socket = this.#socket;

@@ -16,33 +16,23 @@ import { TooLargeError } from "../errors.ts";
 import { toFailure } from "../failures.ts";
 import { decodeBody, readJson } from "../json.ts";
 import type { Services } from "../services.ts";
+import type { Outbox } from "./outbox.ts";
 
-export const NORMAL_CLOSURE = 1000;
+const NORMAL_CLOSURE = 1000;
 export const GOING_AWAY = 1001;
-export const POLICY_VIOLATION = 1008;
 export const MESSAGE_TOO_BIG = 1009;
 export const TRY_AGAIN_LATER = 1013;
 
-/** The far end of a WebSocket, whichever server holds it. */
-export interface Peer {
-  /** Throws an `OverBudgetError` if there is no room for the message to wait in. */
-  send(message: string): void;
-  /** Closes after what has been sent. */
-  close(code: number, reason: string): void;
-  /** Closes now, and drops what is unread. */
-  cutOff(): void;
-}
-
 /** Answers the Protocol A calls that come over one WebSocket, pipelined but in order. */
 export class CallSocket {
-  readonly #peer: Peer;
+  readonly #outbox: Outbox;
   readonly #session: Session;
   readonly #client: Client;
   readonly #services: Services;
   readonly #unanswered = new Tally();
 
-  constructor(peer: Peer, session: Session, client: Client, services: Services) {
-    this.#peer = peer;
+  constructor(outbox: Outbox, session: Session, client: Client, services: Services) {
+    this.#outbox = outbox;
     this.#session = session;
     this.#client = client;
     this.#services = services;
@@ -68,7 +58,7 @@ export class CallSocket {
       const reply = protocol === "echo"
         ? request
         : await this.#call(readCall(request), bytes.length);
-      this.#peer.send(JSON.stringify({ protocol, ref_no, reply }));
+      this.#outbox.send(JSON.stringify({ protocol, ref_no, reply }));
     } catch (error) {
       // Only an echo that is nested too deeply to write back can overflow the stack.
       this.#sendError(
@@ -89,7 +79,7 @@ export class CallSocket {
   /** Says why a message cannot be taken in, and closes. */
   refuse(error: Error, code: number): void {
     this.#sendError(null, error);
-    this.#peer.close(code, toFailure(error).body!.error_msg);
+    this.#outbox.close(code, toFailure(error).body!.error_msg);
   }
 
   /** Closes once the calls under way are answered, so that a disconnect gets its reply. */
@@ -101,7 +91,7 @@ export class CallSocket {
   ): Promise<void> {
     await this.#unanswered.empty();
     await giveWay();
-    this.#peer.close(code, reason);
+    this.#outbox.close(code, reason);
   }
 
   async #call(call: Call, size: number): Promise<string> {
@@ -138,9 +128,9 @@ export class CallSocket {
     if (status === 500) this.#services.log.addFault(error);
     const message = body?.error_msg ?? (error as Error).message;
     try {
-      this.#peer.send(JSON.stringify({ ref_no, error: message, status, ...body }));
+      this.#outbox.send(JSON.stringify({ ref_no, error: message, status, ...body }));
     } catch {
-      this.#peer.cutOff();
+      this.#outbox.cutOff();
     }
   }
 }

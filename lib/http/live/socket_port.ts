@@ -2,6 +2,7 @@ import { systemReason } from "../../config/errors.ts";
 import type { Log } from "../../observe/log.ts";
 import { deadlineIn, untilSettled } from "../../util/deadline.ts";
 import { App, type Handler } from "../app.ts";
+import { NoRouteError } from "../errors.ts";
 import { ACCEPT_PAUSE_MS, authorityOf, cannotListen } from "../listening.ts";
 import type { Route } from "../route.ts";
 import type { Gateway } from "../serve.ts";
@@ -15,6 +16,23 @@ const FAREWELL_SECONDS = 0.3;
 export interface GatewayWithPort extends Gateway {
   /** Where the WebSocket is, if `websocketPort` was given. */
   websocketUrl?: string;
+}
+
+/**
+ * The routes as the main port serves them, with the WebSocket's as a 404. `Deno.serve` can neither
+ * bound a WebSocket message nor hand the connection over, so anyone could use up the memory there.
+ */
+export function mainPortRoutes(routes: readonly Route[]): Route[] {
+  function handler({ settings }: Services): never {
+    throw new NoRouteError(
+      settings.disableWebsocket
+        ? "The WebSocket is turned off (--disable-websocket). It is served only on --websocket-port."
+        : "The WebSocket is served only on a port of its own (--websocket-port).",
+    );
+  }
+  return routes.map((route) =>
+    route.path === SOCKET_PATH ? { ...route, access: "none", handler } : route
+  );
 }
 
 /** `node:http` could listen by itself, but never accepts again once descriptors have run out. */
@@ -46,12 +64,10 @@ export function openSocketPort(
   services: Services,
   routes: readonly Route[],
 ): GatewayWithPort {
-  const { settings: { host, websocketPort: port, basePath }, log } = services;
-  if (port === undefined) return gateway;
+  const { settings: { host, websocketPort: port, disableWebsocket, basePath }, log } = services;
+  if (port === undefined || disableWebsocket) return gateway;
   let listener: Deno.TcpListener;
   try {
-    // Its `node:http` takes no connection that it has not accepted itself.
-    if (Deno.version.deno.startsWith("1.")) throw new Error("--websocket-port needs Deno 2");
     listener = Deno.listen({ hostname: host, port });
   } catch (error) {
     gateway.close(0);

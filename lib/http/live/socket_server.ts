@@ -13,7 +13,7 @@ import { NotAnUpgradeError } from "../errors.ts";
 import type { Services } from "../services.ts";
 import { BoundedSocket, SOCKET_WEIGHT } from "./bounded_socket.ts";
 import { asNodeStream } from "./node_stream.ts";
-import { Pacer } from "./pacer.ts";
+import { ReadScheduler } from "./read_scheduler.ts";
 import { PortRequest } from "./port_request.ts";
 
 /** What `ws` looks up as it loads. Both say to do without its native add-ons. */
@@ -47,7 +47,7 @@ export class SocketServer {
   readonly #handle: Handler;
   readonly #services: Services;
   readonly #callers = new Map<Duplex, Caller>();
-  readonly #pacer = new Pacer();
+  readonly #reads = new ReadScheduler();
   readonly #open = new Tally();
   #isGoingAway = false;
 
@@ -83,7 +83,7 @@ export class SocketServer {
   take(connection: Deno.TcpConn): void {
     const stream: Duplex = asNodeStream(
       connection,
-      () => this.#pacer.turn(this.#callers.get(stream)?.holder ?? stream),
+      () => this.#reads.turn(this.#callers.get(stream)?.holder ?? stream),
     );
     const stopHandshakeClock = atDeadline(
       deadlineIn(this.#services.settings.bodyTimeout + this.#services.settings.requestTimeout),
@@ -128,7 +128,7 @@ export class SocketServer {
       if (!head) throw new NotAnUpgradeError();
       caller.socket = this.#upgrade(incoming, head, session, client);
       const holder = caller.holder = client.key ?? session;
-      caller.socket.onCall = (answered) => this.#pacer.count(holder, answered);
+      caller.socket.onCall = (answered) => this.#reads.count(holder, answered);
       caller.stopHandshakeClock();
       return new Response(null, { status: 101 });
     };

@@ -8,7 +8,7 @@ const MAX_UNANSWERED = 1024;
 const MESSAGES_IN_A_TURN = 64;
 
 /** Paces the reading of each client's sockets, so that a flood slows only the one who sends it. */
-export class Pacer {
+export class ReadScheduler {
   readonly #turns = new Turns<unknown>();
   readonly #takenInTurn = new Map<unknown, number>();
   readonly #loads = new Map<unknown, { unanswered: number; onRoom?: () => void }>();
