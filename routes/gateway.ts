@@ -1,7 +1,10 @@
 import * as z from "zod";
+import { comesFromInside } from "../lib/http/client_address.ts";
+import { NoRouteError } from "../lib/http/errors.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { redirectToApp } from "../lib/http/web_client.ts";
 import { StoppingError } from "../lib/sessions/errors.ts";
+import type { Client } from "../lib/sessions/rate_limit.ts";
 
 const Server = z.object({
   id: z.string(),
@@ -10,6 +13,15 @@ const Server = z.object({
   host: z.string(),
   port: z.int(),
 });
+
+const ONLY_INSIDE = {
+  404: "The client's address is not loopback or private, and `--metrics-from` does not cover it.",
+};
+
+function requireInside(request: Request, client: Client, networks: readonly string[]): void {
+  if (comesFromInside(request, client, networks)) return;
+  throw new NoRouteError("This path is only for private addresses, and those of --metrics-from.");
+}
 
 export const gatewayRoutes = [
   route({
@@ -59,7 +71,11 @@ export const gatewayRoutes = [
     reply: z.record(z.string(), z.number()).meta({
       examples: [{ "httpkom.http.requests.received.last": 12 }],
     }),
-    handler: ({ metrics, store }) => metrics.flat(store.loads()),
+    errors: ONLY_INSIDE,
+    handler({ request, client, settings, metrics, store }) {
+      requireInside(request, client, settings.metricsFrom);
+      return metrics.flat(store.loads());
+    },
   }),
   route({
     name: "readMetrics",
@@ -68,7 +84,10 @@ export const gatewayRoutes = [
     access: "none",
     summary: "Read the metrics, in Prometheus's format",
     produces: ["text/plain"],
-    handler: async ({ metrics }) =>
-      new Content("text/plain; version=0.0.4; charset=utf-8", await metrics.prometheus()),
+    errors: ONLY_INSIDE,
+    async handler({ request, client, settings, metrics }) {
+      requireInside(request, client, settings.metricsFrom);
+      return new Content("text/plain; version=0.0.4; charset=utf-8", await metrics.prometheus());
+    },
   }),
 ];

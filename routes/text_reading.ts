@@ -2,7 +2,8 @@ import * as z from "zod";
 import { conf_no, pers_no, text_no } from "../lib/api/params.ts";
 import { aux, boolean, integer, list, textNo } from "../lib/api/fields.ts";
 import { contentDisposition } from "../lib/api/file_names.ts";
-import { Content, route } from "../lib/http/route.ts";
+import { untrustedContent } from "../lib/http/replies/untrusted.ts";
+import { route } from "../lib/http/route.ts";
 import { Text, TextPage, TextStatus } from "../lib/api/shapes/texts.ts";
 import { readTextPage } from "../lib/kom/texts/pages.ts";
 import { readStatus, readStatuses } from "../lib/kom/texts/status.ts";
@@ -37,21 +38,14 @@ export const textReadingRoutes = [
     params: { text_no },
     access: "login",
     summary: "Fetch a text's content, without its subject",
-    description:
-      "UTF-8 for text, else the stored bytes. Served in a sandbox, so it can run no script.",
+    description: "UTF-8 for text, else the stored bytes. In a browser it runs and loads nothing.",
     produces: ["*/*"],
     conditional: true,
-    async handler({ kom, params, replyHeaders }) {
+    async handler({ kom, params, request, replyHeaders }) {
       const { type, body, fileName } = await readBody(kom, params.text_no);
       if (fileName) replyHeaders["content-disposition"] = contentDisposition(fileName);
-      replyHeaders["content-security-policy"] = "sandbox";
       replyHeaders["cache-control"] = "private, no-cache";
-      // The URL may hold the connection id, and stored HTML may link to, or load from, anywhere.
-      replyHeaders["referrer-policy"] = "no-referrer";
-      return new Content(
-        typeof body === "string" ? `${type.essence}; charset=utf-8` : type.essence,
-        body,
-      );
+      return untrustedContent(request, replyHeaders, type.essence, body);
     },
   }),
   route({

@@ -75,12 +75,16 @@ komTest("no reply on a session may be stored, be it a success or an error", asyn
   for (
     const [status, path, body] of [
       [201, "sessions/", SOFTWARE],
-      [401, "sessions/current/login", { pers_no: asa.persNo, passwd: "wrong" }],
+      [401, "sessions/current/login", { pers_no: bo.persNo, passwd: "wrong" }],
       [201, "sessions/current/login", { pers_no: asa.persNo, passwd: PASSWORD }],
       [204, "sessions/current/logout"],
     ]
   ) {
-    const { headers, ...reply } = await api.request("POST", path, body);
+    const { headers, ...reply } = await (path === "sessions/" ? world.api() : api).request(
+      "POST",
+      path,
+      body,
+    );
     assert.deepEqual([reply.status, headers.get("cache-control")], [status, "private, no-store"]);
   }
 });

@@ -106,9 +106,9 @@ komTest("a text's body cannot run script or set a header", async (world) => {
       "GET",
       `texts/${await bo.write("a\n<script></script>", { to: [conf], contentType })}/body`,
     );
+    assert.match(headers.get("content-security-policy"), /^sandbox; default-src 'none';/);
     const names = [
       "content-type",
-      "content-security-policy",
       "x-content-type-options",
       "cache-control",
       "referrer-policy",
@@ -116,7 +116,6 @@ komTest("a text's body cannot run script or set a header", async (world) => {
     ];
     assert.deepEqual(names.map((name) => headers.get(name)), [
       expected,
-      "sandbox",
       "nosniff",
       "private, no-cache",
       "no-referrer",

@@ -28,3 +28,13 @@ export async function openPage(world, options = {}) {
   context.on("request", (request) => requested.push(request.url()));
   return { page: await context.newPage(), context, requested };
 }
+
+/** A page in a stored profile. Only there does Chromium connect to sites ahead of need. */
+export async function openProfile(world) {
+  const { chromium } = await import("playwright-core");
+  const directory = await Deno.makeTempDir();
+  world.keep({ close: () => Deno.remove(directory, { recursive: true }) });
+  const args = ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+  const context = await chromium.launchPersistentContext(directory, { executablePath, args });
+  return world.keep(context).newPage();
+}

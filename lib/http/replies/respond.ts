@@ -8,6 +8,7 @@ import { freshCopy, gzippedTag, rangeOf, tagOf } from "./conditional.ts";
 import { Asset, Content } from "./content.ts";
 import { encodeInPieces } from "./encode.ts";
 import { outflow, sizeOf } from "./outflow.ts";
+import { addVary } from "./vary.ts";
 
 /** The socket takes a reply of this size at once, so it need not be counted or timed. */
 const SMALL_REPLY = 16 * 1024;
@@ -71,7 +72,7 @@ function respondWithContent(
   const tag = asset?.tag ?? tagOf(type, bytes);
   const copy = freshCopy(request, tag);
   Object.assign(headers, { "etag": copy ?? tag, "accept-ranges": "bytes" });
-  varyByEncoding(headers);
+  addVary(headers, "Accept-Encoding");
   if (copy) return new Response(null, { status: 304, headers });
   const range = rangeOf(request, tag, bytes.length);
   if (!range) return offer(exchange, status, [bytes], settings, asset);
@@ -79,18 +80,12 @@ function respondWithContent(
   return send(exchange, 206, [bytes.subarray(range.start, range.end + 1)], settings);
 }
 
-function varyByEncoding(headers: Record<string, string>): void {
-  const { vary } = headers;
-  if (vary?.endsWith("Accept-Encoding")) return;
-  headers["vary"] = vary ? `${vary}, Accept-Encoding` : "Accept-Encoding";
-}
-
 /** Whether a reply that is large enough is to be compressed. */
 function choosesGzip({ request, replyHeaders: headers, route }: Exchange): boolean {
   // A size could give a secret away, and a tag that a handler has set must come back as it is.
   if (SECRET_HEADER in headers || "etag" in headers && !route?.conditional) return false;
   if (!isCompressible(headers["content-type"])) return false;
-  varyByEncoding(headers);
+  addVary(headers, "Accept-Encoding");
   return acceptsGzip(request);
 }
 
