@@ -7,6 +7,7 @@ import { pers_no, textParam } from "../lib/api/params.ts";
 import { rawBody } from "../lib/api/fields.ts";
 import { count, words } from "../lib/api/shapes/common.ts";
 import { readJson } from "../lib/http/json.ts";
+import { addVary } from "../lib/http/replies/vary.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { decodeSaved, decodeUnlabelled } from "../lib/util/charsets.ts";
 import { StaleVersionError } from "../lib/kom/errors.ts";
@@ -129,7 +130,7 @@ export const userAreaRoutes = [
     async handler({ kom, params, request, replyHeaders }) {
       const content = requireBlock((await readBlocks(kom, params.pers_no)).get(params.block));
       replyHeaders["etag"] = etagOf(content);
-      replyHeaders["vary"] = [replyHeaders["vary"], "Accept"].filter(Boolean).join(", ");
+      addVary(replyHeaders, "Accept");
       if (wantsBytes(request)) return new Content(BYTES, content);
       const { text, isJson } = show(content);
       return new Content(isJson ? "application/json" : "text/plain; charset=utf-8", text);

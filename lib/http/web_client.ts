@@ -8,6 +8,7 @@ import { VERSION } from "../version.ts";
 import { NoRouteError } from "./errors.ts";
 import type { Asset } from "./replies/content.ts";
 import type { Services } from "./services.ts";
+import { addVary } from "./replies/vary.ts";
 
 /** What `deno task web` makes. */
 export interface BuiltApp {
@@ -87,7 +88,7 @@ export function redirectToApp(
   replyHeaders: Record<string, string>,
 ): Response | undefined {
   if (disableApp) return undefined;
-  replyHeaders["vary"] = replyHeaders["vary"] ? `${replyHeaders["vary"]}, Accept` : "Accept";
+  addVary(replyHeaders, "Accept");
   const accept = request.headers.get("accept") ?? "";
   if (!new Negotiator({ headers: { accept } }).mediaTypes().includes("text/html")) return undefined;
   // Relative, so that it holds behind a proxy that strips its prefix.
