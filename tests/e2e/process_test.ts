@@ -12,7 +12,7 @@ import {
 } from "../support/programs.ts";
 import { eachChunk, listen, writeAll } from "../support/relay.ts";
 import { clientAt } from "../support/sockets.ts";
-import { range, times, until } from "../support/waiting.ts";
+import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 const WHO_AM_I = "sessions/current/who-am-i";
