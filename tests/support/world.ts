@@ -50,6 +50,21 @@ export class World {
     this.services.store.sweep(performance.now() + seconds * 1000);
   }
 
+  /**
+   * Runs `action` under these timeouts, such as `{requestTimeout: 1}`. What comes before and after
+   * has the usual ones, so that a busy machine cannot fail a test's set-up.
+   */
+  async withTimeouts(timeouts, action) {
+    const { settings } = this.services;
+    const usual = Object.fromEntries(Object.keys(timeouts).map((name) => [name, settings[name]]));
+    Object.assign(settings, timeouts);
+    try {
+      return await action();
+    } finally {
+      Object.assign(settings, usual);
+    }
+  }
+
   /** Returns once the gateway has taken in this many more requests than when `action` began. */
   async arrival(action, count = 1) {
     const expected = this.services.metrics.requestsReceived + count;
