@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { boolean, integer } from "../lib/api/fields.ts";
 import { comment_no, conf_no, text_no } from "../lib/api/params.ts";
+import { cursor, CURSOR_ERRORS } from "../lib/api/reading_fields.ts";
 import { route } from "../lib/http/route.ts";
 import { LinkKind, RecipientKind } from "../lib/api/shapes/texts.ts";
 import { TreeReport } from "../lib/api/shapes/tree_report.ts";
@@ -15,9 +16,11 @@ const perhapsTree = {
   query: z.object({
     tree: boolean.default(false).describe("True does the same to every text below this one."),
     limit: integer(1, MAX_TREE).default(MAX_TREE).describe("The most texts of a tree to change."),
+    cursor,
   }),
   reply: TreeReport as z.ZodType<TreeReport | void>,
   emptyWhen: "Done, without `tree`.",
+  errors: CURSOR_ERRORS,
 };
 
 export const textEditingRoutes = [
@@ -39,14 +42,14 @@ export const textEditingRoutes = [
     summary: "Add a recipient, or change its kind",
     body: z.object({ type: RecipientKind.default("to") }),
     ...perhapsTree,
-    handler: ({ kom, params, query, body }) =>
+    handler: ({ kom, upstream, params, query, body }) =>
       query.tree
-        ? changeTree(
-          kom,
-          params.text_no,
-          query.limit,
-          (step, text_no) => setRecipient(step, { ...params, text_no }, body.type),
-        )
+        ? changeTree(kom, upstream.cursors, {
+          ...query,
+          name: `add ${body.type} ${params.conf_no}`,
+          root: params.text_no,
+          apply: (step, text_no) => setRecipient(step, { ...params, text_no }, body.type),
+        })
         : setRecipient(kom, params, body.type),
   }),
   route({
@@ -58,15 +61,15 @@ export const textEditingRoutes = [
     summary: "Remove a recipient",
     absentIf: ["not-recipient"],
     ...perhapsTree,
-    handler: ({ kom, params, query }) =>
+    handler: ({ kom, upstream, params, query }) =>
       query.tree
-        ? changeTree(
-          kom,
-          params.text_no,
-          query.limit,
-          (step, text_no) =>
+        ? changeTree(kom, upstream.cursors, {
+          ...query,
+          name: `remove ${params.conf_no}`,
+          root: params.text_no,
+          apply: (step, text_no) =>
             step.call("sub-recipient", { ...params, text_no }).catch(nullIf("not-recipient")),
-        )
+        })
         : kom.call("sub-recipient", params),
   }),
   route({

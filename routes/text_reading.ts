@@ -2,10 +2,11 @@ import * as z from "zod";
 import { conf_no, pers_no, text_no } from "../lib/api/params.ts";
 import { aux, boolean, integer, list, textNo } from "../lib/api/fields.ts";
 import { contentDisposition } from "../lib/api/file_names.ts";
+import { cursor, next } from "../lib/api/reading_fields.ts";
 import { untrustedContent } from "../lib/http/replies/untrusted.ts";
 import { route } from "../lib/http/route.ts";
 import { Text, TextPage, TextStatus } from "../lib/api/shapes/texts.ts";
-import { readTextPage } from "../lib/kom/texts/pages.ts";
+import { type PageRequest, readTextPage } from "../lib/kom/texts/pages.ts";
 import { readStatus, readStatuses } from "../lib/kom/texts/status.ts";
 import { readBody, readText } from "../lib/kom/texts/texts.ts";
 import { localNo } from "../lib/protocol/types.ts";
@@ -16,8 +17,14 @@ const PageQuery = z.object({
   "no-of-texts": integer(0, 1000).default(10),
   before: integer(1, localNo.max).optional().describe("The `next_before` of the page before."),
   subjects: boolean.default(false).describe("Fill in `subject`."),
+  bodies: boolean.default(false).describe("Fill in `subject` and `body`."),
   aux,
 });
+
+function pageRequest(query: z.infer<typeof PageQuery>): PageRequest {
+  const detail = query.bodies ? "whole" : query.subjects ? "subject" : "status";
+  return { ...query, count: query["no-of-texts"], detail };
+}
 
 export const textReadingRoutes = [
   route({
@@ -65,14 +72,14 @@ export const textReadingRoutes = [
     path: "/{server}/textstats",
     access: "login",
     summary: "Read several texts' statuses",
-    description: "By number, with `null` for a text that cannot be read.",
+    description: "By number, with `null` for a text that cannot be read. If they are too large " +
+      "for one reply, repeat the request with `next` as `cursor`.",
     effect: "read",
-    query: AuxQuery,
+    query: z.object({ aux, cursor }),
     body: z.object({ text_nos: list(textNo, 100) }),
-    reply: z.object({ text_stats: z.record(z.string(), TextStatus.nullable()) }),
-    handler: async ({ kom, body, query }) => ({
-      text_stats: await readStatuses(kom, body.text_nos, query.aux),
-    }),
+    reply: z.object({ text_stats: z.record(z.string(), TextStatus.nullable()), next }),
+    handler: ({ kom, upstream, body, query }) =>
+      readStatuses(kom, upstream.cursors, { ...body, ...query }),
   }),
   route({
     name: "listConferenceTexts",
@@ -83,8 +90,7 @@ export const textReadingRoutes = [
     summary: "List a conference's texts, newest first",
     query: PageQuery,
     reply: TextPage,
-    handler: ({ kom, params, query }) =>
-      readTextPage(kom, params, { ...query, count: query["no-of-texts"] }),
+    handler: ({ kom, params, query }) => readTextPage(kom, params, pageRequest(query)),
   }),
   route({
     name: "listPersonTexts",
@@ -96,7 +102,6 @@ export const textReadingRoutes = [
     description: "User areas are left out. A page may be short, or empty, before the end.",
     query: PageQuery,
     reply: TextPage,
-    handler: ({ kom, params, query }) =>
-      readTextPage(kom, params, { ...query, count: query["no-of-texts"] }),
+    handler: ({ kom, params, query }) => readTextPage(kom, params, pageRequest(query)),
   }),
 ];

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { text_no } from "../lib/api/params.ts";
 import { aux, boolean, integer } from "../lib/api/fields.ts";
-import { cursor, next, onward } from "../lib/api/reading_fields.ts";
+import { cursor, CURSOR_ERRORS, next, onward } from "../lib/api/reading_fields.ts";
 import { route } from "../lib/http/route.ts";
 import { ThreadText } from "../lib/api/shapes/texts.ts";
 import { readThread } from "../lib/kom/reading/threads.ts";
@@ -27,11 +27,11 @@ export const threadRoutes = [
       has_more: z.boolean().describe("Whether `next` or `above` is given."),
       next,
       above: onward.describe(
-        "If `root` was too far up to reach, the `cursor` that climbs on. The page then starts at the highest text reached.",
+        "If `root` was too far up to reach, the `cursor` that continues upwards. The page then starts at the highest text reached.",
       ),
     }),
-    errors: { 409: "The login changed, or a text that the cursor depends on is gone." },
+    errors: CURSOR_ERRORS,
     handler: ({ kom, upstream, params, query }) =>
-      readThread(kom, upstream.server.id, params.text_no, query),
+      readThread(kom, upstream.cursors, params.text_no, query),
   }),
 ];

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { conf_no, local_no, pers_no, text_no } from "../lib/api/params.ts";
 import { aux, boolean, confNo, integer, list, textNo } from "../lib/api/fields.ts";
 import { InputError } from "../lib/api/errors.ts";
-import { cursor, next, noOfUnread, since } from "../lib/api/reading_fields.ts";
+import { cursor, CURSOR_ERRORS, next, noOfUnread, since } from "../lib/api/reading_fields.ts";
 import { route } from "../lib/http/route.ts";
 import { markAsReadIn } from "../lib/kom/reading/local_marking.ts";
 import { markText, markTexts } from "../lib/kom/reading/marking.ts";
@@ -41,7 +41,8 @@ export const unreadRoutes = [
       aux,
     }),
     reply: z.object({ texts: z.array(Text), has_more: z.boolean(), next }),
-    handler: ({ kom, upstream, query }) => readNextUnread(kom, upstream.server.id, query),
+    errors: CURSOR_ERRORS,
+    handler: ({ kom, upstream, query }) => readNextUnread(kom, upstream.cursors, query),
   }),
   route({
     name: "listUnread",
@@ -113,13 +114,21 @@ export const unreadRoutes = [
     path: "/{server}/texts/read-markings",
     access: "login",
     summary: "Mark many texts as read or unread",
-    description: "Skips those that are gone.",
+    description: "Skips those that are gone. A tree that is too large for one request gives " +
+      "`next`: repeat the request with that as `cursor`.",
+    query: z.object({ cursor }),
     body: z.object({
       text_nos: list(textNo, 1000),
       read: boolean.default(true),
       tree: boolean.default(false).describe("Also all that is below each of them."),
     }),
-    handler: ({ kom, body }) => markTexts(kom, body.text_nos, body),
+    reply: z.object({ next }) as z.ZodType<{ next: string | null } | void>,
+    emptyWhen: "All are marked.",
+    errors: CURSOR_ERRORS,
+    async handler({ kom, upstream, query, body }) {
+      const next = await markTexts(kom, upstream.cursors, { ...body, ...query });
+      return next ? { next } : undefined;
+    },
   }),
   route({
     name: "markAsReadIn",

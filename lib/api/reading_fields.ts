@@ -7,11 +7,13 @@ import { SearchQuery } from "./search_query.ts";
 import { words } from "./shapes/common.ts";
 
 /** With the rest of a request line, this is within the 8 KiB that proxies take by default. */
-export const LONGEST_CURSOR = 7600;
+const LONGEST_CURSOR = 7600;
 
 export const cursor: z.ZodType<string | undefined> = blankable(
   z.string().max(LONGEST_CURSOR, `must have at most ${LONGEST_CURSOR} characters`).trim(),
 ).describe("From the page before.");
+
+export const CURSOR_ERRORS = { 409: "The cursor has expired, or the login changed." };
 
 /** A cursor in a reply. */
 export const onward: z.ZodNullable<z.ZodString> = words("nXa1qwgHZAEDAAAA").nullable();

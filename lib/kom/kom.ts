@@ -5,7 +5,7 @@ import { TimeoutError } from "../client/errors.ts";
 import type { ArgumentsOf, CallName, ReplyOf } from "../protocol/calls.ts";
 import { nullIf } from "../protocol/errors.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
-import type { MicroConference, TextStat } from "../protocol/types.ts";
+import type { AuxItem, MicroConference, TextStat } from "../protocol/types.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
 import type { ContentCache } from "./content_cache.ts";
 import type { Login } from "./login.ts";
@@ -232,10 +232,16 @@ export class Kom {
   }
 }
 
+/** About how many bytes some aux-items take in the server's reply. */
+export function sizeOfAuxItems(items: AuxItem[]): number {
+  let bytes = 0;
+  for (const { data } of items) bytes += AUX_ITEM_BYTES + data.length;
+  return bytes;
+}
+
 /** Drops large aux-items from a status that nobody has been given yet. */
 function lighten(stat: LightStat): LightStat {
-  let bytes = 0;
-  for (const { data } of stat.aux_items) bytes += AUX_ITEM_BYTES + data.length;
+  const bytes = sizeOfAuxItems(stat.aux_items);
   if (bytes <= MAX_LIGHT_AUX_BYTES) return stat;
   const type = stat.aux_items.find(({ tag, flags }) =>
     tag === AUX_TAGS["content-type"] && !flags.deleted

@@ -3,7 +3,7 @@ import { type Recent, RecentMap } from "./recent.ts";
 /** Who is logged in on a session, and what is remembered for as long as that lasts. */
 export class Login {
   /** The comments that waited before and after the last page of unread texts that had no cursor. */
-  lastUnreadPage?: { scope: string; lastTextNo: number; before: number[]; after: number[] };
+  lastUnreadPage?: { job: string; lastTextNo: number; before: number[]; after: number[] };
   readonly names: RecentMap<string>;
   readonly authors: RecentMap<number>;
 

@@ -14,6 +14,9 @@ import { CALL_BYTES, type Kom } from "./kom.ts";
 const SHARE_OF_TIME = 1 / 4;
 const SHARE_OF_BYTES = 1 / 2;
 
+/** About the size of a usual status on the wire. */
+export const SHORT_REPLY_BYTES = 200;
+
 /** However long a request may take, a client gets a page about this often. */
 const LONGEST_MS = 10_000;
 
@@ -53,6 +56,35 @@ export class Allowance {
   async allowsMore(): Promise<boolean> {
     await this.#pacer.pause();
     return !this.isSpent;
+  }
+}
+
+/** The most content and aux-items on one page, unless a list says less. */
+export const MAX_PAGE_BYTES = 16 * 1024 * 1024;
+
+/** The rest is for what cannot be known beforehand, such as names. */
+const PAGE_SHARE_OF_BYTES = 0.9;
+
+/** Counts how many of the items that a job has found can be fetched for one page. */
+export class PageSize {
+  #contentLeft: number;
+  #bytesLeft: number;
+  #isEmpty = true;
+
+  constructor(kom: Kom, maxContent: number = MAX_PAGE_BYTES) {
+    this.#contentLeft = maxContent;
+    this.#bytesLeft = kom.bytesLeft * PAGE_SHARE_OF_BYTES;
+  }
+
+  /** Adds an item's content and the calls that it takes, if they fit. The first item always does. */
+  add(content: number, calls: number): boolean {
+    // The calls that bring no content have short replies.
+    const bytes = content + calls * (CALL_BYTES + SHORT_REPLY_BYTES);
+    if (!this.#isEmpty && (content > this.#contentLeft || bytes > this.#bytesLeft)) return false;
+    this.#contentLeft -= content;
+    this.#bytesLeft -= bytes;
+    this.#isEmpty = false;
+    return true;
   }
 }
 
@@ -135,6 +167,11 @@ export class CursorReader {
 
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
+  }
+
+  /** A reader of its own for the numbers that are left. */
+  copy(): CursorReader {
+    return new CursorReader(this.#bytes.subarray(this.#at));
   }
 
   number(max: number = int32.max): number {

@@ -38,13 +38,16 @@ function ask(world, { id }, path, init) {
 }
 
 komTest("large replies that nobody reads stay within a share, and the rest are refused in time", {
-  options: { ...SMALL.options, requestTimeout: 4 },
+  ...SMALL,
 }, async (world) => {
   const { bo, conf, api } = await world.cast();
   const other = await world.session(bo);
   const [root] = await heavyThread(bo, conf, 20);
   const watch = watchBudget(world);
-  const replies = await times(46, () => ask(world, api, `texts/${root}/thread`));
+  const replies = await world.withTimeouts(
+    { requestTimeout: 4 },
+    () => times(46, () => ask(world, api, `texts/${root}/thread`)),
+  );
   const [served, refused] = [200, 429].map((wanted) =>
     replies.filter(({ status }) => status === wanted)
   );
@@ -108,8 +111,17 @@ komTest(
       pages.length > 3 && watch.most <= SHARE,
       `${pages.length} pages, ${watch.most} bytes`,
     );
+    const statuses = [];
+    for (let cursor = ""; cursor !== null;) {
+      const page = await api.expect(200, "POST", `textstats?cursor=${cursor}`, {
+        text_nos: [999, ...textNos, ...textNos],
+      });
+      statuses.push(...Object.values(page.text_stats).map((stat) => stat?.text_no ?? 0));
+      cursor = page.next;
+    }
+    assert.deepEqual(statuses.toSorted((a, b) => a - b), [0, ...textNos]);
     await api.refused(503, /more memory than one client may have/, "POST", "textstats", {
-      text_nos: textNos,
+      text_nos: await heavilyRemarked(bo, conf, 1),
     });
   },
 );

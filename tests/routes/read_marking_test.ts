@@ -40,15 +40,32 @@ komTest("a tree that is larger than the memory budget is marked in few round tri
   assert.deepEqual(await unreadIn(api, conf), [other]);
 });
 
-komTest("a tree that is too deep for the time is a 504", {
+komTest("a tree that is too deep for the time is continued, and its cycles end", {
   relay: startDelayingRelay,
-  options: { requestTimeout: 3 },
 }, async (world) => {
-  const { bo, api } = await world.cast();
-  const confs = await times(200, (at) => bo.createConference(`Conference ${at}`));
-  await times(200, (commentTo) => bo.write("", { to: [confs[commentTo]], commentTo }));
+  const { asa, bo, conf, api } = await world.cast();
+  // No two are neighbours in their first conference, so each level takes a round trip.
+  const confs = await times(120, (at) => bo.createConference(`Conference ${at}`));
+  await times(120, (commentTo) => bo.write("", { to: [confs[commentTo], conf], commentTo }));
+  for (const text_no of [1, 2, 30]) await bo.call("add-comment", { text_no, parent: 120 });
+  const other = await (await world.session(asa)).listen();
   world.relay.delay = 20;
-  await api.expect(504, "POST", "texts/read-markings", { text_nos: [1], tree: true });
+  const body = { text_nos: [1], tree: true };
+  const path = (cursor) => `texts/read-markings?cursor=${cursor}`;
+  const hurried = (cursor) =>
+    world.withTimeouts({ requestTimeout: 4 }, () => api.request("POST", path(cursor), body));
+  const { next } = (await hurried("")).json;
+  await api.refused(400, /^Invalid "cursor"/, "POST", path(next), { ...body, read: false });
+  for (let cursor = next, requests = 0; cursor; requests++) {
+    assert.ok(requests < 120);
+    const { status, json } = await hurried(cursor);
+    assert.equal(status, json ? 200 : 204);
+    cursor = json?.next;
+  }
+  assert.deepEqual(await unreadIn(api, conf), []);
+  await bo.call("send-message", { recipient: 0, message: "That is all." });
+  await other.next("send-message");
+  assert.deepEqual(other.named("read-marking").flatMap(({ data }) => data.text_nos), range(120, 1));
 });
 
 komTest("marking adapts to a server that takes few texts a call", {

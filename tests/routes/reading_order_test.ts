@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { writeCursor } from "../../lib/kom/reading/cursor.ts";
+import { Cursors } from "../../lib/kom/paging.ts";
 import { check } from "../support/arbitraries.ts";
 import { allPages, link, numbersOf, tangles } from "../support/reading.ts";
 import { range, times } from "../support/waiting.ts";
@@ -161,13 +161,10 @@ komTest("a bad or foreign cursor is a 400 that names it", async (world) => {
   const statuses = new Set();
   await check(
     fc.asyncProperty(fc.array(number, { maxLength: 40, size: "max" }), async (numbers) => {
-      const lists = [
-        [UNREAD, `unread kom ${asa.persNo} undefined`],
-        ["texts/1/thread?", `thread kom ${asa.persNo} 1`],
-      ];
-      for (const [path, scope] of lists) {
+      for (const [path, job] of [[UNREAD, "unread all"], ["texts/1/thread?", "thread 1"]]) {
+        const cursor = new Cursors("kom").write({ login: asa }, job, numbers);
         statuses.add(
-          (await api.request("GET", `${path}cursor=${writeCursor(scope, numbers)}`)).status,
+          (await api.request("GET", `${path}cursor=${cursor}`)).status,
         );
       }
     }),
@@ -197,14 +194,14 @@ komTest("a cursor stays bounded however far ahead comments lead", async (world) 
   assert.ok(Math.max(...marked.map(({ next }) => next?.length ?? 0)) < 4000);
 });
 
-komTest("parents come first until 1,900 scattered ones fill the cursor", async (world) => {
+komTest("parents come first, however many scattered ones are moved up", async (world) => {
   const { asa, bo, conf, api } = await world.cast();
   const high = await bo.createConference("High");
   await asa.join(high, 200);
   await times(6000, () => bo.write("", { to: [conf] }));
   await times(3000, (index) => bo.write("", { to: [high], commentTo: 2 * index + 1 }));
   const order = numbersOf((await allPages(api, UNREAD, 1000)).texts);
-  assert.deepEqual(order.slice(0, 3800), range(1900).flatMap((at) => [2 * at + 1, 6001 + at]));
+  assert.deepEqual(order.slice(0, 6000), range(3000).flatMap((at) => [2 * at + 1, 6001 + at]));
   assert.deepEqual(order.toSorted((a, b) => a - b), range(9000, 1));
 });
 

@@ -241,6 +241,7 @@ komTest("a text status is a text without its content", async (world) => {
     await api.expect(200, "POST", "textstats", { text_nos: [open, `${open}`, closed, 0, 99] }),
     {
       text_stats: { [open]: status, [closed]: null, 0: null, 99: null },
+      next: null,
     },
   );
   await api.refused(400, /"text_nos".*100/, "POST", "textstats", { text_nos: range(101) });
@@ -273,6 +274,24 @@ komTest("long lists are whole, and pages follow one another", async (world) => {
     texts: [],
     next_before: null,
   });
+});
+
+komTest("a list with bodies gives texts as they are read one by one", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const textNos = [
+    await bo.write(`Long\n${"å".repeat(2000)}`, { to: [conf] }),
+    await api.post({
+      to: [conf],
+      content_type: "image/png",
+      body: "AAEC",
+      content_encoding: "base64",
+    }),
+    await bo.write("Short\nBody", { to: [conf] }),
+  ];
+  const texts = await Promise.all(textNos.reverse().map((textNo) => api.get(`texts/${textNo}`)));
+  assert.deepEqual((await api.get(`conferences/${conf}/texts/?bodies=true`)).texts, texts);
+  const written = await api.get(`persons/${bo.persNo}/texts/?bodies=true&subjects=false`);
+  assert.deepEqual(written.texts, [texts[0], texts[2]]);
 });
 
 komTest("a name is fetched once however many texts mention it", { relay: true }, async (world) => {

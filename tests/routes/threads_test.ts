@@ -66,7 +66,9 @@ komTest("a thread of 5,000 levels ends within its limit", { relay: true }, async
   assert.deepEqual(numbersOf(page.texts), [1, 2]);
 });
 
-komTest("a thread of huge texts ends early, and says that there is more", async (world) => {
+komTest("a thread of huge texts ends early, and says that there is more", {
+  options: { memoryBudget: 256 * 2 ** 20 },
+}, async (world) => {
   const { bo, conf, api } = await world.cast();
   await times(140, (index) => bo.write("x".repeat(131_072), { to: [conf], commentTo: index }));
   const pages = await allPages(api, "texts/1/thread?", 200);
@@ -94,7 +96,7 @@ komTest(
 );
 
 komTest("a thread with more forks than a cursor holds is paged whole", async (world) => {
-  const { bo, conf, api } = await world.cast();
+  const { asa, bo, conf, api } = await world.cast();
   // A chain with a side comment at each level. One text in it has an outside first parent.
   await times(1000, (at) => bo.write("", { to: [conf], commentTo: at === 50 ? 0 : at }));
   const outside = await bo.write("", { to: [conf] });
@@ -107,12 +109,13 @@ komTest("a thread with more forks than a cursor holds is paged whole", async (wo
   ]);
   assert.ok(pages[1].next.length < 1200);
   await bo.call("delete-text", { text_no: 300 });
-  await api.refused(
-    409,
-    /from the start/,
-    "GET",
-    `texts/1/thread?limit=5000&cursor=${pages[1].next}`,
+  const path = `texts/1/thread?limit=5000&cursor=${pages[1].next}`;
+  assert.deepEqual(
+    numbersOf((await (await world.session(asa)).get(path)).texts),
+    numbersOf(pages.texts.slice(900)).filter((textNo) => textNo !== sides[299]),
   );
+  await (await world.session(bo)).refused(400, /^Invalid "cursor"/, "GET", path);
+  await (await world.startGateway().session(asa)).refused(409, /from the start/, "GET", path);
 });
 
 komTest("a thread where every text has two parents is paged whole", async (world) => {
@@ -122,6 +125,31 @@ komTest("a thread where every text has two parents is paged whole", async (world
   const pages = await allPages(api, "texts/1/thread?", 1200);
   assert.deepEqual(numbersOf(pages.texts), textNos);
 });
+
+komTest(
+  "a thread with over a thousand joins and cycles is paged as a plain walk",
+  async (world) => {
+    const { bo, conf, api } = await world.cast();
+    const COUNT = 1500;
+    let seed = 19;
+    const random = () => (seed = seed * 48_271 % 2_147_483_647) % COUNT;
+    for (const at of range(2)) {
+      const pairs = range(3 * COUNT).map(() => [random(), random()]);
+      // In the second graph, every text's first parent is outside the thread.
+      const outside = await times(COUNT / 50, () => bo.write("", { to: [conf] }));
+      const textNos = await times(
+        COUNT,
+        (index) => bo.write("", { to: [conf], commentTo: at && outside[index % outside.length] }),
+      );
+      const links = await link(bo, textNos, pairs);
+      const top = links[0][1];
+      const expected = depthFirst(top, links);
+      assert.ok(expected.length > 1200, `${expected.length} texts`);
+      const pages = await allPages(api, `texts/${top}/thread?`, (page) => [1, 7, 400][page % 3]);
+      assert.deepEqual(levelsOf(pages), expected);
+    }
+  },
+);
 
 komTest("a deletion between pages costs a thread no other text", async (world) => {
   const { bo, conf, api } = await world.cast();
@@ -149,19 +177,19 @@ komTest("the root of a deep thread in one conference takes few round trips", {
 
 komTest("a thread too deep for the time gives what was reached, and goes on both ways", {
   relay: startDelayingRelay,
-  options: { requestTimeout: 4 },
 }, async (world) => {
   const { bo, api } = await world.cast();
   // No two are neighbours in a conference, so each level takes a round trip.
   const confs = await times(120, (at) => bo.createConference(`Conference ${at}`));
   await times(120, (commentTo) => bo.write("", { to: [confs[commentTo]], commentTo }));
   world.relay.delay = 20;
-  let page = await api.get("texts/120/thread?root=true");
+  const hurried = (path) => world.withTimeouts({ requestTimeout: 4 }, () => api.get(path));
+  let page = await hurried("texts/120/thread?root=true");
   const [{ text_no, depth }] = page.texts;
   assert.ok(text_no > 1 && text_no < 120 && depth === 0 && page.has_more && page.above);
   while (page.above) page = await api.get(`texts/120/thread?limit=1&cursor=${page.above}`);
   assert.deepEqual(levelsOf(page), [[1, 0]]);
-  const down = await allPages(api, "texts/1/thread?", 200);
+  const down = await allPages({ get: hurried }, "texts/1/thread?", 200);
   assert.ok(down.length > 1);
   assert.deepEqual(levelsOf(down), range(120).map((depth) => [depth + 1, depth]));
 });

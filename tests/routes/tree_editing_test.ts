@@ -1,5 +1,7 @@
+import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { startDelayingRelay } from "../support/reading.ts";
+import { check } from "../support/arbitraries.ts";
+import { link, startDelayingRelay, tangles } from "../support/reading.ts";
 import { startCountingRelay } from "../support/relay.ts";
 import { range, times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -78,11 +80,39 @@ komTest("a large tree takes a round trip a level, and says where to go on", {
 
 komTest("a tree that is too deep for the time says where to go on", {
   relay: startDelayingRelay,
-  options: { requestTimeout: 6 },
 }, async (world) => {
   const { asa, conf, api } = await world.cast();
   await times(100, (at) => asa.write("a", { to: [conf], commentTo: at }));
   world.relay.delay = 100;
-  const { done, remaining } = await api.expect(200, "PUT", "texts/1/recipients/3?tree=true");
+  const { done, remaining } = await world.withTimeouts(
+    { requestTimeout: 6 },
+    () => api.expect(200, "PUT", "texts/1/recipients/3?tree=true"),
+  );
   assert.deepEqual([done, remaining], [range(done.length, 1), [done.length + 1]]);
 });
+
+komTest(
+  "a tree's pages change each text below the first once, however it is linked",
+  async (world) => {
+    const { asa, conf, api } = await world.cast();
+    await check(
+      fc.asyncProperty(tangles(12), fc.integer({ min: 1, max: 4 }), async (pairs, limit) => {
+        const textNos = await times(12, () => asa.write("a", { to: [conf] }));
+        const links = await link(asa, textNos, pairs);
+        const below = new Set([textNos[0]]);
+        for (const at of below) {
+          for (const [comment, parent] of links) if (parent === at) below.add(comment);
+        }
+        const done = [];
+        for (let cursor = ""; cursor !== null && done.length <= 12;) {
+          const path = `texts/${textNos[0]}/recipients/3?tree=true&limit=${limit}&cursor=${cursor}`;
+          const page = await api.expect(200, "PUT", path);
+          done.push(...page.done);
+          cursor = page.next;
+        }
+        assert.deepEqual(sorted(done), sorted([...below]));
+      }),
+      60,
+    );
+  },
+);

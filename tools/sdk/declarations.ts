@@ -74,7 +74,7 @@ function describe(route: Route, schemas: SchemaCatalogue): {
   const reply = route.reply && schemas.convert(route.reply);
   const replyFields = reply && schemas.resolve(reply).properties || {};
   const paging = PAGINGS.find(({ parameter, field }) =>
-    query.properties?.[parameter] && replyFields[field]
+    route.method === "GET" && query.properties?.[parameter] && replyFields[field]
   );
   const [list, listSchema] = Object.entries(replyFields).find(([, { items }]) => items) ?? [];
   const isSocket = route.status === 101;

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { next } from "../reading_fields.ts";
 import { count, words } from "./common.ts";
 
 export const TreeReport = z.object({
@@ -6,7 +7,8 @@ export const TreeReport = z.object({
   refused: z.array(
     z.object({ text_no: count(2), error_code: count(12), error_msg: words("PermissionDenied") }),
   ),
-  remaining: z.array(count(9)).describe("Texts that were not reached. Ask once more for each."),
+  remaining: z.array(count(9)).describe("The texts that the change has yet to start from."),
+  next,
 }).meta({ id: "TreeReport" });
 
 export type TreeReport = z.infer<typeof TreeReport>;

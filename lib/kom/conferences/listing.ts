@@ -1,30 +1,29 @@
 import type { AuxFilter } from "../../api/aux_items.ts";
+import type { NamePattern } from "../../api/name_pattern.ts";
 import type { ConferenceName } from "../../api/shapes/common.ts";
 import type { Conference } from "../../api/shapes/conferences.ts";
-import type { Deadline } from "../../util/deadline.ts";
-import type { NamePattern } from "../../api/name_pattern.ts";
-import { giveWay } from "../../util/pace.ts";
-import { type Kom, nullIfUndefined } from "../kom.ts";
+import { type Kom, nullIfUndefined, sizeOfAuxItems } from "../kom.ts";
 import { withNames } from "../names.ts";
-import { weighAuxItems } from "../weights.ts";
+import { Allowance, PageSize, SHORT_REPLY_BYTES } from "../paging.ts";
 import { collate } from "./collation.ts";
 import { type ConferenceStat, describeConference, pickFromConference } from "./conferences.ts";
 import { lookUp, type Wanted } from "./lookup.ts";
 
-/** How long names are matched before others get a turn, and in all. */
-const [SLICE_MS, MATCHING_MS] = [4, 1000];
-
-/** How many statuses are asked for at once, and in all. */
-const [WAVE, MAX_STATUSES] = [1000, 5000];
+/** How many statuses are asked for at once, and for one page. */
+const STATUSES_AT_ONCE = 1000;
+const MAX_STATUSES = 5000;
 
 /** How many statuses tell where the new conferences begin. */
 const SAMPLES = 64;
 
-/** A page ends before its aux-items pass this size. Heavy ones are fetched only for the page. */
-const [MAX_PAGE_AUX, HEAVY_AUX] = [4 * 1024 * 1024, 2 * 1024];
+/** A page of details ends before its aux-items pass this size. */
+const MAX_PAGE_AUX_BYTES = 4 * 1024 * 1024;
 
-/** About what a described status costs, besides its aux-items. */
-const STATUS_WEIGHT = 2048;
+/** A status with more bytes of aux-items is not kept, but fetched again if it gets on the page. */
+const MAX_KEPT_AUX_BYTES = 1024;
+
+/** A full status names four conferences. */
+const CALLS_FOR_DETAILS = 4;
 
 /** Which conferences to list, and how. The filters combine. */
 export interface ConferenceQuery extends Wanted {
@@ -42,14 +41,14 @@ export interface ConferenceQuery extends Wanted {
 }
 
 /** What a step found, and the last conference that it dealt with if it stopped before the end. */
-export interface Found<T> {
+export interface ConferencePage<T> {
   found: T[];
   stoppedAt: number | undefined;
 }
 
 interface Examined extends ConferenceName {
-  auxWeight: number;
-  /** Kept if details are wanted and it is light. */
+  auxBytes: number;
+  /** Kept if details are wanted and it is small. */
   stored: ConferenceStat | undefined;
 }
 
@@ -57,8 +56,8 @@ interface Examined extends ConferenceName {
 async function matchNames(
   kom: Kom,
   query: ConferenceQuery,
-  stopBy: Deadline,
-): Promise<Found<ConferenceName>> {
+  allowance: Allowance,
+): Promise<ConferencePage<ConferenceName>> {
   const { want_pers, want_confs, contains, regexp } = query;
   const [all, table] = await Promise.all([
     lookUp(kom, query.name ?? "", { want_pers, want_confs }),
@@ -72,23 +71,18 @@ async function matchNames(
   const part = contains && fold(contains);
   const enough = query.creator === undefined && !query.created_since ? query.limit + 1 : Infinity;
   const found: ConferenceName[] = [];
-  let pauseAt = performance.now() + SLICE_MS;
-  stopBy = Math.min(stopBy, pauseAt + MATCHING_MS);
   for (const candidate of candidates) {
     const { conf_no, name } = candidate;
     if ((!part || fold(name).includes(part)) && (regexp?.test(name) ?? true)) found.push(candidate);
     if (found.length === enough) break;
-    if (performance.now() < pauseAt) continue;
-    await giveWay();
-    if (performance.now() > stopBy || kom.signal.aborted) return { found, stoppedAt: conf_no };
-    pauseAt = performance.now() + SLICE_MS;
+    if (!await allowance.allowsMore() || kom.signal.aborted) return { found, stoppedAt: conf_no };
   }
   return { found, stoppedAt: undefined };
 }
 
 /** Numbers are given out in order of time, so samples show where those that are too old end. */
 async function skipOld(kom: Kom, list: ConferenceName[], since: number): Promise<ConferenceName[]> {
-  if (list.length <= WAVE) return list;
+  if (list.length <= STATUSES_AT_ONCE) return list;
   const stride = Math.ceil(list.length / SAMPLES);
   const areOld = await Promise.all(
     list.filter((_, at) => at % stride === 0).map(({ conf_no }) =>
@@ -104,46 +98,48 @@ async function matchStatuses(
   kom: Kom,
   candidates: ConferenceName[],
   { creator, created_since, limit, details }: ConferenceQuery,
-  stopBy: Deadline,
-): Promise<Found<Examined>> {
+  allowance: Allowance,
+): Promise<ConferencePage<Examined>> {
   const examine = ({ conf_no }: ConferenceName): Promise<Examined | null> =>
     pickFromConference(kom, conf_no, (stored) => {
       if (creator !== undefined && stored.creator !== creator) return null;
       if (created_since && +stored.creation_time < created_since) return null;
-      const auxWeight = details ? weighAuxItems(stored.aux_items) : 0;
-      const isKept = details && auxWeight <= HEAVY_AUX;
-      kom.hold(isKept ? STATUS_WEIGHT + 3 * auxWeight : 0);
-      return { conf_no, name: stored.name, auxWeight, stored: isKept ? stored : undefined };
+      const auxBytes = details ? sizeOfAuxItems(stored.aux_items) : 0;
+      const isKept = details && auxBytes <= MAX_KEPT_AUX_BYTES;
+      if (isKept) kom.received(SHORT_REPLY_BYTES + auxBytes);
+      return { conf_no, name: stored.name, auxBytes, stored: isKept ? stored : undefined };
     });
   const list = created_since ? await skipOld(kom, candidates, created_since) : candidates;
   const found: Examined[] = [];
-  // The first wave is a page, which is all it takes when most match.
-  for (let at = 0, size = Math.min(limit + 1, WAVE); at < list.length; at += size, size = WAVE) {
-    if (at > 0 && (found.length >= limit || at >= MAX_STATUSES || performance.now() > stopBy)) {
+  for (let at = 0; at < list.length;) {
+    if (at > 0 && (found.length >= limit || at >= MAX_STATUSES || allowance.isSpent)) {
       return { found, stoppedAt: list[at - 1].conf_no };
     }
-    const wave = await Promise.all(list.slice(at, at + size).map(examine));
-    found.push(...wave.filter((conference) => conference !== null));
+    // The first round trip asks for one page, which is enough when most match.
+    const wanted = at === 0 ? limit + 1 : Infinity;
+    const count = Math.min(wanted, STATUSES_AT_ONCE, allowance.callsAtOnce(SHORT_REPLY_BYTES));
+    const examined = await Promise.all(list.slice(at, at + count).map(examine));
+    found.push(...examined.filter((conference) => conference !== null));
+    at += count;
   }
   return { found, stoppedAt: undefined };
 }
 
 function firstOf<T extends ConferenceName>(
-  { found, stoppedAt }: Found<T>,
+  { found, stoppedAt }: ConferencePage<T>,
   count: number,
-): Found<T> {
+): ConferencePage<T> {
   if (found.length <= count) return { found, stoppedAt };
   return { found: found.slice(0, count), stoppedAt: found[count - 1].conf_no };
 }
 
 async function inDetail(
   kom: Kom,
-  all: Found<Examined>,
+  all: ConferencePage<Examined>,
   aux: AuxFilter,
-): Promise<Found<Conference>> {
-  const room = Math.min(MAX_PAGE_AUX, kom.room / 12);
-  let weight = 0;
-  const over = all.found.findIndex(({ auxWeight }, at) => (weight += auxWeight) > room && at > 0);
+): Promise<ConferencePage<Conference>> {
+  const page = new PageSize(kom, MAX_PAGE_AUX_BYTES);
+  const over = all.found.findIndex(({ auxBytes }) => !page.add(auxBytes, CALLS_FOR_DETAILS));
   const { found, stoppedAt } = firstOf(all, over < 0 ? Infinity : over);
   const described = await Promise.all(found.map(async ({ conf_no, stored }) => {
     const whole = stored ?? await kom.call("get-conf-stat", { conf_no }).catch(nullIfUndefined);
@@ -156,9 +152,9 @@ async function inDetail(
 export async function listConferences(
   kom: Kom,
   query: ConferenceQuery,
-): Promise<Found<ConferenceName | Conference>> {
-  const stopBy = (performance.now() + kom.deadline) / 2;
-  const named = await matchNames(kom, query, stopBy);
+): Promise<ConferencePage<ConferenceName | Conference>> {
+  const allowance = new Allowance(kom);
+  const named = await matchNames(kom, query, allowance);
   if (!query.details && query.creator === undefined && !query.created_since) {
     return firstOf(named, query.limit);
   }
@@ -166,7 +162,7 @@ export async function listConferences(
     kom,
     named.found,
     query,
-    stopBy,
+    allowance,
   );
   const page = firstOf({ found, stoppedAt }, query.limit);
   if (query.details) return await inDetail(kom, page, query.aux);

@@ -7,13 +7,7 @@ import type { Kom } from "../kom.ts";
 import { type Names, withNames } from "../names.ts";
 import type { Member, Membership, MembershipType } from "../../api/shapes/memberships.ts";
 import { formatTime } from "../../api/time.ts";
-import {
-  allMemberships,
-  hidesReading,
-  nullIfClosed,
-  scanEach,
-  scanUnread,
-} from "../reading/unread.ts";
+import { allMemberships, countUnread, hidesReading, scanEach } from "../reading/unread.ts";
 import { leaveLastUnread } from "../reading/set_unread.ts";
 
 const NO_RANGES = { want_read_ranges: false, max_ranges: 0 };
@@ -66,7 +60,7 @@ async function withUnread(
     const isListed = listed.has(membership.conference);
     if (!isListed && !membership.type.passive) return false;
     if (hidesReading(kom, persNo, membership)) return false;
-    const count = await scanUnread(kom, membership, { limit: 1, widest }).catch(nullIfClosed);
+    const count = await countUnread(kom, membership, 1, widest);
     return count === null ? isListed : count > 0;
   });
   return all.filter((_membership, index) => verdicts[index]);

@@ -11,9 +11,6 @@ import { type Block, formatUserArea, parseUserArea } from "./user_area_format.ts
 
 const SAVE_ATTEMPTS = 3;
 
-/** About what a block costs besides its content. An area can hold thousands of empty ones. */
-const BLOCK_WEIGHT = 512;
-
 /** Gives a block's new content from its present one. `undefined` is no block. It may be run again. */
 export type BlockChange = (stored: Uint8Array | undefined) => Uint8Array | undefined;
 
@@ -24,9 +21,7 @@ async function areaNumber(kom: Kom, pers_no: number): Promise<number> {
 /** The blocks, or `undefined` if they cannot be parsed. An area that is deleted has none. */
 async function blocksOf(kom: Kom, textNo: number): Promise<Block[] | undefined> {
   const stored = textNo === 0 ? null : await fetchStored(kom, textNo).catch(nullIfUnreadable);
-  const blocks = stored ? parseUserArea(stored) : [];
-  kom.hold(BLOCK_WEIGHT * (blocks?.length ?? 0));
-  return blocks;
+  return stored ? parseUserArea(stored) : [];
 }
 
 /** Emacs writes its old copy of another client's block before the new one, so the last counts. */

@@ -2,22 +2,22 @@
 
 import { type Call, prepare, type Prepared } from "../../protocol/requests.ts";
 import type { Kom } from "../kom.ts";
-import { mappedTexts, MAPPING_LIMIT } from "../texts/maps.ts";
+import { mappedTexts, MAPPING_LIMIT } from "../text_maps.ts";
 import { MARKING_LIMIT } from "./marking.ts";
 
-interface Marking {
+interface LocalMarking {
   conf_no: number;
   localNos: Set<number>;
   read: boolean;
 }
 
 /** What one mapping call asks for. */
-interface Stretch {
+interface MappingRange {
   first_local_no: number;
   no_of_existing_texts: number;
 }
 
-function markingOf({ name, args }: Call): Marking | undefined {
+function markingOf({ name, args }: Call): LocalMarking | undefined {
   if (name === "mark-as-read") {
     return { conf_no: args.conf_no, localNos: new Set(args.local_nos), read: true };
   }
@@ -26,15 +26,15 @@ function markingOf({ name, args }: Call): Marking | undefined {
   }
 }
 
-function stretchesOver(localNos: Set<number>): Stretch[] {
-  const stretches: Stretch[] = [];
+function rangesOver(localNos: Set<number>): MappingRange[] {
+  const ranges: MappingRange[] = [];
   for (const localNo of Uint32Array.from(localNos).sort()) {
-    const last = stretches.at(-1);
+    const last = ranges.at(-1);
     if (last && localNo - last.first_local_no < MAPPING_LIMIT) {
       last.no_of_existing_texts = localNo - last.first_local_no + 1;
-    } else stretches.push({ first_local_no: localNo, no_of_existing_texts: 1 });
+    } else ranges.push({ first_local_no: localNo, no_of_existing_texts: 1 });
   }
-  return stretches;
+  return ranges;
 }
 
 /**
@@ -45,15 +45,15 @@ export function sendAndAnnounce<Reply>(kom: Kom, prepared: Prepared<Reply>): Pro
   const marking = markingOf(prepared.call);
   if (!marking) return kom.send(prepared);
   const { conf_no, localNos, read } = marking;
-  const stretches = stretchesOver(localNos);
+  const ranges = rangesOver(localNos);
   // Only a server that has been told to take more texts a call can have marked so many.
-  if (stretches.length > MARKING_LIMIT) {
+  if (ranges.length > MARKING_LIMIT) {
     return kom.send(prepared, { onReply: () => kom.announce("membership", { conf_no }) });
   }
   const textNos = new Set<number>();
-  for (const stretch of stretches) {
+  for (const range of ranges) {
     // A failure that matters stops the marking too, and is reported by it.
-    kom.call("local-to-global", { conf_no, ...stretch }, (mapping) => {
+    kom.call("local-to-global", { conf_no, ...range }, (mapping) => {
       for (const { local_no, text_no } of mappedTexts(mapping)) {
         if (localNos.has(local_no)) textNos.add(text_no);
       }

@@ -3,10 +3,11 @@
 import { isRefusal } from "../../protocol/errors.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import type { MappedText } from "../texts/maps.ts";
-import { groupMiscInfo } from "../texts/misc_info.ts";
-import { childrenOf } from "./links.ts";
-import { Guesser } from "./scouts.ts";
+import { Allowance, type Cursors, SHORT_REPLY_BYTES } from "../paging.ts";
+import type { MappedText } from "../text_maps.ts";
+import { childrenOf, groupMiscInfo } from "../texts/misc_info.ts";
+import { TreeWalk } from "../texts/tree_walk.ts";
+import { NeighbourPrefetcher } from "./prefetch.ts";
 import { nullIfClosed } from "./unread.ts";
 
 /** The most texts that one mark-as-read call takes, unless the server has been told otherwise. */
@@ -14,9 +15,6 @@ export const MARKING_LIMIT = 128;
 
 const TEXTS_AT_ONCE = 500;
 const CALLS_AT_ONCE = 1024;
-
-/** What it costs to remember that a text has been reached. */
-const REACHED_WEIGHT = 48;
 
 /** Some texts in one conference, which one call marks. */
 interface Marking {
@@ -80,36 +78,53 @@ export async function markText(kom: Kom, text_no: number, read: boolean): Promis
   await markStats(kom, new Map([[text_no, await kom.call("get-text-stat", { text_no })]]), read);
 }
 
-/** Marks texts, with `tree` also all below them. It passes by those that cannot be read. */
+/** Takes a walk's next readable texts, some levels of them, and gives their statuses. */
+async function takeStats(
+  kom: Kom,
+  walk: TreeWalk,
+  allowance: Allowance,
+  tree: boolean,
+): Promise<Map<number, TextStat>> {
+  const stats = new Map<number, TextStat>();
+  const neighbours = new NeighbourPrefetcher(kom, "newer");
+  let left = Math.min(TEXTS_AT_ONCE, allowance.callsAtOnce(SHORT_REPLY_BYTES));
+  for (;;) {
+    const level = walk.take(left);
+    left -= level.length;
+    const fetched = await Promise.all(level.map((textNo) => kom.textStat(textNo)));
+    for (const [at, stat] of fetched.entries()) {
+      if (stat) stats.set(level[at], stat);
+      if (tree) walk.addChildren(level[at], stat);
+    }
+    if (left === 0 || walk.waiting.length === 0 || allowance.isSpent) return stats;
+    const fork = fetched.findLastIndex((stat) => stat && childrenOf(stat).length > 0);
+    if (fork >= 0) await neighbours.reached(level[fork], fetched[fork]!);
+  }
+}
+
+/** Which texts to mark, and how. */
+export interface MarkingRequest {
+  text_nos: number[];
+  read: boolean;
+  /** Also all below them. */
+  tree: boolean;
+  cursor?: string;
+}
+
+/** Marks the texts that can be read. Gives a cursor if a tree was too large to finish. */
 export async function markTexts(
   kom: Kom,
-  textNos: number[],
-  { read, tree }: { read: boolean; tree: boolean },
-): Promise<void> {
-  const reached = new Set(textNos);
-  const waiting = [...reached].reverse();
-  const reach = (textNo: number): void => {
-    if (reached.has(textNo)) return;
-    kom.hold(REACHED_WEIGHT);
-    reached.add(textNo);
-    waiting.push(textNo);
-  };
-  const markSome = async (kom: Kom): Promise<void> => {
-    const stats = new Map<number, TextStat>();
-    const guesser = new Guesser(kom, "newer");
-    for (let left = TEXTS_AT_ONCE; left > 0 && waiting.length > 0;) {
-      const level = waiting.splice(-left).reverse();
-      left -= level.length;
-      const fetched = await Promise.all(level.map((textNo) => kom.textStat(textNo)));
-      for (const [index, stat] of fetched.entries()) {
-        if (!stat) continue;
-        stats.set(level[index], stat);
-        if (tree) childrenOf(stat).forEach(reach);
-      }
-      const fork = fetched.findLastIndex((stat) => stat && childrenOf(stat).length > 0);
-      if (tree && left > 0 && fork >= 0) await guesser.reached(level[fork], fetched[fork]!);
-    }
-    await markStats(kom, stats, read);
-  };
-  while (waiting.length > 0) await kom.batch(markSome);
+  cursors: Cursors,
+  { text_nos, read, tree, cursor }: MarkingRequest,
+): Promise<string | undefined> {
+  const job = `mark ${read} ${tree} ${text_nos}`;
+  const walk = new TreeWalk(text_nos, cursors.read(kom, job, cursor));
+  const allowance = new Allowance(kom);
+  do {
+    await kom.batch(async (step) =>
+      markStats(step, await takeStats(step, walk, allowance, tree), read)
+    );
+    if (walk.waiting.length === 0) return undefined;
+  } while (!tree || !allowance.isSpent);
+  return cursors.write(kom, job, walk.save());
 }

@@ -1,138 +1,132 @@
-// The reading order. A cursor holds the walk's whole state, and every bound on that state holds
-// within a page too, so small pages add up to exactly what a large one gives.
+// The reading order. A cursor holds the walk's whole state, so small pages add up to exactly what
+// a large one gives.
 
 import type { AuxFilter } from "../../api/aux_items.ts";
 import type { Text } from "../../api/shapes/texts.ts";
 import type { Membership, TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import { Climb } from "./climb.ts";
-import { CursorReader, writeCursor } from "./cursor.ts";
-import { expectPage } from "./effort.ts";
-import { childrenOf, parentsOf } from "./links.ts";
-import { Progress } from "./progress.ts";
-import type { Leads, Scouts } from "./scouts.ts";
+import type { CursorReader, Cursors } from "../paging.ts";
+import { childrenOf, parentsOf } from "../texts/misc_info.ts";
+import { ParentChain } from "./parent_chain.ts";
+import type { LinkPrefetcher, LinksToFollow } from "./prefetch.ts";
+import { ReadingProgress } from "./progress.ts";
 import { readingList, readRangesOf } from "./unread.ts";
 import { UnreadQueue } from "./unread_queue.ts";
 import { type PagedWalk, readWalkPage, type Step } from "./walk_page.ts";
 
-/** Comments that are put off beyond this many come in their conference's own order. */
-const MOST_PUT_OFF = 256;
-
-/** How large the progress may grow by following comments, and by putting parents first. */
-const ROOM_FOR_COMMENTS = 2400;
-const ROOM_FOR_PARENTS = 3900;
+/** How many waiting comments are fetched at once, and how many a session remembers. */
+const NEAREST_COMMENTS = 256;
 
 /** What one request's walks have in common. */
-interface Ground {
+interface UnreadContext {
   kom: Kom;
   active: Membership[];
   queue: UnreadQueue;
   /** The first text number that was unused when the first page was read. */
-  horizon: number;
+  firstNewText: number;
   /** The comments to start with, where there is no cursor. */
-  putOff: number[];
+  comments: number[];
 }
 
 class UnreadWalk implements PagedWalk {
-  readonly #ground: Ground;
-  readonly #scouts: Scouts;
-  readonly #progress: Progress;
   /** Comments to the texts that have been given. The next is last. */
-  #putOff: number[];
-  /** From the text at the front, to the unread text that must come first. */
-  #climb: Climb | undefined;
+  readonly comments: number[];
+  readonly #context: UnreadContext;
+  readonly #links: LinkPrefetcher;
+  readonly #progress: ReadingProgress;
+  /** From the queue's next text, to the unread ancestor that must come first. */
+  #chain: ParentChain | undefined;
   #index = 0;
 
-  constructor(ground: Ground, scouts: Scouts, cursor: CursorReader | undefined) {
-    this.#ground = ground;
-    this.#scouts = scouts;
-    this.#progress = new Progress(ground.active, cursor);
-    this.#putOff = cursor?.list(MOST_PUT_OFF, () => cursor.number()) ?? [...ground.putOff];
-    if (cursor?.number(1)) this.#climb = Climb.restore(ground.kom, cursor);
-    scouts.send(this.#putOff.toReversed(), this.#leads);
-  }
-
-  get putOff(): number[] {
-    return [...this.#putOff];
+  constructor(context: UnreadContext, links: LinkPrefetcher, cursor: CursorReader | undefined) {
+    this.#context = context;
+    this.#links = links;
+    this.#progress = new ReadingProgress(context.active, cursor);
+    this.comments = cursor?.numbers() ?? [...context.comments];
+    if (cursor?.number(1)) this.#chain = ParentChain.restore(context.kom, cursor);
+    this.#prefetchComments();
   }
 
   save(): number[] {
     return [
-      this.#ground.horizon,
+      this.#context.firstNewText,
       ...this.#progress.save(),
-      this.#putOff.length,
-      ...this.#putOff,
-      ...this.#climb ? [1, ...this.#climb.save()] : [0],
+      this.comments.length,
+      ...this.comments,
+      ...this.#chain ? [1, ...this.#chain.save()] : [0],
     ];
   }
 
   step(): Promise<Step> {
-    if (this.#climb) return this.#stepUp(this.#climb);
-    return this.#putOff.length > 0 ? this.#stepDown() : this.#stepForward();
+    if (this.#chain) return this.#stepUp(this.#chain);
+    return this.comments.length > 0 ? this.#stepDown() : this.#stepForward();
   }
 
-  readonly #awaits = (textNo: number, stat: TextStat | null): stat is TextStat =>
-    stat !== null && textNo < this.#ground.horizon && this.#progress.awaits(stat);
+  readonly #isWanted = (textNo: number, stat: TextStat | null): stat is TextStat =>
+    stat !== null && textNo < this.#context.firstNewText && this.#progress.isWanted(stat);
 
-  readonly #leads: Leads = (textNo, stat) =>
-    this.#awaits(textNo, stat) ? [...parentsOf(stat), ...childrenOf(stat)] : [];
+  readonly #follow: LinksToFollow = (textNo, stat) =>
+    this.#isWanted(textNo, stat) ? [...parentsOf(stat), ...childrenOf(stat)] : [];
+
+  #prefetchComments(): void {
+    this.#links.add(this.comments.slice(-NEAREST_COMMENTS).reverse(), this.#follow);
+  }
 
   async #stepForward(): Promise<Step> {
-    const { kom, queue } = this.#ground;
+    const { kom, queue } = this.#context;
     if (this.#index === queue.entries.length) {
-      await queue.extend((textNos) => this.#scouts.send(textNos, this.#leads));
+      await queue.extend((textNos) => this.#links.add(textNos, this.#follow));
     }
     const entry = queue.entries[this.#index];
     if (!entry) return "end";
     const { textNo, membership, localNo } = entry;
-    if (this.#awaits(textNo, await kom.textStat(textNo))) {
+    if (this.#isWanted(textNo, await kom.textStat(textNo))) {
       this.#progress.moveTo(entry);
-      this.#climb = new Climb(kom, textNo);
+      this.#chain = new ParentChain(kom, textNo);
     } else {
       if (!this.#progress.isBehind(entry)) {
         this.#progress.moveTo({ membership, localNo: localNo + 1 });
       }
       this.#index++;
     }
-    return "nearer";
+    return "moved";
   }
 
-  async #stepUp(climb: Climb): Promise<Step> {
-    const stat = await this.#ground.kom.textStat(climb.at);
-    if (!this.#awaits(climb.at, stat)) {
-      this.#climb = undefined;
-      return "nearer";
+  async #stepUp(chain: ParentChain): Promise<Step> {
+    const stat = await this.#context.kom.textStat(chain.top);
+    if (!this.#isWanted(chain.top, stat)) {
+      this.#chain = undefined;
+      return "moved";
     }
-    if (this.#progress.size < ROOM_FOR_PARENTS && await climb.step(this.#awaits)) return "nearer";
-    return this.#found(climb.at, stat);
+    return await chain.step(this.#isWanted) ? "moved" : this.#found(chain.top, stat);
   }
 
   async #stepDown(): Promise<Step> {
-    const textNo = this.#putOff.at(-1)!;
-    const stat = await this.#ground.kom.textStat(textNo);
+    const textNo = this.comments.at(-1)!;
+    if (!this.#links.has(textNo)) this.#prefetchComments();
+    const stat = await this.#context.kom.textStat(textNo);
     // One that waits for another parent comes up again when that has been given.
-    if (
-      this.#awaits(textNo, stat) && this.#progress.size < ROOM_FOR_COMMENTS &&
-      !await this.#awaitsParentOf(stat)
-    ) return this.#found(textNo, stat);
-    this.#putOff.pop();
-    return "nearer";
+    if (this.#isWanted(textNo, stat) && !await this.#hasWantedParent(stat)) {
+      return this.#found(textNo, stat);
+    }
+    this.comments.pop();
+    return "moved";
   }
 
-  async #awaitsParentOf(stat: TextStat): Promise<boolean> {
+  async #hasWantedParent(stat: TextStat): Promise<boolean> {
     const parents = parentsOf(stat);
-    const stats = await Promise.all(parents.map((textNo) => this.#ground.kom.textStat(textNo)));
-    return parents.some((textNo, index) => this.#awaits(textNo, stats[index]));
+    const stats = await Promise.all(parents.map((textNo) => this.#context.kom.textStat(textNo)));
+    return parents.some((textNo, index) => this.#isWanted(textNo, stats[index]));
   }
 
   #found(textNo: number, stat: TextStat): Step {
     const take = (): number => {
-      if (this.#climb) this.#climb = undefined;
-      else this.#putOff.pop();
+      if (this.#chain) this.#chain = undefined;
+      else this.comments.pop();
       this.#progress.give(stat);
       const children = childrenOf(stat);
-      this.#scouts.send(children, this.#leads);
-      this.#putOff = [...this.#putOff, ...children.toReversed()].slice(-MOST_PUT_OFF);
+      this.#links.add(children, this.#follow);
+      this.comments.push(...children.reverse());
       return textNo;
     };
     return { take };
@@ -150,43 +144,35 @@ export interface UnreadRequest {
 /** The logged-in person's next unread texts, whole, in reading order. Marks nothing. */
 export async function readNextUnread(
   kom: Kom,
-  server: string,
+  cursors: Cursors,
   request: UnreadRequest,
 ): Promise<{ texts: Text[]; has_more: boolean; next: string | null }> {
-  const { conf_no, cursor, limit } = request;
-  const { persNo } = kom.login;
-  const scope = `unread ${server} ${persNo} ${conf_no}`;
-  const resume = (): { horizon?: number; state?: CursorReader } => {
-    if (cursor === undefined) return {};
-    const state = new CursorReader(scope, cursor);
-    return { horizon: state.number(), state };
-  };
-  const saved = resume();
-  expectPage(kom, limit);
-  // A client that marks a page and asks again, with no cursor, goes on in the thread that it was in.
+  const { conf_no, limit } = request;
   const { login } = kom;
-  const last = cursor === undefined && login.lastUnreadPage?.scope === scope
-    ? login.lastUnreadPage
-    : undefined;
-  const [lastStat, horizon, { active, listed }] = await Promise.all([
+  const job = `unread ${conf_no ?? "all"}`;
+  const cursor = cursors.read(kom, job, request.cursor);
+  // A client that marks a page and asks again, with no cursor, goes on in the thread that it was in.
+  const last = !cursor && login.lastUnreadPage?.job === job ? login.lastUnreadPage : undefined;
+  const [firstNewText, lastStat, { active, listed }] = await Promise.all([
+    cursor?.number() ?? kom.call("first-unused-text-no", {}),
     last && kom.textStat(last.lastTextNo),
-    saved.horizon ?? kom.call("first-unused-text-no", {}),
-    conf_no === undefined
-      ? readingList(kom)
-      : readRangesOf(kom, persNo, conf_no).then((only) => ({ active: [only], listed: [only] })),
+    conf_no === undefined ? readingList(kom) : readRangesOf(kom, login.persNo, conf_no)
+      .then((only) => ({ active: [only], listed: [only] })),
   ]);
-  const progress = new Progress(active, saved.state);
-  const putOff = (lastStat && progress.awaits(lastStat) ? last?.before : last?.after) ?? [];
+  const progress = new ReadingProgress(active, cursor?.copy());
+  const comments = (lastStat && progress.isWanted(lastStat) ? last?.before : last?.after) ?? [];
   const queue = new UnreadQueue(kom, listed, progress, limit + 1);
-  let walk!: UnreadWalk;
-  const start = (scouts: Scouts): PagedWalk =>
-    walk = new UnreadWalk({ kom, active, queue, horizon, putOff }, scouts, resume().state);
-  const { texts, rest } = await readWalkPage(kom, start, request);
-  if (cursor === undefined) {
+  const context = { kom, active, queue, firstNewText, comments };
+  const { texts, walk, rest } = await readWalkPage(
+    kom,
+    (links) => new UnreadWalk(context, links, cursor?.copy()),
+    request,
+  );
+  if (!cursor) {
     const lastTextNo = texts.at(-1)?.text_no;
     login.lastUnreadPage = lastTextNo === undefined
       ? undefined
-      : { scope, lastTextNo, before: putOff, after: walk.putOff };
+      : { job, lastTextNo, before: comments, after: walk.comments.slice(-NEAREST_COMMENTS) };
   }
-  return { texts, has_more: rest !== undefined, next: rest ? writeCursor(scope, rest) : null };
+  return { texts, has_more: rest !== undefined, next: rest ? cursors.write(kom, job, rest) : null };
 }

@@ -1,7 +1,7 @@
 import type { UnreadConference } from "../../api/shapes/memberships.ts";
 import { describeMicroConference } from "../conferences/conferences.ts";
 import type { Kom } from "../kom.ts";
-import { nullIfClosed, readingList, scanEach, scanUnread } from "./unread.ts";
+import { countUnread, readingList, scanEach } from "./unread.ts";
 
 /** Counting further would cost a call for every 255 texts, and tell a reader nothing new. */
 const HIGHEST_COUNT = 1000;
@@ -12,7 +12,7 @@ export async function readOverview(kom: Kom): Promise<UnreadConference[]> {
   const rows = await scanEach(kom, listed, async (membership, widest) => {
     const [conference, count] = await Promise.all([
       kom.conference(membership.conference),
-      scanUnread(kom, membership, { limit: HIGHEST_COUNT + 1, widest }).catch(nullIfClosed),
+      countUnread(kom, membership, HIGHEST_COUNT + 1, widest),
     ]);
     if (!conference || !count) return null;
     return {

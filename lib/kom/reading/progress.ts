@@ -1,17 +1,16 @@
-import { LONGEST_CURSOR } from "../../api/reading_fields.ts";
 import { int16, int32, int8 } from "../../protocol/codecs.ts";
 import type { Membership, ReadRange, TextStat } from "../../protocol/types.ts";
+import type { CursorReader } from "../paging.ts";
 import { groupMiscInfo } from "../texts/misc_info.ts";
-import { type CursorReader, sizeInCursor } from "./cursor.ts";
 import { byReadingOrder, firstUnread } from "./unread.ts";
 
 /** A local number in one of the reader's conferences. */
-export interface Place {
+export interface ReadingPosition {
   membership: Pick<Membership, "conference" | "priority" | "position">;
   localNo: number;
 }
 
-const BEFORE_ALL: Place = {
+const BEFORE_ALL: ReadingPosition = {
   membership: { conference: 0, priority: int8.max + 1, position: 0 },
   localNo: 0,
 };
@@ -30,7 +29,7 @@ function withNumber(ranges: ReadRange[], localNo: number): ReadRange[] {
  * in order, and those ahead of it that links have led to. A text counts as given whether or not it
  * has been marked since, so marking changes nothing in what comes next.
  */
-export class Progress {
+export class ReadingProgress {
   readonly #memberships: Map<number, Membership>;
   #front = BEFORE_ALL;
   #ahead = new Map<number, ReadRange[]>();
@@ -51,15 +50,14 @@ export class Progress {
     const fresh = this.#memberships.get(saved.conference);
     const membership = fresh?.priority === saved.priority ? fresh : saved;
     this.#front = { membership, localNo: cursor.number() };
-    this.#ahead = new Map(cursor.list(LONGEST_CURSOR, () => {
+    this.#ahead = new Map(cursor.list(() => {
       let last_read = 0;
       const range = (): ReadRange => {
-        const first_read = last_read + 1 + cursor.number();
-        last_read = first_read + cursor.number();
-        cursor.require(last_read < int32.max);
+        const first_read = last_read + 1 + cursor.number(int32.max - last_read - 2);
+        last_read = first_read + cursor.number(int32.max - first_read - 1);
         return { first_read, last_read };
       };
-      return [cursor.number(int16.max), cursor.list(LONGEST_CURSOR, range)];
+      return [cursor.number(int16.max), cursor.list(range)];
     }));
   }
 
@@ -77,12 +75,7 @@ export class Progress {
     return numbers;
   }
 
-  /** The bytes that it takes in a cursor. */
-  get size(): number {
-    return this.save().reduce((sum, number) => sum + sizeInCursor(number), 0);
-  }
-
-  isBehind({ membership, localNo }: Place): boolean {
+  isBehind({ membership, localNo }: ReadingPosition): boolean {
     const front = this.#front;
     return membership.conference === front.membership.conference
       ? localNo < front.localNo
@@ -102,14 +95,14 @@ export class Progress {
   }
 
   /** Whether a text is unread somewhere, and has not been given. */
-  awaits(stat: TextStat): boolean {
+  isWanted(stat: TextStat): boolean {
     const places = this.#unreadPlaces(stat);
-    const isAhead = ({ membership, localNo }: Place): boolean =>
+    const isAhead = ({ membership, localNo }: ReadingPosition): boolean =>
       firstUnread(this.#ahead.get(membership.conference) ?? [], localNo) !== localNo;
     return places.length > 0 && !places.some((place) => this.isBehind(place) || isAhead(place));
   }
 
-  /** Notes that a text which it awaits is given. One place is enough to know it by. */
+  /** Notes that a wanted text is given. One place is enough to know it by. */
   give(stat: TextStat): void {
     const [{ membership, localNo }] = this.#unreadPlaces(stat)
       .sort((a, b) => byReadingOrder(a.membership, b.membership));
@@ -122,7 +115,7 @@ export class Progress {
   }
 
   /** Moves the front, and forgets what is then behind it. */
-  moveTo(front: Place): void {
+  moveTo(front: ReadingPosition): void {
     this.#front = front;
     for (const [confNo, ranges] of this.#ahead) {
       const membership = this.#memberships.get(confNo);
@@ -134,7 +127,7 @@ export class Progress {
     }
   }
 
-  #unreadPlaces(stat: TextStat): Place[] {
+  #unreadPlaces(stat: TextStat): ReadingPosition[] {
     return groupMiscInfo(stat).recipients.flatMap(({ confNo, localNo }) => {
       const membership = this.#memberships.get(confNo);
       const isUnread = membership && firstUnread(membership.read_ranges, localNo) === localNo;

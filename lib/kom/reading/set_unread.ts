@@ -1,10 +1,9 @@
 // Leaves only the end of a conference unread.
 
-import { nullIf } from "../../protocol/errors.ts";
 import type { Kom } from "../kom.ts";
-import { mappedTexts, MAPPING_LIMIT } from "../texts/maps.ts";
+import { MAPPING_LIMIT, readMapPart, takeFromMap, WIDEST_WAVE } from "../text_maps.ts";
 import { groupMiscInfo } from "../texts/misc_info.ts";
-import { readRangesOf, WIDEST_WAVE } from "./unread.ts";
+import { readRangesOf } from "./unread.ts";
 
 /** How many texts a search by time looks at in each step. */
 const PROBES = 32;
@@ -22,40 +21,25 @@ async function highestLocalNo(kom: Kom, conf_no: number): Promise<number> {
 export async function leaveLastUnread(kom: Kom, conf_no: number, count: number): Promise<void> {
   if (count === 0) return await kom.call("set-unread", { conf_no, no_of_unread: 0 });
   /** The texts from this local number on have been counted. */
-  let ceiling = await highestLocalNo(kom, conf_no) + 1;
-  const countWave = async (kom: Kom): Promise<void> => {
-    const no_of_existing_texts = Math.min(count, MAPPING_LIMIT);
-    const length = Math.min(Math.ceil(count / MAPPING_LIMIT), WIDEST_WAVE);
-    const mappings = await Promise.all(
-      Array.from({ length }, (_, index) => ceiling - index * MAPPING_LIMIT).map((
-        local_no_ceiling,
-      ) =>
-        kom.call("local-to-global-reverse", { conf_no, local_no_ceiling, no_of_existing_texts })
-      ),
+  let from = await highestLocalNo(kom, conf_no) + 1;
+  while (count > 0 && count < from) {
+    const some = Math.min(count, WIDEST_WAVE * MAPPING_LIMIT);
+    const { texts } = await kom.batch((step) =>
+      takeFromMap(step, { conf_no }, some, { newestFirst: true, from })
     );
-    for (const mapping of mappings) {
-      for (const { local_no } of mappedTexts(mapping).reverse()) {
-        if (local_no >= ceiling) continue;
-        ceiling = local_no;
-        if (--count === 0) return;
-      }
-      if (!mapping.more_texts_exists) ceiling = 1;
-    }
-  };
-  while (count > 0 && count < ceiling) await kom.batch(countWave);
-  await kom.call("set-last-read", { conf_no, last_read: count > 0 ? 0 : ceiling - 1 });
+    count -= texts.length;
+    from = texts.length === some ? texts.at(-1)!.local_no : 1;
+  }
+  await kom.call("set-last-read", { conf_no, last_read: count > 0 ? 0 : from - 1 });
 }
 
 /** The first text from a local number on, and when it came to the conference, if that can be told. */
 async function probe(
   kom: Kom,
   conf_no: number,
-  first_local_no: number,
+  from: number,
 ): Promise<{ localNo: number; cameAt: Date | undefined } | undefined> {
-  const mapping = await kom
-    .call("local-to-global", { conf_no, first_local_no, no_of_existing_texts: 1 })
-    .catch(nullIf("no-such-local-text"));
-  const [text] = mapping ? mappedTexts(mapping) : [];
+  const { texts: [text] } = await readMapPart(kom, { conf_no }, { from, count: 1 });
   if (!text) return undefined;
   const stat = await kom.textStat(text.text_no);
   const recipient = stat && groupMiscInfo(stat).recipients.find(({ confNo }) => confNo === conf_no);
@@ -70,7 +54,8 @@ export async function leaveUnreadSince(kom: Kom, conf_no: number, sinceMs: numbe
   // The server's times are in whole seconds.
   const earliest = Math.floor(sinceMs / 1000) * 1000;
   // All texts below `low` are older, and all from `high` on are not.
-  let [low, high] = [1, await highestLocalNo(kom, conf_no) + 1];
+  let low = 1;
+  let high = await highestLocalNo(kom, conf_no) + 1;
   while (low < high) {
     const length = Math.min(high - low, PROBES);
     const starts = Array.from({ length }, (_, at) => low + Math.floor((high - low) * at / length));

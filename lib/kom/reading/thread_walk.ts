@@ -1,25 +1,17 @@
 import type { TextStat } from "../../protocol/types.ts";
-import { ConflictError } from "../errors.ts";
 import type { Kom } from "../kom.ts";
-import type { CursorReader } from "./cursor.ts";
-import { childrenOf, parentsOf } from "./links.ts";
-import { Guesser, type Leads, type Scouts } from "./scouts.ts";
+import type { CursorReader } from "../paging.ts";
+import { childrenOf, parentsOf } from "../texts/misc_info.ts";
+import { type LinkPrefetcher, type LinksToFollow, NeighbourPrefetcher } from "./prefetch.ts";
 import type { PagedWalk, Step } from "./walk_page.ts";
 
-/** A cursor holds the nearest forks. Those above them are found again by climbing. */
-const MOST_SAVED_FORKS = 100;
-
-/** After this many texts with several parents, such a text is entered only from its first. */
-const MOST_JOINS = 500;
-
-/** A text, and how far below the top it is. */
-interface Level {
-  textNo: number;
-  depth: number;
-}
+/** How many of a cursor's forks have their statuses fetched at once. */
+const FORKS_AT_ONCE = 100;
 
 /** A text whose children are not all walked. */
-interface Fork extends Level {
+interface Fork {
+  textNo: number;
+  depth: number;
   /** The next child, and its index, which shifts if another child is added or deleted. */
   next: number;
   index: number;
@@ -27,129 +19,94 @@ interface Fork extends Level {
   children?: number[];
 }
 
-const downwards: Leads = (_textNo, stat) => childrenOf(stat);
+const downwards: LinksToFollow = (_textNo, stat) => childrenOf(stat);
 
 /** A text and all below it, each once: depth first, and footnotes before comments. */
 export class ThreadWalk implements PagedWalk {
   /** The depth of each text that has been taken. */
   readonly depths: Map<number, number> = new Map();
   readonly #kom: Kom;
-  readonly #scouts: Scouts;
-  readonly #guessAbove: Guesser;
-  readonly #guessBelow: Guesser;
-  readonly #top: number;
+  readonly #links: LinkPrefetcher;
+  readonly #neighbours: NeighbourPrefetcher;
+  readonly #forks: Fork[];
+  /** The taken texts that can be reached again: the top, and those with several parents. */
+  readonly #taken: Set<number>;
   #deepest = 0;
-  #forks: Fork[];
-  /** Only a text with several parents can be reached twice. This says which of them led to it. */
-  #joins = new Map<number, number>();
-  /** The forks above this text were left out of a cursor. */
-  #cut: Level = { textNo: 0, depth: 0 };
 
-  /** Starts at `top`, or from a cursor. */
-  constructor(kom: Kom, scouts: Scouts, from: number | CursorReader) {
+  /** Starts at a text, or from a cursor. */
+  constructor(kom: Kom, links: LinkPrefetcher, from: number | CursorReader) {
     this.#kom = kom;
-    this.#scouts = scouts;
-    this.#guessAbove = new Guesser(kom, "older");
-    this.#guessBelow = new Guesser(kom, "newer");
+    this.#links = links;
+    this.#neighbours = new NeighbourPrefetcher(kom, "newer");
     if (typeof from === "number") {
-      this.#top = from;
+      this.#taken = new Set();
       this.#forks = [{ textNo: 0, depth: -1, next: from, index: 0, children: [from] }];
       return;
     }
-    const level = (): Level => ({ textNo: from.number(), depth: from.number() });
-    this.#top = from.number();
-    this.#cut = level();
-    this.#joins = new Map(from.list(MOST_JOINS, () => [from.number(), from.number()]));
-    this.#forks = from.list(
-      MOST_SAVED_FORKS,
-      () => ({ ...level(), next: from.number(), index: from.number() }),
-    );
-    scouts.send(this.#forks.map(({ textNo }) => textNo).reverse());
-    scouts.send(this.#forks.map(({ next }) => next).reverse(), downwards);
+    this.#taken = new Set(from.numbers());
+    this.#forks = from.list(() => (
+      { textNo: from.number(), depth: from.number(), next: from.number(), index: from.number() }
+    ));
   }
 
   save(): number[] {
-    const forks = this.#forks.slice(-MOST_SAVED_FORKS);
-    const cut = forks.length < this.#forks.length ? forks[0] : this.#cut;
     return [
-      this.#top,
-      cut.textNo,
-      cut.depth,
-      this.#joins.size,
-      ...[...this.#joins].flat(),
-      forks.length,
-      ...forks.flatMap(({ textNo, depth, next, index }) => [textNo, depth, next, index]),
+      this.#taken.size,
+      ...this.#taken,
+      this.#forks.length,
+      ...this.#forks.flatMap(({ textNo, depth, next, index }) => [textNo, depth, next, index]),
     ];
   }
 
   async step(): Promise<Step> {
     const fork = this.#forks.at(-1);
-    if (!fork) return this.#cut.depth === 0 ? "end" : await this.#climbBack();
-    if (!fork.children) await this.#reopen(fork);
-    const textNo = fork.children![fork.index];
-    const stat = textNo === undefined ? null : await this.#kom.textStat(textNo);
-    if (stat && this.#mayEnter(textNo, stat, fork)) {
-      if (fork.depth > this.#deepest) {
-        this.#deepest = fork.depth;
-        await this.#guessBelow.reached(textNo, stat);
-      }
-      return { take: () => this.#enter(textNo, stat, fork) };
+    if (!fork) return "end";
+    const children = fork.children ?? await this.#reopen(fork);
+    const textNo = children[fork.index];
+    const isNew = textNo !== undefined && !this.#taken.has(textNo);
+    const stat = isNew ? await this.#kom.textStat(textNo) : null;
+    if (!stat) {
+      this.#passChild(fork);
+      return "moved";
     }
-    this.#passChild(fork);
-    return "nearer";
+    if (fork.depth > this.#deepest) {
+      this.#deepest = fork.depth;
+      await this.#neighbours.reached(textNo, stat);
+    }
+    return { take: () => this.#take(textNo, stat, fork) };
   }
 
-  #mayEnter(textNo: number, stat: TextStat, fork: Fork): boolean {
-    if (textNo === this.#top) return fork.depth < 0;
-    if (this.#joins.has(textNo)) return false;
-    return this.#joins.size < MOST_JOINS || parentsOf(stat)[0] === fork.textNo;
-  }
-
-  #enter(textNo: number, stat: TextStat, fork: Fork): number {
-    const parents = parentsOf(stat);
-    if (parents.length > 1 && this.#joins.size < MOST_JOINS) {
-      this.#joins.set(textNo, Math.max(parents.indexOf(fork.textNo), 0));
-    }
+  #take(textNo: number, stat: TextStat, fork: Fork): number {
+    const depth = fork.depth + 1;
+    if (depth === 0 || parentsOf(stat).length > 1) this.#taken.add(textNo);
     this.#passChild(fork);
-    this.#open({ textNo, depth: fork.depth + 1 }, childrenOf(stat), 0);
-    this.depths.set(textNo, fork.depth + 1);
+    const children = childrenOf(stat);
+    if (children.length > 0) {
+      this.#forks.push({ textNo, depth, children, index: 0, next: children[0] });
+      this.#links.add(children, downwards);
+    }
+    this.depths.set(textNo, depth);
     return textNo;
   }
 
-  #open(level: Level, children: number[], index: number): void {
-    if (index >= children.length) return;
-    this.#forks.push({ ...level, children, index, next: children[index] });
-    this.#scouts.send(children.slice(index), downwards);
-  }
-
-  async #reopen(fork: Fork): Promise<void> {
+  async #reopen(fork: Fork): Promise<number[]> {
+    if (!this.#links.has(fork.textNo)) {
+      const nearest = this.#forks.slice(-FORKS_AT_ONCE).reverse();
+      this.#links.add(nearest.map(({ textNo }) => textNo));
+      this.#links.add(nearest.map(({ next }) => next), downwards);
+    }
     const stat = await this.#kom.textStat(fork.textNo);
-    const children = fork.children = stat ? childrenOf(stat) : [];
+    const children = stat ? childrenOf(stat) : [];
     if (children.includes(fork.next)) fork.index = children.indexOf(fork.next);
     // It is deleted, and earlier ones may be too. Comments are nearly always in order of age.
     else fork.index = children.slice(0, fork.index).findLastIndex((child) => child < fork.next) + 1;
-    this.#scouts.send(children.slice(fork.index), downwards);
+    this.#links.add(children.slice(fork.index), downwards);
+    fork.children = children;
+    return children;
   }
 
   #passChild(fork: Fork): void {
     fork.next = fork.children![++fork.index];
     if (fork.next === undefined) this.#forks.pop();
-  }
-
-  async #climbBack(): Promise<Step> {
-    const { textNo, depth } = this.#cut;
-    const stat = await this.#kom.textStat(textNo);
-    if (stat) await this.#guessAbove.reached(textNo, stat);
-    const parent = stat && parentsOf(stat)[this.#joins.get(textNo) ?? 0];
-    const parentStat = parent && await this.#kom.textStat(parent);
-    if (!parentStat) {
-      throw new ConflictError(
-        "The way back to the top of the thread is gone. Read it from the start.",
-      );
-    }
-    const children = childrenOf(parentStat);
-    this.#cut = { textNo: parent, depth: depth - 1 };
-    this.#open(this.#cut, children, children.indexOf(textNo) + 1);
-    return "nearer";
   }
 }

@@ -2,15 +2,14 @@ import type { AuxFilter } from "../../api/aux_items.ts";
 import type { ThreadText } from "../../api/shapes/texts.ts";
 import { KomError } from "../../protocol/errors.ts";
 import type { Kom } from "../kom.ts";
-import { Climb } from "./climb.ts";
-import { CursorReader, writeCursor } from "./cursor.ts";
-import { Effort } from "./effort.ts";
-import type { Scouts } from "./scouts.ts";
+import { Allowance, type CursorReader, type Cursors } from "../paging.ts";
+import { ParentChain } from "./parent_chain.ts";
 import { ThreadWalk } from "./thread_walk.ts";
 import { readWalkPage } from "./walk_page.ts";
 
-/** A cursor's first number says which way it goes on. */
-const [DOWN, UP] = [0, 1];
+/** A cursor's first number says which way it continues. */
+const DOWN = 0;
+const UP = 1;
 
 /** Which part of a thread to read. */
 export interface ThreadRequest {
@@ -20,7 +19,7 @@ export interface ThreadRequest {
   cursor?: string;
 }
 
-/** A page of a thread, with the cursors that go on downwards and upwards. */
+/** A page of a thread, with the cursors that continue downwards and upwards. */
 export interface ThreadPage {
   texts: ThreadText[];
   has_more: boolean;
@@ -28,45 +27,43 @@ export interface ThreadPage {
   above: string | null;
 }
 
-/** Says whether the top was reached before the effort was spent. */
-async function climbToTop(kom: Kom, climb: Climb): Promise<boolean> {
-  const effort = new Effort(kom);
-  while (await climb.step()) if (!await effort.allowsMore()) return false;
+/** Says whether the top was reached before the allowance was spent. */
+async function reachTop(kom: Kom, chain: ParentChain): Promise<boolean> {
+  const allowance = new Allowance(kom);
+  while (await chain.step()) if (!await allowance.allowsMore()) return false;
   return true;
 }
 
 /** A text and all below it, each once. */
 export async function readThread(
   kom: Kom,
-  server: string,
+  cursors: Cursors,
   textNo: number,
   request: ThreadRequest,
 ): Promise<ThreadPage> {
-  const scope = `thread ${server} ${kom.login.persNo} ${textNo}`;
-  const resume = (): { way?: number; state?: CursorReader } => {
-    if (request.cursor === undefined) return {};
-    const state = new CursorReader(scope, request.cursor);
-    return { way: state.number(UP), state };
-  };
-  const { way, state } = resume();
-  let top: number | undefined;
+  const job = `thread ${textNo}`;
+  const cursor = cursors.read(kom, job, request.cursor);
+  let top: number | CursorReader;
   let above: string | null = null;
-  if (way !== DOWN) {
-    const climb = state ? Climb.restore(kom, state) : new Climb(kom, textNo);
-    if (!await kom.textStat(climb.at)) throw KomError.of("no-such-text", climb.at);
-    if ((state || request.root) && !await climbToTop(kom, climb)) {
-      above = writeCursor(scope, [UP, ...climb.save()]);
+  if (cursor?.number(UP) === DOWN) {
+    top = cursor;
+  } else {
+    const chain = cursor ? ParentChain.restore(kom, cursor) : new ParentChain(kom, textNo);
+    if (!await kom.textStat(chain.top)) throw KomError.of("no-such-text", chain.top);
+    if ((cursor || request.root) && !await reachTop(kom, chain)) {
+      above = cursors.write(kom, job, [UP, ...chain.save()]);
     }
-    top = climb.at;
+    top = chain.top;
   }
-  let walk: ThreadWalk;
-  const start = (scouts: Scouts): ThreadWalk =>
-    walk = new ThreadWalk(kom, scouts, top ?? resume().state!);
-  const { texts, rest } = await readWalkPage(kom, start, request);
+  const { texts, walk, rest } = await readWalkPage(
+    kom,
+    (links) => new ThreadWalk(kom, links, typeof top === "number" ? top : top.copy()),
+    request,
+  );
   return {
-    texts: texts.map((text) => ({ ...text, depth: walk.depths.get(text.text_no)! })),
+    texts: texts.map((text) => Object.assign(text, { depth: walk.depths.get(text.text_no)! })),
     has_more: rest !== undefined || above !== null,
-    next: rest ? writeCursor(scope, [DOWN, ...rest]) : null,
+    next: rest ? cursors.write(kom, job, [DOWN, ...rest]) : null,
     above,
   };
 }

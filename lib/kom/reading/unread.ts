@@ -3,22 +3,23 @@
 import type { Unread } from "../../api/shapes/memberships.ts";
 import { int16 } from "../../protocol/codecs.ts";
 import { nullIf } from "../../protocol/errors.ts";
-import type { Membership, ReadRange, TextMapping } from "../../protocol/types.ts";
+import type { Membership, ReadRange } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import { type MappedText, mappedTexts, MAPPING_LIMIT } from "../texts/maps.ts";
-
-/** The most mapping calls that go out together for one conference. */
-export const WIDEST_WAVE = 64;
+import { Allowance } from "../paging.ts";
+import {
+  type MappedText,
+  MAPPING_LIMIT,
+  type MapWalk,
+  takeFromMap,
+  WIDEST_WAVE,
+} from "../text_maps.ts";
 
 /** How many conferences are looked through at once, and how many calls they share. */
-const LANES = 256;
+const CONFERENCES_AT_ONCE = 256;
 const CALLS_AT_ONCE = 1024;
 
-/** About what it costs to look through a conference and describe it. */
-const USUAL_CONFERENCE_WEIGHT = 4 * 1024;
-
-/** What a text's number costs in a list, and again in the reply. */
-const NUMBER_WEIGHT = 24;
+/** About the size of a full mapping on the wire. */
+const MAPPING_BYTES = 8 * MAPPING_LIMIT;
 
 /** A rejection handler for a conference that has gone, or is closed to the one who asks. */
 export const nullIfClosed: (error: unknown) => null = nullIf(
@@ -41,53 +42,31 @@ export function firstUnread(ranges: ReadRange[], localNo: number): number {
   return localNo;
 }
 
-/** How to look through a conference. */
-export interface Scan {
-  /** Stop after this many unread texts. */
-  limit?: number;
-  /** The most calls to make at once. */
-  widest?: number;
-  /** The first local number from this one on that is wanted. By default, the first unread. */
-  firstWanted?(localNo: number): number;
-}
-
-/** Visits a membership's existing unread texts, oldest first, and says how many it visited. */
-export async function scanUnread(
+/** A membership's existing unread texts, oldest first, up to a limit. */
+export async function takeUnread(
   kom: Kom,
   { conference: conf_no, read_ranges }: Membership,
-  { limit = Infinity, widest = WIDEST_WAVE, ...scan }: Scan,
-  visit?: (text: MappedText) => void,
-): Promise<number> {
-  const firstWanted = scan.firstWanted ?? ((localNo) => firstUnread(read_ranges, localNo));
-  let [from, count] = [1, 0];
-  /** Says whether to go on. */
-  const take = (mapping: TextMapping | null): boolean => {
-    if (!mapping) return false;
-    for (const text of mappedTexts(mapping)) {
-      if (text.local_no < from || firstWanted(text.local_no) !== text.local_no) continue;
-      visit?.(text);
-      if (++count === limit) return false;
-    }
-    from = Math.max(from, mapping.range_end);
-    return Boolean(mapping.more_texts_exists);
-  };
-  const wave = async (kom: Kom, width: number, size: number): Promise<boolean> => {
-    const starts = [firstWanted(from)];
-    while (starts.length < width) starts.push(firstWanted(starts.at(-1)! + size));
-    const mappings = await Promise.all(
-      starts.map((first_local_no) =>
-        kom.call("local-to-global", { conf_no, first_local_no, no_of_existing_texts: size })
-          .catch(nullIf("no-such-local-text"))
-      ),
-    );
-    return mappings.every(take);
-  };
-  // Each wave asks for more stretches at once, so round trips grow only with the logarithm.
-  let [width, size] = [1, Math.min(limit, MAPPING_LIMIT)];
-  while (await kom.batch((kom) => wave(kom, width, size))) {
-    [width, size] = [Math.min(width * 4, widest), MAPPING_LIMIT];
-  }
-  return count;
+  limit: number,
+  walk: MapWalk,
+): Promise<MappedText[]> {
+  const { texts } = await takeFromMap(kom, { conf_no }, limit, {
+    // Most conferences have few unread texts, so the first round trip makes one call.
+    count: Math.min(limit, MAPPING_LIMIT),
+    firstWanted: (localNo) => firstUnread(read_ranges, localNo),
+    ...walk,
+  });
+  return texts;
+}
+
+/** Counts a membership's unread texts up to a limit. Gives `null` if the conference is closed. */
+export function countUnread(
+  kom: Kom,
+  membership: Membership,
+  limit: number,
+  widest: number,
+): Promise<number | null> {
+  return kom.batch((step) => takeUnread(step, membership, limit, { widest }))
+    .then(({ length }) => length, nullIfClosed);
 }
 
 /** Looks through many conferences, some at a time. `widest` is each one's share of the calls. */
@@ -96,10 +75,9 @@ export async function scanEach<Item, Result>(
   items: Item[],
   scan: (item: Item, widest: number) => Promise<Result>,
 ): Promise<Result[]> {
-  // Under load a request then waits before its work, not in the midst of it.
-  kom.expect(Math.min(items.length * USUAL_CONFERENCE_WEIGHT, kom.room));
-  const lanes = Math.min(items.length, LANES);
-  const widest = Math.min(Math.floor(CALLS_AT_ONCE / lanes), WIDEST_WAVE);
+  const calls = Math.min(CALLS_AT_ONCE, new Allowance(kom).callsAtOnce(MAPPING_BYTES));
+  const lanes = Math.min(items.length, CONFERENCES_AT_ONCE, calls);
+  const widest = Math.min(Math.floor(calls / lanes), WIDEST_WAVE);
   const results: Result[] = [];
   let next = 0;
   await Promise.all(Array.from({ length: lanes }, async () => {
@@ -163,15 +141,12 @@ export async function readUnread(
   widest?: number,
 ): Promise<Unread> {
   const membership = await readRangesOf(kom, pers_no, conf_no);
-  const unread_texts: number[] = [];
   if (hidesReading(kom, pers_no, membership)) {
-    return { pers_no, conf_no, no_of_unread: 0, unread_texts, is_secret: true };
+    return { pers_no, conf_no, no_of_unread: 0, unread_texts: [], is_secret: true };
   }
-  const no_of_unread = await scanUnread(kom, membership, { widest }, ({ text_no }) => {
-    kom.hold(NUMBER_WEIGHT);
-    unread_texts.push(text_no);
-  });
-  return { pers_no, conf_no, no_of_unread, unread_texts };
+  const texts = await takeUnread(kom, membership, Infinity, { widest });
+  const unread_texts = texts.map(({ text_no }) => text_no);
+  return { pers_no, conf_no, no_of_unread: texts.length, unread_texts };
 }
 
 /** What a person has not read, for each active membership that has any, in membership order. */

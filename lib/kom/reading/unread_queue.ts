@@ -1,24 +1,24 @@
 import type { Membership } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import { MAPPING_LIMIT } from "../texts/maps.ts";
-import type { Place, Progress } from "./progress.ts";
-import { nullIfClosed, scanUnread } from "./unread.ts";
+import { MAPPING_LIMIT } from "../text_maps.ts";
+import type { ReadingPosition, ReadingProgress } from "./progress.ts";
+import { nullIfClosed, takeUnread } from "./unread.ts";
 
 const MOST_TEXTS_AT_ONCE = 1024;
 const MOST_CONFERENCES_AT_ONCE = 64;
 const FIRST_CONFERENCES = 4;
-const ENTRY_WEIGHT = 64;
+const MOST_CALLS_FOR_A_CONFERENCE = 16;
 
 /** An unread text, in one of its conferences. */
-export interface Entry extends Place {
+export interface UnreadEntry extends ReadingPosition {
   textNo: number;
 }
 
 /** The unread texts ahead of where a page starts, by conference and local number. */
 export class UnreadQueue {
-  readonly entries: Entry[] = [];
+  readonly entries: UnreadEntry[] = [];
   readonly #kom: Kom;
-  readonly #start: Progress;
+  readonly #start: ReadingProgress;
   /** The conferences that are left. The first of them is done up to `#from`. */
   readonly #memberships: Membership[];
   #from = 1;
@@ -26,7 +26,7 @@ export class UnreadQueue {
   #conferences = FIRST_CONFERENCES;
 
   /** `wanted` is how many entries are likely to be needed. */
-  constructor(kom: Kom, memberships: Membership[], start: Progress, wanted: number) {
+  constructor(kom: Kom, memberships: Membership[], start: ReadingProgress, wanted: number) {
     this.#kom = kom;
     this.#start = start;
     this.#memberships = memberships
@@ -54,7 +54,6 @@ export class UnreadQueue {
     this.#conferences = Math.min(this.#conferences * 16, MOST_CONFERENCES_AT_ONCE);
     for await (const list of lists) {
       const added = list.slice(0, count);
-      this.#kom.hold(added.length * ENTRY_WEIGHT);
       this.entries.push(...added);
       onAdded(added.map(({ textNo }) => textNo));
       count -= added.length;
@@ -67,17 +66,14 @@ export class UnreadQueue {
     }
   }
 
-  async #listUnread(membership: Membership, limit: number): Promise<Entry[]> {
-    const list: Entry[] = [];
-    const from = this.#from;
-    const firstWanted = (localNo: number): number =>
-      this.#start.firstWanted(membership, Math.max(localNo, from));
-    await scanUnread(
-      this.#kom,
-      membership,
-      { limit, firstWanted, widest: 16 },
-      ({ local_no, text_no }) => list.push({ membership, localNo: local_no, textNo: text_no }),
-    ).catch(nullIfClosed);
-    return list;
+  async #listUnread(membership: Membership, limit: number): Promise<UnreadEntry[]> {
+    const texts = await takeUnread(this.#kom, membership, limit, {
+      from: this.#from,
+      widest: MOST_CALLS_FOR_A_CONFERENCE,
+      firstWanted: (localNo) => this.#start.firstWanted(membership, localNo),
+    }).catch(nullIfClosed);
+    return (texts ?? []).map(({ local_no, text_no }) => (
+      { membership, localNo: local_no, textNo: text_no }
+    ));
   }
 }

@@ -1,84 +1,86 @@
 import type { AuxFilter } from "../../api/aux_items.ts";
 import type { Text } from "../../api/shapes/texts.ts";
 import type { Kom } from "../kom.ts";
+import { Allowance } from "../paging.ts";
 import { readTextList } from "../texts/lists.ts";
-import { Effort } from "./effort.ts";
-import { Scouts } from "./scouts.ts";
+import { LinkPrefetcher } from "./prefetch.ts";
 
-const LIGHT_TEXTS = 100;
-const LIGHT_SHARE_OF_ROOM = 1 / 32;
+/** A page of at most this many texts, and this share of the bytes that are left, is small. */
+const SMALL_PAGE_TEXTS = 100;
+const SMALL_PAGE_SHARE = 1 / 10;
 
-/** Where a step has got: to the next text, nearer to it, or to the end. */
-export type Step = { take(): number } | "nearer" | "end";
+/** A step finds the next text, moves on without finding one, or reaches the end. */
+export type Step = { take(): number } | "moved" | "end";
 
-/** A way through some texts, which can be broken off after any step and taken up from a cursor. */
+/** A way through some texts, which can stop after any step and continue from a cursor. */
 export interface PagedWalk {
   /** A text that is found but not taken is found again by the next step. */
   step(): Promise<Step>;
   save(): number[];
 }
 
-/** Some whole texts, and the state to go on from unless the walk has ended. */
-export interface WalkPage {
+/** Some whole texts, the walk that found them, and its state unless it has ended. */
+export interface WalkPage<Walk> {
   texts: Text[];
+  walk: Walk;
   rest: number[] | undefined;
 }
 
-/** Steps on to the next text or the end, unless the effort is spent first. */
-async function findNext(walk: PagedWalk, effort: Effort): Promise<Step> {
+/** Steps on to the next text or the end, unless the allowance is spent first. */
+async function findNext(walk: PagedWalk, allowance: Allowance): Promise<Step> {
   for (;;) {
     const step = await walk.step();
-    if (step !== "nearer" || !await effort.allowsMore()) return step;
+    if (step !== "moved" || !await allowance.allowsMore()) return step;
   }
 }
 
-/** Whether a page leaves so much room that the walk can go on while it is fetched. */
-async function isLight(kom: Kom, textNos: number[]): Promise<boolean> {
-  if (textNos.length > LIGHT_TEXTS) return false;
+async function isSmallPage(kom: Kom, textNos: number[]): Promise<boolean> {
+  if (textNos.length > SMALL_PAGE_TEXTS) return false;
   let bytes = 0;
   for (const stat of await Promise.all(textNos.map((textNo) => kom.textStat(textNo)))) {
     bytes += stat!.no_of_chars + (stat!.auxLeftOut ?? 0);
   }
-  return bytes < kom.room * LIGHT_SHARE_OF_ROOM;
+  return bytes < kom.bytesLeft * SMALL_PAGE_SHARE;
 }
 
-/** Walks until the page is full, by count or by bytes, or the effort is spent. */
-export async function readWalkPage(
+/** Walks until the page is full, by count or by bytes, or the allowance is spent. */
+export async function readWalkPage<Walk extends PagedWalk>(
   kom: Kom,
-  start: (scouts: Scouts) => PagedWalk,
+  start: (links: LinkPrefetcher) => Walk,
   { limit, aux }: { limit: number; aux: AuxFilter },
-): Promise<WalkPage> {
-  const effort = new Effort(kom);
-  const scouts = new Scouts(kom, limit);
-  const walk = start(scouts);
+): Promise<WalkPage<Walk>> {
+  const allowance = new Allowance(kom);
+  const links = new LinkPrefetcher(kom, allowance, limit);
+  const walk = start(links);
   const textNos: number[] = [];
-  let stop: "nearer" | "end" | undefined;
+  let stop: "moved" | "end" | undefined;
   while (!stop && textNos.length < limit) {
-    const step = await findNext(walk, effort);
+    const step = await findNext(walk, allowance);
     if (typeof step === "string") stop = step;
     else textNos.push(step.take());
-    if (!await effort.allowsMore()) stop ??= "nearer";
+    if (!await allowance.allowsMore()) stop ??= "moved";
   }
 
-  const overlaps = await isLight(kom, textNos);
+  const isSmall = await isSmallPage(kom, textNos);
   // Finding one text more tells whether there is another page.
-  const looking = Promise.resolve(stop ?? findNext(walk, effort)).finally(() => scouts.stop());
-  if (!overlaps) await looking;
+  const finding = Promise.resolve(stop ?? findNext(walk, allowance)).finally(() => links.stop());
+  // A large page takes all the bytes that are left, so the walk must have stopped before it.
+  if (!isSmall) await finding;
   const [beyond, { texts, covered }] = await Promise.all([
-    looking,
+    finding,
     readTextList(kom, textNos, "whole", aux),
   ]);
   if (covered === textNos.length) {
-    return { texts, rest: beyond === "end" ? undefined : walk.save() };
+    return { texts, walk, rest: beyond === "end" ? undefined : walk.save() };
   }
 
   // Not all of them fit. The request still has what it fetched, so a shorter walk goes the same way.
-  const shorter = start(scouts);
-  for (let taken = 0; taken < covered; await effort.pace()) {
+  const shorter = start(links);
+  for (let taken = 0; taken < covered; await allowance.allowsMore()) {
     const step = await shorter.step();
-    if (step === "nearer") continue;
+    if (step === "moved") continue;
     if (step !== "end") step.take();
     taken++;
   }
-  return { texts, rest: shorter.save() };
+  return { texts, walk: shorter, rest: shorter.save() };
 }

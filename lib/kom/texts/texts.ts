@@ -5,7 +5,6 @@ import type { Kom, LightStat } from "../kom.ts";
 import { withNames } from "../names.ts";
 import type { Text, TextStatus } from "../../api/shapes/texts.ts";
 import { contentTypeOf, decodeContent, holdsSubject } from "./content.ts";
-import { weighReply } from "../weights.ts";
 import { fileNameOf } from "./notes.ts";
 import { describeStatus } from "./status.ts";
 
@@ -24,28 +23,30 @@ export function fetchStored(kom: Kom, textNo: number, length = TO_THE_END): Prom
 
 function cachedContent(kom: Kom, textNo: number, freshStat: TextStat): Uint8Array | undefined {
   const stored = kom.contents.get(textNo, freshStat);
-  if (stored) kom.hold(weighReply("get-text", stored.length));
+  if (stored) kom.received(stored.length);
   return stored;
 }
 
 async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Uint8Array> {
-  let stored = cachedContent(kom, textNo, freshStat);
-  if (!stored) kom.contents.set(textNo, freshStat, stored = await fetchStored(kom, textNo));
+  const cached = cachedContent(kom, textNo, freshStat);
+  if (cached) return cached;
+  const stored = await fetchStored(kom, textNo);
+  kom.contents.set(textNo, freshStat, stored);
   return stored;
 }
 
-/** As much as holds the subject, or `undefined` if that takes the whole text and there is no room. */
+/** As much as holds the subject, or `undefined` if that takes the whole text and it does not fit. */
 async function subjectContent(
   kom: Kom,
   textNo: number,
   freshStat: TextStat,
-  hasRoomFor: (size: number) => boolean,
+  fitsPage: (size: number) => boolean,
 ): Promise<Uint8Array | undefined> {
   if (freshStat.no_of_chars > SUBJECT_GUESS) {
     const start = kom.contents.get(textNo, freshStat)?.subarray(0, SUBJECT_GUESS) ??
       await fetchStored(kom, textNo, SUBJECT_GUESS);
     if (holdsSubject(start, contentTypeOf(freshStat))) return start;
-    if (!hasRoomFor(freshStat.no_of_chars)) return undefined;
+    if (!fitsPage(freshStat.no_of_chars)) return undefined;
   }
   return wholeContent(kom, textNo, freshStat);
 }
@@ -96,7 +97,7 @@ export async function readBody(
 
 /**
  * One text of a list, given the status that this request fetched for it. Gives `undefined` if its
- * subject takes more than the usual to find, and `hasRoomFor` refuses that.
+ * subject takes more than the usual to find, and `fitsPage` refuses that.
  */
 export async function readListed(
   kom: Kom,
@@ -104,7 +105,7 @@ export async function readListed(
   light: LightStat,
   detail: Detail,
   aux: AuxFilter,
-  hasRoomFor: (size: number) => boolean,
+  fitsPage: (size: number) => boolean,
 ): Promise<Text | undefined> {
   const needsBody = detail === "whole" && isText(contentTypeOf(light));
   const [status, stored] = await Promise.all([
@@ -114,7 +115,7 @@ export async function readListed(
       ? undefined
       : needsBody
       ? wholeContent(kom, textNo, light)
-      : subjectContent(kom, textNo, light, hasRoomFor),
+      : subjectContent(kom, textNo, light, fitsPage),
   ]);
   return stored || detail === "status" ? toText(status, light, detail, stored) : undefined;
 }

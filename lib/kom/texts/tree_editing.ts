@@ -1,66 +1,71 @@
 import type { TreeReport } from "../../api/shapes/tree_report.ts";
 import { isRefusal, KomError } from "../../protocol/errors.ts";
+import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import { groupMiscInfo } from "./misc_info.ts";
+import { Allowance, type Cursors } from "../paging.ts";
+import { TreeWalk } from "./tree_walk.ts";
 
 /** How many texts are changed in one round trip. */
-const WAVE = 256;
+const TEXTS_AT_ONCE = 256;
 
-/** The walk also stops when it knows of this many texts that it has yet to change. */
-const MAX_PENDING = 10_000;
+/** A page also ends when this many texts wait, since its reply lists them. */
+const MAX_WAITING = 10_000;
 
-/** Makes a change to one text. */
-export type TextChange = (kom: Kom, textNo: number) => Promise<unknown>;
+/** A change to a text and all below it. */
+export interface TreeChange {
+  /** Says which change it is, so that a cursor continues no other. */
+  name: string;
+  root: number;
+  limit: number;
+  cursor?: string;
+  apply(kom: Kom, textNo: number): Promise<unknown>;
+}
 
-async function visit(
+function changeText(
   kom: Kom,
   textNo: number,
-  change: TextChange,
-): Promise<{ children: number[]; refusal: KomError | undefined }> {
+  change: TreeChange,
+): Promise<[TextStat | null, KomError | undefined]> {
   // The status goes first, since the change can take away our right to read it.
-  const [stat, refusal] = await Promise.all([
+  return Promise.all([
     kom.textStat(textNo),
-    change(kom, textNo).then(() => undefined, (error) => {
+    change.apply(kom, textNo).then(() => undefined, (error) => {
       if (error instanceof KomError && error.kind !== "login-first") return error;
       throw error;
     }),
   ]);
-  return { children: stat ? groupMiscInfo(stat).children.map((link) => link.textNo) : [], refusal };
 }
 
-/** Changes a text and all below it, each once, for as many texts and as long as a request may. */
+/** Changes each text once, until the limit is reached or the allowance is spent. */
 export async function changeTree(
   kom: Kom,
-  root: number,
-  limit: number,
-  change: TextChange,
+  cursors: Cursors,
+  change: TreeChange,
 ): Promise<TreeReport> {
-  const stopBy = (performance.now() + kom.deadline) / 2;
-  const [seen, pending] = [new Set([root]), [root]];
+  const { root } = change;
+  const job = `${change.name} ${root}`;
+  const walk = new TreeWalk([root], cursors.read(kom, job, change.cursor));
+  const { waiting } = walk;
+  const allowance = new Allowance(kom);
   const done: number[] = [];
   const refused: TreeReport["refused"] = [];
-  let left = limit;
+  let left = change.limit;
   do {
-    // The deepest go first, which keeps short the list of what remains.
-    const wave = pending.splice(-Math.min(WAVE, left));
-    left -= wave.length;
+    const textNos = walk.take(Math.min(TEXTS_AT_ONCE, left));
+    left -= textNos.length;
     const outcomes = await kom.batch((step) =>
-      Promise.all(wave.map((textNo) => visit(step, textNo, change)))
+      Promise.all(textNos.map((textNo) => changeText(step, textNo, change)))
     );
-    for (const [at, { children, refusal }] of outcomes.entries()) {
-      const text_no = wave[at];
+    for (const [at, [stat, refusal]] of outcomes.entries()) {
+      const text_no = textNos[at];
       const namesNothing = text_no === root &&
         isRefusal(refusal, "no-such-text", "text-zero", "undefined-conference", "conference-zero");
       if (namesNothing) throw refusal;
       if (!refusal) done.push(text_no);
       else refused.push({ text_no, error_code: refusal.code, error_msg: refusal.message });
-      for (const child of children) {
-        if (!seen.has(child)) pending.push(child);
-        seen.add(child);
-      }
+      walk.addChildren(text_no, stat);
     }
-  } while (
-    pending.length > 0 && pending.length < MAX_PENDING && left > 0 && performance.now() < stopBy
-  );
-  return { done, refused, remaining: pending };
+  } while (waiting.length > 0 && waiting.length < MAX_WAITING && left > 0 && !allowance.isSpent);
+  const next = waiting.length > 0 ? cursors.write(kom, job, walk.save()) : null;
+  return { done, refused, remaining: waiting, next };
 }

@@ -199,8 +199,10 @@ export type TreeReport = {
     "error_code": number;
     "error_msg": string;
   }>;
-  /** Texts that were not reached. Ask once more for each. */
+  /** The texts that the change has yet to start from. */
   "remaining": Array<number>;
+  /** The next page's `cursor`. Null at the end. */
+  "next": string | null;
 };
 
 export type Conference = {
@@ -628,7 +630,7 @@ export interface Api {
     "aux"?: "default" | "all";
   }, options?: CallOptions): Promise<Text>;
 
-  /** Fetch a text's content, without its subject: `GET /{server}/texts/{text_no}/body`. UTF-8 for text, else the stored bytes. Served in a sandbox, so it can run no script. */
+  /** Fetch a text's content, without its subject: `GET /{server}/texts/{text_no}/body`. UTF-8 for text, else the stored bytes. In a browser it runs and loads nothing. */
   readBody(input: {
     /** A text's number. */
     "text_no": number;
@@ -642,13 +644,17 @@ export interface Api {
     "aux"?: "default" | "all";
   }, options?: CallOptions): Promise<TextStatus>;
 
-  /** Read several texts' statuses: `POST /{server}/textstats`. By number, with `null` for a text that cannot be read. */
+  /** Read several texts' statuses: `POST /{server}/textstats`. By number, with `null` for a text that cannot be read. If they are too large for one reply, repeat the request with `next` as `cursor`. */
   readStatuses(input: {
     /** `all` shows every aux-item, not only those that a reader usually wants. Default: `"default"`. */
     "aux"?: "default" | "all";
+    /** From the page before. */
+    "cursor"?: string;
     "text_nos": Array<number>;
   }, options?: CallOptions): Promise<{
     "text_stats": Record<string, TextStatus | null>;
+    /** The next page's `cursor`. Null at the end. */
+    "next": string | null;
   }>;
 
   /** List a conference's texts, newest first: `GET /{server}/conferences/{conf_no}/texts/`. */
@@ -661,6 +667,8 @@ export interface Api {
     "before"?: number;
     /** Fill in `subject`. Default: `false`. */
     "subjects"?: boolean;
+    /** Fill in `subject` and `body`. Default: `false`. */
+    "bodies"?: boolean;
     /** `all` shows every aux-item, not only those that a reader usually wants. Default: `"default"`. */
     "aux"?: "default" | "all";
   }, options?: CallOptions): Promise<TextPage>;
@@ -675,6 +683,8 @@ export interface Api {
     "before"?: number;
     /** Fill in `subject`. Default: `false`. */
     "subjects"?: boolean;
+    /** Fill in `subject` and `body`. Default: `false`. */
+    "bodies"?: boolean;
     /** `all` shows every aux-item, not only those that a reader usually wants. Default: `"default"`. */
     "aux"?: "default" | "all";
   }, options?: CallOptions): Promise<TextPage>;
@@ -697,7 +707,7 @@ export interface Api {
     "has_more": boolean;
     /** The next page's `cursor`. Null at the end. */
     "next": string | null;
-    /** If `root` was too far up to reach, the `cursor` that climbs on. The page then starts at the highest text reached. */
+    /** If `root` was too far up to reach, the `cursor` that continues upwards. The page then starts at the highest text reached. */
     "above": string | null;
   }>;
 
@@ -801,6 +811,8 @@ export interface Api {
     "tree"?: boolean;
     /** The most texts of a tree to change. Default: `5000`. */
     "limit"?: number;
+    /** From the page before. */
+    "cursor"?: string;
     /** Default: `"to"`. */
     "type"?: "to" | "cc" | "bcc";
   }, options?: CallOptions): Promise<TreeReport>;
@@ -815,6 +827,8 @@ export interface Api {
     "tree"?: boolean;
     /** The most texts of a tree to change. Default: `5000`. */
     "limit"?: number;
+    /** From the page before. */
+    "cursor"?: string;
   }, options?: CallOptions): Promise<TreeReport>;
 
   /** Link another text to this one, as a comment or footnote: `PUT /{server}/texts/{text_no}/comments/{comment_no}`. */
@@ -1197,14 +1211,19 @@ export interface Api {
     "text_no": number;
   }, options?: CallOptions): Promise<void>;
 
-  /** Mark many texts as read or unread: `POST /{server}/texts/read-markings`. Skips those that are gone. */
+  /** Mark many texts as read or unread: `POST /{server}/texts/read-markings`. Skips those that are gone. A tree that is too large for one request gives `next`: repeat the request with that as `cursor`. */
   markMany(input: {
+    /** From the page before. */
+    "cursor"?: string;
     "text_nos": Array<number>;
     /** Default: `true`. */
     "read"?: boolean;
     /** Also all that is below each of them. Default: `false`. */
     "tree"?: boolean;
-  }, options?: CallOptions): Promise<void>;
+  }, options?: CallOptions): Promise<{
+    /** The next page's `cursor`. Null at the end. */
+    "next": string | null;
+  }>;
 
   /** Mark a text as read in one conference: `PUT /{server}/conferences/{conf_no}/texts/{local_no}/read-marking`. */
   markAsReadIn(input: {
