@@ -55,7 +55,7 @@ export interface SendOptions<Reply> {
 export interface CallWatcher {
   /** A call must wait for room on the connection. Until it is sent, it can be withdrawn. */
   onHeld(withdraw: (error: unknown) => void): void;
-  /** A reply has come. `line` is the call's wire form, if it only reads. */
+  /** A reply or a refusal has come. `line` is the call's wire form, if it only reads. */
   onAnswered(line: string, size: number): void;
 }
 
@@ -249,6 +249,7 @@ export class KomConnection {
     const refusal = message.kind === "refusal" ? message.error : undefined;
     const seconds = (this.#quietSince - call.started) / 1000;
     this.#tell((listener) => listener.onAnswer?.(seconds, refusal));
+    call.watcher?.onAnswered(call.readingLine, frame.length);
     if (message.kind === "reply") settle(call, message.reader, frame.length);
     else call.reject(message.error);
   }
@@ -258,7 +259,6 @@ export class KomConnection {
 function settle(call: PendingCall, reader: Reader, size: number): void {
   const { options } = call;
   try {
-    call.watcher?.onAnswered(call.readingLine, size);
     options.beforeReading?.(size);
     const reply = call.readReply(reader);
     options.onReply?.(reply, size);

@@ -3,6 +3,22 @@ import { Gate } from "../util/gate.ts";
 
 const LARGE = 64 * 1024;
 
+/** How many may make the same call before one of them has learned the size of its reply. */
+export const SAME_CALLS_AT_ONCE = 32;
+
+/** The others wait no longer than this, since those who went first may have lost their links. */
+const LONGEST_WAIT_MS = 1000;
+
+/** A call that is never answered stays counted, so the count starts afresh at this many. */
+const MOST_COUNTED = 16_384;
+
+interface SameCalls {
+  count: number;
+  /** Wakes those who wait, with whether there was an answer. */
+  wake: ((isAnswered: boolean) => void) | undefined;
+  woken: Promise<boolean> | undefined;
+}
+
 /** A reply's size is known only once it has been gathered, so few connections may gather at once. */
 export class LargeReplies {
   readonly tiers: readonly { above: number; gate: Gate }[] = [
@@ -10,10 +26,36 @@ export class LargeReplies {
     { above: 1024 * 1024, gate: new Gate(1) },
   ];
   readonly #sizes = new LRUCache<string, number>({ max: 1024 });
+  readonly #unanswered = new Map<string, SameCalls>();
 
-  /** Remembers the size of a call's reply, if it was large. `line` is the call's wire form. */
+  /**
+   * Counts a call that is about to be made. `line` is its wire form. The server answers nobody else
+   * while it writes hundreds of large replies, so if many have just made the same call, this gives a
+   * promise to wait for. That says whether one of them was answered.
+   */
+  admit(line: string): Promise<boolean> | undefined {
+    const same = this.#unanswered.get(line);
+    if (!same) {
+      if (this.#unanswered.size >= MOST_COUNTED) this.#unanswered.clear();
+      this.#unanswered.set(line, { count: 1, wake: undefined, woken: undefined });
+      return undefined;
+    }
+    if (++same.count <= SAME_CALLS_AT_ONCE) return undefined;
+    return same.woken ??= new Promise((resolve) => {
+      const timer = setTimeout(() => same.wake!(false), LONGEST_WAIT_MS);
+      same.wake = (isAnswered) => {
+        clearTimeout(timer);
+        this.#unanswered.delete(line);
+        resolve(isAnswered);
+      };
+    });
+  }
+
+  /** Notes that a call was answered, and remembers the size of its reply if that was large. */
   note(line: string, size: number): void {
     if (size > LARGE) this.#sizes.set(line, size);
+    this.#unanswered.get(line)?.wake?.(true);
+    this.#unanswered.delete(line);
   }
 
   /** The size that the same call's reply once had, if that was large, and otherwise 0. */

@@ -20,6 +20,8 @@ import { sendWrite } from "./write_call.ts";
 export interface Requester {
   client: Client;
   claim: Claim;
+  /** Whether later requests count on its calls going out first, so that it cannot be run again. */
+  keepsOrder?: boolean;
   /** Its signal says that the client has left. Deno is slow to make one, so it is asked for late. */
   request?: { readonly signal: AbortSignal };
 }
@@ -102,7 +104,7 @@ export class Attempt implements Channel, CallWatcher {
   }
 
   send<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
-    if (onlyReads(call.call.name)) return this.#sendNow(call, options);
+    if (onlyReads(call.call.name)) return this.#sendRead(call, options);
     const owner = this.#owner;
     const { session, requester } = owner;
     const write = (): Promise<Reply> =>
@@ -139,6 +141,18 @@ export class Attempt implements Channel, CallWatcher {
       this.signal.addEventListener("abort", this.#heldCalls.onLeft);
     }
     this.#heldCalls.withdrawals.push(withdraw);
+  }
+
+  #sendRead<Reply>(call: Prepared<Reply>, options: SendOptions<Reply>): Promise<Reply> {
+    const { session, requester, effect } = this.#owner;
+    const mayWait = effect === "read" && !requester.keepsOrder;
+    const others = mayWait ? session.upstream.largeReplies.admit(call.line) : undefined;
+    if (!others) return this.#sendNow(call, options);
+    return others.then((isAnswered) =>
+      isAnswered || performance.now() > this.deadline
+        ? this.#sendNow(call, options)
+        : this.#sendRead(call, options)
+    );
   }
 
   #sendNow<Reply>(call: Prepared<Reply>, options: SendOptions<Reply>): Promise<Reply> {

@@ -17,8 +17,6 @@ import type { Session } from "./session.ts";
 export interface RequestOptions extends Requester {
   effect: Effect;
   needsLogin: boolean;
-  /** Whether later requests count on its calls going out first, so that it cannot be run again. */
-  keepsOrder?: boolean;
   /** Runs in the request's turn, before its time starts. */
   readBody?(): Promise<void>;
 }
