@@ -161,9 +161,9 @@ export class Attempt implements Channel, CallWatcher {
     if (pause) return pause.then(() => this.#sendNow(call, options));
     try {
       // A call that is known to have a large reply waits for memory here, and not after the server
-      // has spent its time on it.
+      // has spent its time on it. The margin is for the small calls that follow it.
       const expected = this.#owner.session.upstream.largeReplies.expectedSize(call.line);
-      this.#reserve(expected && Math.min(expected, this.bytesLeft));
+      this.#reserve(expected && Math.min(Math.ceil(expected * 9 / 8), this.bytesLeft));
       this.#requireSameLogin();
     } catch (error) {
       return Promise.reject(error);

@@ -4,6 +4,7 @@ import { route } from "../../lib/http/route.ts";
 import { ROUTES } from "../../routes/mod.ts";
 import { newText } from "../support/api.ts";
 import { check } from "../support/arbitraries.ts";
+import { cutLinks, keptTest } from "../support/keeping.ts";
 import { until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -220,3 +221,20 @@ komTest("a read whose client has left makes no more calls, and a write is finish
   assert.equal(world.relay.calls(90).length, 1);
   assert.deepEqual(await asa.call("get-unread-confs", asa.ref), []);
 });
+
+keptTest(
+  "a WebSocket's read is not made again after later calls, as one over HTTP is",
+  async (world) => {
+    const { api } = await world.cast();
+    const { ask } = await api.socket();
+    const release = world.relay.hold();
+    const overSocket = ask("78 1");
+    const overHttp = api.get("conferences/2");
+    await until(() => world.relay.calls(78).includes("1") && world.relay.calls(78).includes("2"));
+    await cutLinks(world, api);
+    release();
+    assert.equal((await overSocket).status, 502);
+    assert.equal((await overHttp).conf_no, 2);
+    assert.equal(world.relay.calls(78).filter((args) => args === "1").length, 1);
+  },
+);
