@@ -78,6 +78,7 @@ Deno.test("each part keeps to what it may know", () => {
   assert.deepEqual({
     reachesTheLink: filesMatching(/\.link\b/, "routes/", "lib/http/", "lib/search/"),
     namesAFlag: filesMatching(/ \(--[a-z]+-/, "lib/client/", "lib/protocol/", "lib/util/"),
+    knowsTheBudget: filesMatching(/budget|\bclaim\b/i, "lib/kom/", "lib/search/", "routes/"),
     usesDeno: filesMatching(/\bDeno\./, "lib/api/"),
     hasModuleState: filesMatching(
       /^(let |const .*= new (LRUCache|(Weak)?(Map|Set)(<.*>)?\(\)))/m,
@@ -85,5 +86,5 @@ Deno.test("each part keeps to what it may know", () => {
       "routes/",
       // The SDK's state belongs to a page, not to a gateway.
     ).filter((file) => !file.startsWith("lib/sdk/")),
-  }, { reachesTheLink: [], namesAFlag: [], usesDeno: [], hasModuleState: [] });
+  }, { reachesTheLink: [], namesAFlag: [], knowsTheBudget: [], usesDeno: [], hasModuleState: [] });
 });

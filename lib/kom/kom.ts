@@ -107,14 +107,6 @@ export class Kom {
     return this.#channel.signal;
   }
 
-  get room(): number {
-    return this.bytesLeft * 3;
-  }
-  hold(bytes: number): void {
-    this.received(bytes / 3);
-  }
-  expect(_bytes: number): void {}
-
   /** How many more bytes of replies this request may read. Each call also takes `CALL_BYTES`. */
   get bytesLeft(): number {
     return this.#channel.bytesLeft;
