@@ -9,6 +9,7 @@ import { membershipRoutes } from "./memberships.ts";
 import { messageRoutes } from "./messages.ts";
 import { personRoutes } from "./persons.ts";
 import { presenceRoutes } from "./presence.ts";
+import { pushRoutes } from "./push.ts";
 import { referenceRoutes } from "./reference.ts";
 import { sdkRoutes } from "./sdk.ts";
 import { searchRoutes } from "./search.ts";
@@ -37,6 +38,7 @@ export const ROUTES = [
   ...unreadRoutes,
   ...userAreaRoutes,
   ...liveRoutes,
+  ...pushRoutes,
   ...presenceRoutes,
   ...messageRoutes,
   ...serverRoutes,

@@ -14,6 +14,7 @@ const LAYERS = [
   "routes",
   "lib/gateway.ts",
   "lib/http",
+  "lib/push",
   "lib/search",
   "lib/posting",
   "lib/sessions",

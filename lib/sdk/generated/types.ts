@@ -1283,6 +1283,25 @@ export interface Api {
   /** Make Protocol A calls over a WebSocket: `GET /websocket`. Send `{"protocol": "a", "ref_no": 1, "request": "78 6"}`, and get `{protocol, ref_no, reply}` or `{ref_no, error}`. The protocol `echo` returns its request. */
   openWebSocket(input?: Record<string, never>, options?: CallOptions): Promise<WebSocket>;
 
+  /** Get the gateway's key for Web Push: `GET /{server}/push-key`. In base64url, for `pushManager.subscribe`. If it has changed, subscribe again. */
+  readPushKey(input?: Record<string, never>, options?: CallOptions): Promise<{
+    "public_key": string;
+  }>;
+
+  /** Have this session's news pushed to a device: `PUT /{server}/sessions/current/push`. Takes the browser's `PushSubscription` as JSON. The session must be a kept one. */
+  subscribeToPush(input: {
+    "endpoint": string;
+    "keys": {
+      "p256dh": string;
+      "auth": string;
+    };
+    /** Default: `["messages","letters","comments"]`. */
+    "about"?: Array<"messages" | "letters" | "comments">;
+  }, options?: CallOptions): Promise<void>;
+
+  /** End this session's push subscription: `DELETE /{server}/sessions/current/push`. */
+  unsubscribeFromPush(input?: Record<string, never>, options?: CallOptions): Promise<void>;
+
   /** List who is on: `GET /{server}/sessions/`. */
   listSessions(input?: Record<string, never>, options?: CallOptions): Promise<{
     "sessions": Array<Presence>;
