@@ -4,9 +4,9 @@ import {
   boolean,
   flags,
   integer,
-  latin1,
   newName,
   persNo,
+  soughtName,
   textNo,
 } from "../lib/api/fields.ts";
 import {
@@ -44,7 +44,7 @@ const DEFAULT_PAGE = 100;
 
 /** Any of these makes the reply a page. */
 const listing = {
-  contains: latin1("news").describe("A part of the name, in any case."),
+  contains: soughtName("news").describe("A part of the name, in any case."),
   regexp: namePattern.describe("A pattern that the name must match. Case counts."),
   created_since: SearchQuery.shape.since,
   creator: persNo,
@@ -63,7 +63,7 @@ export const conferenceRoutes = [
     description:
       "`name` alone gives every match. Anything else needs a login, and gives pages: pass `next` as `cursor` until it is null.",
     query: z.object({
-      name: latin1("pres").optional()
+      name: soughtName("pres").optional()
         .describe("A name, which may be abbreviated, or a number as in `#7`."),
       "want-pers": boolean.optional().describe("True unless stated."),
       "want-persons": boolean.optional().describe("The same as `want-pers`."),

@@ -20,6 +20,8 @@ const PAGE_SIZE = 100;
 const pageSize = integer(0, int16.max, PAGE_SIZE);
 const first = position.default(0).describe("How many of the matching entries to skip.");
 
+const CHANGE_ERRORS = { 409: "The membership may no longer be secret, or the login changed." };
+
 export const membershipRoutes = [
   route({
     name: "listMemberships",
@@ -67,6 +69,7 @@ export const membershipRoutes = [
     })
       .meta({ examples: [{ priority: 100, where: 0 }] }),
     status: 201,
+    errors: CHANGE_ERRORS,
     handler: ({ kom, params, body }) => join(kom, params, body),
   }),
   route({
@@ -84,6 +87,7 @@ export const membershipRoutes = [
     })
       .partial().meta({ examples: [{ priority: 200, type: { passive: 0 } }] }),
     absentIf: ["not-member"],
+    errors: CHANGE_ERRORS,
     handler: ({ kom, params, body }) => changeMembership(kom, params, body),
   }),
   route({

@@ -1,19 +1,12 @@
 import * as z from "zod";
-import { confNo, unicode } from "../lib/api/fields.ts";
+import { confNo, typedLatin1 } from "../lib/api/fields.ts";
 import { route } from "../lib/http/route.ts";
-import { plainPunctuation, whyNotLatin1 } from "../lib/util/latin1.ts";
-import { toNfc } from "../lib/util/normalize.ts";
 import { keyedRequest, TAKES_KEY } from "./idempotency_key.ts";
 
 /** A message has no charset of its own, and other clients read it as Latin-1. */
-const text = z.preprocess(
-  (value) => typeof value === "number" ? String(value) : value,
-  unicode("Fika?").overwrite((typed) => plainPunctuation(toNfc(typed)))
-    .superRefine((plain, context) => {
-      const message = whyNotLatin1(plain);
-      if (message) context.addIssue({ code: "custom", message });
-    }),
-).describe("Latin-1. Typographic quotes, dashes and ellipses are made plain.");
+const text = typedLatin1("Fika?").describe(
+  "Latin-1. Typographic quotes, dashes and ellipses are made plain.",
+);
 
 export const messageRoutes = [
   route({

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { integer, latin1 } from "../lib/api/fields.ts";
+import { integer, typedLatin1 } from "../lib/api/fields.ts";
 import { session_no } from "../lib/api/params.ts";
 import { route } from "../lib/http/route.ts";
 import { readSession, readWhoIsOn } from "../lib/kom/persons/presence.ts";
@@ -41,7 +41,7 @@ export const presenceRoutes = [
     path: "/{server}/sessions/current/doing",
     access: "login",
     summary: "Set what others see this session doing",
-    body: z.object({ text: latin1("Reading.") }),
+    body: z.object({ text: typedLatin1("Reading.") }),
     handler: ({ kom, body }) => kom.call("change-what-i-am-doing", { what_am_i_doing: body.text }),
   }),
 ];

@@ -30,6 +30,7 @@ export const serverRoutes = [
       kom_news_conf: reference,
       motd_of_lyskom: textNo,
     }).partial().meta({ examples: [{ motd_of_lyskom: 1 }] }),
+    errors: { 409: "A field that was not changed must be, or the login changed." },
     handler: ({ kom, body }) => changeServerInfo(kom, body),
   }),
   route({

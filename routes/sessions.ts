@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { InputError } from "../lib/api/errors.ts";
 import { session_no } from "../lib/api/params.ts";
-import { blankable, boolean, confNo, latin1, persNo } from "../lib/api/fields.ts";
+import { blankable, boolean, confNo, latin1, persNo, soughtName } from "../lib/api/fields.ts";
 import { CONNECTION_HEADER } from "../lib/http/exchange.ts";
 import { route } from "../lib/http/route.ts";
 import { ConflictError } from "../lib/kom/errors.ts";
@@ -24,7 +24,7 @@ function loginAt<Name extends string>(
       "By number, or by a name that may be abbreviated. A failed login keeps the earlier one.",
     body: z.object({
       pers_no: blankable(persNo),
-      pers_name: blankable(latin1("Åsa Öberg")),
+      pers_name: blankable(soughtName("Åsa Öberg")),
       passwd: latin1("hemligt"),
       invisible: boolean.default(false).describe("Stay off the list of who is on."),
       keep: boolean.default(true).describe(

@@ -3,7 +3,7 @@
 import * as z from "zod";
 import * as wire from "../protocol/types.ts";
 import { NamePattern } from "./name_pattern.ts";
-import { confNo, latin1 } from "./fields.ts";
+import { confNo, soughtName } from "./fields.ts";
 
 const LONGEST_PATTERN = 256;
 
@@ -13,7 +13,7 @@ export const reference: z.ZodType<number> = z.preprocess(
   confNo,
 );
 
-export const namePattern: z.ZodType<NamePattern> = latin1("^Pres.*members$")
+export const namePattern: z.ZodType<NamePattern> = soughtName("^Pres.*members$")
   .transform((source, context) => {
     try {
       if (source.length <= LONGEST_PATTERN) return new NamePattern(source);

@@ -2,7 +2,7 @@
 
 import * as z from "zod";
 import { truth } from "../util/truth.ts";
-import { isLatin1 } from "../util/latin1.ts";
+import { isLatin1, plainPunctuation, whyNotLatin1 } from "../util/latin1.ts";
 import { toNfc } from "../util/normalize.ts";
 import * as wire from "../protocol/types.ts";
 
@@ -63,20 +63,40 @@ export function list<T>(item: z.ZodType<T>, max: number): z.ZodType<T[]> {
   }, z.array(item).max(max));
 }
 
-/** A name, password or message: the server holds these as Latin-1. Digits may come as a number. */
-export function latin1(example: string, base: z.ZodString = z.string()): z.ZodType<string> {
+/** A string. Digits may come as a number. */
+function line(schema: z.ZodString, example: string): z.ZodType<string> {
   return z.preprocess(
     (value) => typeof value === "number" ? String(value) : value,
-    bounded(base, LONGEST_LINE).overwrite(toNfc).refine(
-      isLatin1,
-      "must have only Latin-1 characters",
-    ).meta({ examples: [example] }),
+    schema.meta({ examples: [example] }),
   );
+}
+
+const COMPOSED = bounded(z.string(), LONGEST_LINE).overwrite(toNfc);
+const FOLDED = COMPOSED.overwrite(plainPunctuation);
+
+function requireLatin1(text: string, context: z.RefinementCtx): void {
+  const message = whyNotLatin1(text);
+  if (message) context.addIssue({ code: "custom", message });
+}
+
+/** Latin-1 that is never folded and never shown in an error, such as a password. */
+export function latin1(example: string): z.ZodType<string> {
+  return line(COMPOSED.refine(isLatin1, "must have only Latin-1 characters"), example);
+}
+
+/** What a person types for the server to hold as Latin-1. Typographic punctuation is made plain. */
+export function typedLatin1(example: string): z.ZodType<string> {
+  return line(FOLDED.superRefine(requireLatin1), example);
 }
 
 /** A conference's or person's new name. */
 export function newName(example: string): z.ZodType<string> {
-  return latin1(example, z.string().trim());
+  return line(FOLDED.trim().superRefine(requireLatin1), example);
+}
+
+/** A name to look for. It is folded as a new name is, but may hold what no name can. */
+export function soughtName(example: string): z.ZodType<string> {
+  return line(FOLDED, example);
 }
 
 /** A field that an empty string leaves out, as a form does. */

@@ -1,5 +1,5 @@
 import { KomError } from "../protocol/errors.ts";
-import { PartlyDoneError } from "./errors.ts";
+import { ConflictError, PartlyDoneError } from "./errors.ts";
 
 /** One field's new value, as a call of its own. */
 export interface Change {
@@ -39,4 +39,9 @@ export async function applyAllOrNone(stages: Change[][]): Promise<void> {
 /** Whether any of the given flags differs from what is stored. */
 export function changesFlags<Flags>(stored: Flags, given: Partial<Flags> = {}): boolean {
   return (Object.keys(given) as (keyof Flags)[]).some((flag) => given[flag] !== stored[flag]);
+}
+
+/** For a field that a call writes back unchanged, but whose stored value the server now refuses. */
+export function keptFieldError(field: string, reason: string): ConflictError {
+  return new ConflictError(`"${field}" must be changed too, since ${reason}.`);
 }

@@ -7,6 +7,8 @@ import { startResolver } from "./resolver.ts";
 export interface Lyskomd extends Address {
   /** The server's process id. */
   pid: number;
+  /** Where its config file and database are. */
+  folder: string;
   /** Saves the database, kills the server, awaits `whileDown`, and starts it again on its port. */
   restart(whileDown?: () => unknown): Promise<void>;
   /** The same, but what it had not saved is lost. */
@@ -108,10 +110,10 @@ async function makeFolder(
 }
 
 /** Waits for the server, and tells it from another that took the port by the process id it wrote. */
-async function comesUp(server: Lyskomd, folder: string): Promise<boolean> {
+async function comesUp(server: Lyskomd): Promise<boolean> {
   for (let waited = 0; waited < 5000; waited += 20) {
     await new Promise((resolve) => setTimeout(resolve, 20));
-    const pid = await Deno.readTextFile(`${folder}/Pid-file`).catch(() => "");
+    const pid = await Deno.readTextFile(`${server.folder}/Pid-file`).catch(() => "");
     if (Number.parseInt(pid) !== server.pid) continue;
     const connection = await KomConnection.open(server).catch(() => undefined);
     connection?.close();
@@ -163,7 +165,7 @@ export async function startLyskomd(options: LyskomdOptions = {}): Promise<Lyskom
       await prod();
       await whileDown?.();
       server.pid = Number(await prod());
-      if (!await comesUp(server, folder)) throw new Error("lyskomd did not start again.");
+      if (!await comesUp(server)) throw new Error("lyskomd did not start again.");
     };
     const restart = (whileDown?: () => unknown): Promise<void> =>
       save(server).then(() => crash(whileDown));
@@ -174,8 +176,17 @@ export async function startLyskomd(options: LyskomdOptions = {}): Promise<Lyskom
       return () =>
         crash(() => Promise.all(paths.map((path, at) => Deno.writeFile(path, copies[at]))));
     };
-    const server = { host: HOST, port, pid: Number(await hear()), restart, crash, backUp, stop };
-    if (await comesUp(server, folder)) return server;
+    const server = {
+      host: HOST,
+      port,
+      pid: Number(await hear()),
+      folder,
+      restart,
+      crash,
+      backUp,
+      stop,
+    };
+    if (await comesUp(server)) return server;
     const log = await Deno.readTextFile(`${folder}/Log-file`).catch(() => "it wrote no log");
     await stop();
     if (attempt === START_ATTEMPTS) {

@@ -3,6 +3,7 @@ import { ContentCache } from "../../lib/kom/content_cache.ts";
 import { Login } from "../../lib/kom/login.ts";
 import { Recent } from "../../lib/kom/recent.ts";
 import { confType } from "../../lib/protocol/types.ts";
+import { keptTest } from "../support/keeping.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -49,3 +50,33 @@ Deno.test("content is not served for another text that has got the same number",
   assert.equal(cache.get(1, { ...stat, creation_time: new Date(2000) }), undefined);
   assert.equal(cache.get(1, { ...stat, no_of_chars: 3 }), undefined);
 });
+
+keptTest(
+  "nothing is remembered of a text whose number a restored server gives away",
+  async (world) => {
+    const { asa, bo, conf, api } = await world.cast();
+    const parent = await bo.write("Parent\n", { to: [conf] });
+    const restore = await world.lyskomd.backUp();
+    const textNo = await bo.write("Lost\nold", { to: [conf], commentTo: parent });
+    const look = async () => [
+      (await api.get(`texts/${textNo}`)).body,
+      (await api.request("GET", `texts/${textNo}/body`)).text,
+      (await api.get(`conferences/${conf}/texts/?bodies=true`)).texts[0].body,
+    ];
+    const commenter = async () => (await api.get(`texts/${parent}`)).comment_in_list[0].author;
+    assert.deepEqual([await look(), await commenter()], [["old", "old", "old"], bo.ref]);
+
+    await restore();
+    const comment_to_list = [{ type: "comment", text_no: parent }];
+    const again = { subject: "Kept", body: "new", to: [conf], comment_to_list };
+    assert.equal(await (await world.session(asa)).post(again), textNo);
+    assert.deepEqual([await commenter(), await look()], [asa.ref, ["new", "new", "new"]]);
+
+    // Another text of the same length, written in the same second: only the restart tells them apart.
+    await world.lyskomd.restart(async () => {
+      const path = `${world.lyskomd.folder}/lyskomd-texts`;
+      await Deno.writeTextFile(path, (await Deno.readTextFile(path)).replace("\nnew", "\ntwo"));
+    });
+    assert.deepEqual(await look(), ["two", "two", "two"]);
+  },
+);

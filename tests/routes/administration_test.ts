@@ -43,6 +43,37 @@ komTest("the server's settings change together, or not at all", async (world) =>
   assert.equal((await bo.call("get-info")).motd_of_lyskom, 0);
 });
 
+komTest("a server setting that was not changed never fails a change under another name", {
+  lyskomd: { config: { "Max marks per text": 2 } },
+}, async (world) => {
+  const { bo, conf } = await world.cast();
+  const admin = await administratorSession(world);
+  await admin.enable(255);
+  const change = (body) => admin.expect(204, "PATCH", "server/info", body);
+  const refused = (status, message, body) =>
+    admin.refused(status, message, "PATCH", "server/info", body);
+  const text_no = await bo.write("Welcome", { to: [conf] });
+  await change({ motd_of_lyskom: text_no });
+  await bo.call("mark-text", { text_no, mark_type: 1 });
+  await change({ motd_of_lyskom: text_no });
+  await refused(409, /^"motd_of_lyskom" must be changed too.*marks/, { kom_news_conf: conf });
+
+  await bo.call("delete-text", { text_no });
+  await refused(400, "NoSuchText", { kom_news_conf: conf, motd_of_lyskom: 99 });
+  await change({ kom_news_conf: conf });
+  assert.partialDeepStrictEqual(await bo.call("get-info"), {
+    kom_news_conf: conf,
+    motd_of_lyskom: 0,
+  });
+
+  await bo.call("delete-conf", { conf_no: conf });
+  const stale = await admin.get("server/info");
+  await change({ ...stale, motd_of_lyskom: await bo.write("Hello", { to: [3] }) });
+  await refused(409, /^"kom_news_conf" must be changed too.*conference 8/, { motd_conf: 4 });
+  await refused(400, "UndefinedConference", { motd_conf: conf });
+  await change({ motd_conf: 4, kom_news_conf: 3 });
+});
+
 komTest("the server's aux-items are added, shown and removed", async (world) => {
   const { conf, api } = await world.cast();
   const admin = await administratorSession(world);

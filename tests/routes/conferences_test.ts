@@ -15,8 +15,48 @@ komTest("lookups choose persons or conferences, by name or number", async (world
   for (const query of ["name=%236&want-pers=false", "name=%2399", "name=%2365539", "name=%230"]) {
     assert.deepEqual(await found(query), []);
   }
-  await api.refused(400, /"name".*Latin-1/, "GET", "conferences/?name=€");
+  assert.deepEqual(await found("name=€"), []);
+  assert.deepEqual(await found("name=not (🦐)"), [3, 6]);
 });
+
+komTest(
+  "a name that is typed on a phone is the plain name, and a password is not",
+  async (world) => {
+    const [typed, plain] = ["Sean O’Neil – “Ö”…", `Sean O'Neil - "Ö"...`];
+    const api = await world.session();
+    const LOGIN = "sessions/current/login";
+    const person = await api.expect(201, "POST", "persons/", { name: typed, passwd: "it's" });
+    assert.equal(person.pers_name, plain);
+    await api.refused(400, /"passwd".*Latin-1/, "POST", LOGIN, {
+      pers_name: typed,
+      passwd: "it’s",
+    });
+    const nobody = await api.request("POST", LOGIN, { pers_name: "Nobody", passwd: "it's" });
+    await api.refused(nobody.status, /not found/, "POST", LOGIN, {
+      pers_name: "Se€n",
+      passwd: "it's",
+    });
+    for (const pers_name of [typed, typed.normalize("NFD"), "sean o‘n"]) {
+      assert.deepEqual(await api.expect(201, "POST", LOGIN, { pers_name, passwd: "it's" }), person);
+    }
+
+    const { conf_no, name } = await api.expect(201, "POST", "conferences/", {
+      name: "Rock ’n’ roll",
+    });
+    assert.equal(name, "Rock 'n' roll");
+    await api.expect(204, "PATCH", `conferences/${conf_no}`, { name: "Rock ’n’ soul" });
+    const found = async (query) =>
+      (await api.get(`conferences/?${new URLSearchParams(query)}`)).conferences.map(({ name }) =>
+        name
+      );
+    for (const field of ["name", "contains", "regexp"]) {
+      assert.deepEqual(await found({ [field]: "Rock ’n’ s" }), ["Rock 'n' soul"], field);
+      assert.deepEqual(await found({ [field]: "Rock 🦐" }), [], field);
+    }
+    await api.expect(204, "PUT", "sessions/current/doing", { text: "I’m away…" });
+    assert.equal((await api.get("sessions/0")).doing, "I'm away...");
+  },
+);
 
 komTest("a conference is created, with a type if one is given, and deleted", async (world) => {
   const { asa, conf, api } = await world.cast();

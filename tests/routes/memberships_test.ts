@@ -162,3 +162,28 @@ komTest("added_by 0 is null", { relay: startAgeingRelay }, async (world) => {
   assert.equal((await api.get("persons/current/memberships/")).memberships[0].added_by, null);
   assert.equal((await api.get(`conferences/${conf}/members/`)).members[0].added_by, null);
 });
+
+komTest("a membership's refusals name what is at fault", async (world) => {
+  const { asa, bo, conf } = await world.cast();
+  const path = `persons/${asa.persNo}/memberships/`;
+  const secret = await bo.createConference("Secret", { rd_prot: 1, secret: 1 });
+  const supervisor = await world.session(bo);
+  await supervisor.expect(201, "PUT", path + secret, {});
+  await supervisor.refused(400, "PermissionDenied", "PATCH", path + secret, {
+    type: { passive: 1 },
+  });
+
+  await asa.join(conf, 100, { secret: 1 });
+  await world.lyskomd.restart(() =>
+    Deno.writeTextFile(`${world.lyskomd.folder}/config`, "Allow secret memberships: off\n", {
+      append: true,
+    })
+  );
+  const api = await world.session(asa);
+  const cause = /^"type.secret" must be changed too/;
+  await api.refused(409, cause, "PATCH", path + conf, { priority: 5 });
+  await api.refused(409, cause, "PATCH", path + conf, { type: { passive: 1 } });
+  await api.refused(409, cause, "PUT", path + conf, {});
+  await api.expect(204, "PATCH", path + conf, { priority: 5, type: { secret: 0 } });
+  await api.refused(400, "InvalidMembershipType", "PATCH", path + conf, { type: { secret: 1 } });
+});

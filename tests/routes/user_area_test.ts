@@ -388,3 +388,9 @@ komTest("a page passes only so many user areas, and says where to go on", {
   const second = await api.get(`persons/current/texts/?before=${first.next_before}`);
   assert.partialDeepStrictEqual(second, { texts: [{ text_no: oldest }], next_before: null });
 });
+
+komTest("a block that fits alone but not beside the others is refused as that", async (world) => {
+  const { api } = await world.cast();
+  await api.expect(204, "PUT", block("large"), "x".repeat(100_000));
+  await api.refused(400, /"body".*other blocks.*131072/, "PUT", block("b"), "x".repeat(50_000));
+});

@@ -11,8 +11,9 @@ export function collate(name: string, table: Uint8Array): string {
 }
 
 /** A name's words, less all that is in parentheses. These nest, and need not be closed. */
-function wordsOf(name: string): string[] {
-  let [outside, depth] = ["", 0];
+export function wordsOf(name: string): string[] {
+  let outside = "";
+  let depth = 0;
   for (const character of name) {
     if (character === "(") outside += depth++ === 0 ? " " : "";
     else if (depth === 0) outside += character;

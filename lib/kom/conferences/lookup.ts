@@ -1,8 +1,9 @@
 import { confNo as confNoType } from "../../protocol/types.ts";
+import { isLatin1 } from "../../util/latin1.ts";
 import { NameError } from "../errors.ts";
 import type { Kom } from "../kom.ts";
 import type { ConferenceName } from "../../api/shapes/common.ts";
-import { nameKey } from "./collation.ts";
+import { nameKey, wordsOf } from "./collation.ts";
 
 const CANDIDATES_SHOWN = 5;
 
@@ -16,6 +17,9 @@ export interface Wanted {
 export async function lookUp(kom: Kom, name: string, wanted: Wanted): Promise<ConferenceName[]> {
   const digits = /^\s*#\s*(\d+)\s*$/.exec(name)?.[1];
   if (digits === undefined) {
+    // No name has a character outside Latin-1, but the server ignores what is in parentheses.
+    if (!isLatin1(name)) name = wordsOf(name).join(" ");
+    if (!isLatin1(name)) return [];
     const matches = await kom.call("lookup-z-name", { name, ...wanted });
     // A name copied from a web page can have no-break spaces where the stored one has plain ones.
     if (matches.length === 0 && name.includes("\u00a0")) {

@@ -1,7 +1,8 @@
 import { InputError } from "../../api/errors.ts";
 import { int16 } from "../../protocol/codecs.ts";
-import { nullIf } from "../../protocol/errors.ts";
+import { isRefusal, KomError, nullIf } from "../../protocol/errors.ts";
 import * as wire from "../../protocol/types.ts";
+import { keptFieldError } from "../changes.ts";
 import { describeMicroConference } from "./conferences.ts";
 import type { Kom } from "../kom.ts";
 import { type Names, withNames } from "../names.ts";
@@ -119,6 +120,24 @@ export async function readMembers(
   }));
 }
 
+/** Puts a refused change of an existing membership in words that name its cause. */
+function explainRefusal(
+  error: unknown,
+  key: MembershipKey,
+  earlier: wire.MembershipType,
+  type: wire.MembershipType,
+): never {
+  const keepsSecret = earlier.secret && type.secret && type.invitation <= earlier.invitation;
+  if (keepsSecret && isRefusal(error, "invalid-membership-type")) {
+    throw keptFieldError("type.secret", "secret memberships are no longer allowed");
+  }
+  // In a secret conference this is how the server denies a permission.
+  if (isRefusal(error, "undefined-conference") && error.status === key.pers_no) {
+    throw KomError.of("permission-denied", key.pers_no);
+  }
+  throw error;
+}
+
 /** Makes a person an active member. A membership that was secret stays so. */
 export async function join(
   kom: Kom,
@@ -134,7 +153,10 @@ export async function join(
     passive: 0,
     invitation: 0,
   } as const;
-  await kom.call("add-member", { ...key, ...place, type });
+  await kom.call("add-member", { ...key, ...place, type }).catch((error) => {
+    if (!earlier) throw error;
+    explainRefusal(error, key, earlier.type, type);
+  });
   if (no_of_unread !== undefined) await leaveLastUnread(kom, key.conf_no, no_of_unread);
 }
 
@@ -146,9 +168,9 @@ export async function changeMembership(
 ): Promise<void> {
   const earlier = await kom.call("query-read-texts", { ...key, ...NO_RANGES });
   const type = { ...earlier.type, ...changes.type };
-  if (changes.priority === undefined && changes.position === undefined) {
-    return kom.call("set-membership-type", { ...key, type });
-  }
   const { priority = earlier.priority, position = earlier.position } = changes;
-  await kom.call("add-member", { ...key, priority, where: position, type });
+  const changing = priority === earlier.priority && position === earlier.position
+    ? kom.call("set-membership-type", { ...key, type })
+    : kom.call("add-member", { ...key, priority, where: position, type });
+  await changing.catch((error) => explainRefusal(error, key, earlier.type, type));
 }

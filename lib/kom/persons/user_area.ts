@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { KomError } from "../../protocol/errors.ts";
+import { isRefusal, KomError, ValueError } from "../../protocol/errors.ts";
 import { prepare } from "../../protocol/requests.ts";
 import { AUX_TAGS } from "../../api/aux_items.ts";
 import { encodeAuxItem } from "../texts/aux_items.ts";
@@ -74,7 +74,13 @@ export async function changeBlock(
     const text = formatUserArea([...blocks].map(([name, content]) => ({ name, content })));
     // Protocol A has no compare-and-set. A second look is the best guard against other clients.
     const [user_area, latest] = await Promise.all([
-      kom.call("create-text", { text, misc_info: [], aux_items }),
+      kom.call("create-text", { text, misc_info: [], aux_items }).catch((error) => {
+        const fitsAlone = isRefusal(error, "string-too-long") && content &&
+          content.length < error.status;
+        if (!fitsAlone) throw error;
+        const reason = `makes the user area, with its other blocks, over ${error.status} bytes`;
+        throw new ValueError("body", reason);
+      }),
       areaNumber(kom, pers_no),
     ]);
     if (latest === current) {

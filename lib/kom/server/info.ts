@@ -1,3 +1,5 @@
+import { isRefusal } from "../../protocol/errors.ts";
+import { keptFieldError } from "../changes.ts";
 import type { Kom } from "../kom.ts";
 import { withNames } from "../names.ts";
 import { describeAuxItems } from "../texts/aux_items.ts";
@@ -26,13 +28,34 @@ export interface ServerSettings {
   motd_of_lyskom: number;
 }
 
-/** Changes settings, all or none. */
+const SPECIAL_CONFERENCES = [
+  "conf_pres_conf",
+  "pers_pres_conf",
+  "motd_conf",
+  "kom_news_conf",
+] as const;
+
+/** Changes the settings that differ, all or none. */
 export async function changeServerInfo(kom: Kom, changes: Partial<ServerSettings>): Promise<void> {
-  const { motd_of_lyskom: text_no, ...conferences } = changes;
-  if (Object.keys(conferences).length > 0) {
-    await kom.call("set-info", { info: { ...await kom.call("get-info", {}), ...changes } });
-  } else if (text_no !== undefined) {
-    // This works even when one of the special conferences has been deleted.
-    await kom.call("set-motd-of-lyskom", { text_no });
+  const before = await kom.call("get-info", {});
+  const info = { ...before, ...changes };
+  const isKept = (field: keyof ServerSettings): boolean => info[field] === before[field];
+  if (SPECIAL_CONFERENCES.every(isKept)) {
+    if (isKept("motd_of_lyskom")) return;
+    // Unlike set-info, this works when one of the special conferences has been deleted.
+    return await kom.call("set-motd-of-lyskom", { text_no: info.motd_of_lyskom });
   }
+  // The server checks every field again, also those that stay as they are.
+  await kom.call("set-info", { info }).catch((error) => {
+    if (!isRefusal(error, "no-such-text") || !isKept("motd_of_lyskom")) throw error;
+    return kom.call("set-info", { info: { ...info, motd_of_lyskom: 0 } });
+  }).catch((error) => {
+    if (isRefusal(error, "mark-limit") && isKept("motd_of_lyskom")) {
+      throw keptFieldError("motd_of_lyskom", "its text has as many marks as a text can have");
+    }
+    if (!isRefusal(error, "undefined-conference", "conference-zero")) throw error;
+    const refused = SPECIAL_CONFERENCES.filter((field) => info[field] === error.status);
+    if (refused.length === 0 || !refused.every(isKept)) throw error;
+    throw keptFieldError(refused[0], `conference ${error.status} does not exist`);
+  });
 }
