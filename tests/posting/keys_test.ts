@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
+import { KeyMemory } from "../../lib/posting/key_memory.ts";
 import { newText } from "../support/api.ts";
 import { times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
+import { stored } from "./support.ts";
 
 const KEY = { "Idempotency-Key": "first" };
-const textsStored = async (actor) => await actor.call("first-unused-text-no") - 1;
 
 komTest("retries at the same moment, and later, store one text", async (world) => {
   const { bo, api } = await world.cast();
@@ -20,7 +21,7 @@ komTest("retries at the same moment, and later, store one text", async (world) =
   await api.refused(400, /"Idempotency-Key"/, "POST", "texts/", newText(), {
     "Idempotency-Key": "x".repeat(256),
   });
-  assert.equal(await textsStored(bo), 1);
+  assert.equal(await stored(bo), 1);
 });
 
 komTest("a retry after a 504 gets the text that the first attempt stored", {
@@ -35,7 +36,7 @@ komTest("a retry after a 504 gets the text that the first attempt stored", {
   assert.deepEqual([await waiting, await api.expect(201, "POST", "texts/", newText(), KEY)], [{
     text_no: 1,
   }, { text_no: 1 }]);
-  assert.equal(await textsStored(bo), 1);
+  assert.equal(await stored(bo), 1);
 });
 
 komTest(
@@ -51,3 +52,14 @@ komTest(
     assert.equal(await post(await api.login(asa)), 1);
   },
 );
+
+Deno.test("when memory is full, the person with the most keys loses their oldest", () => {
+  const memory = new KeyMemory(10_000);
+  const key = (owner, number) => ({ owner, secret: `${owner} ${number}` });
+  memory.set(key("member", 0), { state: "sent" });
+  for (let number = 0; number < 1000; number++) memory.set(key("bot", number), { state: "sent" });
+  assert.deepEqual(
+    [key("member", 0), key("bot", 0), key("bot", 999)].map((it) => memory.get(it)?.state),
+    ["sent", undefined, "sent"],
+  );
+});
