@@ -20,6 +20,8 @@ export interface Endpoint {
   /** How it may be sent again when nobody knows what became of it. Most writes may not. */
   repeat?: "freely" | "with a key";
   paging?: Paging;
+  /** A long job answers in parts. The SDK sends each `next` as `cursor`, and merges the replies. */
+  continues?: true;
 }
 
 /** How long to keep trying. */

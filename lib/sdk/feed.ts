@@ -23,6 +23,8 @@ export class Feed {
   #presence = false;
   #isLive: boolean | undefined;
   #hasGap = false;
+  /** Presence has been asked for, and the stream that has it is not yet open. */
+  #awaitsPresence = false;
   #stream: AbortController | undefined;
 
   constructor(owner: Owner, position: number | undefined) {
@@ -59,6 +61,7 @@ export class Feed {
   wantPresence(): void {
     if (this.#presence) return;
     this.#presence = true;
+    this.#awaitsPresence = true;
     if (this.#tabs) this.#tabs.wantPresence();
     else if (this.#stream) this.#lead({ presence: true, takesTurns: false });
   }
@@ -105,7 +108,10 @@ export class Feed {
       this.#owner.onPosition(this.#position);
     }
     const isLive = report.kind !== "down";
-    if (isLive === this.#isLive || this.stopped.aborted) return;
+    // It is told as a new connection, since what was fetched before it may lack someone's login.
+    const bringsPresence = this.#awaitsPresence && report.kind === "open" && report.presence;
+    if (bringsPresence) this.#awaitsPresence = false;
+    if (isLive === this.#isLive && !bringsPresence || this.stopped.aborted) return;
     this.#isLive = isLive;
     this.#owner.onConnection(isLive);
   }

@@ -177,9 +177,24 @@ export class SessionCore {
   }
 
   async #call(name: keyof Api, input?: Input, options?: CallOptions): Promise<unknown> {
+    if (ENDPOINTS[name].continues) return await this.#callInParts(name, input, options);
     const reply = await this.#connection.call(name, input, options);
     if (name === "writeText" && input?.anonymous) this.#anonymous.add((reply as Text).text_no);
     return reply;
+  }
+
+  async #callInParts(name: keyof Api, input: Input = {}, options?: CallOptions): Promise<unknown> {
+    let whole: Record<string, object> | undefined;
+    let { cursor } = input;
+    do {
+      const part = await this.#connection.call(name, { ...input, cursor }, options);
+      const { next, ...fields } = (part ?? {}) as Record<string, object>;
+      for (const field in fields) {
+        whole = { ...whole, [field]: { ...whole?.[field], ...fields[field] } };
+      }
+      cursor = next;
+    } while (cursor);
+    return whole;
   }
 
   #startFeed(): Feed {

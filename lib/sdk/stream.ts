@@ -15,7 +15,7 @@ const SOUND_MS = 5000;
 
 /** What a stream tells. `after` is the id that it had reached before. */
 export type Report =
-  | { kind: "open"; after: number }
+  | { kind: "open"; after: number; presence?: boolean }
   | { kind: "event"; after: number; id: number; name: string; data: unknown }
   | { kind: "down" };
 
@@ -70,7 +70,7 @@ export async function followStream(source: Source, following: Following): Promis
         const id = Number(frame.id);
         if (frame.event === undefined) {
           openedAt = performance.now();
-          report({ kind: "open", after: id });
+          report({ kind: "open", after: id, presence });
         } else {
           const data = JSON.parse(frame.data!);
           report({ kind: "event", after: after!, id, name: frame.event, data });

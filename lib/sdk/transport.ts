@@ -12,6 +12,8 @@ export type Input = Record<string, unknown>;
 export interface TransportOptions extends Patience {
   /** In place of the global one. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
+  /** Where `openWebSocket` goes, such as `ws://host:5011/websocket`, if no proxy routes it there. */
+  websocketUrl?: string;
 }
 
 function segment(name: string, value: unknown): string {
@@ -59,7 +61,9 @@ export class Transport {
     options: CallOptions = {},
   ): Promise<unknown> {
     const { url, init } = this.#prepare(endpoint, input, options);
-    if (endpoint.reply === "socket") return openSocket(url, idForTry!());
+    if (endpoint.reply === "socket") {
+      return openSocket(this.options.websocketUrl ?? url, idForTry!());
+    }
     const { signal, retryFor = this.options.retryFor } = options;
     return await retry(
       () => {
@@ -131,7 +135,7 @@ export class Transport {
       }
       if (!response.ok) throw errorFor(response, text);
       // Parsed even where nothing is expected, so that a captive portal's page is no success.
-      return reply || text ? JSON.parse(text) : undefined;
+      return reply && response.status !== 204 || text ? JSON.parse(text) : undefined;
     } catch (cause) {
       const error = cause instanceof HttpkomError
         ? cause
@@ -163,12 +167,12 @@ export async function* piecesOf({ body }: Response, signal: AbortSignal): AsyncG
 }
 
 function openSocket(url: string, id: string): Promise<WebSocket> {
-  const socket = new WebSocket(`${url.replace("http", "ws")}?${CONNECTION_HEADER}=${id}`);
+  const socket = new WebSocket(`${url.replace(/^http/, "ws")}?${CONNECTION_HEADER}=${id}`);
   return new Promise((resolve, reject) => {
     socket.addEventListener("open", () => resolve(socket));
     socket.addEventListener(
       "close",
-      () => reject(new UnavailableError("The WebSocket could not be opened.")),
+      () => reject(new UnavailableError(`No WebSocket could be opened at ${url}.`)),
     );
   });
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { connect } from "../../lib/sdk/mod.ts";
+import { connect, resume } from "../../lib/sdk/mod.ts";
 import { cutLinks, keptTest, startKeepingProcess } from "../support/keeping.ts";
 import { startRelay } from "../support/relay.ts";
 import { until } from "../support/waiting.ts";
@@ -51,7 +51,9 @@ komTest("the stream outlasts a 503, a proxy's page and silence", async (world) =
   await until(() => messages.length === 1);
   assert.ok(network.requests[1].at - network.requests[0].at >= 1000);
 
-  const impatient = await connect(`${world.url}/kom`, { client, timeout: 2000 });
+  const storage = newStorage();
+  await connect(`${world.url}/kom`, { client, storage });
+  const impatient = await resume(`${world.url}/kom`, { storage, timeout: 2000 });
   const states = statesOf(impatient);
   await until(() => states.join().includes("true,false,true"));
   impatient.stopListening();
@@ -90,6 +92,7 @@ komTest(
     const leaving = new AbortController();
     const doings = [];
     session.on("i-am-on", ({ doing }) => doings.push(doing), leaving);
+    await new Promise((resolve) => session.on("connection", resolve, leaving));
     await until(() => world.services.store.get(session.id).events.interest === "presence");
     await session.whoAmI();
     const api = await world.session(bo);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import * as sdk from "@httpkom/httpkom-deno/sdk";
+import { SOCKET_URLS } from "../support/api.ts";
 import { keptTest } from "../support/keeping.ts";
 import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -43,7 +44,10 @@ komTest("a method puts each input in the path, the query or the body", {
   await assert.rejects(session.saveBlock({ block, body: {} }), /string or a Uint8Array/);
   assert.deepEqual(network.requests.filter(({ url }) => url.includes(session.id)), []);
 
-  const socket = await session.openWebSocket();
+  await assert.rejects(session.openWebSocket(), /No WebSocket could be opened at/);
+  const websocketUrl = SOCKET_URLS.get(world.url)();
+  const direct = await sdk.connect(`${world.url}/kom`, { client, websocketUrl });
+  const socket = await direct.openWebSocket();
   socket.send(JSON.stringify({ protocol: "echo", ref_no: 1, request: "hej" }));
   const { data } = await new Promise((resolve) => socket.onmessage = resolve);
   assert.equal(JSON.parse(data).reply, "hej");
@@ -143,6 +147,35 @@ komTest("a post whose reply is lost is sent again, and stored once", async (worl
   assert.equal(await textsIn(bo, conf), 3);
 });
 
+komTest("a message whose reply is lost is sent again, and arrives once", async (world) => {
+  const { session, bo, network } = await castWithSdk(world);
+  const heard = await bo.collect("send-message");
+  network.faults.push(loseReply, answer(504));
+  for (const text of ["one", "two"]) {
+    await session.sendMessage({ recipient: { conf_no: bo.persNo }, text });
+  }
+  await until(() => heard.length >= 2);
+  assert.deepEqual(heard.map(({ message }) => message), ["one", "two"]);
+});
+
+komTest("a job that the gateway answers in parts gives one whole result", async (world) => {
+  const { session, bo, conf, network } = await castWithSdk(world);
+  const text_nos = [await bo.write("Root", { to: [conf] })];
+  const [first] = text_nos;
+  text_nos.push(await bo.write("Comment", { to: [conf], commentTo: first }));
+  const inParts = (part) => () => Promise.resolve(Response.json({ ...part, next: "more" }));
+  const withoutCursor = () =>
+    fetch(network.requests.at(-1).url.split("?")[0], network.requests.at(-1));
+
+  network.faults.push(inParts({ text_stats: { 99: null } }), withoutCursor);
+  const { text_stats, ...rest } = await session.readStatuses({ text_nos });
+  assert.deepEqual([Object.keys(text_stats).map(Number), rest], [[...text_nos, 99], {}]);
+  network.faults.push(inParts({}), withoutCursor);
+  assert.equal(await session.markMany({ text_nos: [first], tree: true }), undefined);
+  assert.deepEqual(await session.listUnread(), { list: [] });
+  assert.equal(network.requests.filter(({ url }) => url.endsWith("?cursor=more")).length, 2);
+});
+
 keptTest("a post is stored once though the link to the server breaks under it", async (world) => {
   const { session, bo, conf } = await castWithSdk(world);
   world.relay.onSend = () => {
@@ -160,8 +193,8 @@ keptTest("a post is stored once though the link to the server breaks under it", 
 
 komTest("reads are retried, and other writes only when nothing was done", async (world) => {
   const { session, bo, conf, network } = await castWithSdk(world);
-  const heard = await bo.collect("send-message");
-  const send = (text) => session.sendMessage({ recipient: { conf_no: bo.persNo }, text });
+  const heard = await bo.collect("i-am-on");
+  const send = (text) => session.setDoing({ text });
 
   network.faults.push(loseReply, answer(502));
   await session.readStatuses({ text_nos: [1] });
@@ -176,7 +209,7 @@ komTest("reads are retried, and other writes only when nothing was done", async 
   await send("at last");
   assert.ok(network.requests[1].at - network.requests[0].at >= 1000);
   await until(() => heard.length === 2);
-  assert.deepEqual(heard.map(({ message }) => message), ["once", "at last"]);
+  assert.deepEqual(heard.map(({ info }) => info.what_am_i_doing), ["once", "at last"]);
 
   network.faults.push(answer(429, { "retry-after": "60" }));
   const busy = await failureOf(send("never"));

@@ -64,6 +64,11 @@ function bodyInput(route: Route, schemas: SchemaCatalogue): JsonSchema {
   return body;
 }
 
+function wholeReplyType({ next: _, ...properties }: Record<string, JsonSchema>): string {
+  const required = Object.keys(properties);
+  return required.length > 0 ? typeOf({ type: "object", properties, required }) : "void";
+}
+
 function describe(route: Route, schemas: SchemaCatalogue): {
   method: string;
   item: string;
@@ -77,11 +82,15 @@ function describe(route: Route, schemas: SchemaCatalogue): {
     route.method === "GET" && query.properties?.[parameter] && replyFields[field]
   );
   const [list, listSchema] = Object.entries(replyFields).find(([, { items }]) => items) ?? [];
+  // A page of such a job is as large as the gateway can manage, so the caller has no use for it.
+  const continues = route.method !== "GET" && "next" in replyFields && !query.properties?.limit;
   const isSocket = route.status === 101;
   const gives = isSocket
     ? "WebSocket"
     : route.produces
     ? "Response"
+    : continues
+    ? wholeReplyType(replyFields)
     : reply
     ? typeOf(reply)
     : "void";
@@ -102,6 +111,7 @@ function describe(route: Route, schemas: SchemaCatalogue): {
         : route.method === "GET" || route.effect === "read"
         ? "freely"
         : undefined,
+      continues: continues || undefined,
       paging: paging && { ...paging, list: list! },
     },
   };
