@@ -653,8 +653,6 @@ export interface Api {
     "text_nos": Array<number>;
   }, options?: CallOptions): Promise<{
     "text_stats": Record<string, TextStatus | null>;
-    /** The next page's `cursor`. Null at the end. */
-    "next": string | null;
   }>;
 
   /** List a conference's texts, newest first: `GET /{server}/conferences/{conf_no}/texts/`. */
@@ -1220,10 +1218,7 @@ export interface Api {
     "read"?: boolean;
     /** Also all that is below each of them. Default: `false`. */
     "tree"?: boolean;
-  }, options?: CallOptions): Promise<{
-    /** The next page's `cursor`. Null at the end. */
-    "next": string | null;
-  }>;
+  }, options?: CallOptions): Promise<void>;
 
   /** Mark a text as read in one conference: `PUT /{server}/conferences/{conf_no}/texts/{local_no}/read-marking`. */
   markAsReadIn(input: {
