@@ -34,7 +34,7 @@ export function composeGateway(
     directory?.close();
     throw error;
   }
-  const search = new Search(settings, log, metrics);
+  const search = new Search(settings, store.upstreams, log, metrics);
   metrics.addGauge(
     "httpkom_sessions",
     "Open sessions.",

@@ -2,9 +2,9 @@ import * as z from "zod";
 import { int8 } from "../protocol/codecs.ts";
 import * as wire from "../protocol/types.ts";
 import { aux, blankable, boolean, confNo, integer, persNo } from "./fields.ts";
-import { parsePhrases, type Phrase } from "./search_words.ts";
+import { parseQuery, type Phrase } from "./search_words.ts";
 
-const MAX_WORDS = 16;
+const MAX_TERMS = 16;
 const SHORTEST_PREFIX = 3;
 const MAX_TEXT_NOS = 100;
 const LONGEST_PARAMETER = 2000;
@@ -27,11 +27,10 @@ function parsed<T>(
 }
 
 const phrases = parsed("fika", (given, complain): Phrase[] => {
-  const found = parsePhrases(given);
-  const terms = found.flat();
-  if (terms.length === 0) return complain("must have a letter or a digit");
-  if (terms.length > MAX_WORDS) return complain(`must have at most ${MAX_WORDS} words`);
-  return terms.some(({ word, isPrefix }) => isPrefix && [...word].length < SHORTEST_PREFIX)
+  const { phrases: found, termCount } = parseQuery(given);
+  if (termCount === 0) return complain("must have a letter or a digit");
+  if (termCount > MAX_TERMS) return complain(`must have at most ${MAX_TERMS} words`);
+  return found.flat().some(({ word, isPrefix }) => isPrefix && [...word].length < SHORTEST_PREFIX)
     ? complain(`must have at least ${SHORTEST_PREFIX} letters before a *`)
     : found;
 });
@@ -71,7 +70,8 @@ const textNos = parsed("1,2,3", (given, complain): number[] => {
 /** The parameters of a search. */
 export const SearchQuery = z.object({
   q: phrases.describe(
-    'Words that must all be in the subject or body. `"two words"` is a phrase, `kaff*` a beginning.',
+    "Words that must all be in the subject, the body, a mail's sender or a file's name. " +
+      '`"two words"` and `e-post` are phrases, and `kaff*` is a beginning.',
   ),
   subject: phrases.describe("The same, in the subject alone."),
   conf_no: confNo.optional().describe("A recipient."),

@@ -1,12 +1,14 @@
 // The texts that a search has to look at, in order. A source may give too many, never too few.
 
 import { type Kom, nullIfUnreadable } from "../kom/kom.ts";
-import { after, inOrder, type Span } from "./span.ts";
+import type { Finding } from "./examiner.ts";
+import { after, firstOf, inOrder, type Span } from "./span.ts";
 
 /** Some texts to look at, and whether the index picked them. */
 export interface Candidates {
   textNos: number[];
   areFromIndex: boolean;
+  onExamined?(finding: Finding): void;
 }
 
 /** Gives candidates a few at a time. It is told whether the last few were all unreadable. */
@@ -27,21 +29,17 @@ export async function* fromList(textNos: Iterable<number>, span: Span, step: num
   }
 }
 
-/** Every number in turn, but for long runs that the viewer can read nothing in. */
+/** Every number in turn, but for long runs that the searcher can read nothing in. */
 export async function* fromNumbers(kom: Kom, span: Span, step: number): Source {
   const { newestFirst } = span;
   for (; span.low <= span.high; step = widen(step)) {
-    const { low, high } = span;
-    const length = Math.min(step, high - low + 1);
-    const textNos = Array.from({ length }, (_, at) => newestFirst ? high - at : low + at);
+    const textNos = firstOf(span, step);
     const wereUnreadable = yield { textNos, areFromIndex: false };
-    const start = textNos[length - 1];
+    const start = textNos.at(-1)!;
     span = after(span, start);
     if (!wereUnreadable || span.low > span.high) continue;
-    const next = await kom.call(newestFirst ? "find-previous-text-no" : "find-next-text-no", {
-      start,
-    })
-      .catch(nullIfUnreadable);
+    const findNext = newestFirst ? "find-previous-text-no" : "find-next-text-no";
+    const next = await kom.call(findNext, { start }).catch(nullIfUnreadable);
     if (next === null) return;
     span = after(span, newestFirst ? next + 1 : next - 1);
   }

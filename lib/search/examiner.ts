@@ -1,20 +1,19 @@
-import type { SearchQuery } from "../api/search_query.ts";
 import { type Kom, type LightStat, nullIfUnreadable } from "../kom/kom.ts";
 import { groupMiscInfo } from "../kom/texts/misc_info.ts";
 import { fetchStored } from "../kom/texts/texts.ts";
-import { giveWay } from "../util/pace.ts";
-import { Matcher, type Wording } from "./matching.ts";
+import { Pacer } from "../util/pace.ts";
+import type { SearchContext } from "./context.ts";
+import { Matcher } from "./matching.ts";
 import type { Scope } from "./scope.ts";
 import { HEAD_BYTES, isEnough, isUserArea, toSearchable } from "./searchable.ts";
 
-/** The most content that is asked for, and then searched, without a pause. */
+/** The most content that is asked for at once. */
 const LARGEST_LOAD = 2 * 1024 * 1024;
-const BYTES_BETWEEN_PAUSES = 128 * 1024;
 
 /** What came of looking at one text. */
 export interface Finding {
   textNo: number;
-  /** `null` if the viewer cannot read it. */
+  /** `null` if the searcher cannot read it. */
   stat: LightStat | null;
   isMatch: boolean;
   /** How many bytes were searched. */
@@ -22,66 +21,85 @@ export interface Finding {
   snippet?: string;
 }
 
-/** What decides, besides the query. */
-export interface Criteria {
-  wording: Wording | undefined;
-  /** Absent when texts were picked by mark or number: any that can be read will do then. */
-  scope: Scope | undefined;
-  /** The viewer's user area, which an old client may have stored without its type. */
-  userArea: Promise<number>;
-}
-
-interface Fetched extends Finding {
+/** A text whose words have yet to be looked at. */
+interface FetchedText {
+  textNo: number;
+  stat: LightStat | null;
+  /** Whether it passes the filters other than words. */
+  passes: boolean;
+  /** Its first bytes, or all that can be searched. Absent if there is no need to search it. */
   stored?: Uint8Array | null;
 }
 
-/** The one judge of what matches. It goes by what the viewer's own session is given, and no more. */
-export class Examiner {
-  readonly #query: SearchQuery;
-  readonly #criteria: Criteria;
-  readonly #matcher: Matcher | undefined;
+/** How many more bytes must be fetched before a text can be searched. */
+function bytesLacking({ stat, passes, stored }: FetchedText): number {
+  if (!stat || !passes || !stored) return 0;
+  return (isEnough(stored, stat) ? 0 : stat.no_of_chars) + (stat.auxLeftOut ?? 0);
+}
 
-  constructor(query: SearchQuery, criteria: Criteria) {
-    this.#query = query;
-    this.#criteria = criteria;
-    this.#matcher = criteria.wording && new Matcher(criteria.wording);
+async function fetchLacking(kom: Kom, text: FetchedText): Promise<FetchedText> {
+  if (bytesLacking(text) === 0) return text;
+  const { textNo } = text;
+  const [stat, stored] = await Promise.all([
+    kom.wholeStat(textNo, text.stat!).catch(nullIfUnreadable),
+    isEnough(text.stored!, text.stat!)
+      ? text.stored
+      : fetchStored(kom, textNo).catch(nullIfUnreadable),
+  ]);
+  return { ...text, stat, stored };
+}
+
+/** Decides what matches, from what the searcher's own session is given and nothing else. */
+export class Examiner {
+  readonly #search: SearchContext;
+  readonly #scope: Scope | undefined;
+  readonly #matcher: Matcher | undefined;
+  readonly #pacer = new Pacer();
+
+  /** Without a scope, any text that can be read will do. */
+  constructor(search: SearchContext, scope: Scope | undefined) {
+    this.#search = search;
+    this.#scope = scope;
+    this.#matcher = search.words && new Matcher(search.words);
   }
 
   /**
-   * Findings in the order given, a load of content at a time. Statuses come through `keeper`, which
-   * may outlive `kom`. `isEager` saves a round trip, but fetches what a status might have ruled out.
+   * Findings in the order given, a load of content at a time. Statuses come through `statusKom`,
+   * which may outlive `kom`. `isEager` saves a round trip, but fetches content that a status might
+   * have ruled out.
    */
   async *examine(
     kom: Kom,
-    keeper: Kom,
+    statusKom: Kom,
     textNos: number[],
     isEager: boolean,
   ): AsyncGenerator<Finding[]> {
-    const fetched = await Promise.all(textNos.map((no) => this.#fetch(kom, keeper, no, isEager)));
-    const room = Math.min(LARGEST_LOAD, kom.bytesLeft / 4);
-    for (let from = 0, to = 0; from < fetched.length; from = to) {
-      for (let size = 0; to < fetched.length && (to === from || size < room); to++) {
-        if (this.#lacksContent(fetched[to])) size += fetched[to].stat!.no_of_chars;
-      }
-      yield await kom.batch((step) => this.#judge(step, fetched.slice(from, to)));
+    const texts = await Promise.all(textNos.map((no) => this.#fetch(kom, statusKom, no, isEager)));
+    const loadBytes = Math.min(LARGEST_LOAD, kom.bytesLeft / 4);
+    while (texts.length > 0) {
+      let size = 0;
+      const last = texts.findIndex((text) => (size += bytesLacking(text)) >= loadBytes);
+      const load = texts.splice(0, last + 1 || texts.length);
+      yield await kom.batch((step) => this.#examineLoad(step, load));
     }
   }
 
-  async #fetch(kom: Kom, keeper: Kom, textNo: number, isEager: boolean): Promise<Fetched> {
+  async #fetch(kom: Kom, statusKom: Kom, textNo: number, isEager: boolean): Promise<FetchedText> {
     const fetchHead = (): Promise<Uint8Array | null> =>
       fetchStored(kom, textNo, HEAD_BYTES).catch(nullIfUnreadable);
-    const [userArea, stat, head] = await Promise.all([
-      this.#criteria.userArea,
-      keeper.textStat(textNo),
+    const [person, stat, head] = await Promise.all([
+      this.#search.person,
+      statusKom.textStat(textNo),
       this.#matcher && isEager ? fetchHead() : undefined,
     ]);
-    const isMatch = stat !== null && textNo !== userArea && this.#passes(stat);
-    const stored = isMatch && this.#matcher && !isEager ? await fetchHead() : head;
-    return { textNo, stat, isMatch, searched: 0, stored };
+    // An old client may have stored the searcher's user area without its type.
+    const passes = stat !== null && textNo !== person.user_area && this.#passes(stat);
+    const stored = passes && this.#matcher && !isEager ? await fetchHead() : head;
+    return { textNo, stat, passes, stored };
   }
 
   #passes(stat: LightStat): boolean {
-    const { author, conf_no, roots, since = -Infinity, until = Infinity } = this.#query;
+    const { author, conf_no, roots, since = -Infinity, until = Infinity } = this.#search.query;
     const created = stat.creation_time.getTime();
     if (created < since || created > until) return false;
     if (author !== undefined && stat.author !== author) return false;
@@ -92,28 +110,14 @@ export class Examiner {
     return conf_no === undefined || recipients.some(({ confNo }) => confNo === conf_no);
   }
 
-  #lacksContent({ isMatch, stored, stat }: Fetched): boolean {
-    return isMatch && !!stored && !isEnough(stored, stat!);
-  }
-
-  async #judge(kom: Kom, load: Fetched[]): Promise<Finding[]> {
-    const contents = await Promise.all(
-      load.map((text) =>
-        this.#lacksContent(text)
-          ? fetchStored(kom, text.textNo).catch(nullIfUnreadable)
-          : text.stored
-      ),
-    );
+  async #examineLoad(kom: Kom, load: FetchedText[]): Promise<Finding[]> {
     const findings: Finding[] = [];
-    let sincePause = 0;
-    for (const [at, text] of load.entries()) {
-      const finding = this.#search(kom, text, contents[at]);
-      findings.push(finding);
-      if ((sincePause += finding.searched) < BYTES_BETWEEN_PAUSES) continue;
-      sincePause = 0;
-      await giveWay();
+    for (const text of await Promise.all(load.map((text) => fetchLacking(kom, text)))) {
+      findings.push(this.#match(kom, text));
+      const pause = this.#pacer.pause();
+      if (pause) await pause;
     }
-    const { scope } = this.#criteria;
+    const scope = this.#scope;
     return Promise.all(
       findings.map(async (finding) =>
         finding.isMatch && scope && !await scope.covers(finding.stat!)
@@ -123,13 +127,13 @@ export class Examiner {
     );
   }
 
-  #search(kom: Kom, { textNo, stat, isMatch }: Fetched, stored?: Uint8Array | null): Finding {
+  #match(kom: Kom, { textNo, stat, passes, stored }: FetchedText): Finding {
     if (!stat || stored === null) return { textNo, stat: null, isMatch: false, searched: 0 };
-    if (!isMatch || !stored) return { textNo, stat, isMatch, searched: 0 };
+    if (!passes || !stored) return { textNo, stat, isMatch: passes, searched: 0 };
     const text = toSearchable(stored, stat);
     const searched = stored.length;
     if (!this.#matcher!.matches(text)) return { textNo, stat, isMatch: false, searched };
     if (searched === stat.no_of_chars) kom.contents.set(textNo, stat, stored);
-    return { textNo, stat, isMatch, searched, snippet: this.#matcher!.snippet(text) };
+    return { textNo, stat, isMatch: true, searched, snippet: this.#matcher!.snippet(text) };
   }
 }

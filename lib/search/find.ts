@@ -4,12 +4,12 @@ import type { Kom } from "../kom/kom.ts";
 import { readTextList } from "../kom/texts/lists.ts";
 import { textNo } from "../protocol/types.ts";
 import { fromList, type Source } from "./candidates.ts";
+import { awaitedLater, type SearchContext, startSearch } from "./context.ts";
 import { Examiner } from "./examiner.ts";
-import type { IndexView } from "./index/indexer.ts";
+import type { IndexView } from "./index/view.ts";
 import { fromIndex } from "./indexed.ts";
 import { PageFiller } from "./page.ts";
-import { firstStep, narrow, type Quest, scan } from "./plan.ts";
-import { Scope } from "./scope.ts";
+import { firstStep, narrow, scan } from "./plan.ts";
 import { after, type Span } from "./span.ts";
 
 /** One page of a search. */
@@ -19,32 +19,25 @@ export interface Found {
   reached: number | undefined;
 }
 
-/** The types of the marks that the query asks for, by text. */
-async function marksOf(
-  kom: Kom,
-  { marked }: SearchQuery,
-): Promise<Map<number, number> | undefined> {
+/** The types of the marks that a query asks for, by text. Absent if it asks for none. */
+type MarkTypes = Map<number, number> | undefined;
+
+async function marksOf({ kom, query: { marked } }: SearchContext): Promise<MarkTypes> {
   if (marked === undefined || marked === false) return undefined;
-  const marks = (await kom.call("get-marks", {})).filter(({ type }) =>
-    marked === true || type === marked
-  );
-  return new Map(marks.map(({ text_no, type }) => [text_no, type]));
+  const marks = await kom.call("get-marks", {});
+  const wanted = marks.filter(({ type }) => marked === true || type === marked);
+  return new Map(wanted.map(({ text_no, type }) => [text_no, type]));
 }
 
-function isPicked({ marked = false, text_nos }: SearchQuery): boolean {
+/** Whether the query names its texts, by mark or by number. */
+function namesTexts({ marked = false, text_nos }: SearchQuery): boolean {
   return marked !== false || text_nos !== undefined;
 }
 
-/** For a promise that is awaited later, or not at all if something else fails first. */
-function early<T>(work: Promise<T>): Promise<T> {
-  work.catch(() => {});
-  return work;
-}
-
-async function* picked(quest: Quest, marking: ReturnType<typeof marksOf>, span: Span): Source {
+async function* fromNamed(search: SearchContext, marking: Promise<MarkTypes>, span: Span): Source {
   const marks = await marking;
-  const textNos = quest.query.text_nos?.filter((textNo) => !marks || marks.has(textNo));
-  yield* fromList(textNos ?? marks!.keys(), span, firstStep(quest));
+  const textNos = search.query.text_nos?.filter((textNo) => !marks || marks.has(textNo));
+  yield* fromList(textNos ?? marks!.keys(), span, firstStep(search));
 }
 
 /** Finds the page that comes after the text `start`, or else the first. */
@@ -54,25 +47,19 @@ export async function findPage(
   start: number | undefined,
   index: IndexView | undefined,
 ): Promise<Found> {
-  const wording = query.q || query.subject
-    ? { anywhere: query.q ?? [], inSubject: query.subject ?? [] }
-    : undefined;
-  const quest = { kom, query, wording, scope: new Scope(kom) };
   const all = { low: 1, high: textNo.max, newestFirst: query.order === "newest" };
   const span = start === undefined ? all : after(all, start);
 
   // Nothing is awaited before the source has asked its first questions, so all share a round trip.
-  const marking = early(marksOf(kom, query));
-  const userArea = early(
-    kom.call("get-person-stat", { pers_no: kom.login.persNo }).then(({ user_area }) => user_area),
-  );
-  const source = isPicked(query)
-    ? picked(quest, marking, span)
-    : wording && index
-    ? fromIndex(quest, wording, index, span)
-    : scan(quest, early(narrow(quest, span)));
-  const scope = isPicked(query) ? undefined : quest.scope;
-  const page = new PageFiller(kom, query, new Examiner(query, { wording, scope, userArea }));
+  const search = startSearch(kom, query);
+  const marking = awaitedLater(marksOf(search));
+  const source = namesTexts(query)
+    ? fromNamed(search, marking, span)
+    : search.words && index
+    ? fromIndex(search, search.words, index, span)
+    : scan(search, awaitedLater(narrow(search, span)));
+  const scope = namesTexts(query) ? undefined : search.scope;
+  const page = new PageFiller(search, new Examiner(search, scope));
   const hasMore = await page.fillFrom(source);
 
   const textNos = page.matches.map((match) => match.textNo);

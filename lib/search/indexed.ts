@@ -2,43 +2,47 @@
 
 import { readTextList } from "../kom/texts/lists.ts";
 import { LARGEST_STEP, type Source, widen } from "./candidates.ts";
-import type { IndexView } from "./index/indexer.ts";
-import type { Wording } from "./matching.ts";
-import { narrow, type Quest, scan, writtenBy } from "./plan.ts";
-import { reachOf } from "./reach.ts";
-import { after, includes, inOrder, type Span, upTo } from "./span.ts";
+import type { SearchContext } from "./context.ts";
+import { coverageOf } from "./coverage.ts";
+import type { Finding } from "./examiner.ts";
+import type { IndexView } from "./index/view.ts";
+import type { SearchWords } from "./matching.ts";
+import { byAuthor, narrow, scan } from "./plan.ts";
+import { signatureOf } from "./searchable.ts";
+import { after, firstOf, includes, inOrder, type Span, upTo } from "./span.ts";
 
 /** The most listed numbers that go into one question to the index. */
 const LONGEST_LIST = 32_768;
 
-/** The most hits to read ahead, and the room that it takes to risk one in vain. */
-const [MAX_GUESSES, GUESS_BYTES] = [21, 340 * 1024];
+/** How many texts that the index lacks to look at first. They may fill the page. */
+const FIRST_UNINDEXED_STEP = 64;
+
+/** The most hits to prefetch, and the bytes that a request must have left for each. */
+const MAX_PREFETCHED = 21;
+const BYTES_TO_PREFETCH = 340 * 1024;
 
 /**
- * Starts on the statuses and names of the first hits in open conferences, while the server is still
- * being asked what the viewer may read. It only fills the request's memory, and decides nothing.
+ * Fetches the statuses and names of the first hits in open conferences, while the server is still
+ * being asked what the searcher may read. It saves round trips later, and decides nothing.
  */
-async function readAhead(
-  { kom, query }: Quest,
-  wording: Wording,
+async function prefetch(
+  { kom, query }: SearchContext,
+  words: SearchWords,
   index: IndexView,
   span: Span,
 ): Promise<void> {
   const { conf_no, author, since, until, roots, limit } = query;
   if (roots || (conf_no ?? author ?? since ?? until) !== undefined) return;
-  const confNos = index.named.filter(({ isOpen }) => isOpen).map(({ confNo }) => confNo);
-  const maxHits = Math.min(limit + 1, MAX_GUESSES, Math.floor(kom.bytesLeft / GUESS_BYTES));
-  const picking = {
-    wording,
+  const answer = await index.ask(kom, {
+    words,
     span,
-    confNos,
+    confNos: index.directory.open,
     textNos: [],
     among: undefined,
-    maxHits,
+    maxHits: Math.min(limit + 1, MAX_PREFETCHED, Math.floor(kom.bytesLeft / BYTES_TO_PREFETCH)),
     maxUnindexed: 0,
-  };
-  const [hits = []] = await index.pick(picking, kom.deadline) ?? [];
-  await readTextList(kom, hits, "status", "default");
+  });
+  await readTextList(kom, [...answer?.hits.keys() ?? []], "status", "default");
 }
 
 /** A list that is as long as it may be says nothing of what comes after its last number. */
@@ -47,48 +51,61 @@ function endAt(span: Span, list: number[], longest: number): Span {
 }
 
 /** The next part of a list that is in the span's order. */
-function nextOf(list: number[], span: Span): number[] {
+function nextOf(list: number[], span: Span, length: number): number[] {
   const first = list.findIndex((textNo) => includes(span, textNo));
-  return first < 0 ? [] : list.slice(first, first + LONGEST_LIST);
+  return first < 0 ? [] : list.slice(first, first + length);
+}
+
+/** Tells the index of a hit that has been deleted, moved or changed since it was indexed. */
+function reportIfStale(index: IndexView, { textNo, stat }: Finding, signature?: number): void {
+  if (signature === undefined) return;
+  if (!stat) index.reportUnreadable(textNo);
+  else if (!stat.auxLeftOut && signatureOf(stat) !== signature) index.reportChange(textNo);
 }
 
 /** Falls back on a scan, from wherever it has come, if the index cannot help. */
 export async function* fromIndex(
-  quest: Quest,
-  wording: Wording,
+  search: SearchContext,
+  words: SearchWords,
   index: IndexView,
   start: Span,
 ): Source {
-  const { kom, query } = quest;
+  const { kom, query } = search;
   // What goes wrong there goes wrong again in whatever needs the same things.
-  readAhead(quest, wording, index, start).catch(() => {});
-  const [reach, whole, written] = await Promise.all([
-    reachOf(quest, index),
-    narrow(quest, start),
-    writtenBy(kom, query.author),
+  prefetch(search, words, index, start).catch(() => {});
+  const [coverage, whole, written] = await Promise.all([
+    coverageOf(search, index),
+    narrow(search, start),
+    byAuthor(search),
   ]);
-  if (!reach) return yield* scan(quest, whole);
-  const listed = inOrder(whole, reach.textNos);
-  const byAuthor = written && inOrder(whole, written);
-  const maxUnindexed = LARGEST_STEP;
+  if (!coverage) return yield* scan(search, whole);
+  const listed = inOrder(whole, coverage.textNos);
+  const authored = written && inOrder(whole, written);
+  const changed = inOrder(whole, index.changed);
   let maxHits = query.limit + 1;
+  let maxUnindexed = Math.max(maxHits, FIRST_UNINDEXED_STEP);
   for (let left = whole; left.low <= left.high;) {
-    const [textNos, among] = [nextOf(listed, left), byAuthor && nextOf(byAuthor, left)];
+    const textNos = nextOf(listed, left, LONGEST_LIST);
+    const among = authored && nextOf(authored, left, LONGEST_LIST);
     let span = endAt(endAt(left, textNos, LONGEST_LIST), among ?? [], LONGEST_LIST);
-    const picking = {
-      wording,
-      span,
-      confNos: reach.confNos,
-      textNos,
-      among,
-      maxHits,
-      maxUnindexed,
+    const { confNos } = coverage;
+    const answer = await index
+      .ask(kom, { words, span, confNos, textNos, among, maxHits, maxUnindexed });
+    if (!answer) return yield* scan(search, left);
+    const hits = [...answer.hits.keys()];
+    const unindexed = inOrder(span, [
+      ...answer.unindexed,
+      ...nextOf(changed, span, maxUnindexed),
+      ...firstOf({ ...span, low: Math.max(span.low, index.firstUnseen) }, maxUnindexed),
+    ]);
+    span = endAt(endAt(span, hits, maxHits), unindexed, maxUnindexed);
+    yield {
+      textNos: inOrder(span, [...hits, ...unindexed]),
+      areFromIndex: true,
+      onExamined: (finding) => reportIfStale(index, finding, answer.hits.get(finding.textNo)),
     };
-    const picks = await kom.inTime(index.pick(picking, kom.deadline));
-    if (!picks) return yield* scan(quest, left);
-    for (const [at, list] of picks.entries()) span = endAt(span, list, at ? maxUnindexed : maxHits);
-    yield { textNos: inOrder(span, picks.flat()), areFromIndex: true };
     left = after(left, left.newestFirst ? span.low : span.high);
     maxHits = widen(maxHits);
+    maxUnindexed = LARGEST_STEP;
   }
 }

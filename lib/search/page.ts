@@ -1,70 +1,65 @@
-import type { SearchQuery } from "../api/search_query.ts";
 import type { Kom } from "../kom/kom.ts";
 import type { Candidates, Source } from "./candidates.ts";
+import type { SearchContext } from "./context.ts";
 import type { Examiner, Finding } from "./examiner.ts";
 
 /** What one request may go through. */
 export const MAX_TEXTS_EXAMINED = 10_000;
 const MAX_BYTES_SEARCHED = 32 * 1024 * 1024;
 
-/** The most that a candidate's status and first bytes weigh, with some to spare. */
+/** The most that a candidate's status and first bytes take, with some to spare. */
 const CANDIDATE_BYTES = 13 * 1024;
 
 /**
  * Takes findings until a page is full or its work is spent. Where it ends must not depend on what
- * the viewer cannot read, so a text that the index picked, and the server refused, counts for nothing.
+ * the searcher cannot read, so a text that the index gave and the server refused counts for nothing.
  */
 export class PageFiller {
   readonly matches: Pick<Finding, "textNo" | "snippet">[] = [];
   /** The last text that is dealt with. */
   reached = 0;
-  readonly #kom: Kom;
-  readonly #query: SearchQuery;
+  readonly #search: SearchContext;
   readonly #examiner: Examiner;
-  readonly #stopAt: number;
-  readonly #sliceLength: number;
   /** How much more content the page may have. Even a subject can take all of a text to find. */
-  #room: number;
+  #contentLeft: number;
   #examined = 0;
   #searched = 0;
   #readable = 0;
 
-  constructor(kom: Kom, query: SearchQuery, examiner: Examiner) {
-    this.#kom = kom;
-    this.#query = query;
+  constructor(search: SearchContext, examiner: Examiner) {
+    this.#search = search;
     this.#examiner = examiner;
-    // The rest of the time is for the step that is under way, and for the reply.
-    this.#stopAt = performance.now() + (kom.deadline - performance.now()) / 3;
-    this.#room = kom.bytesLeft / 2;
-    this.#sliceLength = Math.max(Math.floor(kom.bytesLeft / CANDIDATE_BYTES), 1);
+    this.#contentLeft = search.allowance.bytesLeft;
   }
 
   /** Returns whether the source may have more. */
   async fillFrom(source: Source): Promise<boolean> {
+    const { kom } = this.#search;
     for (let wereUnreadable = false;;) {
       const { done, value } = await source.next(wereUnreadable);
       if (done) return false;
       const readableBefore = this.#readable;
-      for (let at = 0; at < value.textNos.length; at += this.#sliceLength) {
+      const sliceLength = Math.max(Math.floor(kom.bytesLeft / CANDIDATE_BYTES), 1);
+      for (let at = 0; at < value.textNos.length; at += sliceLength) {
         if (this.#isLate()) return true;
-        const textNos = value.textNos.slice(at, at + this.#sliceLength);
-        if (!await this.#kom.batch((step) => this.#takeAll(step, { ...value, textNos }))) {
-          return true;
-        }
+        const textNos = value.textNos.slice(at, at + sliceLength);
+        if (!await kom.batch((step) => this.#takeAll(step, { ...value, textNos }))) return true;
       }
       wereUnreadable = this.#readable === readableBefore;
     }
   }
 
   #isLate(): boolean {
-    return this.reached > 0 && performance.now() > this.#stopAt;
+    return this.reached > 0 && performance.now() >= this.#search.allowance.deadline;
   }
 
-  async #takeAll(step: Kom, { textNos, areFromIndex }: Candidates): Promise<boolean> {
+  async #takeAll(step: Kom, { textNos, areFromIndex, onExamined }: Candidates): Promise<boolean> {
+    const { kom, query } = this.#search;
     // The first step is often the only one, so its statuses are kept for the reply.
-    const keeper = this.reached === 0 ? this.#kom : step;
-    const isEager = areFromIndex || !this.#query.roots;
-    for await (const findings of this.#examiner.examine(step, keeper, textNos, isEager)) {
+    const statusKom = this.reached === 0 ? kom : step;
+    const isEager = areFromIndex || !query.roots;
+    for await (const findings of this.#examiner.examine(step, statusKom, textNos, isEager)) {
+      if (onExamined) findings.forEach(onExamined);
       if (!findings.every((finding) => this.#take(finding, areFromIndex))) return false;
       if (this.reached !== textNos.at(-1) && this.#isLate()) return false;
     }
@@ -73,7 +68,8 @@ export class PageFiller {
 
   /** Returns false if the finding belongs to the next page. */
   #take({ textNo, stat, isMatch, searched, snippet }: Finding, isFromIndex: boolean): boolean {
-    if (stat && (this.matches.length === this.#query.limit || this.#room <= 0)) return false;
+    const isFull = this.matches.length === this.#search.query.limit || this.#contentLeft <= 0;
+    if (stat && isFull) return false;
     if (stat || !isFromIndex) {
       if (this.#examined >= MAX_TEXTS_EXAMINED || this.#searched >= MAX_BYTES_SEARCHED) {
         return false;
@@ -84,7 +80,7 @@ export class PageFiller {
     if (stat) this.#readable++;
     if (isMatch) {
       this.matches.push({ textNo, snippet });
-      this.#room -= stat!.no_of_chars;
+      this.#contentLeft -= stat!.no_of_chars;
     }
     this.reached = textNo;
     return true;

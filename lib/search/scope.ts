@@ -1,11 +1,11 @@
 import type { Kom } from "../kom/kom.ts";
 import { groupMiscInfo } from "../kom/texts/misc_info.ts";
 import type { TextStat } from "../protocol/types.ts";
-import { mapFrom } from "./maps.ts";
+import { tryMapPart } from "./listing.ts";
 
 /**
- * What a search covers: the viewer's own texts, and those in conferences that the viewer may read.
- * The server lets a few more be read, such as a marked text in a conference that has been closed.
+ * What a search covers: the searcher's own texts, and those in conferences that the searcher may
+ * read. The server lets a few more be read, such as a marked text in a conference that is closed.
  */
 export class Scope {
   readonly #kom: Kom;
@@ -15,7 +15,7 @@ export class Scope {
     this.#kom = kom;
   }
 
-  /** Notes a conference whose map the viewer has just been given. */
+  /** Notes a conference that the server has just shown to be readable. */
   admit(confNo: number): void {
     this.#conferences.set(confNo, true);
   }
@@ -29,7 +29,7 @@ export class Scope {
 
   #mayRead(conf_no: number): boolean | Promise<boolean> {
     const answer = this.#conferences.get(conf_no) ??
-      mapFrom(this.#kom, { conf_no }, 1, 1).then((mapping) => typeof mapping !== "string");
+      tryMapPart(this.#kom, { conf_no }, { count: 1 }).then((part) => typeof part !== "string");
     this.#conferences.set(conf_no, answer);
     return answer;
   }

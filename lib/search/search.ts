@@ -4,7 +4,8 @@ import type { Settings } from "../config/settings.ts";
 import type { Kom } from "../kom/kom.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics } from "../observe/metrics.ts";
-import { Cursors } from "./cursors.ts";
+import type { Upstream } from "../sessions/upstream.ts";
+import { SearchCursors } from "./cursors.ts";
 import { findPage } from "./find.ts";
 import { Indexer } from "./index/indexer.ts";
 
@@ -17,14 +18,21 @@ function describeSearch(server: string, kom: Kom, query: SearchQuery): string {
 
 /** Finds texts on each server, with an index where there is one. */
 export class Search {
-  readonly #cursors: Cursors;
+  readonly #cursors: SearchCursors;
   readonly #indexers = new Map<string, Indexer>();
 
   /** The data directory, if there is one, exists and is this gateway's alone. */
-  constructor(settings: Settings, log: Log, metrics: Metrics) {
+  constructor(
+    settings: Settings,
+    upstreams: ReadonlyMap<string, Upstream>,
+    log: Log,
+    metrics: Metrics,
+  ) {
     const { dataDir, indexAs } = settings;
-    this.#cursors = new Cursors(dataDir && `${dataDir}/search.key`);
-    for (const who of indexAs) this.#indexers.set(who.server, new Indexer(who, settings, log));
+    this.#cursors = new SearchCursors(dataDir && `${dataDir}/search.key`);
+    for (const who of indexAs) {
+      this.#indexers.set(who.server, new Indexer(who, upstreams.get(who.server)!, settings, log));
+    }
     if (indexAs.length === 0) return;
     metrics.addGauge(
       "httpkom_index_backlog",
@@ -39,12 +47,12 @@ export class Search {
   /** One page of a search, as `kom` is allowed to see it. */
   async find(server: string, kom: Kom, query: SearchQuery): Promise<FoundPage> {
     const search = describeSearch(server, kom, query);
-    const start = query.cursor ? await this.#cursors.open(query.cursor, search) : undefined;
+    const start = query.cursor ? this.#cursors.read(query.cursor, search) : undefined;
     const index = this.#indexers.get(server)?.view();
     const { texts, reached } = await findPage(kom, query, start, index);
     return {
       texts,
-      next: reached === undefined ? null : await this.#cursors.seal(reached, search),
+      next: reached === undefined ? null : this.#cursors.write(reached, search),
     };
   }
 

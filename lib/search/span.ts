@@ -29,3 +29,9 @@ export function inOrder(span: Span, textNos: Iterable<number>): number[] {
     .filter((textNo, at, all) => includes(span, textNo) && textNo !== all[at - 1]);
   return Array.from(span.newestFirst ? rising.reverse() : rising);
 }
+
+/** The span's first numbers, in its order. */
+export function firstOf({ low, high, newestFirst }: Span, count: number): number[] {
+  const length = Math.min(count, high - low + 1);
+  return Array.from({ length }, (_, at) => newestFirst ? high - at : low + at);
+}

@@ -1,196 +1,273 @@
 // deno run --allow-all tests/bench/search.ts [TEXTS]
 
-import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
-import { fillArchive, RARE_TEXTS, RARE_WORD, word } from "../search/archive.ts";
+import { FrameSplitter } from "../../lib/protocol/frames.ts";
+import { decodeLatin1 } from "../../lib/util/latin1.ts";
+import {
+  COLLECTORS_LETTERS,
+  fillArchive,
+  RARE_TEXTS,
+  RARE_WORD,
+  READERS_PRIVATE_TEXTS,
+  word,
+} from "../search/archive.ts";
 import { backlogOf, indexOptions, pathOf } from "../search/support.ts";
-import { startGatewayProcess } from "../support/programs.ts";
+import { ROOT, run, scratchFolder } from "../support/programs.ts";
 import { eachChunk, listen, writeAll } from "../support/relay.ts";
-import { pause, range, times } from "../support/waiting.ts";
+import { pause, times } from "../support/waiting.ts";
 import { World } from "../support/world.ts";
-import { inSequence, median, memoryOf, openSession, printTable, timed } from "./rig.ts";
+import { statusesOf } from "./greedy_uses.ts";
+import { inSequence, median, memoryOf, openSession, printTable, timed, withRig } from "./rig.ts";
 
 const ROUND_TRIP_MS = 20;
-const READERS = 128;
+const AT_ONCE = 400;
+
+/** The release whose index the new one is compared with. */
+const EARLIER_RELEASE = "90d9eb2";
 
 const SEARCHES = [
-  ["A rare word", { q: RARE_WORD }, RARE_TEXTS],
+  ["A rare word", { q: RARE_WORD }, 20],
   ["A common word", { q: word(0) }, 20],
   ["A phrase", { q: `"${word(1)} ${word(2)}"` }, 20],
   ["200 marked texts", { marked: true, limit: 200 }, 200],
 ];
 
-/** Delays each direction by half a round trip. It never spins, which would take a core from the reads. */
-function startDistantRelay({ host, port }) {
-  const forward = (from, to, queue) =>
-    eachChunk(from, (chunk) => {
-      const due = pause(ROUND_TRIP_MS / 2 - 1);
-      queue = Promise.all([queue, due]).then(() => writeAll(to, chunk)).catch(() => {});
+/** Counts one connection's calls, and the longest chain of calls that each came after a reply. */
+class CallCounter {
+  calls = 0;
+  roundTrips = 0;
+  #answered = 0;
+  #depths = new Map();
+  #partial = "";
+  #splitter = new FrameSplitter(2 ** 30);
+
+  reset() {
+    Object.assign(this, { calls: 0, roundTrips: 0 });
+    this.#answered = 0;
+  }
+
+  onSent(chunk) {
+    const lines = (this.#partial + decodeLatin1(chunk)).split("\n");
+    this.#partial = lines.pop();
+    for (const line of lines) {
+      this.calls++;
+      this.#depths.set(parseInt(line), this.#answered + 1);
+      this.roundTrips = this.#answered + 1;
+    }
+  }
+
+  onReceived(chunk) {
+    this.#splitter.push(chunk, (frame) => {
+      const reference = parseInt(decodeLatin1(frame.subarray(1, 12)));
+      if (frame[0] === ":".charCodeAt(0) || !this.#depths.has(reference)) return;
+      this.#answered = Math.max(this.#answered, this.#depths.get(reference));
+      this.#depths.delete(reference);
     });
-  return listen(async (near) => {
+  }
+}
+
+/**
+ * Delays each direction by half a round trip. It never spins, which would take a core from the
+ * gateway. The next connection is counted by `nextCounter`, if that is set.
+ */
+function startDistantRelay({ host, port }) {
+  const forward = (from, to, onRead, onWrite, queue) =>
+    eachChunk(from, (chunk) => {
+      onRead?.(chunk);
+      const due = pause(ROUND_TRIP_MS / 2 - 1);
+      queue = Promise.all([queue, due]).then(() => {
+        onWrite?.(chunk);
+        return writeAll(to, chunk);
+      }).catch(() => {});
+    });
+  const relay = listen(async (near) => {
+    const counter = relay.nextCounter;
+    relay.nextCounter = undefined;
     using far = await Deno.connect({ hostname: host, port });
     far.setNoDelay(true);
-    await Promise.race([forward(near, far), forward(far, near)]);
-  });
-}
-
-/** A filled server, 20 ms away. */
-async function startSite(world, size) {
-  const lyskomd = await startLyskomd({ parent: "/dev/shm" });
-  world.keep({ close: lyskomd.stop });
-  const archive = await fillArchive(lyskomd, size);
-  const relay = world.keep(startDistantRelay(lyskomd));
-  const start = async (flags = []) => {
-    const command = [Deno.execPath(), "run", "--allow-all", "main.ts"];
-    return world.keep(await startGatewayProcess(relay, flags, { command, stderr: "null" }));
-  };
-  const startIndexing = async (...flags) => {
-    const { dataDir, indexAs: [{ passwordFile }] } = await indexOptions(world, "Indexer");
-    const gateway = await start([
-      "--data-dir",
-      dataDir,
-      "--index-as",
-      `kom=Indexer:${passwordFile}`,
-      ...flags,
+    await Promise.race([
+      forward(near, far, (chunk) => counter?.onSent(chunk)),
+      forward(far, near, undefined, (chunk) => counter?.onReceived(chunk)),
     ]);
-    const backlog = () => backlogOf(Object.assign(new World(), { url: gateway.url }));
-    return Object.assign(gateway, { dataDir, backlog });
-  };
-  return { ...archive, start, startIndexing };
+  });
+  return relay;
 }
 
-async function untilBacklog(gateway, isEnough) {
-  while (!isEnough(await gateway.backlog())) await pause(250);
+/** The earlier release's source, or `undefined` outside a clone of the repository. */
+async function checkOutEarlier(site) {
+  const folder = await scratchFolder(site);
+  const script = 'git archive --output "$2/source.tar" "$1" && tar -xf "$2/source.tar" -C "$2"';
+  return (await run(["sh", "-c", script, "sh", EARLIER_RELEASE, folder])).code ? undefined : folder;
 }
 
-/** Text reads a second, with many clients that each ask again as soon as they are answered. */
-async function readRate(gateway, { reader, someTextNos }, ms) {
-  const sessions = await times(8, () => openSession(gateway, reader));
-  let reads = 0;
-  const end = performance.now() + ms;
-  const took = await timed(() =>
-    times(READERS, async (at) => {
-      while (performance.now() < end) {
-        await sessions[at % 8].get(`texts/${someTextNos[reads++ % 1000]}`);
-      }
-    })
+/** Starts a gateway from this source, and waits until its index is whole. */
+async function startIndexed(site, source, options) {
+  const { dataDir, indexAs: [{ passwordFile }] } = options;
+  const gateway = await site.startGateway(
+    site.relay,
+    ["--data-dir", dataDir, "--index-as", `kom=Indexer:${passwordFile}`, "--index-rate", "1000000"],
+    { command: [Deno.execPath(), "run", "--allow-all", "main.ts"], cwd: source },
   );
-  await Promise.all(sessions.map((session) => session.close()));
-  return reads / took * 1000;
-}
-
-/** Reads from a gateway that is building its index, and then from one that has none. */
-async function build(site, size, plain) {
-  const started = performance.now();
-  const gateway = await site.startIndexing();
-  await untilBacklog(gateway, (backlog) => backlog >= 0);
-  const ms = Math.min(size / 16, 4000);
-  await readRate(gateway, site, ms);
-  const building = await inSequence(3, () => readRate(gateway, site, ms));
-  if (!await gateway.backlog()) throw new Error("The index was built before the reads were over.");
-  await untilBacklog(gateway, (backlog) => backlog === 0);
-  const seconds = (performance.now() - started) / 1000;
-  const peak = memoryOf(gateway, "VmHWM");
-  await readRate(plain, site, ms);
-  const usual = await inSequence(3, () => readRate(plain, site, ms));
-  const bytes = Deno.statSync(`${gateway.dataDir}/index-kom.db`).size;
-  printTable(
-    `Building the index of ${size} texts: ${seconds.toFixed(0)} s, ${
-      (bytes / 2 ** 20).toFixed(0)
-    } MiB on disk`,
-    ["Measure", "While building", "With no index"],
-    [
-      ["Text reads a second", ...[building, usual].map((rates) => median(rates).toFixed(0))],
-      [
-        "Peak memory, MiB",
-        ...[peak, memoryOf(plain, "VmHWM")].map((kib) => (kib / 1024).toFixed(0)),
-      ],
-    ],
-  );
+  const client = Object.assign(new World(), { url: gateway.url });
+  while (await backlogOf(client) !== 0) await pause(250);
   return gateway;
 }
 
-/** One request on a session that has just logged in, and so knows no names. */
-async function timeOnce(gateway, reader, request) {
-  const session = await openSession(gateway, reader);
-  const ms = await timed(() => request(session));
-  await session.close();
-  return ms;
+function cpuSecondsOf({ pid }) {
+  const fields = Deno.readTextFileSync(`/proc/${pid}/stat`).split(") ")[1].split(" ");
+  return (Number(fields[11]) + Number(fields[12])) / 100;
 }
 
-/** The median time of a request at each site, taken in turn. */
-async function timeAt(sites, request) {
-  const runs = await inSequence(
-    15,
-    () => inSequence(sites.length, (at) => timeOnce(sites[at].gateway, sites[at].reader, request)),
-  );
-  return range(sites.length).map((at) => median(runs.slice(4).map((run) => run[at])));
+async function build(site, source) {
+  const options = await indexOptions(site, "Indexer");
+  let gateway;
+  const seconds = await timed(async () => gateway = await startIndexed(site, source, options)) /
+    1000;
+  const cpuSeconds = cpuSecondsOf(gateway);
+  const peak = memoryOf(gateway, "VmHWM") / 1024;
+  gateway.kill("SIGTERM");
+  await gateway.ended;
+  const size = Deno.statSync(`${options.dataDir}/index-kom.db`).size / 2 ** 20;
+  return { options, figures: [seconds, cpuSeconds, size, peak] };
 }
 
-async function scanFor(session, query) {
-  let [requests, found, cursor] = [0, 0, ""];
-  for (; cursor !== null; requests++) {
-    const page = JSON.parse(await session.get(pathOf({ ...query, cursor })));
-    [found, cursor] = [found + page.texts.length, page.next];
-  }
-  if (found !== RARE_TEXTS) throw new Error(`The scan found ${found} texts.`);
-  return requests;
-}
-
-export async function search(size = 200_000) {
-  const world = new World();
-  try {
-    const [small, large] = [await startSite(world, size / 10), await startSite(world, size)];
-    const plain = await large.start();
-    large.gateway = await build(large, size, plain);
-    small.gateway = await small.startIndexing("--index-rate", "100000");
-    await untilBacklog(small.gateway, (backlog) => backlog === 0);
-
-    const rowOf = (name, [full, tenth]) => [
+async function compareBuilds(site, size) {
+  const earlierSource = await checkOutEarlier(site);
+  const earlier = earlierSource && await build(site, earlierSource);
+  const { options, figures } = await build(site, ROOT);
+  printTable(
+    `Building the index of ${size} texts, with no limit on the rate (target: within 1.5 times)`,
+    ["Measure", "Now", EARLIER_RELEASE, "Ratio"],
+    ["Seconds", "CPU seconds", "MiB on disk", "Peak memory, MiB"].map((name, at) => [
       name,
-      `${full.toFixed(0)} ms`,
-      (full / ROUND_TRIP_MS).toFixed(1),
-      `${tenth.toFixed(0)} ms`,
-      (full / tenth).toFixed(2),
-    ];
-    const sites = [large, small];
-    const baseline = await timeAt(
-      sites,
-      (session) => session.text("POST", "sessions/current/active"),
-    );
-    const measured = await inSequence(SEARCHES.length, (at) =>
-      timeAt(sites, async (session) => {
-        const [name, query, count] = SEARCHES[at];
-        const { texts, next } = JSON.parse(await session.get(pathOf(query)));
-        if (texts.length !== count || count !== 20 && next !== null) {
-          throw new Error(`${name} took more than one request.`);
-        }
-      }));
-    printTable(
-      `One request with the index, ${ROUND_TRIP_MS} ms away`,
-      ["Request", `${size} texts`, "In round trips", `${size / 10} texts`, "Ratio"],
-      [
-        rowOf("Baseline: one call", baseline),
-        ...SEARCHES.map(([name], at) => rowOf(name, measured[at])),
-      ],
-    );
-
-    let requests;
-    const scan = await timeOnce(
-      plain,
-      large.reader,
-      async (session) => requests = await scanFor(session, { q: RARE_WORD }),
-    );
-    const [[rare]] = measured;
-    printTable(`The rare word among ${size} texts`, ["With the index", "By scan", "Ratio"], [
-      [
-        `${rare.toFixed(0)} ms`,
-        `${scan.toFixed(0)} ms in ${requests} requests`,
-        (scan / rare).toFixed(0),
-      ],
-    ]);
-  } finally {
-    await world.close();
-  }
+      figures[at].toFixed(0),
+      earlier?.figures[at].toFixed(0) ?? "",
+      earlier ? (figures[at] / earlier.figures[at]).toFixed(2) : "",
+    ]),
+  );
+  return options;
 }
+
+/** Measures requests on a session that has just logged in, and so knows no names. */
+async function measure({ relay }, gateway, person, requests) {
+  const counter = new CallCounter();
+  relay.nextCounter = counter;
+  const session = await openSession(gateway, person);
+  counter.reset();
+  const ms = await timed(() => requests(session));
+  const { calls, roundTrips } = counter;
+  await session.close();
+  return { ms, calls, roundTrips };
+}
+
+/** Follows a search to its end, and checks how many texts it found. */
+const findAll = (query, expected) => async (session) => {
+  let found = 0;
+  for (let cursor = ""; cursor !== null;) {
+    const { texts, next } = JSON.parse(await session.get(pathOf({ ...query, cursor })));
+    found += texts.length;
+    cursor = next;
+  }
+  if (found !== expected) throw new Error(`${pathOf(query)} found ${found} texts.`);
+};
+
+async function singlePages(site, gateway) {
+  const rows = await inSequence(SEARCHES.length, async (at) => {
+    const [name, query, count] = SEARCHES[at];
+    const runs = await inSequence(11, () =>
+      measure(site, gateway, site.reader, async (session) => {
+        const { texts } = JSON.parse(await session.get(pathOf(query)));
+        if (texts.length !== count) throw new Error(`${name} gave ${texts.length} texts.`);
+      }));
+    const middle = (figure) => median(runs.map((run) => run[figure])).toFixed(0);
+    return [name, middle("calls"), middle("roundTrips"), `${middle("ms")} ms`];
+  });
+  printTable(
+    `One page with the index, ${ROUND_TRIP_MS} ms away, for a member of 100 conferences with ` +
+      `${READERS_PRIVATE_TEXTS} private texts (targets for words: 200 calls, 6 round trips)`,
+    ["Search", "Calls", "Round trips", "Time"],
+    rows,
+  );
+}
+
+async function againstScans(site, indexed, plain) {
+  const { reader, collector } = site;
+  const rare = findAll({ q: RARE_WORD }, RARE_TEXTS);
+  const inLetterbox = findAll({ q: RARE_WORD, conf_no: collector.persNo }, 0);
+  const rows = [];
+  for (
+    const [name, person, byScan] of [
+      ["The reader", reader, rare],
+      [`${COLLECTORS_LETTERS} letters, against a scan of those alone`, collector, inLetterbox],
+    ]
+  ) {
+    const both = [
+      await measure(site, indexed, person, rare),
+      await measure(site, plain, person, byScan),
+    ];
+    rows.push([
+      name,
+      ...both.map(({ calls, ms }) => `${calls} calls, ${ms.toFixed(0)} ms`),
+      (both[0].calls / both[1].calls).toFixed(3),
+    ]);
+  }
+  printTable(
+    "Every text with the rare word (target for the letters: 1.1 times the scan's calls)",
+    ["Searcher", "With the index", "By scan", "Ratio of calls"],
+    rows,
+  );
+}
+
+/** Many searches at once, on a new gateway, while one bystander reads and another searches. */
+async function crowd(site, options, sessionCount) {
+  const gateway = await startIndexed(site, ROOT, options);
+  const sessions = [];
+  while (sessions.length < sessionCount + 2) {
+    const count = Math.min(sessionCount + 2 - sessions.length, 10);
+    sessions.push(...await times(count, () => openSession(gateway, site.reader)));
+  }
+  let isOver = false;
+  const waits = [`texts/${site.someTextNo}`, pathOf({ q: RARE_WORD })].map(async (path) => {
+    const bystander = sessions.pop();
+    let longest = 0;
+    for (; !isOver; await pause(10)) {
+      longest = Math.max(longest, await timed(() => bystander.get(path)));
+    }
+    return `${longest.toFixed(0)} ms`;
+  });
+  const requests = await times(
+    AT_ONCE,
+    (at) => [sessions[at % sessionCount], pathOf(SEARCHES[at % 3][1])],
+  );
+  let outcome;
+  const ms = await timed(async () => outcome = await statusesOf(gateway, requests));
+  isOver = true;
+  const row = [
+    sessionCount,
+    `${(memoryOf(gateway, "VmHWM") / 1024).toFixed(0)} MiB`,
+    ...await Promise.all(waits),
+    `${outcome} in ${(ms / 1000).toFixed(1)} s`,
+  ];
+  await gateway.close();
+  return row;
+}
+
+export const search = (size = 200_000) =>
+  withRig(async (rig) => {
+    const archive = await fillArchive(rig.lyskomd, size);
+    const site = { ...rig, ...archive, relay: rig.keep(startDistantRelay(rig.lyskomd)) };
+    const options = await compareBuilds(site, size);
+
+    const indexed = await startIndexed(site, ROOT, options);
+    await singlePages(site, indexed);
+    await againstScans(site, indexed, await site.startGateway(site.relay));
+    await indexed.close();
+
+    const sessionCounts = [1, 40, AT_ONCE];
+    printTable(
+      `${AT_ONCE} searches at once (targets: under 512 MiB, and a bystander waits under 2 s)`,
+      ["Sessions", "Peak memory", "A reader's longest wait", "A searcher's", "Outcome"],
+      await inSequence(sessionCounts.length, (at) => crowd(site, options, sessionCounts[at])),
+    );
+  });
 
 if (import.meta.main) await search(...Deno.args.map(Number));

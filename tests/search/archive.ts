@@ -2,8 +2,13 @@
 
 import { Actor } from "../../lib/sandbox/actor.ts";
 import { range, times } from "../support/waiting.ts";
+import { addStrangers } from "./support.ts";
 
-const [AUTHORS, CONFERENCES, VOCABULARY, MARKS] = [50, 200, 50_000, 200];
+const NAMES = 15_000;
+const CONFERENCES = 3000;
+const AUTHORS = 50;
+const VOCABULARY = 50_000;
+const MARKS = 200;
 const SYLLABLES = [..."bdfghjklmnprstv"].flatMap((first) =>
   [..."aeiouyåäö"].map((next) => first + next)
 );
@@ -15,12 +20,17 @@ export function word(rank) {
 }
 
 export const RARE_WORD = "zeppelinare";
-export const RARE_TEXTS = 5;
+export const RARE_TEXTS = 25;
+
+/** How many texts the reader has that no index covers, and how many letters the collector has. */
+export const READERS_PRIVATE_TEXTS = 12;
+export const COLLECTORS_LETTERS = 20_000;
 
 /**
- * Fills a server with texts of 10 to 110 words, by Zipf's law; half are comments. The reader wrote
- * one in 50, has 200 marks, and is sent one in 2,000 as a letter, which no index covers. A twentieth
- * of the conferences are closed to the reader.
+ * Fills a server with 15,000 conferences and persons, and texts of 10 to 110 words by Zipf's law.
+ * Half are comments, and a twentieth of the conferences are closed. The reader belongs to 100 open
+ * conferences and a closed one, wrote a hundredth of the texts, and has 200 marks. The collector's
+ * letters come on top of `size`.
  */
 export async function fillArchive(server, size) {
   let state = 1;
@@ -29,40 +39,54 @@ export async function fillArchive(server, size) {
   const vocabulary = range(VOCABULARY).map(word);
   const words = (count) =>
     range(count).map(() => vocabulary[Math.floor(VOCABULARY ** random()) - 1]).join(" ");
+  const content = (ending = "") => `${words(3)}\n${words(10 + below(100))}${ending}.`;
 
   const authors = await times(AUTHORS, (at) => Actor.create(server, `Author ${at}`));
-  const indexer = await Actor.create(server, "Indexer");
-  const [reader, owner] = authors;
-  const isClosed = (at) => at % 20 === 19;
-  const confNos = await times(
-    CONFERENCES,
-    (at) => owner.createConference(`Conference ${at}`, { rd_prot: +isClosed(at) }),
+  const [indexer, reader, collector] = await Promise.all(
+    ["Indexer", "Reader", "Collector"].map((name) => Actor.create(server, name)),
   );
+  const closedCount = CONFERENCES / 20;
+  const { confNos: open } = await addStrangers(
+    server,
+    NAMES - CONFERENCES - AUTHORS,
+    CONFERENCES - closedCount,
+  );
+  const closed = await times(
+    closedCount,
+    (at) => authors[0].createConference(`Closed ${at}`, { rd_prot: 1 }),
+  );
+  await Promise.all(open.slice(0, 100).map((confNo) => reader.join(confNo)));
+  const readersOwn = [reader.persNo, await reader.createConference("Board", { rd_prot: 1 })];
 
-  const open = [];
+  const readable = [];
+  const every = (count, at) => at % Math.floor(size / count) === 7;
   for (let from = 0; from < size; from += 1000) {
-    const parents = open.slice(-1000);
-    await times(Math.min(1000, size - from), async (offset) => {
-      const at = from + offset;
-      const isRare = at % Math.floor(size / RARE_TEXTS) === 7;
-      const isLetter = at % 2000 === 999;
-      const conference = isRare ? 0 : Math.floor(CONFERENCES * random() ** 2);
-      const textNo = await authors[below(AUTHORS)].write(
-        `${words(3)}\n${words(10 + below(100))}${isRare ? ` ${RARE_WORD}` : ""}.`,
-        {
-          to: [isLetter && !isRare ? reader.persNo : confNos[conference]],
+    const parents = readable.slice(-1000);
+    const count = Math.min(1000, size - from);
+    await Promise.all([
+      times(count, async (offset) => {
+        const at = from + offset;
+        const isRare = every(RARE_TEXTS, at);
+        const isPrivate = every(READERS_PRIVATE_TEXTS, at - 1) && at < size - 1000;
+        const isOpen = isRare || !isPrivate && at % 20 !== 19;
+        const confNos = isPrivate ? readersOwn : isOpen ? open : closed;
+        const author = at % 100 === 0 && isOpen ? reader : authors[below(AUTHORS)];
+        const textNo = await author.write(content(isRare ? ` ${RARE_WORD}` : ""), {
+          to: [confNos[Math.floor(confNos.length * random() ** 3)]],
           commentTo: at % 2 ? parents[below(parents.length)] : undefined,
-        },
-      );
-      if (!isLetter && !isClosed(conference)) open.push(textNo);
-    });
+        });
+        if (isOpen) readable.push(textNo);
+      }),
+      times(
+        Math.round(count * COLLECTORS_LETTERS / size),
+        () => authors[below(AUTHORS)].write(content(), { to: [collector.persNo] }),
+      ),
+    ]);
   }
-  const spread = (count) => range(count).map((at) => open[Math.floor(at * open.length / count)]);
-  await Promise.all(
-    spread(MARKS).map((text_no) =>
-      reader.connection.call("mark-text", { text_no, mark_type: 100 })
-    ),
-  );
-  for (const actor of [...authors, indexer]) actor.connection.close();
-  return { reader, someTextNos: spread(1000) };
+  await times(MARKS, (at) => {
+    const text_no = readable[Math.floor(at * readable.length / MARKS)];
+    return reader.connection.call("mark-text", { text_no, mark_type: 100 });
+  });
+  for (const actor of [...authors, indexer, reader, collector]) actor.connection.close();
+  return { reader, collector, someTextNo: readable[0] };
 }

@@ -97,7 +97,7 @@ komTest("the crawler is one invisible connection that only reads", WATCHED, asyn
     world.indexer.persNo,
   ]);
   const made = new Set([...world.relay.sent.matchAll(/^ *\d+ (\d+)/gm)].map(([, call]) => +call));
-  assert.deepEqual(made, new Set([120, 76, 80, 69, 62, 115, 103, 90, 25]));
+  assert.deepEqual(made, new Set([120, 113, 35, 76, 80, 69, 62, 114, 115, 91, 103, 90, 25]));
   await logs(world, /"index-started","server":"kom","backlog":31}[^]*"index-complete"/);
   assert.ok(!world.log.includes(PASSWORD));
   for (const { name } of Deno.readDirSync(world.indexing.dataDir)) {
@@ -206,7 +206,12 @@ const DAMAGES = {
     const page = bytes.indexOf("nål") & ~4095;
     Deno.writeFileSync(file, bytes.fill(0, page, page + 4096));
   },
-  "has other rules for words": (file) => runSql(file, "UPDATE about SET word_rules = 0"),
+  "is from the release before": (file) =>
+    runSql(
+      file,
+      `UPDATE about SET word_rules = 1; ALTER TABLE texts RENAME COLUMN signature TO read_as;
+      UPDATE texts SET read_as = 'text/x-kom-basic;utf-8'`,
+    ),
   "is from a later version": (file) => runSql(file, "PRAGMA user_version = 99"),
 };
 
@@ -295,6 +300,7 @@ komTest("a wrong password, person or file is logged, and searches scan", WATCHED
   for (
     const [options, reason] of [
       [missing, /Cannot read the password file .*No such file/],
+      [await indexOptions(world, "Indexer 0", Buffer.from("lös", "latin1")), /save it as UTF-8/],
       [await indexOptions(world, "Indexer"), /matches 2 persons/],
       [await indexOptions(world, "99999"), /Cannot log in as .*pers_no/],
       [wrong, /Cannot log in as .*InvalidPassword/],
@@ -321,7 +327,6 @@ komTest("a password file works however it was saved, for a name or a number", as
       ["sök robot", "lös en"],
       [pers_no, "\ufefflös en\r\n"],
       [`#${pers_no}`, "lös en\n\n".normalize("NFD")],
-      [pers_no, Buffer.from("lös en\n", "latin1")],
       [pers_no, Buffer.from("\ufefflös en\r\n", "utf16le")],
     ]
   ) {

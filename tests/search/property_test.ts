@@ -5,18 +5,35 @@ import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { KomError } from "../../lib/protocol/errors.ts";
 import { confType, membershipType } from "../../lib/protocol/types.ts";
+import { MAX_EXTRA_QUESTIONS, MAX_NAMES_WITH_PERSONS } from "../../lib/search/coverage.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
-import { A_DAY, crawl, IN_MEMORY, indexOptions, pagesOf } from "./support.ts";
+import {
+  A_DAY,
+  addStrangers,
+  crawl,
+  IN_MEMORY,
+  indexOptions,
+  pagesOf,
+  writeWithAux,
+} from "./support.ts";
 
-const SEEDS = Deno.env.get("SEARCH_SEEDS")?.split(",").map(Number) ?? [1, 2, 3];
+const SEEDS = Deno.env.get("SEARCH_SEEDS")?.split(",").map(Number) ?? [1, 2, 3, 4];
 const [ROUNDS, CHANGES, QUERIES] = [8, 30, 14];
 
 const WORDS = ["kaffe", "kaffekopp", "kaka", "räka", "raka", "råka", "öl", "or", "not", "42"];
+
+/** A run of an unspaced script is written as one word, and found by any part of it. */
+const RUNS = ["会議", "会議室", "大会", "議長", "회의실", "회의"];
+const SIGNED = ["c", "c++", "c#"];
+const UNICODE_WORDS = [...WORDS, ...WORDS, ...RUNS, ...SIGNED];
+
 const STORAGE = [
   ["text/x-kom-basic;charset=utf-8", "utf8"],
   ["text/plain;charset=iso-8859-1", "latin1"],
   ["text/plain;charset=utf-16le", "utf16le"],
+  ["text/html;charset=utf-8", "utf8"],
+  ["text/html", "latin1"],
   [null, "latin1"],
   ["image/png", "latin1"],
   ["x-kom/user-area", "latin1"],
@@ -26,7 +43,7 @@ const KINDS = [{}, {}, { rd_prot: 1 }, { rd_prot: 1, secret: 1 }];
 const pick = fc.nat(9999);
 const of = (list, number) => list[number % list.length];
 const words = (minLength, maxLength) =>
-  fc.array(fc.constantFrom(...WORDS), { minLength, maxLength });
+  fc.array(fc.constantFrom(...UNICODE_WORDS), { minLength, maxLength });
 const seldom = (arbitrary) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 4 }, arbitrary);
 
 const change = fc.record({
@@ -49,15 +66,21 @@ const change = fc.record({
   picks: fc.array(pick, { minLength: 5, maxLength: 5 }),
   subject: words(0, 2),
   body: words(0, 7),
+  sender: seldom(words(1, 2)),
+  fileName: seldom(words(1, 2)),
 });
 
-const term = fc.record({ word: fc.constantFrom(...WORDS), cut: seldom(fc.constantFrom(3, 5)) });
+const term = fc.record({
+  word: fc.constantFrom(...UNICODE_WORDS),
+  cut: seldom(fc.constantFrom(3, 5)),
+});
 const phrases = fc.array(
   fc.oneof({ arbitrary: fc.tuple(term), weight: 3 }, fc.tuple(term, term)),
   { minLength: 1, maxLength: 2 },
 );
 const search = fc.record({
   viewer: pick,
+  joiner: fc.constantFrom("quotes", "-", "@"),
   q: fc.option(phrases, { nil: undefined, freq: 6 }),
   subject: seldom(phrases),
   conf: seldom(pick),
@@ -73,10 +96,22 @@ const search = fc.record({
 const unlessRefused = (call) =>
   call.catch((error) => error instanceof KomError ? null : Promise.reject(error));
 
+/** The words with entities and markup in and between them, and others that nobody would see. */
+function toHtml(body, number) {
+  const marked = body.map((word) => {
+    const [first, ...rest] = [...word].map((sign) =>
+      sign > "~" ? `&#${sign.codePointAt(0)};` : sign
+    );
+    return `<b title="kaka">${first}</b>${rest.join("")}`;
+  });
+  const between = of(["<br>", " <!-- öl --> ", "</p><p>", "&nbsp;<i hidden>kaffe</i>"], number);
+  return `<style>raka</style><p class="not">${marked.join(between)}`;
+}
+
 /** Many changes are refused, which is as good as any other outcome. */
 async function apply(
   { people, conferences, texts },
-  { kind, picks: [a, b, c, d, e], subject, body },
+  { kind, picks: [a, b, c, d, e], subject, body, sender, fileName },
 ) {
   const person = of(people, a);
   const { confNo: conf_no, owner } = of(conferences, b);
@@ -84,18 +119,32 @@ async function apply(
   switch (kind) {
     case "write": {
       const [contentType, encoding] = of(STORAGE, d);
-      const written = `${subject.join(" ").toUpperCase()}\n${
-        body.join(of([" ", ", ", "\n", "-"], e))
-      }`;
-      const to = e % 11 ? [conf_no] : [];
-      const commentTo = e % 3 === 0 && texts.length ? text_no : 0;
-      const textNo = await person.write(Buffer.from(written, encoding), {
-        to,
-        commentTo,
+      // Latin-1 has no Han or Hangul, but HTML can name them.
+      const fits = (word) => encoding !== "latin1" || !RUNS.includes(word);
+      subject = subject.filter(fits);
+      const isHtml = contentType?.startsWith("text/html");
+      if (!isHtml) body = body.filter(fits);
+      const written = isHtml ? toHtml(body, e) : body.join(of([" ", ", ", " \n", "-"], e));
+      const aux = JSON.parse(JSON.stringify({
+        "content-type": contentType ?? undefined,
+        "mx-author": sender?.join(" "),
+        "mx-mime-file-name": fileName && `${fileName.join("_")}.pdf`,
+      }));
+      const textNo = await writeWithAux(
+        person,
+        e % 11 ? conf_no : 0,
+        Buffer.from(`${subject.join(" ").toUpperCase()}\n${written}`, encoding),
+        aux,
+        e % 3 === 0 && texts.length ? [{ type: "comm-to", value: text_no }] : [],
+      );
+      const parts = [subject, contentType === "image/png" ? [] : body, sender, fileName];
+      return texts.push({
+        textNo,
+        writer: person,
         contentType,
+        subject,
+        parts: parts.filter(Boolean),
       });
-      const searchable = { subject, body: contentType === "image/png" ? [] : body };
-      return texts.push({ textNo, writer: person, contentType, ...searchable });
     }
     case "create": {
       const confNo = await person.createConference(`Nr ${conferences.length}`, of(KINDS, c));
@@ -154,23 +203,29 @@ async function readEverything(viewer, { conferences, texts }) {
   return read.filter((text) => text && text.contentType !== "x-kom/user-area");
 }
 
-const isCut = ({ word, cut }) => cut <= word.length;
+const isCut = ({ word, cut }) => cut <= word.length && WORDS.includes(word);
+
+/** A phrase may begin and end inside a run of an unspaced script, and may leave out a last sign. */
+function isMatch(word = "", term, isFirst, isLast) {
+  if (isCut(term)) return word.startsWith(term.word.slice(0, term.cut));
+  if (term.word === "c" && isLast) return SIGNED.includes(word);
+  if (!RUNS.includes(term.word)) return word === term.word;
+  return new RegExp(`${isFirst ? "" : "^"}${term.word}${isLast ? "" : "$"}`).test(word);
+}
 
 const holds = (words, phrase) =>
   words.some((_, at) =>
     phrase.every((term, offset) =>
-      isCut(term)
-        ? words[at + offset]?.startsWith(term.word.slice(0, term.cut))
-        : words[at + offset] === term.word
+      isMatch(words[at + offset], term, offset === 0, offset === phrase.length - 1)
     )
   );
 
-const typed = (phrases) =>
+const typed = (phrases, joiner) =>
   phrases?.map((phrase) => {
     const terms = phrase.map((term) =>
       isCut(term) ? `${term.word.slice(0, term.cut)}*` : term.word
     );
-    return terms.length > 1 ? `"${terms.join(" ")}"` : terms[0];
+    return joiner === "quotes" && terms.length > 1 ? `"${terms.join(" ")}"` : terms.join(joiner);
   }).join(" ");
 
 function plainAnswer(readable, { q = [], subject = [] }, query) {
@@ -179,7 +234,7 @@ function plainAnswer(readable, { q = [], subject = [] }, query) {
     (marked
       ? text.mark !== undefined && (marked === true || marked === text.mark)
       : text.isCovered) &&
-    q.every((phrase) => holds(text.subject, phrase) || holds(text.body, phrase)) &&
+    q.every((phrase) => text.parts.some((part) => holds(part, phrase))) &&
     subject.every((phrase) => holds(text.subject, phrase)) &&
     (!conf_no || recipientsOf(text.stat).includes(conf_no)) &&
     (!author || text.stat.author === author) &&
@@ -191,10 +246,15 @@ function plainAnswer(readable, { q = [], subject = [] }, query) {
 }
 
 for (const seed of SEEDS) {
+  // On a large server a search does not ask about every conference.
+  const isLarge = seed % 2 === 0;
   komTest(
-    `the index, the scan and a plain reading agree (seed ${seed})`,
+    `the index, the scan and a plain reading agree (seed ${seed}${
+      isLarge ? ", a large server" : ""
+    })`,
     IN_MEMORY,
     async (world) => {
+      if (isLarge) await addStrangers(world.lyskomd, MAX_NAMES_WITH_PERSONS, MAX_EXTRA_QUESTIONS);
       const people = [];
       for (const name of ["Indexer", "Åsa", "Bo", "Cecilia"]) people.push(await world.actor(name));
       const conferences = people.map((owner) => ({ confNo: owner.persNo, owner }));
@@ -218,6 +278,8 @@ for (const seed of SEEDS) {
         const changes = await sample(change, CHANGES, round);
         for (const [at, next] of changes.entries()) {
           await unlessRefused(apply(state, next));
+          // There, these changes are found by the crawler's next round.
+          if (isLarge && ["add", "retype"].includes(next.kind)) await crawl(world, 300);
           // The index is up to date in some rounds, and behind in others.
           if (at === of([CHANGES - 1, CHANGES / 2, -1], round)) {
             await crawl(world, round % 2 ? A_DAY : 3600);
@@ -228,8 +290,8 @@ for (const seed of SEEDS) {
           const viewer = wanted.viewer % people.length;
           const timeOf = (number) => of(readable[viewer], number)?.stat.creation_time.toISOString();
           const query = JSON.parse(JSON.stringify({
-            q: typed(wanted.q),
-            subject: typed(wanted.subject),
+            q: typed(wanted.q, wanted.joiner),
+            subject: typed(wanted.subject, wanted.joiner),
             conf_no: of(conferences, wanted.conf)?.confNo,
             author: of(people, wanted.author)?.persNo,
             since: timeOf(wanted.since),

@@ -1,9 +1,52 @@
 import { readFileSync } from "node:fs";
-import { PASSWORD } from "../../lib/sandbox/actor.ts";
+import { AUX_TAGS } from "../../lib/api/aux_items.ts";
+import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
+import { KomConnection } from "../../lib/client/connection.ts";
+import { confType, personalFlags } from "../../lib/protocol/types.ts";
+import { Actor, PASSWORD } from "../../lib/sandbox/actor.ts";
 import { scratchFolder } from "../support/programs.ts";
+import { times } from "../support/waiting.ts";
 
 /** For tests that write thousands of texts. */
 export const IN_MEMORY = { lyskomd: { parent: "/dev/shm" } };
+
+export const auxItem = (name, data) => encodeAuxItem({ tag: AUX_TAGS[name], data });
+
+/** Stores a text with exactly these aux-items, given by name. */
+export const writeWithAux = (actor, confNo, content, aux, further = []) =>
+  actor.connection.call("create-text", {
+    text: typeof content === "string" ? new TextEncoder().encode(content) : content,
+    misc_info: [...confNo ? [{ type: "recpt", value: confNo }] : [], ...further],
+    aux_items: Object.entries(aux).map(([name, data]) => auxItem(name, data)),
+  });
+
+/** Adds persons and open conferences that have nothing to do with anyone else. */
+export async function addStrangers(server, persons, conferences) {
+  // A person who is created by nobody is their own supervisor.
+  const nobody = await KomConnection.open(server);
+  const founder = await Actor.create(server, "Founder");
+  const person = { passwd: PASSWORD, flags: personalFlags.none, aux_items: [] };
+  const conference = { type: confType.none, aux_items: [] };
+  const inWaves = async (count, create) => {
+    const numbers = [];
+    while (numbers.length < count) {
+      const from = numbers.length;
+      numbers.push(...await times(Math.min(count - from, 250), (at) => create(from + at)));
+    }
+    return numbers;
+  };
+  const persNos = await inWaves(
+    persons,
+    (at) => nobody.call("create-person", { ...person, name: `Stranger ${at}` }),
+  );
+  const confNos = await inWaves(
+    conferences,
+    (at) => founder.connection.call("create-conf", { ...conference, name: `Elsewhere ${at}` }),
+  );
+  nobody.close();
+  founder.connection.close();
+  return { persNos, confNos };
+}
 
 export const pathOf = (query) => `texts/?${new URLSearchParams(query)}`;
 

@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { parseContentType } from "../../lib/api/content_type.ts";
 import { WORD_RULES, wordsOf } from "../../lib/api/search_words.ts";
-import { decodeContent } from "../../lib/kom/texts/content.ts";
+import { toSearchable, wordsBesideSubject } from "../../lib/search/searchable.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
-import { find, pathOf, startIndexed } from "./support.ts";
+import { auxItem, find, pathOf, startIndexed, writeWithAux } from "./support.ts";
 
 /** Runs the checks against a scan, and then against an index. */
 async function bothWays(world, person, check) {
@@ -66,8 +65,9 @@ komTest("nothing but quotes and a star is syntax", async (world) => {
       const [q, expected] of [
         ["te OR kaffe", [odd]],
         ["kaffe NOT kaka", []],
-        ["NEAR(te kaffe)", [odd]],
-        ["subject:kaffe", [odd]],
+        ["NEAR (te kaffe)", [odd]],
+        ["subject: kaffe", [odd]],
+        ["subject:kaffe", []],
         ["-kaka ^te", [plain]],
         ['"kaka te', [plain]],
         ['"kaka te" "', []],
@@ -79,6 +79,137 @@ komTest("nothing but quotes and a star is syntax", async (world) => {
     ) assert.deepEqual(await find(api, { q }), expected, q);
   });
 });
+
+/** Stores each named text, and checks which of them each query finds. */
+async function assertFinds(world, texts, expectations) {
+  const { asa, bo, conf } = await world.cast();
+  const names = new Map();
+  for (const [name, text] of Object.entries(texts)) {
+    const [content, aux = { "content-type": "text/plain;charset=utf-8" }] = [text].flat();
+    names.set(await writeWithAux(bo, conf, content, aux), name);
+  }
+  await bothWays(world, asa, async (api) => {
+    for (const [q, expected, snippet] of expectations) {
+      const query = typeof q === "string" ? { q } : q;
+      const { texts } = await api.get(pathOf({ ...query, order: "oldest" }));
+      assert.equal(
+        texts.map(({ text_no }) => names.get(text_no)).join(" "),
+        expected,
+        pathOf(query),
+      );
+      if (snippet instanceof RegExp) assert.match(texts[0].snippet, snippet);
+      else if (snippet) assert.equal(texts[0].snippet, snippet);
+    }
+  });
+}
+
+komTest("HTML is searched as a reader sees it", (world) => {
+  const html = (body) => [`Brev\n${body}`, { "content-type": "text/html;charset=utf-8" }];
+  return assertFinds(world, {
+    lunch: html('<p class="ingress">En\n      sm&ouml;rg&aring;s</p><p>till &#108;unch&nbsp;nu'),
+    split: html("<B>K</B>aka<br>bulle<table><tr><td>ett<td>två</table>tå&shy;rta 1 &lt; 2"),
+    hidden: html(
+      "<title>rubrik</title><style>p{color:red}</style><script>if(a<b)kod()</script>" +
+        '<!-- notis --><div style="x:y; DISPLAY: none"><b>dold</b> gömd</div><img hidden>' +
+        '<p hidden>borta<p><a href="http://example.org/spår">synlig</a>',
+    ),
+    deep: html(`${"<font>".repeat(20_000)}djupt`),
+    source: 'Kod\n<p class="ingress">',
+  }, [
+    ["smörgås", "lunch", "En smörgås till lunch nu"],
+    ['"lunch nu"', "lunch"],
+    ["ingress", "source"],
+    ['"kaka bulle ett två tårta"', "split", "Kaka bulle ett två tårta 1 < 2"],
+    ["synlig", "hidden", "synlig"],
+    ["djupt", "deep"],
+    ..."ouml nbsp rubrik red notis dold gömd borta spår font aka".split(" ").map((q) => [q, ""]),
+    ["kod", "source"],
+  ]);
+});
+
+komTest("a term's words are a phrase, and a sign that ends a name is part of it", (world) => {
+  const link = `https://example.org/${range(80).map((at) => `del${at}`).join("/")}?a=1+2#slut`;
+  return assertFinds(world, {
+    plus: "Språk\nJag skriver C++, helst c++17.",
+    sharp: "Språk\n(C#) eller F#7 och Disney+",
+    vitamin: "Mat\nVitamin C + F, c+d",
+    address: "Post\nSkriv e-post till bo@example.org.",
+    scattered: "Post\nexample: en org där Bo är med, e",
+    link: `Länk\nSe <${link}>`,
+    similar: `Länk\n${link.replace("del79", "annat")}`,
+  }, [
+    ["C++", "plus"],
+    ['"skriver c++"', "plus"],
+    ["C++17", "plus"],
+    ["c#", "sharp"],
+    ["F#", "sharp"],
+    ["disney+", "sharp"],
+    ["disney", "sharp"],
+    ["vitamin+", ""],
+    ["C", "plus sharp vitamin"],
+    ["bo@example.org", "address"],
+    ["bo example org", "address scattered"],
+    ["e-post", "address"],
+    ["bo@exam*", "address"],
+    [link, "link"],
+    [`${link} ${"se ".repeat(15)}`, "link"],
+  ]);
+});
+
+komTest(
+  "characters are found anywhere in a run of an unspaced script",
+  (world) =>
+    assertFinds(world, {
+      japanese: "予定\n明日の会議室は三階です。LysKOMのガイド",
+      wrapped: "予定\n次の会\n議はＰＤＦで",
+      apart: "予定\n大会、議長",
+      korean: "일정\n내일 회의실은 삼층입니다",
+      spaced: "일정\n대회 의장",
+      thai: "x\nห้องประชุมอยู่ชั้นสาม",
+      long: `x\n${"𠮷あ".repeat(99)}目印${"い𠮷".repeat(99)}`,
+    }, [
+      ["会議", "japanese wrapped", "明日の会議室は三階です。LysKOMのガイド"],
+      ["会議*", "japanese wrapped"],
+      ["会", "japanese wrapped apart"],
+      ["議会", ""],
+      ["三階　明日", "japanese"],
+      ["大会、議長", "apart"],
+      ["lyskom ｶﾞｲﾄﾞ", "japanese"],
+      ["pdf", "wrapped"],
+      ["회의", "korean"],
+      ['"대회 의장"', "spaced"],
+      ["ประชุม", "thai"],
+      ["目印", "long", /^…[𠮷あ]{30,60}目印[い𠮷]{80,140}…$/u],
+    ]),
+);
+
+komTest(
+  "a mail is found by its sender, and an attachment by its name",
+  (world) =>
+    assertFinds(world, {
+      mail: ["Hej\nvi ses", { "mx-author": "Greta Vinbladh", "mx-from": "gv@example.org" }],
+      headers: ["Hej\n", { "mx-misc": "Received: x\n".repeat(600), "mx-author": "Sven Långhuvud" }],
+      stated: ["Bilaga\n%PDF", {
+        "content-type": "application/pdf",
+        "mx-mime-file-name": "budgetqzx.pdf",
+      }],
+      typed: ["Bilaga\n%PDF", {
+        "content-type": "application/pdf; name*=utf-8''r%C3%A4ka_2026.pdf",
+      }],
+    }, [
+      ["Vinbladh", "mail", "Greta Vinbladh"],
+      ["greta ses", "mail", "vi ses"],
+      ["gv@example.org", "mail"],
+      ['"ses greta"', ""],
+      ['"vinbladh gv"', ""],
+      [{ subject: "vinbladh" }, ""],
+      ["långhuvud", "headers"],
+      ["received", ""],
+      ["budgetqzx", "stated", "budgetqzx.pdf"],
+      ["räka", "typed"],
+      ["pdf", "stated typed"],
+    ]),
+);
 
 komTest("a snippet is one line of plain text around the first match", async (world) => {
   const { bo, conf, api } = await world.cast();
@@ -98,7 +229,8 @@ komTest("a snippet is one line of plain text around the first match", async (wor
 });
 
 Deno.test("stored bytes give the same words for as long as WORD_RULES is the same", () => {
-  const text = "Ämne\nRäksmörgås, STRASSE ß ΟΔΟΣ так 日本語 a\u030a e-post 42 r{ksm|rg}s";
+  const text = "Ämne\nRäksmörgås, STRASSE ß ΟΔΟΣ так 日本語 a\u030a e-post 42 r{ksm|rg}s" +
+    " C++ C# 会議、室 ＰＤＦ <p hidden>a</p><b>&ouml;</b>l";
   const samples = [
     Uint8Array.from(range(256)),
     ...["utf8", "latin1", "utf16le"].map((as) => Buffer.from(text, as)),
@@ -107,11 +239,14 @@ Deno.test("stored bytes give the same words for as long as WORD_RULES is the sam
     "utf-8 us-ascii iso-8859-1 iso-8859-15 windows-1252 koi8-r ibm437 utf-16 x-unknown";
   const hash = createHash("sha256");
   for (const parameter of ["", ...charsets.split(" ").map((charset) => `;charset=${charset}`)]) {
-    for (const stored of samples) {
-      const { subject, body } = decodeContent(stored, parseContentType(`text/plain${parameter}`));
-      hash.update(`${wordsOf(subject)}\n${wordsOf(body)}\n`);
+    for (const type of ["text/plain", "text/html", "image/png;name=a.png"]) {
+      const aux_items = [auxItem("content-type", type + parameter), auxItem("mx-author", "Bo Ek")];
+      for (const stored of samples) {
+        const text = toSearchable(stored, { aux_items });
+        hash.update(`${wordsOf(text.subject)}\n${wordsBesideSubject(text)}\n`);
+      }
     }
   }
   // If the words have changed, raise WORD_RULES, so that indexes are rebuilt. Then change both here.
-  assert.deepEqual([WORD_RULES, hash.digest("hex").slice(0, 12)], [1, "323ded2c763a"]);
+  assert.deepEqual([WORD_RULES, hash.digest("hex").slice(0, 12)], [2, "90ab61f228e1"]);
 });

@@ -6,7 +6,8 @@ export class Alarm {
 
   async sleepUntil(deadline: Deadline): Promise<void> {
     const { promise, resolve } = Promise.withResolvers<void>();
-    const callOff = atDeadline(deadline, this.#ring = resolve);
+    this.#ring = resolve;
+    const callOff = atDeadline(deadline, resolve);
     await promise;
     callOff();
   }

@@ -1,58 +1,92 @@
 import type { KomConnection } from "../../client/connection.ts";
 import { groupMiscInfo } from "../../kom/texts/misc_info.ts";
-import { listNamed, type Named } from "../maps.ts";
-import { Fetcher, fingerprintOf, readingOf } from "./fetcher.ts";
+import type { TextStat } from "../../protocol/types.ts";
+import { signatureOf } from "../searchable.ts";
+import { Directory } from "./directory.ts";
+import { Fetcher, fingerprintOf } from "./fetcher.ts";
+import { mapConferences, verifyPlaces } from "./mapping.ts";
+import type { Reports } from "./reports.ts";
 import { type IndexStore, UnfitIndexError } from "./store.ts";
-import { survey } from "./survey.ts";
 
 const MINUTE = 60_000;
 
-/** How often to look for new texts, to ask every conference for news, and to look for losses. */
+/** How often to look for new texts. */
 export const POLL_MS = 1000;
+/** How often to ask each conference that the crawler may read for what has been added to it. */
 const ROUND_MS = 5 * MINUTE;
+/** How often to map each from its start, to find what has left it. */
 const SWEEP_MS = 6 * 60 * MINUTE;
+/** How often to fetch every status, to find changes that nobody has reported. */
 const AUDIT_MS = 20 * 60 * MINUTE;
 
-/** Past this, asking every conference is as cheap as asking where each text went. */
-const MANY_NEW_TEXTS = 100;
+/** Erasing rewrites the whole index, so it gets at most this share of the time. */
+const ERASING_SHARE = 1 / 20;
 
-/** What a crawler needs of whoever runs it. */
-export interface Keeper {
+/** With more new texts or conferences than this, a round replaces asking about each. */
+const MANY = 100;
+
+/** Limits how fast a crawler asks for texts. */
+export interface CrawlRate {
   /** The most texts to ask for at once. */
   batchSize: number;
   /** Waits until this many more texts may be asked for. */
   takeTurn(texts: number): Promise<void>;
 }
 
+/** The first text number and the first conference number that are not in use. */
+interface FirstUnused {
+  textNo: number;
+  confNo: number;
+}
+
+function numbersBetween(first: number, end: number): number[] {
+  return Array.from({ length: end - first }, (_, at) => first + at);
+}
+
+function recipientsOf(stat: TextStat): number[] {
+  return groupMiscInfo(stat).recipients.map(({ confNo }) => confNo);
+}
+
 /** Keeps an index in step with a server, for as long as one connection lasts. */
 export class Crawler {
   /** How many texts wait to be indexed, once that is known. */
   backlog: number | undefined;
-  /** The server's conferences, as of the last round. */
-  named: readonly Named[] = [];
+  directory: Directory = new Directory();
+  /** Readable texts whose recipients the crawler cannot see, as with a bcc. A round finds them. */
+  readonly unplaced: Set<number> = new Set();
   readonly #connection: KomConnection;
   readonly #store: IndexStore;
-  readonly #keeper: Keeper;
+  readonly #reports: Reports;
+  readonly #rate: CrawlRate;
   readonly #fetcher: Fetcher;
-  readonly #due = { poll: 0, round: 0, sweep: 0, audit: 0 };
-  #firstUnused = 0;
+  readonly #due = { poll: 0, round: 0, sweep: 0, audit: 0, erasing: 0 };
+  #firstUnseen: FirstUnused = { textNo: 0, confNo: 0 };
   #auditedUpTo = 0;
-  #mayHaveLeftovers = false;
+  /** How many conferences the store had dropped when their texts were last dropped too. */
+  #droppedConferences = 0;
 
-  constructor(connection: KomConnection, store: IndexStore, keeper: Keeper) {
+  constructor(connection: KomConnection, store: IndexStore, reports: Reports, rate: CrawlRate) {
     this.#connection = connection;
     this.#store = store;
-    this.#keeper = keeper;
+    this.#reports = reports;
+    this.#rate = rate;
     this.#fetcher = new Fetcher(connection);
+  }
+
+  /** The crawler has not looked at the texts from this number on. */
+  get firstUnseenText(): number {
+    return this.#firstUnseen.textNo;
   }
 
   /** Makes the index true of this server, which may have crashed or been given another database. */
   async verify(now: number): Promise<void> {
-    await this.#surveyAll(now, "start");
-    const witnesses = [...await this.#store.witnesses()];
-    while (witnesses.length > 0) {
-      const some = new Map(witnesses.splice(0, this.#keeper.batchSize));
-      const heads = await this.#paced([...some.keys()], (textNo) => this.#fetcher.head(textNo));
+    await this.#sweep(now);
+    // The sweep has dropped lost texts. If any number was given out again, the highest left was.
+    const sample = [...await this.#store.sampleFingerprints()];
+    while (sample.length > 0) {
+      const some = new Map(sample.splice(0, this.#rate.batchSize));
+      await this.#rate.takeTurn(some.size);
+      const heads = await Promise.all([...some.keys()].map((textNo) => this.#fetcher.head(textNo)));
       if (heads.some((head) => head && fingerprintOf(head) !== some.get(head.textNo))) {
         throw new UnfitIndexError("it was built on another database");
       }
@@ -60,62 +94,131 @@ export class Crawler {
     this.#due.audit = Math.min(await this.#store.auditedAt(), now) + AUDIT_MS;
   }
 
-  /** Does the most urgent thing, and returns false if there was none. `now` is as `Date.now()`. */
+  /** Does what is due, and returns false if nothing is left to do. `now` is as `Date.now()`. */
   async step(now: number): Promise<boolean> {
-    if (now >= this.#due.sweep) await this.#surveyAll(now, "start");
-    else if (now >= this.#due.round) await this.#surveyAll(now, "mark");
-    else if (now >= this.#due.poll) await this.#followNewTexts(now);
-    if (this.#mayHaveLeftovers) await this.#store.eraseLeftovers();
-    this.#mayHaveLeftovers = false;
+    if (now >= this.#due.sweep) await this.#sweep(now);
+    else if (now >= this.#due.round || this.unplaced.size > MANY) await this.#round(now, false);
+    else if (now >= this.#due.poll) await this.#poll(now);
+    if (!this.#reports.isEmpty) {
+      await this.#reports.handle(this.#rate.batchSize, (textNos) => this.#checkAgain(textNos));
+    }
+    if (this.#store.droppedConferences !== this.#droppedConferences) await this.#dropUnplaced();
+    if (this.#store.mayHaveLeftovers && now >= this.#due.erasing) await this.#erase(now);
     if (this.backlog) await this.#indexSome();
     else if (now >= this.#due.audit) await this.#auditSome(now);
-    else return false;
+    else return !this.#reports.isEmpty;
     return true;
   }
 
-  async #paced<T>(textNos: number[], fetch: (textNo: number) => Promise<T>): Promise<T[]> {
-    await this.#keeper.takeTurn(textNos.length);
-    return Promise.all(textNos.map(fetch));
+  async #fetchStats(textNos: number[]): Promise<Map<number, TextStat>> {
+    await this.#rate.takeTurn(textNos.length);
+    const stats = await Promise.all(textNos.map((textNo) => this.#fetcher.stat(textNo)));
+    return new Map(stats.flatMap((stat, at) => stat ? [[textNos[at], stat]] : []));
   }
 
-  async #surveyAll(now: number, from: "mark" | "start"): Promise<void> {
-    const [firstUnused, named] = await Promise.all([
+  async #askFirstUnused(): Promise<FirstUnused> {
+    // In this order, every recipient of the texts so far is among the conferences so far.
+    const [textNo, confNo] = await Promise.all([
       this.#connection.call("first-unused-text-no", {}),
-      listNamed(this.#connection),
+      this.#connection.call("first-unused-conf-no", {}),
     ]);
-    const confNos = new Set([...named.map(({ confNo }) => confNo), ...this.#store.marks.keys()]);
-    await survey(this.#connection, this.#store, confNos, from);
-    if (from === "start") {
-      await this.#store.dropStrays();
-      this.#mayHaveLeftovers = true;
-      this.#due.sweep = now + SWEEP_MS;
-    }
-    this.#firstUnused = firstUnused;
-    this.named = named;
+    return { textNo, confNo };
+  }
+
+  async #sweep(now: number): Promise<void> {
+    await this.#round(now, true);
+    await this.#store.retryRefused();
+    await this.#dropUnplaced();
+    this.#due.sweep = now + SWEEP_MS;
+  }
+
+  async #round(now: number, fromStart: boolean): Promise<void> {
+    const store = this.#store;
+    const [firstUnused, directory] = await Promise.all([
+      this.#askFirstUnused(),
+      (fromStart ? new Directory() : this.directory).renewed(this.#connection),
+    ]);
+    // Only the server knows which closed conferences the crawler may read. Letters are left out.
+    const confNos = [...directory]
+      .filter(([, { isOpen, isLetterbox }]) => isOpen || !isLetterbox)
+      .map(([confNo]) => confNo);
+    await mapConferences(
+      this.#connection,
+      store,
+      new Set([...confNos, ...store.confNos]),
+      fromStart,
+    );
+    this.directory = directory;
+    this.#firstUnseen = firstUnused;
+    this.unplaced.clear();
     this.#due.round = now + ROUND_MS;
-    this.backlog = await this.#store.countWaiting();
+    this.backlog = await store.countWaiting();
   }
 
   /** New texts are announced only to members, so their numbers are watched instead. */
-  async #followNewTexts(now: number): Promise<void> {
+  async #poll(now: number): Promise<void> {
     this.#due.poll = now + POLL_MS;
-    const firstUnused = await this.#connection.call("first-unused-text-no", {});
-    const length = firstUnused - this.#firstUnused;
-    if (length <= 0) return;
-    if (length > MANY_NEW_TEXTS) return this.#surveyAll(now, "mark");
-    const textNos = Array.from({ length }, (_, at) => this.#firstUnused + at);
-    const stats = await this.#paced(textNos, (textNo) => this.#fetcher.stat(textNo));
-    const recipients = stats.flatMap((stat) => stat ? groupMiscInfo(stat).recipients : []);
-    const confNos = new Set(recipients.map(({ confNo }) => confNo));
-    await survey(this.#connection, this.#store, confNos, "mark");
-    this.#firstUnused = firstUnused;
+    const seen = this.#firstUnseen;
+    const firstUnused = await this.#askFirstUnused();
+    if (Math.max(firstUnused.textNo - seen.textNo, firstUnused.confNo - seen.confNo) > MANY) {
+      return this.#round(now, false);
+    }
+    const confNos = numbersBetween(seen.confNo, firstUnused.confNo);
+    if (confNos.length > 0) {
+      this.directory = await this.directory.with(this.#connection, confNos);
+      await mapConferences(this.#connection, this.#store, confNos, false);
+    }
+    const textNos = numbersBetween(seen.textNo, firstUnused.textNo);
+    if (textNos.length > 0) await this.#mapRecipients(await this.#fetchStats(textNos));
+    this.#firstUnseen = firstUnused;
+    if (textNos.length + confNos.length > 0) this.backlog = await this.#store.countWaiting();
+  }
+
+  async #mapRecipients(stats: Map<number, TextStat>): Promise<void> {
+    const confNos = new Set([...stats.values()].flatMap(recipientsOf));
+    await mapConferences(this.#connection, this.#store, confNos, false);
+    for (const [textNo, stat] of stats) {
+      if (!recipientsOf(stat).some((confNo) => this.#store.covers(confNo))) {
+        this.unplaced.add(textNo);
+      }
+    }
+  }
+
+  /** Deals with texts that are said to be deleted, moved or changed. Only the server is believed. */
+  async #checkAgain(textNos: number[]): Promise<void> {
+    const store = this.#store;
+    const stats = await this.#fetchStats(textNos);
+    await this.#mapRecipients(stats);
+    await verifyPlaces(this.#connection, store, textNos);
+    await store.dropUnplaced(textNos);
+    await this.#unindexChanged(stats);
+    this.backlog = await store.countWaiting();
+  }
+
+  /** Returns how many of the texts have to be indexed again. */
+  async #unindexChanged(stats: Map<number, TextStat>): Promise<number> {
+    const changed = [...await this.#store.signaturesOf([...stats.keys()])]
+      .filter(([textNo, signature]) => signatureOf(stats.get(textNo)!) !== signature);
+    for (const [textNo] of changed) await this.#store.unindex(textNo);
+    return changed.length;
+  }
+
+  async #dropUnplaced(): Promise<void> {
+    this.#droppedConferences = this.#store.droppedConferences;
+    await this.#store.dropUnplaced();
     this.backlog = await this.#store.countWaiting();
   }
 
+  async #erase(now: number): Promise<void> {
+    const started = performance.now();
+    await this.#store.eraseLeftovers();
+    this.#due.erasing = now + (performance.now() - started) / ERASING_SHARE;
+  }
+
   async #indexSome(): Promise<void> {
-    const textNos = await this.#store.nextWaiting(this.#keeper.batchSize);
+    const textNos = await this.#store.nextWaiting(this.#rate.batchSize);
     const refused = new Set(textNos);
-    await this.#keeper.takeTurn(textNos.length);
+    await this.#rate.takeTurn(textNos.length);
     for await (const entries of this.#fetcher.entries(textNos)) {
       await this.#store.add(entries, []);
       for (const { textNo } of entries) refused.delete(textNo);
@@ -124,18 +227,9 @@ export class Crawler {
     this.backlog = textNos.length > 0 ? Math.max(this.backlog! - textNos.length, 0) : 0;
   }
 
-  /** Goes through the statuses, for texts that have been given another content type. */
   async #auditSome(now: number): Promise<void> {
-    const known = new Map(
-      await this.#store.readingsAfter(this.#auditedUpTo, this.#keeper.batchSize),
-    );
-    const textNos = [...known.keys()];
-    const stats = await this.#paced(textNos, (textNo) => this.#fetcher.stat(textNo));
-    for (const [at, stat] of stats.entries()) {
-      if (!stat || readingOf(stat) === known.get(textNos[at])) continue;
-      await this.#store.unindex(textNos[at]);
-      this.backlog!++;
-    }
+    const textNos = await this.#store.indexedAfter(this.#auditedUpTo, this.#rate.batchSize);
+    this.backlog = await this.#unindexChanged(await this.#fetchStats(textNos));
     this.#auditedUpTo = textNos.at(-1) ?? 0;
     if (textNos.length > 0) return;
     await this.#store.checkIntegrity();

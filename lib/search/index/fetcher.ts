@@ -1,17 +1,21 @@
 import { createHash } from "node:crypto";
-import { AUX_TAGS } from "../../api/aux_items.ts";
 import { wordsOf } from "../../api/search_words.ts";
 import type { KomConnection } from "../../client/connection.ts";
 import { nullIfUnreadable } from "../../kom/kom.ts";
-import { contentTypeOf } from "../../kom/texts/content.ts";
 import type { TextStat } from "../../protocol/types.ts";
-import { giveWay } from "../../util/pace.ts";
-import { HEAD_BYTES, isEnough, toSearchable } from "../searchable.ts";
+import { Pacer } from "../../util/pace.ts";
+import {
+  HEAD_BYTES,
+  isEnough,
+  SEARCHED_TAGS,
+  signatureOf,
+  toSearchable,
+  wordsBesideSubject,
+} from "../searchable.ts";
 import type { Entry } from "./store.ts";
 
-/** The most content that is held at once, and the most that is gone through without a pause. */
+/** The most content that is held at once. */
 const LARGEST_LOAD = 1024 * 1024;
-const BYTES_BETWEEN_PAUSES = 32 * 1024;
 
 /** A text's status and first bytes. */
 export interface Head {
@@ -20,12 +24,7 @@ export interface Head {
   start: Uint8Array;
 }
 
-/** All that decides how a text's bytes become words. Its author can change it at any time. */
-export function readingOf(stat: TextStat): string {
-  const { essence, charset = "" } = contentTypeOf(stat);
-  return `${essence};${charset}`;
-}
-
+/** Tells a text from one with the same number in another database. */
 export function fingerprintOf({ stat, start }: Head): number {
   return createHash("sha256")
     .update(`${stat.creation_time.getTime()} ${stat.author} ${stat.no_of_chars} `)
@@ -40,10 +39,10 @@ export class Fetcher {
     this.#connection = connection;
   }
 
-  /** Aux-items can be large, so only the content type is kept. */
+  /** Aux-items can be large, so only those that decide the words are kept. */
   stat(text_no: number): Promise<TextStat | null> {
     return this.#connection.call("get-text-stat", { text_no }).then((stat) => (
-      { ...stat, aux_items: stat.aux_items.filter(({ tag }) => tag === AUX_TAGS["content-type"]) }
+      { ...stat, aux_items: stat.aux_items.filter(({ tag }) => SEARCHED_TAGS.has(tag)) }
     ), nullIfUnreadable);
   }
 
@@ -70,21 +69,19 @@ export class Fetcher {
       ),
     );
     const entries: Entry[] = [];
-    let sincePause = 0;
+    const pacer = new Pacer();
     for (const [at, head] of heads.entries()) {
       const stored = contents[at];
       if (!stored) continue;
-      const { subject, body } = toSearchable(stored, head.stat);
+      const text = toSearchable(stored, head.stat);
       entries.push({
         textNo: head.textNo,
-        subject: wordsOf(subject),
-        body: wordsOf(body),
-        readAs: readingOf(head.stat),
+        subject: wordsOf(text.subject),
+        body: wordsBesideSubject(text),
+        signature: signatureOf(head.stat),
         fingerprint: fingerprintOf(head),
       });
-      if ((sincePause += stored.length) < BYTES_BETWEEN_PAUSES) continue;
-      sincePause = 0;
-      await giveWay();
+      await pacer.pause();
     }
     return entries;
   }

@@ -4,44 +4,46 @@ import type { Settings } from "../../config/settings.ts";
 import type { IndexerSettings } from "../../config/values.ts";
 import type { Log } from "../../observe/log.ts";
 import { KomError } from "../../protocol/errors.ts";
+import type { ServerRun } from "../../sessions/server_runs.ts";
+import type { Upstream } from "../../sessions/upstream.ts";
 import { type Deadline, deadlineIn, untilSettled } from "../../util/deadline.ts";
-import type { Named } from "../maps.ts";
+import { FairQueue } from "../fair_queue.ts";
 import { Alarm } from "./alarm.ts";
-import { Crawler, type Keeper, POLL_MS } from "./crawler.ts";
-import type { Picking } from "./picking.ts";
+import { Crawler, type CrawlRate, POLL_MS } from "./crawler.ts";
+import { Reports } from "./reports.ts";
 import { signIn, SignInError } from "./sign_in.ts";
 import { SqlError } from "./sql_thread.ts";
 import { IndexStore, UnfitIndexError } from "./store.ts";
+import type { IndexView } from "./view.ts";
 
 /** Seconds between attempts. They double, and start at the longest if a password is refused. */
-const [FIRST_RETRY, LONGEST_RETRY] = [0.25, 60];
+const FIRST_RETRY = 0.25;
+const LONGEST_RETRY = 60;
 const PROGRESS_SECONDS = 30;
 const LARGEST_BATCH = 500;
+const LOOKUPS_AT_ONCE = 8;
 
 const EXPECTED_FAILURES = [ConnectionError, TimeoutError, KomError, SignInError, SqlError];
 
-/** An index as one request uses it. */
-export interface IndexView {
-  /** For each conference that it covers, the first local number that it does not. */
-  marks: ReadonlyMap<number, number>;
-  /** The conferences that the crawler saw a while ago. */
-  named: readonly Named[];
-  /** Gives `undefined` if the index has failed, or covers less than when the view was taken. */
-  pick(picking: Picking, deadline: Deadline): Promise<number[][] | undefined>;
-}
-
 /** Runs one server's index: connects, crawls, and starts over whatever goes wrong. */
-export class Indexer implements Keeper {
+export class Indexer implements CrawlRate {
   readonly batchSize: number;
   readonly #who: IndexerSettings;
+  readonly #upstream: Upstream;
   readonly #settings: Settings;
   readonly #log: Log;
   readonly #file: string;
   readonly #alarm = new Alarm();
+  readonly #reports = new Reports();
+  readonly #lookups = new FairQueue(LOOKUPS_AT_ONCE);
+  /** The thread is sent one question at a time. The others wait here, as parts of their requests. */
+  readonly #questions = new FairQueue(1);
   readonly #running: Promise<void>;
   readonly #awaitingRest: (() => void)[] = [];
   #store: IndexStore | undefined;
   #connection: KomConnection | undefined;
+  /** The run of the server that `#connection` leads to. */
+  #serverRun: ServerRun | undefined;
   /** Set once the index is known to be true of the server that `#connection` leads to. */
   #crawler: Crawler | undefined;
   /** What a search has run into. */
@@ -50,14 +52,20 @@ export class Indexer implements Keeper {
   #clockLead = 0;
   #nextTurn: Deadline = 0;
   #retrySeconds = 0;
-  #lastComplaint = "";
+  #lastFailure = "";
 
-  constructor(who: IndexerSettings, settings: Settings, log: Log) {
+  constructor(who: IndexerSettings, upstream: Upstream, settings: Settings, log: Log) {
     this.#who = who;
+    this.#upstream = upstream;
     this.#settings = settings;
     this.#log = log;
     this.#file = `${settings.dataDir}/index-${encodeURIComponent(who.server)}.db`;
     this.batchSize = Math.min(Math.ceil(settings.indexRate / 10), LARGEST_BATCH);
+    upstream.textChanges.add((textNo) => this.#addReport(textNo, true));
+    upstream.runs.onChange.add((run) => {
+      // A session can reach a restored server while this connection still waits on a dead one.
+      if (this.#serverRun && this.#serverRun.id !== run.id) this.#connection?.close();
+    });
     this.#running = this.#run();
   }
 
@@ -69,18 +77,30 @@ export class Indexer implements Keeper {
   /** Without a connection, nobody knows what database the server has, so there is no view. */
   view(): IndexView | undefined {
     if (!this.#isUsable()) return undefined;
-    const [store, crawler] = [this.#store!, this.#crawler!];
-    const { marks, retractions } = store;
-    const pick: IndexView["pick"] = async (picking, deadline) => {
-      const picks = await store.pick(picking, Date.now() + deadline - performance.now())
-        .catch((error) => {
+    const store = this.#store!;
+    const crawler = this.#crawler!;
+    const { droppedConferences } = store;
+    const ask: IndexView["ask"] = async (kom, question) => {
+      const answer = await this.#questions.run(kom, () =>
+        store.answer(question).catch((error) => {
           if (this.#store === store) this.#readFailure = error;
-          return [];
-        });
-      const isCurrent = this.#crawler === crawler && store.retractions === retractions;
-      return isCurrent && picks.length > 0 ? picks : undefined;
+          return undefined;
+        }));
+      const isCurrent = this.#isUsable() && this.#crawler === crawler &&
+        store.droppedConferences === droppedConferences;
+      return isCurrent ? answer : undefined;
     };
-    return { marks, named: crawler.named, pick };
+    return {
+      directory: crawler.directory,
+      firstUnseen: crawler.firstUnseenText,
+      changed: [...this.#reports.changed(), ...crawler.unplaced],
+      lookups: this.#lookups,
+      covers: (confNo) => store.covers(confNo),
+      nextLocalNo: (confNo) => store.nextLocalNo(confNo),
+      ask,
+      reportChange: (textNo) => this.#addReport(textNo, true),
+      reportUnreadable: (textNo) => this.#addReport(textNo, false),
+    };
   }
 
   /** Moves the crawler's clock forward, and returns when it has nothing left to do. */
@@ -106,6 +126,12 @@ export class Indexer implements Keeper {
     await untilSettled(this.#running, deadlineIn(1));
   }
 
+  #addReport(textNo: number, hasChanged: boolean): void {
+    this.#reports.add(textNo, hasChanged);
+    // Waking it between two attempts would try a wrong password for each report.
+    if (this.#isUsable()) this.#alarm.wake();
+  }
+
   #isUsable(): boolean {
     return this.#crawler !== undefined && !this.#connection!.closed && !this.#readFailure;
   }
@@ -122,7 +148,7 @@ export class Indexer implements Keeper {
         mustRebuild = error instanceof UnfitIndexError ||
           error instanceof SqlError && error.isDamage;
         if (mustRebuild || error instanceof SqlError) await this.#closeStore();
-        this.#complain(error, mustRebuild);
+        this.#logFailure(error, mustRebuild);
         this.#retrySeconds = error instanceof SignInError
           ? LONGEST_RETRY
           : Math.min(2 * this.#retrySeconds || FIRST_RETRY, LONGEST_RETRY);
@@ -134,22 +160,27 @@ export class Indexer implements Keeper {
   /** Ends only by throwing. */
   async #crawl(): Promise<never> {
     const store = this.#store ?? await this.#openStore();
-    const crawler = new Crawler(await this.#connect(), store, this);
+    const crawler = new Crawler(await this.#connect(), store, this.#reports, this);
     await crawler.verify(this.#now());
     this.#crawler = crawler;
-    this.#lastComplaint = "";
-    this.#report("index-started");
-    for (let nextReport = deadlineIn(PROGRESS_SECONDS), owesNews = true;;) {
+    this.#lastFailure = "";
+    this.#logEvent("index-started");
+    let nextProgress = deadlineIn(PROGRESS_SECONDS);
+    let owesCompletion = true;
+    for (;;) {
       if (this.#readFailure) throw this.#readFailure;
-      const [clockLead, hasWorked] = [this.#clockLead, await crawler.step(this.#now())];
-      if (hasWorked && crawler.backlog && performance.now() >= nextReport) {
-        this.#report("index-progress");
-        [nextReport, owesNews] = [deadlineIn(PROGRESS_SECONDS), true];
+      const clockLead = this.#clockLead;
+      const hasMore = await crawler.step(this.#now());
+      if (hasMore && crawler.backlog && performance.now() >= nextProgress) {
+        this.#logEvent("index-progress");
+        nextProgress = deadlineIn(PROGRESS_SECONDS);
+        owesCompletion = true;
       }
-      if (hasWorked || clockLead !== this.#clockLead) continue;
-      if (owesNews) this.#report("index-complete");
+      if (hasMore || clockLead !== this.#clockLead) continue;
+      if (owesCompletion) this.#logEvent("index-complete");
       await this.#rest();
-      [nextReport, owesNews] = [deadlineIn(PROGRESS_SECONDS), false];
+      nextProgress = deadlineIn(PROGRESS_SECONDS);
+      owesCompletion = false;
     }
   }
 
@@ -163,27 +194,32 @@ export class Indexer implements Keeper {
   }
 
   async #openStore(): Promise<IndexStore> {
-    const store = this.#store = new IndexStore(this.#file);
+    const store = new IndexStore(this.#file);
+    this.#store = store;
     await store.load();
     return store;
   }
 
   async #closeStore(): Promise<void> {
     const store = this.#store;
-    this.#store = this.#crawler = this.#readFailure = undefined;
+    this.#store = undefined;
+    this.#crawler = undefined;
+    this.#readFailure = undefined;
     await store?.close();
   }
 
   async #connect(): Promise<KomConnection> {
-    const { servers, requestTimeout: timeout, maxReplySize } = this.#settings;
-    const { host, port } = servers.find(({ id }) => id === this.#who.server)!;
+    const { requestTimeout: timeout, maxReplySize } = this.#settings;
+    const { server: { host, port }, runs } = this.#upstream;
+    this.#serverRun = undefined;
     const connection = await KomConnection.open(
       { host, port, timeout, maxReplySize },
-      (opening) => {
+      async (opening, deadline) => {
         // From here on, closing need not wait for a server that does not answer.
         this.#connection = opening;
         if (this.#isClosed) opening.close();
-        return signIn(opening, this.#who);
+        this.#serverRun = await runs.identify(opening, deadline);
+        await signIn(opening, this.#who);
       },
     );
     connection.listener = { onClose: () => this.#alarm.wake() };
@@ -194,19 +230,19 @@ export class Indexer implements Keeper {
     return Date.now() + this.#clockLead;
   }
 
-  #report(event: string): void {
+  #logEvent(event: string): void {
     this.#log.add("info", event, { server: this.#who.server, backlog: this.#crawler?.backlog });
   }
 
   /** A failure that goes on is logged once. */
-  #complain(error: unknown, mustRebuild: boolean): void {
+  #logFailure(error: unknown, mustRebuild: boolean): void {
     const { server } = this.#who;
     const { message: reason } = error as Error;
     if (mustRebuild) this.#log.add("warning", "index-rebuilding", { server, reason });
     else if (!EXPECTED_FAILURES.some((type) => error instanceof type)) this.#log.addFault(error);
-    else if (reason !== this.#lastComplaint) {
+    else if (reason !== this.#lastFailure) {
       this.#log.add("error", "index-failed", { server, reason });
     }
-    this.#lastComplaint = reason;
+    this.#lastFailure = reason;
   }
 }

@@ -9,8 +9,6 @@ export type Row = (string | number | null)[];
 interface Job {
   /** None means that the database is to be closed. */
   statements?: Statement[];
-  /** On the clock of `Date.now()`. A job that has waited past it is skipped. */
-  expires: number;
 }
 
 type Outcome = { rows: Row[][] } | { message: string; code?: number };
@@ -38,10 +36,10 @@ export class SqlError extends Error {
 function serveSql(open: () => DatabaseSync, port: MessagePort): void {
   const prepared = new Map<string, StatementSync>();
   let database: DatabaseSync | undefined;
-  port.onmessage = ({ data: { statements, expires } }: MessageEvent<Job>) => {
+  port.onmessage = ({ data: { statements } }: MessageEvent<Job>) => {
     try {
       if (!statements) database?.close();
-      if (!statements || Date.now() > expires) return port.postMessage({ rows: [] });
+      if (!statements) return port.postMessage({ rows: [] });
       database ??= open();
       if (statements.length > 1) database.exec("BEGIN");
       const rows = statements.map(([sql, values = {}]) => {
@@ -88,16 +86,16 @@ export class SqlThread {
     };
   }
 
-  /** Each statement's rows, or nothing at all if the job has expired. Rejects with an `SqlError`. */
-  async run(statements: Statement[], expires: number = Infinity): Promise<Row[][]> {
-    const outcome = await this.#send({ statements, expires });
+  /** Each statement's rows. Rejects with an `SqlError`. */
+  async run(statements: Statement[]): Promise<Row[][]> {
+    const outcome = await this.#send({ statements });
     if ("rows" in outcome) return outcome.rows;
     throw new SqlError(outcome.message, outcome.code);
   }
 
   /** A job that takes long is given up, which SQLite takes as it would a crash. */
   async close(): Promise<void> {
-    await untilSettled(this.#send({ expires: Infinity }), deadlineIn(2));
+    await untilSettled(this.#send({}), deadlineIn(2));
     this.#end("the database is closed");
   }
 

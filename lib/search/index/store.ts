@@ -1,14 +1,15 @@
 import { WORD_RULES } from "../../api/search_words.ts";
 import type { MappedText } from "../../kom/text_maps.ts";
 import { NewerFormatError, openDatabase } from "../../storage/database.ts";
-import { type Picking, pickingStatements } from "./picking.ts";
-import { INDEXED, MIGRATIONS, REFUSED, WAITING } from "./schema.ts";
+import { type IndexAnswer, type IndexQuestion, toAnswer, toStatements } from "./queries.ts";
+import { INDEXED, REFUSED, SCHEMA, WAITING } from "./schema.ts";
 import { type Row, SqlError, SqlThread, type Statement } from "./sql_thread.ts";
 
 const PRAGMAS = "PRAGMA busy_timeout = 5000; PRAGMA temp_store = MEMORY";
 const WRITER_PRAGMAS = `${PRAGMAS}; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON`;
 
 const HAS_NO_PLACE = "NOT EXISTS (SELECT 1 FROM places WHERE places.text_no = texts.text_no)";
+const IS_LISTED = "text_no IN (SELECT value FROM json_each(:textNos))";
 const IS_WAITING = `state < ${INDEXED} AND state = ${WAITING}`;
 
 /** The index cannot be trusted, and has to be built anew. The message says why. */
@@ -22,20 +23,26 @@ export interface Entry {
   /** The words, as `wordsOf` gives them. */
   subject: string;
   body: string;
-  /** The content type and charset that they were decoded by. */
-  readAs: string;
+  /** Changes when the text would give other words. */
+  signature: number;
   /** Tells the text from one with the same number in another database. */
   fingerprint: number;
 }
 
 /** All that a conference has from one local number up to, but not including, another. */
-export interface Stretch {
+export interface MappedRange {
   confNo: number;
   from: number;
   to: number;
   texts: MappedText[];
   /** Whether the conference has nothing after it. */
   isLast: boolean;
+}
+
+/** Where a text is in a conference. */
+export interface Place {
+  confNo: number;
+  localNo: number;
 }
 
 function firstColumn(rows: Row[]): number[] {
@@ -46,13 +53,16 @@ function firstColumn(rows: Row[]): number[] {
 export class IndexStore {
   readonly #writer: SqlThread;
   readonly #reader: SqlThread;
-  readonly #marks = new Map<number, number>();
-  #retractions = 0;
+  readonly #nextLocalNos = new Map<number, number>();
+  /** Conferences whose first mapping has yet to reach their end. */
+  readonly #unfinished = new Set<number>();
+  #droppedConferences = 0;
+  #mayHaveLeftovers = true;
 
   /** Makes the file if there is none. Call `load` before anything else. */
   constructor(file: string) {
     try {
-      openDatabase(file, MIGRATIONS).close();
+      openDatabase(file, [SCHEMA]).close();
     } catch (error) {
       if (error instanceof NewerFormatError) throw new UnfitIndexError(error.message);
       const { message, errcode } = error as Error & { errcode?: number };
@@ -72,24 +82,37 @@ export class IndexStore {
     }
   }
 
-  /** For each conference that the index covers, the first local number that it does not. */
-  get marks(): ReadonlyMap<number, number> {
-    return this.#marks;
+  /** The conferences that the index has, or has the start of. */
+  get confNos(): Iterable<number> {
+    return this.#nextLocalNos.keys();
   }
 
   /** Rises when a conference stops being covered, before its texts go. */
-  get retractions(): number {
-    return this.#retractions;
+  get droppedConferences(): number {
+    return this.#droppedConferences;
+  }
+
+  /** Whether the files may still have the words of a text that was dropped. */
+  get mayHaveLeftovers(): boolean {
+    return this.#mayHaveLeftovers;
+  }
+
+  /** The first local number in a conference that the index does not know, if it knows any. */
+  nextLocalNo(confNo: number): number | undefined {
+    return this.#nextLocalNos.get(confNo);
+  }
+
+  /** Whether a conference has been mapped to its end. */
+  covers(confNo: number): boolean {
+    return this.#nextLocalNos.has(confNo) && !this.#unfinished.has(confNo);
   }
 
   async load(): Promise<void> {
+    const [about] = await this.#ask("SELECT word_rules FROM about");
+    if (about?.[0] !== WORD_RULES) throw new UnfitIndexError("it was made by another version");
     await this.checkIntegrity();
-    const [[about], marks] = await this.#reader.run([
-      ["SELECT word_rules FROM about"],
-      ["SELECT conf_no, next_local_no FROM conferences"],
-    ]);
-    if (about?.[0] !== WORD_RULES) throw new UnfitIndexError("it has other rules for words");
-    for (const [confNo, mark] of marks as number[][]) this.#marks.set(confNo, mark);
+    const [rows] = await this.#reader.run([["SELECT conf_no, next_local_no FROM conferences"]]);
+    for (const [confNo, next] of rows as number[][]) this.#nextLocalNos.set(confNo, next);
   }
 
   async checkIntegrity(): Promise<void> {
@@ -97,20 +120,19 @@ export class IndexStore {
     if (verdict !== "ok") throw new UnfitIndexError("it is damaged");
   }
 
-  /** Three lists of text numbers, or none if `expires` passed while others had the thread. */
-  async pick(picking: Picking, expires: number): Promise<number[][]> {
-    return (await this.#reader.run(pickingStatements(picking), expires)).map(firstColumn);
+  async answer(question: IndexQuestion): Promise<IndexAnswer> {
+    return toAnswer(await this.#reader.run(toStatements(question)));
   }
 
   /** Notes where texts are. Those that are new to the index are left waiting. */
-  async place(stretches: Stretch[]): Promise<void> {
-    if (stretches.length === 0) return;
-    const markAfter = ({ confNo, to, isLast }: Stretch): number =>
-      isLast ? to : Math.max(to, this.#marks.get(confNo) ?? 1);
-    await this.#writer.run(stretches.flatMap((stretch): Statement[] => {
-      const { confNo, from, to, isLast } = stretch;
+  async place(ranges: MappedRange[]): Promise<void> {
+    if (ranges.length === 0) return;
+    const nextAfter = ({ confNo, to, isLast }: MappedRange): number =>
+      isLast ? to : Math.max(to, this.nextLocalNo(confNo) ?? 1);
+    await this.#writer.run(ranges.flatMap((range): Statement[] => {
+      const { confNo, from, to, isLast } = range;
       const texts = JSON.stringify(
-        stretch.texts.map(({ local_no, text_no }) => [local_no, text_no]),
+        range.texts.map(({ local_no, text_no }) => [local_no, text_no]),
       );
       return [[
         `DELETE FROM places WHERE conf_no = :confNo AND local_no >= :from AND local_no < :to
@@ -124,39 +146,66 @@ export class IndexStore {
           SELECT value ->> 1, ${WAITING} FROM json_each(:texts)`,
         { texts },
       ], [
-        "INSERT OR REPLACE INTO conferences VALUES (:confNo, :mark)",
-        { confNo, mark: markAfter(stretch) },
+        "INSERT OR REPLACE INTO conferences VALUES (:confNo, :next)",
+        { confNo, next: nextAfter(range) },
       ]];
     }));
-    for (const stretch of stretches) this.#marks.set(stretch.confNo, markAfter(stretch));
+    for (const range of ranges) {
+      const { confNo, isLast } = range;
+      if (isLast) this.#unfinished.delete(confNo);
+      else if (!this.#nextLocalNos.has(confNo)) this.#unfinished.add(confNo);
+      this.#nextLocalNos.set(confNo, nextAfter(range));
+    }
+  }
+
+  async placesOf(textNos: number[]): Promise<Place[]> {
+    const sql = `SELECT conf_no, local_no FROM places WHERE ${IS_LISTED}`;
+    const rows = await this.#ask(sql, { textNos: JSON.stringify(textNos) }) as number[][];
+    return rows.map(([confNo, localNo]) => ({ confNo, localNo }));
+  }
+
+  async dropPlaces(places: Place[]): Promise<void> {
+    const sql = "DELETE FROM places WHERE conf_no = :confNo AND local_no = :localNo";
+    await this.#writer.run(places.map((place) => [sql, { ...place }]));
   }
 
   async dropConference(confNo: number): Promise<void> {
-    if (!this.#marks.delete(confNo)) return;
-    this.#retractions++;
+    if (!this.#nextLocalNos.delete(confNo)) return;
+    this.#droppedConferences++;
     await this.#writer.run([
       ["DELETE FROM conferences WHERE conf_no = :confNo", { confNo }],
       ["DELETE FROM places WHERE conf_no = :confNo", { confNo }],
     ]);
   }
 
-  /** Ends a sweep: drops the texts that are nowhere, and gives the refused ones another chance. */
-  async dropStrays(): Promise<void> {
+  /** Drops the texts that are in no conference: all such, or those among `textNos`. */
+  async dropUnplaced(textNos?: number[]): Promise<void> {
+    const condition = textNos ? `${IS_LISTED} AND ${HAS_NO_PLACE}` : HAS_NO_PLACE;
+    const values = textNos && { textNos: JSON.stringify(textNos) };
     await this.#writer.run([
-      [`DELETE FROM words WHERE rowid IN (SELECT text_no FROM texts WHERE ${HAS_NO_PLACE})`],
-      [`DELETE FROM texts WHERE ${HAS_NO_PLACE}`],
+      [`DELETE FROM words WHERE rowid IN (SELECT text_no FROM texts WHERE ${condition})`, values],
+      [`DELETE FROM texts WHERE ${condition}`, values],
       ["UPDATE about SET has_leftovers = 1 WHERE changes() > 0"],
-      [`UPDATE texts SET state = ${WAITING} WHERE state < ${INDEXED} AND state = ${REFUSED}`],
     ]);
+    this.#mayHaveLeftovers = true;
   }
 
-  /** FTS5 only hides the words of a dropped text. This takes them out of the files. */
+  async retryRefused(): Promise<void> {
+    await this.#ask(
+      `UPDATE texts SET state = ${WAITING} WHERE state < ${INDEXED} AND state = ${REFUSED}`,
+    );
+  }
+
+  /** FTS5 only hides the words of a dropped text. This takes them out, by rewriting all the rest. */
   async eraseLeftovers(): Promise<void> {
     const [[hasLeftovers]] = await this.#ask("SELECT has_leftovers FROM about");
-    if (!hasLeftovers) return;
-    await this.#ask("INSERT INTO words (words) VALUES ('optimize')");
-    const [[wasBusy]] = await this.#ask("PRAGMA wal_checkpoint(TRUNCATE)");
-    if (!wasBusy) await this.#ask("UPDATE about SET has_leftovers = 0");
+    if (hasLeftovers) {
+      await this.#ask("INSERT INTO words (words) VALUES ('optimize')");
+      const [[wasBusy]] = await this.#ask("PRAGMA wal_checkpoint(TRUNCATE)");
+      if (wasBusy) return;
+      await this.#ask("UPDATE about SET has_leftovers = 0");
+    }
+    this.#mayHaveLeftovers = false;
   }
 
   async countWaiting(): Promise<number> {
@@ -177,10 +226,10 @@ export class IndexStore {
         "INSERT INTO words (rowid, subject, body) VALUES (:textNo, :subject, :body)",
         { textNo, subject, body },
       ]),
-      ...rising.map(({ textNo, readAs, fingerprint }): Statement => [
-        `UPDATE texts SET state = ${INDEXED}, read_as = :readAs, fingerprint = :fingerprint
+      ...rising.map(({ textNo, signature, fingerprint }): Statement => [
+        `UPDATE texts SET state = ${INDEXED}, signature = :signature, fingerprint = :fingerprint
           WHERE text_no = :textNo`,
-        { textNo, readAs, fingerprint },
+        { textNo, signature, fingerprint },
       ]),
       ...refused.map((textNo): Statement => [
         `UPDATE texts SET state = ${REFUSED} WHERE text_no = :textNo`,
@@ -196,10 +245,11 @@ export class IndexStore {
       [`UPDATE texts SET state = ${WAITING} WHERE text_no = :textNo`, { textNo }],
       ["UPDATE about SET has_leftovers = 1"],
     ]);
+    this.#mayHaveLeftovers = true;
   }
 
   /** Some texts' fingerprints: the newest, where a restored backup differs, the oldest, and any. */
-  async witnesses(): Promise<Map<number, number>> {
+  async sampleFingerprints(): Promise<Map<number, number>> {
     const indexed = `SELECT text_no, fingerprint FROM texts WHERE state = ${INDEXED}`;
     const rows = await this.#writer.run([
       [`${indexed} ORDER BY 1 DESC LIMIT 8`],
@@ -209,11 +259,17 @@ export class IndexStore {
     return new Map(rows.flat() as [number, number][]);
   }
 
-  /** What the indexed texts that follow a number were decoded by. */
-  async readingsAfter(textNo: number, count: number): Promise<[textNo: number, readAs: string][]> {
-    const sql = `SELECT text_no, read_as FROM texts WHERE text_no > :textNo AND state = ${INDEXED}
+  /** The stored signatures of those of the texts that are indexed. */
+  async signaturesOf(textNos: number[]): Promise<Map<number, number>> {
+    const sql = `SELECT text_no, signature FROM texts WHERE ${IS_LISTED} AND state = ${INDEXED}`;
+    const rows = await this.#ask(sql, { textNos: JSON.stringify(textNos) });
+    return new Map(rows as [number, number][]);
+  }
+
+  async indexedAfter(textNo: number, count: number): Promise<number[]> {
+    const sql = `SELECT text_no FROM texts WHERE text_no > :textNo AND state = ${INDEXED}
       ORDER BY 1 LIMIT :count`;
-    return await this.#ask(sql, { textNo, count }) as [number, string][];
+    return firstColumn(await this.#ask(sql, { textNo, count }));
   }
 
   async auditedAt(): Promise<number> {

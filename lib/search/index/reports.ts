@@ -1,0 +1,36 @@
+/** More reports than this are left to the crawler's sweep and audit. */
+const MAX_REPORTS = 100_000;
+
+/** The texts that the crawler has been asked to look at again. */
+export class Reports {
+  /** Each text, and whether its words or its recipients may be new. */
+  readonly #waiting = new Map<number, boolean>();
+  /** Those that the crawler is dealing with, or was when its connection failed. */
+  readonly #taken = new Map<number, boolean>();
+
+  get isEmpty(): boolean {
+    return this.#waiting.size === 0 && this.#taken.size === 0;
+  }
+
+  /** The texts that a search could miss if it went by the index. */
+  changed(): number[] {
+    return [...this.#taken, ...this.#waiting]
+      .filter(([, hasChanged]) => hasChanged).map(([textNo]) => textNo);
+  }
+
+  add(textNo: number, hasChanged: boolean): void {
+    if (this.#waiting.size >= MAX_REPORTS) return;
+    this.#waiting.set(textNo, hasChanged || this.#waiting.get(textNo) === true);
+  }
+
+  /** Has `check` deal with some of them. A text that is reported meanwhile comes again. */
+  async handle(count: number, check: (textNos: number[]) => Promise<void>): Promise<void> {
+    for (const [textNo, hasChanged] of this.#waiting) {
+      if (this.#taken.size >= count) break;
+      this.#taken.set(textNo, hasChanged || this.#taken.get(textNo) === true);
+      this.#waiting.delete(textNo);
+    }
+    await check([...this.#taken.keys()]);
+    this.#taken.clear();
+  }
+}

@@ -1,0 +1,25 @@
+import type { Kom } from "../../kom/kom.ts";
+import type { FairQueue } from "../fair_queue.ts";
+import type { Directory } from "./directory.ts";
+import type { IndexAnswer, IndexQuestion } from "./queries.ts";
+
+/** An index as one request uses it. */
+export interface IndexView {
+  directory: Directory;
+  /** The crawler has not looked at the texts from this number on. */
+  firstUnseen: number;
+  /** Older texts whose entries may be wrong or missing. A search looks at them itself. */
+  changed: Iterable<number>;
+  /** Searches list the server's conferences a few at a time, since that is a large reply. */
+  lookups: FairQueue;
+  /** Whether the index knows a conference's texts, up to `firstUnseen`. */
+  covers(confNo: number): boolean;
+  /** The first local number in a conference that the index does not know, if it knows any. */
+  nextLocalNo(confNo: number): number | undefined;
+  /** Gives `undefined` if the index has failed, or covers less than when the view was taken. */
+  ask(kom: Kom, question: IndexQuestion): Promise<IndexAnswer | undefined>;
+  /** Has the crawler index a text again. */
+  reportChange(textNo: number): void;
+  /** Has the crawler see whether a text is gone. No other search is affected meanwhile. */
+  reportUnreadable(textNo: number): void;
+}

@@ -1,0 +1,193 @@
+// On a large server a search asks only about what the searcher belongs to, and still misses nothing.
+
+import assert from "node:assert/strict";
+import { confType, membershipType, personalFlags } from "../../lib/protocol/types.ts";
+import { ADMINISTRATOR } from "../../lib/sandbox/lyskomd.ts";
+import { MAX_EXTRA_QUESTIONS, MAX_NAMES_WITH_PERSONS } from "../../lib/search/coverage.ts";
+import { startCountingRelay } from "../support/relay.ts";
+import { range, times, until } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
+import { addStrangers, crawl, find, IN_MEMORY, pathOf, startIndexed, watch } from "./support.ts";
+
+const WATCHED = { ...IN_MEMORY, relay: true };
+
+async function largeServer(world) {
+  const strangers = await addStrangers(
+    world.lyskomd,
+    MAX_NAMES_WITH_PERSONS,
+    4 * MAX_EXTRA_QUESTIONS,
+  );
+  return { ...await world.cast(), ...strangers };
+}
+
+/** Holds back the crawler's connection, which is the relay's newest, so that the index is behind. */
+const stopCrawler = ({ relay }) => relay.strand([[...relay.sockets].at(-1)]);
+
+const setType = (owner, conf_no, flags) =>
+  owner.call("set-conf-type", { conf_no, type: { ...confType.none, ...flags } });
+
+const addMember = (owner, conf_no, { persNo: pers_no }, flags) =>
+  owner.call("add-member", {
+    conf_no,
+    pers_no,
+    priority: 1,
+    where: 0,
+    type: { ...membershipType.none, ...flags },
+  });
+
+komTest("a page takes few calls and round trips, however many names", IN_MEMORY, async (world) => {
+  const { asa, bo, confNos, persNos } = await largeServer(world);
+  await Promise.all(confNos.slice(0, 3 * MAX_EXTRA_QUESTIONS).map((confNo) => asa.join(confNo)));
+  const closed = await asa.createConference("Closed", { rd_prot: 1 });
+  await times(300, () => bo.write("Hö\n", { to: [closed, confNos[0]] }));
+  await Promise.all(persNos.map((persNo) => bo.write("Nål\n", { to: [persNo] })));
+  await times(3, () => bo.write("Hö\n", { to: [asa.persNo] }));
+  await times(500, (at) => bo.write(at % 100 ? "Hö\n" : "Nål\n", { to: [confNos[at % 128]] }));
+  const relay = world.keep(startCountingRelay(world.lyskomd));
+  await startIndexed(world, {}, relay);
+  for (const [q, count] of [["nål", 5], ["hö", 20]]) {
+    const tries = [];
+    // The crawler's own calls count too, so the best of a few tries is taken.
+    for (const _ of range(3)) {
+      const api = await world.session(asa);
+      Object.assign(relay, { rounds: 0, calls: [] });
+      assert.equal((await api.get(pathOf({ q }))).texts.length, count);
+      tries.push({ rounds: relay.rounds, calls: relay.calls.length });
+    }
+    assert.ok(
+      tries.some(({ rounds, calls }) => rounds <= 6 && calls <= 120),
+      JSON.stringify(tries),
+    );
+  }
+});
+
+komTest("many letters cost no more calls with the index than by scan", WATCHED, async (world) => {
+  const { asa, bo, api: scanning } = await largeServer(world);
+  const letters = await times(2000, (at) => bo.write(at ? "Hö" : "Nål", { to: [asa.persNo] }));
+  const callsOf = async (api) => {
+    world.relay.sent = "";
+    assert.deepEqual(await find(api, { q: "nål" }), [letters[0]]);
+    return world.relay.sent.split("\n").length;
+  };
+  const byScan = await callsOf(scanning);
+  await startIndexed(world);
+  const byIndex = await callsOf(await world.session(asa));
+  assert.ok(byIndex <= 1.1 * byScan, `${byIndex} against ${byScan}`);
+});
+
+komTest("every way to be allowed into a closed conference is searched", WATCHED, async (world) => {
+  const { asa, bo, conf } = await largeServer(world);
+  const closed = (name, flags) => bo.createConference(name, { rd_prot: 1, ...flags });
+  const supervised = async (admin, ...conference) => {
+    const conf_no = await closed(...conference);
+    await bo.call("set-supervisor", { conf_no, admin });
+    return conf_no;
+  };
+  const joined = async (flags, ...conference) => {
+    const confNo = await closed(...conference);
+    await addMember(bo, confNo, asa, flags);
+    return confNo;
+  };
+  const cecilia = await world.actor("Cecilia");
+  await addMember(cecilia, cecilia.persNo, asa);
+  const opened = await world.actor("Öppen");
+  await setType(opened, opened.persNo, { letterbox: 1 });
+  const robot = { name: "Robot", passwd: "x", flags: personalFlags.none, aux_items: [] };
+  const allowed = [
+    await joined({}, "Member"),
+    await joined({ passive: 1 }, "Passive"),
+    await joined({}, "Secret", { secret: 1 }),
+    await supervised(asa.persNo, "Supervised"),
+    await supervised(conf, "Supervised by the kitchen"),
+    await supervised(asa.persNo, "Secret and supervised", { secret: 1 }),
+    await asa.call("create-person", robot),
+    cecilia.persNo,
+    opened.persNo,
+  ];
+  const expected = await Promise.all(allowed.map((to) => bo.write("Nål\n", { to: [to] })));
+  const foreign = await bo.write("Nål\n", { to: [await closed("Foreign")] });
+  await startIndexed(world);
+  const api = await world.session(asa);
+  const { found, fetched } = await watch(world, api, { q: "nål", order: "oldest" });
+  assert.deepEqual([found, fetched.toReversed()], [expected, expected]);
+
+  const later = await asa.call("create-person", { ...robot, name: "Later robot" });
+  expected.push(await bo.write("Nål\n", { to: [later] }));
+  await bo.write("Hö\n", { to: [conf] });
+  await crawl(world, 2);
+  assert.deepEqual(await find(api, { q: "nål", order: "oldest" }), expected);
+
+  const admin = await world.session();
+  await admin.expect(201, "POST", "sessions/current/login", ADMINISTRATOR);
+  assert.deepEqual(await find(admin, { q: "nål" }), [expected.at(-2)]);
+  await admin.expect(204, "PUT", "sessions/current/privileges", { level: 255 });
+  assert.deepEqual(await find(admin, { q: "nål" }), [...expected, foreign].sort((a, b) => b - a));
+});
+
+komTest("what has happened since the crawler looked is found", WATCHED, async (world) => {
+  const { asa, bo, conf, confNos } = await largeServer(world);
+  await Promise.all(confNos.slice(1).map((confNo) => asa.join(confNo)));
+  const [opening, inviting] = await times(2, (at) => bo.createConference(`${at}`, { rd_prot: 1 }));
+  const closing = await asa.createConference("Closing");
+  await asa.call("sub-member", { conf_no: closing, pers_no: asa.persNo });
+  const [first, second] = await times(2, () => bo.write("Nål\n", { to: [bo.persNo] }));
+  const expected = [
+    first,
+    second,
+    ...await Promise.all([opening, inviting, closing].map((to) => bo.write("Nål\n", { to: [to] }))),
+  ];
+  await bo.write("Hö\n", { to: [conf] });
+  await startIndexed(world);
+  stopCrawler(world);
+
+  await bo.call("add-recipient", { text_no: first, conf_no: confNos.at(-1), recpt_type: "recpt" });
+  await (await world.session(bo)).expect(204, "PUT", `texts/${second}/recipients/${confNos[0]}`, {
+    type: "to",
+  });
+  await setType(bo, opening, {});
+  await setType(asa, closing, { rd_prot: 1 });
+  await addMember(bo, inviting, asa);
+  expected.push(await bo.write("Nål\n", { to: [confNos[0]] }));
+  const api = await world.session(asa);
+  const { found, fetched } = await watch(world, api, { q: "nål", order: "oldest" });
+  assert.deepEqual([found, fetched.toReversed()], [expected, expected]);
+});
+
+komTest("a text with only a hidden recipient is found before a round", WATCHED, async (world) => {
+  const { asa, bo, confNos: [value] } = await largeServer(world);
+  await Promise.all(range(MAX_EXTRA_QUESTIONS * 4, value).map((confNo) => asa.join(confNo)));
+  await asa.call("set-membership-type", {
+    pers_no: asa.persNo,
+    conf_no: value + 100,
+    type: { ...membershipType.none, passive: 1 },
+  });
+  await startIndexed(world);
+  const textNo = await bo.call("create-text", {
+    text: new TextEncoder().encode("nal"),
+    misc_info: [{ type: "bcc-recpt", value: value + 100 }],
+    aux_items: [],
+  });
+  await crawl(world, 2);
+  assert.deepEqual(await find(await world.session(asa), { q: "nal" }), [textNo]);
+});
+
+komTest("a conference that the crawler is partly through is searched whole", {
+  ...WATCHED,
+}, async (world) => {
+  const { asa, bo } = await largeServer(world);
+  const opening = await bo.createConference("Opening", { rd_prot: 1 });
+  const texts = await times(600, (at) => bo.write(at === 599 ? "Nål" : "Hö", { to: [opening] }));
+  await startIndexed(world);
+  const crawler = [...world.relay.sockets].at(-1);
+  const api = await world.session(asa);
+  let isStopped = false;
+  world.relay.onSend = () => {
+    if (isStopped || !world.relay.sent.includes(` 103 ${opening} 256 `)) return;
+    world.relay.strand([crawler]);
+    isStopped = true;
+  };
+  await setType(bo, opening, {});
+  await bo.write("Hö", { to: [opening] });
+  await until(() => isStopped);
+  assert.deepEqual(await find(api, { q: "nål" }), [texts[599]]);
+});

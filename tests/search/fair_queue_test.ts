@@ -1,0 +1,41 @@
+import assert from "node:assert/strict";
+import { TimeoutError } from "../../lib/client/errors.ts";
+import { FairQueue } from "../../lib/search/fair_queue.ts";
+import { deadlineIn } from "../../lib/util/deadline.ts";
+import { pause, times } from "../support/waiting.ts";
+
+const request = (client, changes) => (
+  { client, deadline: deadlineIn(60), inTime: (work) => work, received() {}, ...changes }
+);
+
+Deno.test("clients take turns, however many jobs one of them has", async () => {
+  const queue = new FairQueue(1);
+  let order = "";
+  await Promise.all(
+    [..."aaaabbc"].map((client) =>
+      queue.run(request(client), () => pause(0).then(() => order += client))
+    ),
+  );
+  assert.equal(order, "abcabaa");
+});
+
+Deno.test("one client's slow jobs leave places for others", async () => {
+  const queue = new FairQueue(4);
+  const { promise: slow, resolve } = Promise.withResolvers();
+  const running = times(9, () => queue.run(request("a"), () => slow));
+  assert.equal(await queue.run(request("b"), () => Promise.resolve("done")), "done");
+  resolve();
+  await running;
+});
+
+Deno.test("a job that fails, is late or is unwanted gives its place back", async () => {
+  const queue = new FairQueue(1);
+  const { promise: slow, reject } = Promise.withResolvers();
+  const failing = assert.rejects(queue.run(request("a"), () => slow), RangeError);
+  const left = request("b", { received: () => assert.fail("The client has left.") });
+  const unwanted = assert.rejects(queue.run(left, () => Promise.resolve()), /has left/);
+  await assert.rejects(queue.run(request("c", { deadline: 0 }), assert.fail), TimeoutError);
+  reject(new RangeError());
+  await Promise.all([failing, unwanted]);
+  assert.equal(await queue.run(request("c"), () => Promise.resolve(1)), 1);
+});

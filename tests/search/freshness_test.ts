@@ -1,0 +1,110 @@
+// The index learns of a deleted or changed text from any session or search, with no clock moved.
+
+import assert from "node:assert/strict";
+import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
+import { times, until } from "../support/waiting.ts";
+import { komTest } from "../support/world.ts";
+import { auxItem, crawl, find, IN_MEMORY, startIndexed, storedBytes, watch } from "./support.ts";
+
+const WATCHED = { ...IN_MEMORY, relay: true };
+
+const untilErased = (world, word) => until(() => !storedBytes(world).includes(word), word);
+
+const addAux = (author, text_no, name, data) =>
+  author.call("modify-text-info", { text_no, delete: [], add: [auxItem(name, data)] });
+
+komTest("a deleted text's words are erased once anyone knows", WATCHED, async (world) => {
+  const { asa, bo, conf } = await world.cast();
+  // FTS5 stores only what a word does not share with the one before, so these start differently.
+  const words = ["azqzqzq", "bzqzqzq", "czqzqzq", "dzqzqzq", "ezqzqzq"];
+  const [own, searched, moved, heard, kept] = await Promise.all(
+    words.map((word) => bo.write(word, { to: [conf] })),
+  );
+  await startIndexed(world);
+  assert.ok(words.every((word) => storedBytes(world).includes(word)));
+
+  await (await world.session(bo)).expect(204, "DELETE", `texts/${own}`);
+  await untilErased(world, words[0]);
+
+  const api = await world.session(asa);
+  await bo.call("delete-text", { text_no: searched });
+  await bo.call("sub-recipient", { text_no: moved, conf_no: conf });
+  for (const q of words.slice(1, 3)) {
+    assert.deepEqual(await find(api, { q }), []);
+    await untilErased(world, q);
+    assert.deepEqual((await watch(world, api, { q })).fetched, []);
+  }
+
+  await api.listen();
+  await bo.call("delete-text", { text_no: heard });
+  await untilErased(world, words[3]);
+  assert.deepEqual(await watch(world, api, { q: words[4] }), { found: [kept], fetched: [kept] });
+});
+
+komTest("a text is indexed again once anyone knows that it reads anew", WATCHED, async (world) => {
+  const { asa, bo, conf } = await world.cast();
+  const write = (word) =>
+    bo.write(`${word}\n<p class="klass">&ouml;l${word}`, { to: [conf], contentType: null });
+  const [searched, heard] = [await write("ett"), await write("två")];
+  await startIndexed(world);
+  const api = await world.session(asa);
+
+  await addAux(bo, searched, "content-type", "text/html");
+  assert.deepEqual(await find(api, { q: "ett" }), [searched]);
+  assert.deepEqual(await find(api, { q: "ölett" }), [searched]);
+
+  await api.listen();
+  await addAux(bo, heard, "content-type", "text/html");
+  await addAux(bo, heard, "mx-from", "greta@example.org");
+  await api.get("sessions/current/who-am-i");
+  await until(async () => (await find(api, { q: "öltvå greta" })).length === 1);
+  await crawl(world, 0);
+  assert.deepEqual(await watch(world, api, { q: "klass" }), { found: [], fetched: [] });
+});
+
+komTest("reports of changes do not make the crawler try a wrong password again", {
+  ...WATCHED,
+}, async (world) => {
+  const { bo, conf } = await world.cast();
+  world.indexer = await world.actor("Indexer");
+  await startIndexed(world);
+  await Deno.writeTextFile(world.indexing.indexAs[0].passwordFile, "fel");
+  world.relay.dropAll();
+  await until(() => /InvalidPassword/.test(world.log));
+  const api = await world.session(bo);
+  world.relay.sent = "";
+  for (const textNo of await times(5, () => bo.write("Hö", { to: [conf] }))) {
+    await api.expect(204, "DELETE", `texts/${textNo}`);
+  }
+  assert.deepEqual(world.relay.calls(76), []);
+});
+
+komTest("a restored server's new texts are not taken for those that it lost", {
+  ...WATCHED,
+}, async (world) => {
+  const fill = async (lastTexts) => {
+    const { asa, bo, conf } = await world.cast();
+    world.indexer = await world.actor("Indexer");
+    await times(40, (at) => bo.write(`Hö\nstrå${at}`, { to: [conf] }));
+    return {
+      asa,
+      textNos: await Promise.all(lastTexts.map((text) => bo.write(text, { to: [conf] }))),
+    };
+  };
+  await fill(["azqzqzq", ...Array(20).fill("bzqzqzq")]);
+  await startIndexed(world);
+  const { boot_time } = await world.indexer.call("get-boottime-info");
+  await until(async () => await world.indexer.call("get-time") > boot_time);
+  // The crawler's connection goes silent, so it does not notice that its server is gone.
+  world.relay.strand([[...world.relay.sockets].at(-1)]);
+  world.lyskomd = world.relay.target = await startLyskomd(IN_MEMORY.lyskomd);
+  world.keep({ close: world.lyskomd.stop });
+  const { asa, textNos } = await fill(["czqzqzq"]);
+
+  const api = await world.session(asa);
+  assert.deepEqual(await find(api, { q: "czqzqzq" }), textNos);
+  assert.deepEqual(await find(api, { q: "azqzqzq" }), []);
+  await crawl(world, 0);
+  assert.deepEqual(await watch(world, api, { q: "czqzqzq" }), { found: textNos, fetched: textNos });
+  assert.doesNotMatch(storedBytes(world), /[ab]zqzqzq/);
+});
