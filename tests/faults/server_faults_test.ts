@@ -52,19 +52,20 @@ komTest(
 
 komTest("lyskomd paused: 504, and only a login or logout ends the session", {
   relay: true,
-  options: { requestTimeout: 1 },
 }, async (world) => {
   const { asa, api } = await world.cast();
   const [loggingIn, loggingOut] = [await world.session(), await world.session(asa)];
   Deno.kill(world.lyskomd.pid, "SIGSTOP");
-  await Promise.all([
-    api.refused(504, /\(--request-timeout\)\.$/, "GET", "conferences/3"),
-    api.refused(504, /may have happened/, "POST", "texts/", { subject: "a", body: "b" }),
-    api.expect(504, "GET", "sessions/current/events"),
-    loggingIn.expect(504, "POST", "sessions/current/login", { ...asa.ref, passwd: "hemligt" }),
-    loggingOut.expect(504, "POST", "sessions/current/logout"),
-    world.api().expect(504, "POST", "sessions/", SOFTWARE),
-  ]);
+  await world.withTimeouts({ requestTimeout: 1 }, async () => {
+    await Promise.all([
+      api.refused(504, /\(--request-timeout\)\.$/, "GET", "conferences/3"),
+      api.refused(504, /may have happened/, "POST", "texts/", { subject: "a", body: "b" }),
+      api.expect(504, "GET", "sessions/current/events"),
+      loggingIn.expect(504, "POST", "sessions/current/login", { ...asa.ref, passwd: "hemligt" }),
+      loggingOut.expect(504, "POST", "sessions/current/logout"),
+      world.api().expect(504, "POST", "sessions/", SOFTWARE),
+    ]);
+  });
   Deno.kill(world.lyskomd.pid, "SIGCONT");
   assert.equal((await api.get("conferences/4")).name, "News about LysKOM");
   for (const ended of [loggingIn, loggingOut]) await ended.expect(403, "GET", WHO_AM_I);

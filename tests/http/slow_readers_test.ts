@@ -60,12 +60,13 @@ function watchOutboxes(world, method) {
 /** An empty budget does not show that replies were dropped: the server may only be slow. */
 const watchDrops = (world) => watchOutboxes(world, "discard");
 
-komTest("unread replies are counted, and dropped after --body-timeout", {
-  options: { bodyTimeout: 2 },
-}, async (world) => {
+komTest("unread replies are counted, and dropped after --body-timeout", async (world) => {
   const { api, textNo } = await withLargeText(world);
   const [peak, dropped] = [watchPeak(world), watchDrops(world)];
-  const raw = await askWithoutReading(world, api, textNo, 150);
+  const raw = await world.withTimeouts(
+    { bodyTimeout: 2 },
+    () => askWithoutReading(world, api, textNo, 150),
+  );
   await until(() => dropped.size === 1 && peak.bytes > MIB / 4 && heldBy(world) < MIB / 16);
   await api.get("sessions/current/who-am-i");
   raw.readOn();
@@ -117,11 +118,9 @@ komTest("no more is read from a client that is behind with its replies", async (
   assert.ok(peak.bytes < 3 * MIB, `${peak.bytes} bytes`);
 });
 
-komTest("a socket that reads nothing is really closed", {
-  options: { bodyTimeout: 1 },
-}, async (world) => {
+komTest("a socket that reads nothing is really closed", async (world) => {
   const { api, textNo } = await withLargeText(world);
-  await askWithoutReading(world, api, textNo, 150);
+  await world.withTimeouts({ bodyTimeout: 1 }, () => askWithoutReading(world, api, textNo, 150));
   await until(async () => await world.openStreams() === 0 && heldBy(world) === 0);
 });
 
@@ -134,17 +133,20 @@ const UNFINISHED = {
 };
 
 for (const [form, frames] of Object.entries(UNFINISHED)) {
-  komTest(`an unfinished message is counted, and dropped after --body-timeout: ${form}`, {
-    options: { bodyTimeout: 2 },
-  }, async (world) => {
-    const raw = await rawSocket(world, await world.session());
-    raw.readOn();
-    await raw.send(...frames);
-    await until(() => heldBy(world) > MIB);
-    await until(() => raw.ended);
-    assert.match(raw.tail, /--body-timeout[^]*"status":408/);
-    await until(async () => await world.openStreams() === 0 && heldBy(world) === 0);
-  });
+  komTest(
+    `an unfinished message is counted, and dropped after --body-timeout: ${form}`,
+    async (world) => {
+      const api = await world.session();
+      const raw = await world.withTimeouts({ bodyTimeout: 2 }, () => rawSocket(world, api));
+      const peak = watchPeak(world);
+      raw.readOn();
+      await raw.send(...frames);
+      await until(() => raw.ended);
+      assert.ok(peak.bytes > MIB);
+      assert.match(raw.tail, /--body-timeout[^]*"status":408/);
+      await until(async () => await world.openStreams() === 0 && heldBy(world) === 0);
+    },
+  );
 }
 
 komTest("fragments without end are refused at the limit", async (world) => {
@@ -169,25 +171,28 @@ komTest("unfinished messages past a client's share are refused", {
   assert.equal((await ask("x".repeat(MIB), "echo")).reply.length, MIB);
 });
 
-komTest("a peer that answers no ping is dropped, and a quiet one that does stays", {
-  options: { bodyTimeout: 1 },
-}, async (world) => {
-  const api = await world.session();
-  const { ask } = await api.socket();
-  await (await rawSocket(world, api)).readOn();
-  await (await rawSocket(world, api)).readOn();
-  assert.equal((await ask("56")).reply, String(api.sessionNo));
-});
+komTest(
+  "a peer that answers no ping is dropped, and a quiet one that does stays",
+  async (world) => {
+    const api = await world.session();
+    await world.withTimeouts({ bodyTimeout: 1 }, async () => {
+      const { ask } = await api.socket();
+      await (await rawSocket(world, api)).readOn();
+      await (await rawSocket(world, api)).readOn();
+      assert.equal((await ask("56")).reply, String(api.sessionNo));
+    });
+  },
+);
 
-komTest("a request that never ends its headers is dropped", {
-  options: { bodyTimeout: 0.2, requestTimeout: 0.2 },
-}, async (world) => {
+komTest("a request that never ends its headers is dropped", async (world) => {
   const { url } = world.at(world.api());
-  const socket = await connectTo(
-    { url, keep: (it) => world.keep(it) },
-    "GET /websocket HTTP/1.1\r\n",
-  );
-  assert.equal(await socket.read(new Uint8Array(1)), null);
+  await world.withTimeouts({ bodyTimeout: 0.2, requestTimeout: 0.2 }, async () => {
+    const socket = await connectTo(
+      { url, keep: (it) => world.keep(it) },
+      "GET /websocket HTTP/1.1\r\n",
+    );
+    assert.equal(await socket.read(new Uint8Array(1)), null);
+  });
 });
 
 komTest("a client's flood of small messages is taken a little at a time", async (world) => {

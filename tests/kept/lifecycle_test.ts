@@ -94,12 +94,13 @@ keptTest("a stream stays open through lyskomd's restart, and is told of it", asy
   assert.deepEqual(events[0].data, { session_no });
 });
 
-keptTest("requests wait for the link, and get 503 at their deadline", {
-  options: { requestTimeout: 2 },
-}, async (world) => {
+keptTest("requests wait for the link, and get 503 at their deadline", async (world) => {
   const { api } = await world.cast();
   const bringUp = await takeDown(world, api);
-  const { status, headers } = await api.request("PUT", "sessions/current/doing", { text: "x" });
+  const { status, headers } = await world.withTimeouts(
+    { requestTimeout: 2 },
+    () => api.request("PUT", "sessions/current/doing", { text: "x" }),
+  );
   assert.deepEqual([status, headers.has("retry-after")], [503, true]);
   bringUp();
   await until(async () => (await api.request("GET", MARKS)).status === 200);

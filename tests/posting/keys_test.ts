@@ -26,11 +26,13 @@ komTest("retries at the same moment, and later, store one text", async (world) =
 
 komTest("a retry after a 504 gets the text that the first attempt stored", {
   relay: true,
-  options: { requestTimeout: 1 },
 }, async (world) => {
   const { bo, api } = await world.cast();
   const release = world.relay.hold();
-  await api.expect(504, "POST", "texts/", newText(), KEY);
+  await world.withTimeouts(
+    { requestTimeout: 1 },
+    () => api.expect(504, "POST", "texts/", newText(), KEY),
+  );
   const waiting = api.expect(201, "POST", "texts/", newText(), KEY);
   release();
   assert.deepEqual([await waiting, await api.expect(201, "POST", "texts/", newText(), KEY)], [{

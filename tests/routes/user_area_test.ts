@@ -326,13 +326,15 @@ komTest("the version is checked again if another client saves meanwhile", {
   assert.equal(await storedArea(asa), "5H3Hweb 1H2");
 });
 
-komTest("a save that has waited too long leaves the queue, and is never made", {
-  options: { requestTimeout: 1 },
-}, async (world) => {
+komTest("a save that has waited too long leaves the queue, and is never made", async (world) => {
   const { asa, api } = await world.cast();
   const { userAreaSaves } = world.services.store.upstreams.get("kom");
   const endTurn = await userAreaSaves.take(asa.persNo, Infinity);
-  await times(5, () => api.refused(503, /earlier save/, "PUT", block("late"), "x".repeat(100_000)));
+  await world.withTimeouts(
+    { requestTimeout: 1 },
+    () =>
+      times(5, () => api.refused(503, /earlier save/, "PUT", block("late"), "x".repeat(100_000))),
+  );
   assert.equal(userAreaSaves.waitingFor(asa.persNo), 0);
   endTurn();
   assert.equal(await asa.call("first-unused-text-no"), 1);

@@ -220,13 +220,15 @@ komTest("long texts are searched to their end, within a small memory budget", {
 komTest("a slow server gives a short page, not a timeout", {
   ...IN_MEMORY,
   relay: true,
-  options: { requestTimeout: 6 },
 }, async (world) => {
   const { bo, conf, api } = await world.cast();
   const needle = await bo.write("Nål\n", { to: [conf] });
   await times(400, () => bo.write("Hö\n", { to: [conf] }));
   const release = world.relay.hold();
-  const { reply } = await world.arrival(() => pagesOf(api, { q: "nål" }));
+  const { reply } = await world.withTimeouts(
+    { requestTimeout: 6 },
+    () => world.arrival(() => pagesOf(api, { q: "nål" })),
+  );
   await pause(2100);
   release();
   assert.deepEqual((await reply).map(numbersOf), [[], [needle]]);

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { identifyClient } from "../../lib/http/client_address.ts";
 import { RateLimit } from "../../lib/sessions/rate_limit.ts";
 import { SOFTWARE } from "../support/api.ts";
-import { connectTo, upgradeRequest } from "../support/raw_http.ts";
+import { connectTo } from "../support/raw_http.ts";
+import { frame, rawSocket } from "../support/sockets.ts";
 import { pause, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -256,14 +257,11 @@ komTest(
 
 komTest(
   "a WebSocket message that stalls is cut off",
-  { options: { bodyTimeout: 1 } },
   async (world) => {
-    const socket = await connectTo(
-      { url: world.at(world.api()).url, keep: (it) => world.keep(it) },
-      upgradeRequest(await world.session()),
-    );
-    await until(() => world.openStreams());
-    await socket.write(Uint8Array.of(0x81, 0x80 + 99, 0, 0, 0, 0, 0x7b));
+    const api = await world.session();
+    const raw = await world.withTimeouts({ bodyTimeout: 1 }, () => rawSocket(world, api));
+    assert.equal(raw.status, 101);
+    await raw.send(frame("{", { length: 99 }));
     await until(async () => await world.openStreams() === 0);
   },
 );

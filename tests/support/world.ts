@@ -34,7 +34,10 @@ export class World {
     });
     // The WebSocket's port is opened when a test first asks for it.
     let withPort;
-    const portSettings = { ...settings, host: "127.0.0.1", websocketPort: 0 };
+    const portSettings = Object.assign(Object.create(settings), {
+      host: "127.0.0.1",
+      websocketPort: 0,
+    });
     SOCKET_URLS.set(url, () => {
       withPort ??= openSocketPort(gateway, { ...services, settings: portSettings }, routes);
       return withPort.websocketUrl;
