@@ -45,6 +45,14 @@ export function composeGateway(
     "Open event streams and WebSockets.",
     () => store.loads().map(({ server, streams }) => [{ server }, streams]),
   );
+  metrics.addGauge(
+    "httpkom_lyskom_up",
+    "Whether the LysKOM server answers.",
+    () =>
+      Promise.all([...store.upstreams].map(async ([server, { monitor }]) => {
+        return [{ server }, Number(await monitor.isUp())];
+      })),
+  );
   metrics.addCounter(
     "httpkom_log_lines_dropped_total",
     "Log lines that could not be written.",

@@ -3,7 +3,7 @@ import { comesFromInside } from "../lib/http/client_address.ts";
 import { NoRouteError } from "../lib/http/errors.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { redirectToApp } from "../lib/http/web_client.ts";
-import { StoppingError } from "../lib/sessions/errors.ts";
+import { ServerDownError, StoppingError } from "../lib/sessions/errors.ts";
 import type { Client } from "../lib/sessions/rate_limit.ts";
 
 const Server = z.object({
@@ -59,6 +59,21 @@ export const gatewayRoutes = [
     errors: { 503: "The gateway is shutting down." },
     handler({ store }) {
       if (store.stopping) throw new StoppingError();
+      return { status: "ok" as const };
+    },
+  }),
+  route({
+    name: "checkServerHealth",
+    operationId: "getServerHealthz",
+    method: "GET",
+    path: "/{server}/healthz",
+    access: "none",
+    summary: "Check that a LysKOM server answers",
+    description: "The answer may be three seconds old.",
+    reply: z.object({ status: z.literal("ok") }),
+    errors: { 503: "The server does not answer." },
+    async handler({ upstream }) {
+      if (!await upstream.monitor.isUp()) throw new ServerDownError();
       return { status: "ok" as const };
     },
   }),

@@ -20,6 +20,9 @@ export const liveRoutes = [
       "The stream never ends, so it cannot be tried from this page.",
     query: z.object({
       presence: boolean.default(false).describe("Also send `login`, `logout` and `i-am-on`."),
+      confirms: boolean.default(false).describe(
+        "The client confirms messages. With no event to resume after, start with those that it has not.",
+      ),
       after: eventId.describe(
         "Resume after this event. Ignored if the header `Last-Event-ID` is sent too.",
       ),
@@ -33,11 +36,23 @@ export const liveRoutes = [
       });
       const stream = await live.openEvents({
         lastEventId: resume["Last-Event-ID"] ?? query.after,
+        confirms: query.confirms,
         withPresence: query.presence,
       });
       replyHeaders["x-accel-buffering"] = "no";
       return new Content("text/event-stream", stream);
     },
+  }),
+  route({
+    name: "confirmEvents",
+    method: "POST",
+    path: "/{server}/sessions/current/events/received",
+    access: "session",
+    summary: "Confirm that events have arrived",
+    description: "A kept session stores each message until this, or a stream that resumes, " +
+      "names it or a later event. An id that the session has not given out is ignored.",
+    body: z.object({ id: integer(0, Number.MAX_SAFE_INTEGER).meta({ examples: [12] }) }),
+    handler: ({ live, body }) => live.confirmEvents(body.id),
   }),
   route({
     name: "openWebSocket",

@@ -7,6 +7,7 @@ import { liveRoutes } from "./live.ts";
 import { markRoutes } from "./marks.ts";
 import { membershipRoutes } from "./memberships.ts";
 import { messageRoutes } from "./messages.ts";
+import { personSessionRoutes } from "./person_sessions.ts";
 import { personRoutes } from "./persons.ts";
 import { presenceRoutes } from "./presence.ts";
 import { pushRoutes } from "./push.ts";
@@ -34,6 +35,7 @@ export const ROUTES = [
   ...markRoutes,
   ...conferenceRoutes,
   ...personRoutes,
+  ...personSessionRoutes,
   ...membershipRoutes,
   ...unreadRoutes,
   ...userAreaRoutes,

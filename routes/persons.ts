@@ -6,6 +6,7 @@ import { changePerson, readPerson } from "../lib/kom/persons/persons.ts";
 import { Person } from "../lib/api/shapes/persons.ts";
 import { PersonName } from "../lib/api/shapes/common.ts";
 import { personalFlags } from "../lib/protocol/types.ts";
+import { NOT_STORED } from "./sessions.ts";
 
 export const personRoutes = [
   route({
@@ -71,7 +72,9 @@ export const personRoutes = [
     params: { pers_no },
     access: "login",
     summary: "Change a person's password",
-    description: "`old_pwd` is the password of the one who is logged in.",
+    description: "`old_pwd` is the password of the one who is logged in. " +
+      "The person's kept sessions end, but for the caller's own.",
+    errors: NOT_STORED,
     body: z.object({ old_pwd: latin1("hemligt"), new_pwd: latin1("nytt") }),
     status: 201,
     handler: ({ kom, params, body }) => kom.call("set-passwd", { ...params, ...body }),

@@ -8,7 +8,11 @@ import { ConflictError } from "../lib/kom/errors.ts";
 import { findPerson } from "../lib/kom/conferences/lookup.ts";
 import { withNames } from "../lib/kom/names.ts";
 import { count, PersonName, words } from "../lib/api/shapes/common.ts";
+import { KomError } from "../lib/protocol/errors.ts";
 import { prepare } from "../lib/protocol/requests.ts";
+
+/** The error of a route that can end a kept session. */
+export const NOT_STORED = { 507: "It is done, but the gateway's disk does not hold that." };
 
 function loginAt<Name extends string>(
   name: Name,
@@ -38,7 +42,7 @@ function loginAt<Name extends string>(
       ),
     }),
     refusalStatus: 401,
-    errors: { 401: "The LysKOM server refused the login." },
+    errors: { 401: "The LysKOM server refused the login.", ...NOT_STORED },
     effect: "login",
     async handler(
       { kom, session, settings, body: { pers_no: given, pers_name, passwd, invisible, keep } },
@@ -87,6 +91,7 @@ export const sessionRoutes = [
     path: "/{server}/sessions/current/logout",
     access: "login",
     summary: "Log out, and keep the session",
+    errors: NOT_STORED,
     effect: "logout",
     handler: ({ kom }) => kom.call("logout", {}),
   }),
@@ -131,7 +136,16 @@ export const sessionRoutes = [
     params: { session_no },
     access: "session",
     summary: "End a session",
+    description: "A number that this session had before the server restarted means this session, " +
+      "unless another one has it now.",
+    errors: NOT_STORED,
     effect: ({ session_no }, session) => session.answersTo(Number(session_no)) ? "end" : "write",
-    handler: ({ kom, params }) => kom.call("disconnect", params),
+    handler: ({ kom, session, params }) =>
+      kom.call("disconnect", params).catch((error) => {
+        const isNobodyElse = error instanceof KomError &&
+          (error.kind === "undefined-session" || error.kind === "login-first");
+        if (!isNobodyElse || !session.numbers.all.includes(params.session_no)) throw error;
+        return kom.call("disconnect", { session_no: 0 });
+      }),
   }),
 ];

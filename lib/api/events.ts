@@ -1,7 +1,7 @@
 // The data of each event on a session's stream.
 
 import * as z from "zod";
-import { AuxItem, ConferenceName, count, PersonName, words } from "./shapes/common.ts";
+import { AuxItem, ConferenceName, count, PersonName, Time, words } from "./shapes/common.ts";
 import { RecipientKind, TextStatus } from "./shapes/texts.ts";
 
 const text_no = count(1);
@@ -18,6 +18,7 @@ export const EVENTS = {
     sender: PersonName,
     recipient: ConferenceName.nullable().describe("Null for a message to everyone."),
     text: words("Fika?"),
+    sent_at: Time.nullable().describe("Null only for a message that version 0.1 stored."),
   }),
   "new-text": TextStatus,
   "deleted-text": TextStatus,

@@ -17,9 +17,11 @@ import {
   LimitError,
   NoSessionError,
   NotStartedError,
+  ServerDownError,
   StoppingError,
   UncertainWriteError,
 } from "../sessions/errors.ts";
+import { DiskError } from "../storage/errors.ts";
 import { OverBudgetError, type Shortage } from "../util/budget.ts";
 import {
   BadRangeError,
@@ -64,9 +66,11 @@ const STATUSES: [type: ErrorType, status: number, headers?: Record<string, strin
   [NotStartedError, 503, RETRY_SOON],
   [ServerBusyError, 503, RETRY_LATER],
   [KeyNotStoredError, 503, RETRY_LATER],
+  [ServerDownError, 503, RETRY_LATER],
   [StoppingError, 503, RETRY_LATER],
   [ConnectionError, 502],
   [TimeoutError, 504],
+  [DiskError, 507],
 ];
 
 /** The refusals that no route can give another status: all but the first are the server's own faults. */

@@ -45,10 +45,8 @@ export class Invoker {
     const { request, search, client } = exchange;
     const id = request.headers.get(CONNECTION_HEADER) ||
       new URLSearchParams(search).get(CONNECTION_HEADER);
-    const found = id ? this.#services.store.find(id.trim().toLowerCase(), client) : undefined;
-    return found instanceof Promise
-      ? found.then((session) => this.#onSession(exchange, route, session))
-      : this.#onSession(exchange, route, found);
+    const session = id ? this.#services.store.find(id.trim().toLowerCase(), client) : undefined;
+    return this.#onSession(exchange, route, session);
   }
 
   async #withoutSession(exchange: Exchange, route: Route): Promise<unknown> {

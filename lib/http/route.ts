@@ -20,8 +20,10 @@ export type Access = "none" | "session" | "login";
 export interface Live {
   /** Has the server send what a stream needs, and opens one. */
   openEvents(
-    options: { lastEventId: number | undefined; withPresence: boolean },
+    options: { lastEventId: number | undefined; confirms: boolean; withPresence: boolean },
   ): Promise<ReadableStream<Uint8Array>>;
+  /** Notes that the client has every event up to this one. */
+  confirmEvents(id: number): void;
 }
 
 type ParamNames<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
@@ -54,6 +56,8 @@ interface Common {
   method: Method;
   summary: string;
   description?: string;
+  /** For OpenAPI, where the one that follows from the method and the path is taken. */
+  operationId?: string;
   /** Request headers that the handler reads, and what each means. */
   requestHeaders?: Record<string, string>;
   /** 200 with a reply and 204 without, unless stated. */

@@ -11,7 +11,7 @@ type Announced = EventName & AsyncName;
 type Describer<Name extends Announced> = (
   names: Names,
   fields: AsyncFields<Name>,
-) => EventData<Name>;
+) => Omit<EventData<Name>, "sent_at">;
 type Describers = { [Name in Announced]?: Describer<Name> };
 
 function withConference<Fields extends { conf_no: number }>(

@@ -8,8 +8,10 @@ const Registry = registryModule as unknown as typeof Prometheus.Registry;
 
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
-/** Gives a metric's present values, each with its labels. */
-type ReadValues = () => [labels: Record<string, string | number>, value: number][];
+/** A metric's present values, each with its labels. */
+type Values = [labels: Record<string, string | number>, value: number][];
+
+type ReadValues = () => Values | Promise<Values>;
 
 /** What is open on one server just now. */
 export interface ServerLoad {
@@ -54,7 +56,7 @@ export class Metrics {
       () =>
         [...this.#routes].flatMap(([{ method, path }, { statuses }]) =>
           [...statuses].map(([status, count]) => [{ method, route: path, status }, count])
-        ) as ReturnType<ReadValues>,
+        ) as Values,
     );
   }
 
@@ -117,8 +119,8 @@ export class Metrics {
 
   #add(type: "counter" | "gauge", name: string, help: string, read: ReadValues): void {
     // The registry reads a metric through `get`, so the values need not be stored in it.
-    const get = (): object => {
-      const values = read().map(([labels, value]) => ({ labels, value }));
+    const get = async (): Promise<object> => {
+      const values = (await read()).map(([labels, value]) => ({ labels, value }));
       return { name, help, type, values };
     };
     this.#registry.registerMetric({ name, get } as unknown as Prometheus.Metric);

@@ -4,7 +4,7 @@ import type { EventData, OwnEventName } from "../api/events.ts";
 import { type ArgumentsOf, type CallName, onlyReads } from "../protocol/calls.ts";
 import { ValueError } from "../protocol/errors.ts";
 import type { Call } from "../protocol/requests.ts";
-import type { KeptLogin } from "./keeping.ts";
+import type { KeptLogin } from "./persistence/stored.ts";
 import type { Effect } from "./queue.ts";
 
 /** What a policy may know of the session that makes the call. */
@@ -40,8 +40,10 @@ export interface CallPolicy<Args> {
   announces?(args: Args): Announcement;
   /** It can take away the right to see a name, and the server will not say so. */
   hidesNames?: true;
-  /** After it, a text's status is no proof of the right to read the content. */
-  changesPrivileges?: true;
+  /** The privilege level that it sets. After it, a text's status does not prove the right to read. */
+  setsPrivilegeLevel?(args: Args): number;
+  /** The person whose other kept sessions it ends. */
+  endsKeptSessionsOf?(args: Args): number;
   /** The text that it deletes, or whose aux-items or recipients it changes. */
   changesText?(args: Args): number;
   /** The number of the session that it ends. */
@@ -62,7 +64,7 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
   "logout": { effect: () => "logout", logsIn: () => 0 },
   "disconnect": {
     effect: ({ session_no }, caller) => caller.answersTo(session_no) ? "end" : "write",
-    // The number that a client has for its own session may be from before the server restarted.
+    // The number that a client has for its own session may be that of an earlier link.
     rewrites: (args, caller) =>
       caller.answersTo(args.session_no) ? { session_no: caller.sessionNo } : args,
     endsSession: ({ session_no }) => session_no,
@@ -71,9 +73,11 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
     // The old password is the caller's own, whoever's is being set.
     checksPasswordOf: (_args, caller) => caller.persNo,
     stores: ({ pers_no, new_pwd }, caller) => pers_no === caller.persNo ? { passwd: new_pwd } : {},
+    // The server checks only 8 characters, so a stored password may still fit.
+    endsKeptSessionsOf: ({ pers_no }) => pers_no,
   },
   "create-person": { createsPerson: true },
-  "enable": { hidesNames: true, changesPrivileges: true },
+  "enable": { hidesNames: true, setsPrivilegeLevel: ({ level }) => level },
   "change-conference": { stores: ({ conf_no }) => ({ workingConference: conf_no }) },
   "change-what-i-am-doing": { stores: ({ what_am_i_doing }) => ({ doing: what_am_i_doing }) },
   "accept-async": {

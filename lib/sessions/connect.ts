@@ -1,21 +1,27 @@
 import type { Settings } from "../config/settings.ts";
 import type { ClientSoftware } from "../kom/kom.ts";
-import { Link } from "./link.ts";
+import { deadlineIn, untilSettled } from "../util/deadline.ts";
+import { type GreetingCalls, Link } from "./link.ts";
 import type { Upstream } from "./upstream.ts";
 
+/** How long a link that is ready waits for the monitor's connection. */
+const MONITOR_SECONDS = 1;
+
 /** Opens a link to a server, for the client at `address`. */
-export function connect(
+export async function connect(
   upstream: Upstream,
   software: ClientSoftware,
   address: string,
   settings: Settings,
+  moreCalls?: GreetingCalls,
 ): Promise<Link> {
-  const { server, largeReplies } = upstream;
+  const { server, largeReplies, monitor } = upstream;
   const { requestTimeout: timeout, maxReplySize } = settings;
   const user = settings.tellClientAddress ? `httpkom%${address}` : undefined;
-  return Link.open(
-    { ...server, timeout, maxReplySize, largeReplies, user },
-    software,
-    upstream,
-  );
+  const options = { ...server, timeout, maxReplySize, largeReplies, user };
+  // Only a monitor that was connected before a login can tell that it was thrown out.
+  const monitoring = settings.keepSessions ? monitor.connect() : undefined;
+  const link = await Link.open(options, software, upstream, moreCalls);
+  if (monitoring) await untilSettled(monitoring, deadlineIn(MONITOR_SECONDS));
+  return link;
 }

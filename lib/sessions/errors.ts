@@ -23,6 +23,15 @@ export class StoppingError extends Error {
   }
 }
 
+/** A health check got no answer from the server. */
+export class ServerDownError extends Error {
+  override readonly name = "ServerDownError";
+
+  constructor() {
+    super("The LysKOM server does not answer.");
+  }
+}
+
 /** The connection id stands for no session, or for one that has ended. */
 export class NoSessionError extends Error {
   override readonly name = "NoSessionError";

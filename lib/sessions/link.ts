@@ -39,6 +39,9 @@ export interface Shared {
   runs: ServerRuns;
 }
 
+/** Makes more calls in the greeting's round trip. */
+export type GreetingCalls = (connection: KomConnection, deadline: Deadline) => Promise<unknown>;
+
 type Connection = Pick<
   KomConnection,
   "listener" | "closed" | "awaitsReplies" | "quietSince" | "send" | "close"
@@ -47,6 +50,9 @@ type Connection = Pick<
 /** One TCP connection: its session number, and who is logged in on it. */
 export class Link {
   listener: LinkListener = {};
+  /** What `enable` has raised it to since the last login. */
+  privilegeLevel = 0;
+  #answeredAt = performance.now();
   readonly #connection: Connection;
   #contents: ContentCache;
   readonly #recent: Recent;
@@ -68,6 +74,7 @@ export class Link {
     connection.listener = {
       onAsync: (message, size) => this.#onAsync(message, size),
       onAnswer: (seconds, refusal) => {
+        this.#answeredAt = performance.now();
         // The server does not announce the logout of an invisible session.
         if (refusal?.kind === "login-first") this.#become(0);
         this.listener.onAnswer?.(seconds, refusal);
@@ -82,6 +89,7 @@ export class Link {
     options: ConnectionOptions,
     software: ClientSoftware,
     shared: Shared,
+    moreCalls?: GreetingCalls,
   ): Promise<Link> {
     let sessionNo = 0;
     let serverRun: string | undefined;
@@ -92,13 +100,14 @@ export class Link {
         opening.call("set-client-version", introduction, deadline),
         opening.call("accept-async", { request_list: [...ALWAYS_NEEDED] }, deadline),
         shared.runs.identify(opening, deadline).then(({ id }) => serverRun = id),
+        moreCalls?.(opening, deadline),
       ]);
     });
     return new Link(connection, sessionNo, serverRun, shared);
   }
 
-  /** Stands for a link that an earlier run of the gateway had. It is closed from the start. */
-  static severed(
+  /** Stands for a link that an earlier run of the gateway had. */
+  static closedFromStart(
     sessionNo: number,
     serverRun: string | undefined,
     persNo: number,
@@ -129,6 +138,16 @@ export class Link {
 
   get closed(): boolean {
     return this.#connection.closed;
+  }
+
+  /** When the server last answered a call, on the clock of `performance.now()`. */
+  get answeredAt(): number {
+    return this.#answeredAt;
+  }
+
+  /** Whether this link was to the run with this id. Format 1 stored only the start of an id. */
+  wasToRun(id: string | undefined): boolean {
+    return this.serverRun !== undefined && id?.startsWith(this.serverRun) === true;
   }
 
   /** Set while a login or logout is on its way, when nobody can know whom a call would run as. */
@@ -191,9 +210,13 @@ export class Link {
     if (awaitsReplies && timeouts >= SILENT_TIMEOUTS) {
       this.close("The LysKOM server has gone silent.");
     }
-    if (!awaitsReplies && isListenedTo) {
-      this.#connection.send(prepare("get-time", {}), deadlineIn(timeout)).catch(() => {});
-    }
+    if (isListenedTo) this.sendHeartbeat(timeout);
+  }
+
+  /** Makes a call that only shows whether the link works, unless some call is on its way. */
+  sendHeartbeat(timeout: number): void {
+    if (this.closed || this.#connection.awaitsReplies) return;
+    this.#connection.send(prepare("get-time", {}), deadlineIn(timeout)).catch(() => {});
   }
 
   close(reason?: string): void {
@@ -211,6 +234,7 @@ export class Link {
   }
 
   #become(persNo: number): void {
+    this.privilegeLevel = 0;
     this.#login.forget();
     if (persNo === this.#login.persNo) return;
     this.#login = new Login(persNo, this.#recent);

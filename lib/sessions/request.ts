@@ -104,6 +104,7 @@ class SessionRequest implements AttemptOwner {
 
   async #attemptAgain<T>(work: Work<T>, refusedSize: number): Promise<T> {
     if (refusedSize > 0) await this.#awaitMemory(refusedSize);
+    if (this.session.link.closed && !this.session.hasEnded) await this.#awaitLink();
     return await this.#attempt(work);
   }
 
@@ -151,9 +152,9 @@ class SessionRequest implements AttemptOwner {
   }
 
   async #awaitLink(): Promise<void> {
-    const { keeping } = this.session;
-    if (!keeping?.outlivesLink) throw new NoSessionError();
-    await keeping.connected(this.deadline);
+    const { persistence } = this.session;
+    if (!persistence?.outlivesLink) throw new NoSessionError();
+    await persistence.connected(this.deadline, this.requester.client);
     await this.#stopIfClientLeft();
   }
 

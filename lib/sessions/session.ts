@@ -5,18 +5,17 @@ import type { AsyncMessage } from "../protocol/async_messages.ts";
 import type { Announcement } from "./call_policy.ts";
 import { LimitError, NoSessionError, StoppingError } from "./errors.ts";
 import { EventFeed } from "./events/feed.ts";
-import type { Keeping } from "./keeping.ts";
 import type { Limits } from "./limits.ts";
 import { ALWAYS_NEEDED, type Link } from "./link.ts";
+import type { Persistence } from "./persistence/persistence.ts";
 import { RequestQueue } from "./queue.ts";
+import type { Client } from "./rate_limit.ts";
 import type { SessionState } from "./retry.ts";
+import { NO_NUMBERS, type SessionNumbers, withNumber } from "./session_numbers.ts";
 import type { Upstream } from "./upstream.ts";
 
 /** Anyone can open a session, so one that nobody has logged in on is not kept for long. */
 const ANONYMOUS_IDLE_SECONDS = 15 * 60;
-
-/** A session remembers its first number, which its client was told, and this many of the latest. */
-const LATEST_NUMBERS = 63;
 
 /** What a session needs of the store that holds it. */
 export interface SessionHost {
@@ -24,42 +23,74 @@ export interface SessionHost {
   readonly limits: Limits;
   /** The sessions that are open on a server. */
   sessionsOn(upstream: Upstream): Session[];
+  /** The sessions in memory on which this person is logged in. */
+  sessionsOf(upstream: Upstream, persNo: number): Iterable<Session>;
   /** What keeps the session, if the gateway keeps any. */
-  keepingFor(session: Session): Keeping | undefined;
+  persistenceFor(session: Session): Persistence | undefined;
+  /** Counts a session from the data directory against the limits on sessions, or throws. */
+  admit(session: Session, client: Client): void;
+  onLoginChange(session: Session): void;
   onAnswer(session: Session, seconds: number): void;
   onFault(error: unknown): void;
   onEnd(session: Session, reason: string, isFault: boolean): void;
 }
 
+/** Where a session comes from. Times are in milliseconds since 1970. */
+export interface SessionOrigin {
+  /** The secret that stands for it. */
+  id: string;
+  /** That of the client that opened it, or brought it back. */
+  address: string;
+  upstream: Upstream;
+  software: ClientSoftware;
+  /** These three are given for a session from the data directory. */
+  created?: number;
+  lastUsed?: number;
+  numbers?: SessionNumbers;
+}
+
+/** Follows a kept session whether or not a stream is open, until its record is erased. */
+export interface SessionWatcher {
+  /** The numbers of the asynchronous messages that it needs. */
+  readonly asyncMessages: readonly number[];
+  onAsync(message: AsyncMessage): void;
+  /** The session has a new link, and is logged in on it. */
+  onLink(): void;
+}
+
 /** What a connection id stands for: its queue of requests, its events, and its current link. */
 export class Session {
+  readonly id: string;
+  readonly address: string;
+  readonly upstream: Upstream;
+  readonly software: ClientSoftware;
+  /** When it was opened, in milliseconds since 1970. */
+  readonly created: number;
   readonly queue: RequestQueue = new RequestQueue();
   readonly events: EventFeed;
-  readonly keeping: Keeping | undefined;
+  readonly persistence: Persistence | undefined;
+  watcher: SessionWatcher | undefined;
   /** The idempotency keys that format 1 of the data directory stored in its record. */
   formerKeys: readonly unknown[] = [];
   readonly #streams = new Set<{ onEnd: (() => void) | undefined }>();
   #link!: Link;
-  #numbers: readonly number[] = [];
+  #numbers: SessionNumbers;
   #state: SessionState = "open";
   #requests = 0;
   #lastUsed = performance.now();
   #lastRequested = this.#lastUsed;
 
-  /** `id` is the secret that stands for it. `address` is that of the client that opened it. */
-  constructor(
-    readonly id: string,
-    readonly address: string,
-    readonly host: SessionHost,
-    readonly upstream: Upstream,
-    readonly software: ClientSoftware,
-    link: Link,
-    earlierNumbers: readonly number[] = [],
-  ) {
-    this.events = new EventFeed(host.limits.events, () => this.keeping?.noteMessages());
-    this.#numbers = earlierNumbers;
+  constructor(readonly host: SessionHost, origin: SessionOrigin, link: Link) {
+    this.id = origin.id;
+    this.address = origin.address;
+    this.upstream = origin.upstream;
+    this.software = origin.software;
+    this.created = origin.created ?? Date.now();
+    if (origin.lastUsed !== undefined) this.#lastUsed -= Date.now() - origin.lastUsed;
+    this.#numbers = origin.numbers ?? NO_NUMBERS;
+    this.events = new EventFeed(host.limits.events);
     this.attach(link);
-    this.keeping = host.keepingFor(this);
+    this.persistence = host.persistenceFor(this);
   }
 
   /** Only an `Attempt` may make calls on it. */
@@ -83,7 +114,19 @@ export class Session {
 
   /** The numbers of the asynchronous messages that its link must ask for. */
   get asyncMessages(): number[] {
-    return [...new Set([...ALWAYS_NEEDED, ...this.events.wanted])];
+    return [
+      ...new Set([...ALWAYS_NEEDED, ...this.events.wanted, ...this.watcher?.asyncMessages ?? []]),
+    ];
+  }
+
+  /** Whether it needs other asynchronous messages than every link asks for. */
+  get wantsMoreAsync(): boolean {
+    return this.asyncMessages.length > ALWAYS_NEEDED.length;
+  }
+
+  /** What `enable` has raised it to. */
+  get privilegeLevel(): number {
+    return this.#link.privilegeLevel;
   }
 
   get state(): SessionState {
@@ -101,11 +144,11 @@ export class Session {
 
   /** Whether it is in the data directory. */
   get isKept(): boolean {
-    return this.keeping?.isKept ?? false;
+    return this.persistence?.isKept ?? false;
   }
 
   /** The session numbers that it has had. */
-  get numbers(): readonly number[] {
+  get numbers(): SessionNumbers {
     return this.#numbers;
   }
 
@@ -114,9 +157,12 @@ export class Session {
     return this.#streams.size;
   }
 
-  /** Whether a session number means this session. One that it once had may now be a stranger's. */
+  /** Whether a session number means this session. After the server's restart, an old one does not. */
   answersTo(sessionNo: number): boolean {
-    return sessionNo === 0 || this.#numbers.includes(sessionNo);
+    if (sessionNo === 0) return true;
+    const run = this.upstream.runs.current;
+    const hasRestarted = this.#link.closed && run !== undefined && !this.#link.wasToRun(run.id);
+    return !hasRestarted && this.#numbers.ofRun.includes(sessionNo);
   }
 
   /** Throws if the session has ended. */
@@ -131,16 +177,16 @@ export class Session {
     if (earlier) earlier.listener = {};
     earlier?.close("The session has a new connection.");
     if (earlier) link.continueLogin(earlier.login);
-    const [firstNumber, ...later] = new Set([...this.#numbers, link.sessionNo]);
-    this.#numbers = [firstNumber, ...later.slice(-LATEST_NUMBERS)];
+    const isSameRun = earlier?.wasToRun(link.serverRun) ?? true;
+    this.#numbers = withNumber(this.#numbers, link.sessionNo, isSameRun);
     link.listener = {
-      onAsync: (message, size) => this.#receive(message, size),
+      onAsync: (message, size) => this.receive(message, size),
       onLoginChange: () => this.#onLoginChange(),
       onAnswer: (seconds) => this.host.onAnswer(this, seconds),
-      onClose: ({ message, cause }) => {
+      onClose: (reason) => {
         if (this.hasEnded) return;
-        if (this.keeping?.outlivesLink) this.keeping.reconnect();
-        else this.#finish("lost", message, cause !== undefined);
+        if (this.persistence?.outlivesLink) this.persistence.onLinkClosed(reason);
+        else this.#finish("lost", reason.message, reason.cause !== undefined);
       },
       onError: (error) => this.host.onFault(error),
     };
@@ -178,6 +224,12 @@ export class Session {
     return this.#requests + this.#streams.size > 0 ? now : this.#lastUsed;
   }
 
+  /** The same, in milliseconds since 1970. */
+  get lastUsedTime(): number {
+    const now = performance.now();
+    return Math.round(Date.now() - (now - this.lastUsed(now)));
+  }
+
   /** When its latest request began. An open stream or a slow request does not move it. */
   get lastRequested(): number {
     return this.#lastRequested;
@@ -187,15 +239,20 @@ export class Session {
   sweep(now: number): void {
     const { idleTimeout, requestTimeout } = this.host.settings;
     const allowed = this.persNo ? idleTimeout : Math.min(idleTimeout, ANONYMOUS_IDLE_SECONDS);
-    if (now - this.lastUsed(now) < allowed * 1000) {
-      this.#link.checkAlive(now, requestTimeout, this.streams > 0);
-    } else this.dismiss("The session was idle for too long (--idle-timeout).");
+    if (now - this.lastUsed(now) >= allowed * 1000) {
+      return this.dismiss("The session was idle for too long (--idle-timeout).");
+    }
+    const outlivesLink = this.persistence?.outlivesLink ?? false;
+    this.#link.checkAlive(now, requestTimeout, outlivesLink || this.streams > 0);
+    // A monitor that has connected again can vouch only for links that are answered after that.
+    const isUnwatched = this.#link.answeredAt < (this.upstream.monitor.openedAt ?? 0);
+    if (outlivesLink && isUnwatched) this.#link.sendHeartbeat(requestTimeout);
   }
 
   /** Tells a person's other sessions on the same server. */
   announce({ name, data, persNo = this.persNo }: Announcement): void {
-    for (const other of this.host.sessionsOn(this.upstream)) {
-      if (other !== this && other.persNo === persNo) other.events.add(name, data);
+    for (const other of this.host.sessionsOf(this.upstream, persNo)) {
+      if (other !== this) other.events.add(name, data);
     }
   }
 
@@ -209,7 +266,8 @@ export class Session {
     this.#finish(this.isKept ? "suspended" : "lost", "The gateway is shutting down.", false);
   }
 
-  #receive(message: AsyncMessage, size: number): void {
+  /** Takes an asynchronous message, from its link or from one that is about to replace that. */
+  receive(message: AsyncMessage, size: number): void {
     switch (message.name) {
       case "deleted-text":
       case "text-aux-changed":
@@ -218,19 +276,21 @@ export class Session {
         this.upstream.textChanged(message.fields.text_no);
     }
     this.events.receive(message, size);
+    this.watcher?.onAsync(message);
   }
 
   #onLoginChange(): void {
     this.events.reset();
-    this.keeping?.forget();
-    if (!this.#link.closed) this.keeping?.letGo();
+    this.host.onLoginChange(this);
+    this.persistence?.erase();
+    if (!this.#link.closed) this.persistence?.release();
   }
 
   #finish(end: Exclude<SessionState, "open">, reason: string, isFault: boolean): void {
     if (this.hasEnded) return;
     this.#state = end;
-    if (end !== "suspended") this.keeping?.forget();
-    this.keeping?.letGo();
+    if (end !== "suspended") this.persistence?.erase();
+    this.persistence?.release();
     this.#link.close(reason);
     this.host.onEnd(this, reason, isFault);
     this.events.close(end === "suspended" ? undefined : reason);
@@ -241,5 +301,12 @@ export class Session {
 /** A session as a route's handler sees it: with no way to the server but the handler's `kom`. */
 export type SessionView = Pick<
   Session,
-  "id" | "sessionNo" | "persNo" | "isKept" | "formerKeys" | "answersTo"
+  | "id"
+  | "sessionNo"
+  | "persNo"
+  | "isKept"
+  | "formerKeys"
+  | "answersTo"
+  | "numbers"
+  | "privilegeLevel"
 >;

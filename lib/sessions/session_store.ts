@@ -3,29 +3,38 @@ import type { Settings } from "../config/settings.ts";
 import type { ClientSoftware } from "../kom/kom.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics, ServerLoad } from "../observe/metrics.ts";
-import type { SealedRecord } from "../storage/sealed_record.ts";
+import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { connect } from "./connect.ts";
 import { LimitError, StoppingError } from "./errors.ts";
-import { Archive } from "./kept/archive.ts";
-import { Keeper } from "./kept/keeper.ts";
 import { Limits } from "./limits.ts";
 import { Link } from "./link.ts";
+import { KeptSessions } from "./persistence/kept_sessions.ts";
+import { SessionPersistence } from "./persistence/session_persistence.ts";
+import { PersonSessions } from "./person_sessions.ts";
 import type { Client } from "./rate_limit.ts";
 import { Session, type SessionHost } from "./session.ts";
 import { Upstream } from "./upstream.ts";
 
 const SWEEP_INTERVAL_MS = 500;
 
+/** How long a stopping gateway waits to learn whether a session has just been thrown out. */
+const THROW_OUT_CHECK_SECONDS = 1;
+
+/** Stands for the client of a session that the gateway brings back by itself. */
+const GATEWAY: Client = { address: "gateway", key: undefined };
+
 /** Every open session, by its secret id. A session leaves the moment that it ends. */
 export class SessionStore implements SessionHost {
   readonly upstreams: ReadonlyMap<string, Upstream>;
   readonly limits: Limits;
+  /** Undefined unless the gateway keeps sessions. */
+  readonly kept: KeptSessions | undefined;
+  readonly persons: PersonSessions;
   readonly #sessions = new Map<string, Session>();
-  readonly #releases = new Map<Session, () => void>();
+  /** The sessions that count against the limits, each with the function that counts it out. */
+  readonly #admitted = new Map<Session, () => void>();
   readonly #perClient = new Map<string, number>();
-  readonly #archive: Archive | undefined;
-  readonly #keepers = new Map<Session, Keeper>();
-  readonly #returning = new Map<string, Promise<Session | undefined>>();
+  readonly #persistences = new Map<Session, SessionPersistence>();
   readonly #log: Log;
   readonly #metrics: Metrics;
   readonly #sweeper: ReturnType<typeof setInterval>;
@@ -36,12 +45,13 @@ export class SessionStore implements SessionHost {
     this.#log = log;
     this.#metrics = metrics;
     this.upstreams = new Map(
-      settings.servers.map((server) => [server.id, new Upstream(server, settings.textCacheSize)]),
+      settings.servers.map((server) => [server.id, new Upstream(server, settings)]),
     );
     this.limits = new Limits(settings);
-    this.#archive = settings.keepSessions
-      ? new Archive(settings.dataDir!, settings, log)
+    this.kept = settings.keepSessions
+      ? new KeptSessions(settings.dataDir!, settings, log)
       : undefined;
+    this.persons = new PersonSessions(this.kept);
     this.#sweeper = setInterval(() => this.sweep(performance.now()), SWEEP_INTERVAL_MS);
   }
 
@@ -54,21 +64,27 @@ export class SessionStore implements SessionHost {
     return this.#sessions.get(id);
   }
 
-  /** The session that an id stands for, brought back from the data directory if need be. */
-  find(id: string, client: Client): Session | undefined | Promise<Session | undefined> {
-    const known = this.#sessions.get(id) ?? this.#returning.get(id);
-    if (known || !this.#archive) return known;
-    // It may well be kept, and a 403 would make its client drop it.
-    if (this.#closed) throw new StoppingError();
-    const record = this.#archive.lookUp(id);
-    if (!record) return undefined;
-    const returning = this.#bringBack(id, record, client).finally(() => this.#returning.delete(id));
-    this.#returning.set(id, returning);
-    return returning;
+  /**
+   * The session that an id stands for. One from the data directory connects only when a request
+   * needs that, so it can be logged out or ended also while its server is full.
+   */
+  find(id: string, client: Client): Session | undefined {
+    return this.#sessions.get(id) ?? this.#restore(id, client);
+  }
+
+  /** Finds a kept session and has it connect, which does not count as a use. Throws at a limit. */
+  bringBack(id: string): Session | undefined {
+    const session = this.find(id, GATEWAY);
+    if (session) this.#persistences.get(session)?.connect(GATEWAY);
+    return session;
   }
 
   sessionsOn(upstream: Upstream): Session[] {
-    return [...this.#sessions.values()].filter((session) => session.upstream === upstream);
+    return [...this.#admitted.keys()].filter((session) => session.upstream === upstream);
+  }
+
+  sessionsOf({ server }: Upstream, persNo: number): Iterable<Session> {
+    return this.persons.open({ server: server.id, persNo });
   }
 
   /** What is open on each server. */
@@ -93,15 +109,24 @@ export class SessionStore implements SessionHost {
       release();
       throw error;
     }
-    return this.#add(
-      new Session(crypto.randomUUID(), client.address, this, upstream, software, link),
-      release,
-    );
+    const origin = { id: crypto.randomUUID(), address: client.address, upstream, software };
+    const session = this.#add(new Session(this, origin, link));
+    this.#admitted.set(session, release);
+    return session;
   }
 
-  keepingFor(session: Session): Keeper | undefined {
-    if (this.#archive) this.#keepers.set(session, new Keeper(session, this.#archive));
-    return this.#keepers.get(session);
+  admit(session: Session, client: Client): void {
+    this.#admitted.set(session, this.#reserve(session.upstream, client));
+  }
+
+  persistenceFor(session: Session): SessionPersistence | undefined {
+    if (!this.kept) return undefined;
+    this.#persistences.set(session, new SessionPersistence(session, this.kept, this.persons));
+    return this.#persistences.get(session);
+  }
+
+  onLoginChange(session: Session): void {
+    this.persons.update(session);
   }
 
   onAnswer({ upstream }: Session, seconds: number): void {
@@ -114,9 +139,10 @@ export class SessionStore implements SessionHost {
 
   onEnd(session: Session, reason: string, isFault: boolean): void {
     this.#sessions.delete(session.id);
-    this.#releases.get(session)?.();
-    this.#releases.delete(session);
-    this.#keepers.delete(session);
+    this.#admitted.get(session)?.();
+    this.#admitted.delete(session);
+    this.#persistences.delete(session);
+    this.persons.update(session);
     this.#metrics.sessionsClosed++;
     this.#log.add(isFault ? "warning" : "debug", "session-closed", { ...about(session), reason });
   }
@@ -124,8 +150,11 @@ export class SessionStore implements SessionHost {
   /** Ends idle sessions, and frees what has expired. */
   sweep(now: number): void {
     for (const session of this.#sessions.values()) session.sweep(now);
-    this.#archive?.tend(now, () => this.#uses(now));
-    for (const { recent } of this.upstreams.values()) recent.prune(now);
+    this.kept?.sweep(now, () => this.#uses());
+    for (const { recent, monitor, connections } of this.upstreams.values()) {
+      recent.prune(now);
+      monitor.sweep(now, this.kept !== undefined && connections > 0);
+    }
     this.limits.prune(now);
   }
 
@@ -136,41 +165,48 @@ export class SessionStore implements SessionHost {
 
   /** Ends every session, and takes no more. Those that are kept stay in the data directory. */
   async close(): Promise<void> {
-    this.#stopping = this.#closed = true;
+    this.#stopping = true;
+    this.#closed = true;
     clearInterval(this.#sweeper);
-    const now = performance.now();
-    this.#archive?.tend(now, () => this.#uses(now), true);
-    for (const keeper of this.#keepers.values()) {
-      keeper.storeMessages();
-      keeper.remember();
+    if (this.kept) {
+      const checks = [...this.#persistences.values()].map(({ throwOutCheck }) => throwOutCheck);
+      await untilSettled(Promise.all(checks), deadlineIn(THROW_OUT_CHECK_SECONDS));
     }
+    const uses = this.#uses();
+    for (const persistence of this.#persistences.values()) persistence.storeSoon();
     for (const session of this.#sessions.values()) session.shutDown();
-    await Promise.allSettled(this.#returning.values());
-    await this.#archive?.close();
+    for (const { monitor } of this.upstreams.values()) monitor.close();
+    await this.kept?.close(uses);
   }
 
-  #uses(now: number): [hash: string, lastUsed: number][] {
-    return [...this.#keepers].flatMap(([session, { hash }]) =>
-      hash ? [[hash, session.lastUsed(now)]] : []
+  #uses(): [hash: string, lastUsed: number][] {
+    return [...this.#persistences].flatMap(([session, { hash }]) =>
+      hash ? [[hash, session.lastUsedTime]] : []
     );
   }
 
-  async #bringBack(id: string, record: SealedRecord, client: Client): Promise<Session | undefined> {
-    const found = await this.#archive!.open(record);
+  #restore(id: string, client: Client): Session | undefined {
+    // It may well be kept, and a 403 would make its client drop it.
+    if (this.kept && this.#closed) throw new StoppingError();
+    const found = this.kept?.open(id);
     const upstream = found && this.upstreams.get(found.state.server);
     if (!found || !upstream) return undefined;
-    const release = this.#reserve(upstream, client);
-    const { software, sessionNo, serverRun, login, numbers } = found.state;
-    const link = Link.severed(sessionNo, serverRun, login.pers_no, upstream);
-    const session = new Session(id, client.address, this, upstream, software, link, numbers);
-    this.#keepers.get(session)!.resume(found);
-    this.limits.noteLogin(client, { server: upstream.server.id, persNo: login.pers_no });
-    return this.#add(session, release);
+    const { created, lastUsed, state } = found;
+    const { software, sessionNo, serverRun, login: { pers_no: persNo } } = state;
+    const numbers = { all: state.numbers, ofRun: state.numbersOfRun ?? [] };
+    const session = new Session(
+      this,
+      { id, address: client.address, upstream, software, created, lastUsed, numbers },
+      Link.closedFromStart(sessionNo, serverRun, persNo, upstream),
+    );
+    this.#persistences.get(session)!.resume(found);
+    if (client !== GATEWAY) this.limits.noteLogin(client, { server: state.server, persNo });
+    return this.#add(session);
   }
 
-  #add(session: Session, release: () => void): Session {
+  #add(session: Session): Session {
     this.#sessions.set(session.id, session);
-    this.#releases.set(session, release);
+    this.persons.update(session);
     this.#metrics.sessionsOpened++;
     this.#log.add("debug", "session-opened", about(session));
     return session;

@@ -1,10 +1,12 @@
 import { LargeReplies } from "../client/large_replies.ts";
+import type { Settings } from "../config/settings.ts";
 import type { ServerSettings } from "../config/values.ts";
 import { ContentCache } from "../kom/content_cache.ts";
 import { Cursors } from "../kom/paging.ts";
 import { Recent } from "../kom/recent.ts";
 import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
+import { ServerMonitor } from "./server_monitor.ts";
 import { ServerRuns } from "./server_runs.ts";
 
 /** One LysKOM server, and what its sessions share. */
@@ -12,6 +14,7 @@ export class Upstream {
   readonly contents: ContentCache;
   readonly cursors: Cursors;
   readonly runs: ServerRuns = new ServerRuns();
+  readonly monitor: ServerMonitor;
   readonly recent: Recent = new Recent();
   readonly largeReplies: LargeReplies = new LargeReplies();
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */
@@ -23,7 +26,8 @@ export class Upstream {
   /** Sessions that are open or opening. */
   connections = 0;
 
-  constructor(readonly server: ServerSettings, textCacheSize: number) {
+  constructor(readonly server: ServerSettings, { textCacheSize, requestTimeout }: Settings) {
+    this.monitor = new ServerMonitor({ ...server, timeout: requestTimeout }, this.runs);
     this.contents = new ContentCache(textCacheSize);
     this.cursors = new Cursors(server.id);
     // A server that lost texts gives their numbers to new ones.

@@ -7,6 +7,7 @@ import { Reader } from "../protocol/reader.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { effectOf, policyOf } from "./call_policy.ts";
+import { runsAlone } from "./queue.ts";
 import type { Client } from "./rate_limit.ts";
 import type { Session } from "./session.ts";
 
@@ -26,7 +27,7 @@ export async function sendWrite<Reply>(
   options: CallOptions<Reply>,
   send: Send<Reply>,
 ): Promise<Reply> {
-  const { keeping, link } = session;
+  const { persistence, link, isKept: wasKept } = session;
   const { name, args } = given.call;
   const policy = policyOf(name);
   const effect = effectOf(given.call, session);
@@ -38,33 +39,34 @@ export async function sendWrite<Reply>(
     options.onReply?.(reply, size);
   };
   const sendIt = (): Promise<Reply> => send(prepared, { ...options, onReply });
-  if (policy.changesPrivileges) link.stopUsingCache();
+  if (policy.setsPrivilegeLevel) link.stopUsingCache();
 
   // These two take effect even if the server never answers. The stored record is erased first, so
   // that nothing that happens to the link or the gateway can bring the login back.
+  let reply: Reply;
   if (effect === "end") {
-    const erasing = keeping?.forget();
-    keeping?.letGo();
+    persistence?.erase();
+    persistence?.release();
     await untilSettled(sendIt(), deadlineIn(DISCONNECT_SECONDS));
     session.dismiss(DISCONNECTED);
-    await erasing;
-    return emptyReplyTo(prepared);
-  }
-  if (effect === "logout" && keeping?.outlivesLink) {
-    await keeping.forget();
+    reply = emptyReplyTo(prepared);
+  } else if (effect === "logout" && persistence?.outlivesLink) {
+    persistence.erase();
     await sendIt().catch(() => link.close("A logout failed."));
     session.link.dropLogin();
-    return emptyReplyTo(prepared);
+    reply = emptyReplyTo(prepared);
+  } else {
+    const wasLoggedIn = session.persNo !== 0;
+    const stored = policy.stores?.(args, session);
+    reply = await withinLimit(session, client, prepared, sendIt);
+    if (effect === "login") {
+      const circumstances = { client, keep: options.keep, wasLoggedIn };
+      await persistence?.storeLogin(args as ArgumentsOf<"login">, circumstances);
+    }
+    if (stored) await persistence?.storeChange(stored);
   }
-
-  const wasLoggedIn = session.persNo !== 0;
-  const stored = policy.stores?.(args, session);
-  const reply = await withinLimit(session, client, prepared, sendIt);
-  if (effect === "login") {
-    const circumstances = { client, keep: options.keep, wasLoggedIn };
-    await keeping?.loggedIn(args as ArgumentsOf<"login">, circumstances);
-  }
-  if (stored) await keeping?.remember(stored);
+  const endsOthers = effect === "write" && (policy.endsSession || policy.endsKeptSessionsOf);
+  if (endsOthers || wasKept && runsAlone(effect)) await persistence?.erasuresStored();
   return reply;
 }
 
@@ -88,10 +90,13 @@ function withinLimit<Reply>(
 
 /** Runs before the server's next message is read, since that may depend on it. */
 function afterSuccess(session: Session, { call: { name, args } }: Prepared<unknown>): void {
-  const { announces, hidesNames, changesText, endsSession } = policyOf(name);
+  const policy = policyOf(name);
+  const { announces, hidesNames, changesText, endsSession } = policy;
   if (announces) session.announce(announces(args));
   if (hidesNames) session.login.forget();
   if (changesText) session.upstream.textChanged(changesText(args));
+  if (policy.setsPrivilegeLevel) session.link.privilegeLevel = policy.setsPrivilegeLevel(args);
+  if (policy.endsKeptSessionsOf) session.persistence?.endOthers(policy.endsKeptSessionsOf(args));
   if (endsSession) {
     const sessionNo = endsSession(args);
     session.host.sessionsOn(session.upstream)

@@ -6,7 +6,7 @@ export class DataDirectory {
   #isClosed = false;
 
   /** Makes the folder if need be, and locks it. Throws a `ConfigError`, and never prompts. */
-  constructor(readonly path: string) {
+  constructor(readonly path: string, ifLocked: string = "another gateway is using it") {
     const refusal = (cause: string): Error =>
       new ConfigError(`Cannot use the data directory ${path}: ${cause}.`);
     for (const name of ["read", "write"] as const) {
@@ -23,7 +23,7 @@ export class DataDirectory {
     // The system lets go of the lock however the process ends.
     if (this.#lock.tryLockSync(true)) return;
     this.#lock.close();
-    throw refusal("another gateway is using it");
+    throw refusal(ifLocked);
   }
 
   /** Safe to call again. */

@@ -29,13 +29,13 @@ async function insist(api, ...request) {
   }, request[1]);
 }
 
-async function storedMessages({ dataDir }, { id }) {
+function storedMessages({ dataDir }, { id }) {
   const database = new DatabaseSync(`${dataDir}/sessions.db`, { timeout: 10_000 });
-  const row = database.prepare("SELECT sealed FROM parts WHERE hash = ? AND name = 'messages'").get(
-    lookupHashOf(id),
-  );
+  const parts = database.prepare(
+    "SELECT name, sealed FROM parts WHERE hash = ? AND name LIKE 'message %'",
+  ).all(lookupHashOf(id));
   database.close();
-  return row ? (await new Seal(id).open("messages", row.sealed)).map(({ message }) => message) : [];
+  return parts.map(({ name, sealed }) => new Seal(id).open(name, sealed).message);
 }
 
 komTest(
@@ -91,7 +91,7 @@ komTest(
           })
         ),
       ]);
-      for (const message of await storedMessages(gateway, listener)) safe.add(message);
+      for (const message of storedMessages(gateway, listener)) safe.add(message);
       await strike();
     }
     world.relay.cutAfter = Infinity;

@@ -229,26 +229,41 @@ keptTest("DELETE, idleness and being thrown out each end a session for good", as
   }
 });
 
-keptTest(
-  "a number that the session has had means itself, though it is now a stranger's",
-  async (world) => {
-    const asa = await world.actor("Åsa");
-    const api = await world.session(asa);
-    const bringUp = await takeDown(world, api);
-    await world.lyskomd.restart();
-    let stranger;
-    do stranger = await world.actor(`Stranger ${crypto.randomUUID()}`); while (
-      await stranger.call("who-am-i") < api.sessionNo
-    );
-    assert.equal(await stranger.call("who-am-i"), api.sessionNo);
+keptTest("an old number means the session itself, unless a stranger has it now", async (world) => {
+  const asa = await world.actor("Åsa");
+  const [api, dormant] = [await world.session(asa), await world.session(asa)];
+  const bringUp = await takeDown(world, api);
+  await world.restartGateway([api, dormant]);
+  await world.lyskomd.restart();
+  const strangers = new Map();
+  while (!strangers.has(dormant.sessionNo)) {
+    const stranger = await world.actor(`Stranger ${crypto.randomUUID()}`);
+    strangers.set(await stranger.call("who-am-i"), stranger);
+  }
+  bringUp();
+  await api.get(MARKS);
+  for (const caller of [dormant, api]) {
+    const [stranger, path] = [strangers.get(caller.sessionNo), `sessions/${caller.sessionNo}`];
+    await caller.refused(400, "PermissionDenied", "DELETE", path);
     await stranger.call("login", { ...asa.ref, passwd: "hemligt", invisible: false });
-    bringUp();
+    await caller.expect(204, "DELETE", path);
+    await until(() => stranger.connection.closed);
+    await caller.get(MARKS);
+    await caller.expect(204, "DELETE", path);
+    await caller.expect(403, "GET", MARKS);
+  }
+});
+
+keptTest(
+  "a number from this run of the server ends the session while the server is down",
+  async (world) => {
+    const { api } = await world.cast();
+    await cutLinks(world, api);
     await api.get(MARKS);
+    await takeDown(world, api);
     await world.restartGateway([api]);
-    await api.get(MARKS);
     await api.expect(204, "DELETE", `sessions/${api.sessionNo}`);
     await api.expect(403, "GET", MARKS);
-    assert.equal(await stranger.call("who-am-i"), api.sessionNo);
   },
 );
 
@@ -289,6 +304,7 @@ keptTest("unsent messages survive a restart, and event ids keep rising", async (
       expected.map((text) => [bo.ref, text]),
     );
     for (const { id } of stream.events) assert.ok(lastId < (lastId = id));
+    await api.expect(204, "POST", "sessions/current/events/received", { id: lastId });
     // A stream of a kept session just ends at shutdown, so that a browser opens it again.
     await world.gateway.close(0);
     await until(() => stream.ended);
@@ -314,15 +330,15 @@ keptTest("many sessions come back a few at a time, and outside the password limi
   const asa = await world.actor("Åsa");
   const sessions = await times(40, () => world.session(asa));
   await asa.call("set-passwd", { ...asa.ref, old_pwd: "hemligt", new_pwd: "nytt" });
-  const greeted = world.relay.calls(120).length;
+  const greeted = world.relay.calls(56).length;
   const release = world.relay.hold();
   world.relay.dropAll();
   await until(() =>
     sessions.every(({ id }) => world.services.store.get(id).link.closed) &&
-    world.relay.calls(120).length >= greeted + 16
+    world.relay.calls(56).length >= greeted + 16
   );
   await world.openSessions();
-  assert.equal(world.relay.calls(120).length, greeted + 16);
+  assert.equal(world.relay.calls(56).length, greeted + 16);
   release();
   await Promise.all(sessions.map((api) => api.expect(401, "GET", MARKS)));
   await logIn(sessions[0], asa, { passwd: "nytt" });
@@ -360,7 +376,7 @@ komTest("--tell-client-address gives the server the client's address", async (wo
 
 keptTest("a session that comes back logs in only once the server has answered", async (world) => {
   const { api } = await world.cast();
-  const sent = () => [120, 62].map((number) => world.relay.calls(number).length);
+  const sent = () => [56, 62].map((number) => world.relay.calls(number).length);
   const [greetings, logins] = sent();
   const release = world.relay.hold();
   await cutLinks(world, api);

@@ -28,6 +28,7 @@ komTest(
     const { asa, api } = await world.cast();
     await world.session(asa);
     const stream = await api.listen();
+    world.relay.sent = "";
     world.passTime(30);
     await api.get("sessions/current/who-am-i");
     assert.equal(world.relay.calls(35).length, 1);

@@ -7,6 +7,8 @@ import { komTest } from "./world.ts";
 export function keptTest(name, setup, body) {
   if (!body) [setup, body] = [{}, setup];
   komTest(name, { relay: true, ...setup, options: {} }, async (world) => {
+    // A kept session ends if its link alone is closed.
+    world.relay.cutsAll = true;
     world.dataDir = await scratchFolder(world);
     const start = (options) =>
       world.startGateway({
@@ -42,6 +44,7 @@ export async function takeDown(world, api) {
 
 /** A gateway process that keeps sessions, and can be killed and started again on its port. */
 export async function startKeepingProcess(world, server, { flags = [], wrapper = [] } = {}) {
+  if (server === world.relay) server.cutsAll = true;
   const dataDir = await scratchFolder(world);
   const command = [
     ...wrapper,

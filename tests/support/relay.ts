@@ -58,6 +58,8 @@ export function startRelay(target) {
     sent: "",
     /** Once this many more bytes have come back, the connection that they end on is cut. */
     cutAfter: Infinity,
+    /** Whether that cuts the other connections too, as a broken network does. */
+    cutsAll: false,
     /** The arguments of each call with this number. */
     calls: (number) =>
       [...relay.sent.matchAll(new RegExp(`^ *\\d+ ${number}\\b ?(.*)$`, "gm"))].map(([, args]) =>
@@ -89,6 +91,7 @@ export function startRelay(target) {
       const isCut = allowed <= chunk.length;
       relay.cutAfter = isCut ? Infinity : allowed - chunk.length;
       await writeAll(near, chunk.subarray(0, allowed));
+      if (isCut && relay.cutsAll) relay.dropAll();
       if (isCut) throw new Error("Cut.");
     });
     await Promise.race([outward, inward]).catch(() => {});

@@ -22,10 +22,14 @@ export class LiveAccess implements Live {
     const session = this.#exchange.session!;
     if (request.method !== "HEAD") {
       session.events.enable(options.withPresence);
-      // The guard adds what the session's streams want.
+      // The call's policy adds what the session's streams want.
       await this.#kom.call("accept-async", { request_list: [] }).catch(nullIf("unknown-async"));
     }
     session.requireOpen();
     return openEventStream(session, client, options);
+  }
+
+  confirmEvents(id: number): void {
+    this.#exchange.session!.events.buffer.confirm(id);
   }
 }

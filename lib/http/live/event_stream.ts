@@ -1,7 +1,13 @@
+import { formatTime } from "../../api/time.ts";
 import { describeEvent } from "../../kom/events.ts";
 import type { Kom } from "../../kom/kom.ts";
 import type { Requester } from "../../sessions/attempt.ts";
-import { BUFFERED_EVENTS, type SessionEvent, weightOf } from "../../sessions/events/buffer.ts";
+import {
+  BUFFERED_EVENTS,
+  type SessionEvent,
+  type StreamStart,
+  weightOf,
+} from "../../sessions/events/buffer.ts";
 import type { Subscriber } from "../../sessions/events/feed.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
 import { backgroundRead } from "../../sessions/request.ts";
@@ -23,8 +29,7 @@ const CHUNK_WEIGHT = 16 * 1024;
 const STREAM_WEIGHT = 16 * 1024;
 
 /** How to start a stream. */
-export interface StreamOptions {
-  lastEventId: number | undefined;
+export interface StreamOptions extends StreamStart {
   withPresence: boolean;
   heartbeatMs?: number;
 }
@@ -39,7 +44,11 @@ async function describe(kom: Kom, event: SessionEvent): Promise<string> {
   const { id, name, what, size } = event;
   try {
     if (weightOf(event) > CHUNK_WEIGHT) kom.received(size);
-    return format(id, name, "data" in what ? what.data : await describeEvent(kom, what.message));
+    if ("data" in what) return format(id, name, what.data);
+    const data = await describeEvent(kom, what.message);
+    if (what.sentAt === undefined) return format(id, name, data);
+    const sent_at = what.sentAt === null ? null : formatTime(new Date(what.sentAt));
+    return format(id, name, { ...data, sent_at });
   } catch {
     return format(id, "missed", {});
   }
@@ -64,6 +73,7 @@ class EventStream implements Subscriber {
   #comment: string;
   #reader: "busy" | "waiting" | "being served" | "gone" = "busy";
   #isDiscarded = false;
+  #sentUpTo = 0;
   #graceTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(session: Session, client: Client, options: StreamOptions) {
@@ -78,7 +88,7 @@ class EventStream implements Subscriber {
     this.#session = session;
     this.#requester = { client, claim };
     this.#withPresence = options.withPresence;
-    this.position = session.events.buffer.startingPoint(options.lastEventId);
+    this.position = session.events.buffer.startStream(options);
     this.#lastIdAtStart = session.events.buffer.lastId;
     // The bare id lets a browser resume from here even if the stream drops before its first event.
     this.#comment = `: open\nretry: 1000\nid: ${this.position}\n\n`;
@@ -94,7 +104,10 @@ class EventStream implements Subscriber {
         this.#reader = "waiting";
         this.wake();
       },
-      cancel: () => this.#release(),
+      cancel: () => {
+        session.events.buffer.markClosed(this.#sentUpTo);
+        this.#release();
+      },
     }, { highWaterMark: 0 });
   }
 
@@ -145,7 +158,8 @@ class EventStream implements Subscriber {
     );
     this.position = chunk.at(-1)!.id;
     if (this.#isDiscarded || this.#hasLeft()) return "";
-    this.#session.events.markSent(this.position);
+    this.#sentUpTo = this.position;
+    this.#session.events.buffer.markSent(this.position);
     return texts.join("");
   }
 

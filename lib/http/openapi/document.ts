@@ -95,7 +95,7 @@ function operationOf(route: Route, schemas: SchemaCatalogue, settings: Settings)
     ) => [status, status === "403" ? { description } : { description, content }]);
   const words = route.path.split(/\W|_/).filter((word) => word && word !== "server");
   return {
-    operationId: [
+    operationId: route.operationId ?? [
       route.method.toLowerCase(),
       ...words.map((word) => word[0].toUpperCase() + word.slice(1)),
     ].join(""),

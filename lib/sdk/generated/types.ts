@@ -451,6 +451,8 @@ export interface GatewayEvents {
     /** Null for a message to everyone. */
     "recipient": ConferenceName | null;
     "text": string;
+    /** Null only for a message that version 0.1 stored. */
+    "sent_at": string | null;
   };
   "new-text": TextStatus;
   "deleted-text": TextStatus;
@@ -616,7 +618,7 @@ export interface Api {
     "conf_no": number;
   }, options?: CallOptions): Promise<void>;
 
-  /** End a session: `DELETE /{server}/sessions/{session_no}`. */
+  /** End a session: `DELETE /{server}/sessions/{session_no}`. A number that this session had before the server restarted means this session, unless another one has it now. */
   endSession(input: {
     /** A session's number. 0 is this one. */
     "session_no": number;
@@ -1063,12 +1065,47 @@ export interface Api {
     "text_no": number;
   }, options?: CallOptions): Promise<void>;
 
-  /** Change a person's password: `POST /{server}/persons/{pers_no}/set-passwd`. `old_pwd` is the password of the one who is logged in. */
+  /** Change a person's password: `POST /{server}/persons/{pers_no}/set-passwd`. `old_pwd` is the password of the one who is logged in. The person's kept sessions end, but for the caller's own. */
   setPassword(input: {
     /** A person's number, or `current`. Default: `"current"`. */
     "pers_no"?: number | "current";
     "old_pwd": string;
     "new_pwd": string;
+  }, options?: CallOptions): Promise<void>;
+
+  /** List a person's sessions on this gateway: `GET /{server}/persons/{pers_no}/sessions/`. The latest used first, with invisible and kept ones. For the person, and for an administrator who has raised privileges. */
+  listPersonSessions(input?: {
+    /** A person's number, or `current`. Default: `"current"`. */
+    "pers_no"?: number | "current";
+  }, options?: CallOptions): Promise<{
+    "sessions": Array<{
+      /** Names the session here, and gives no access to it. */
+      "handle": string;
+      "client": {
+        "name": string;
+        "version": string;
+      };
+      "created": string;
+      "last_used": string;
+      /** Null while it is not connected. */
+      "session_no": number | null;
+      /** Whether it is the one that asks. */
+      "current": boolean;
+    }>;
+  }>;
+
+  /** End all of a person's sessions on this gateway, but the caller's own: `DELETE /{server}/persons/{pers_no}/sessions/`. For the person, and for an administrator who has raised privileges. */
+  endOtherSessions(input?: {
+    /** A person's number, or `current`. Default: `"current"`. */
+    "pers_no"?: number | "current";
+  }, options?: CallOptions): Promise<void>;
+
+  /** End one of a person's sessions for good: `DELETE /{server}/persons/{pers_no}/sessions/{handle}`. For the person, and for an administrator who has raised privileges. */
+  endPersonSession(input: {
+    /** A person's number, or `current`. Default: `"current"`. */
+    "pers_no"?: number | "current";
+    /** A handle from the person's list. */
+    "handle": string;
   }, options?: CallOptions): Promise<void>;
 
   /** List a person's memberships: `GET /{server}/persons/{pers_no}/memberships/`. */
@@ -1271,9 +1308,16 @@ export interface Api {
   followEvents(input?: {
     /** Also send `login`, `logout` and `i-am-on`. Default: `false`. */
     "presence"?: boolean;
+    /** The client confirms messages. With no event to resume after, start with those that it has not. Default: `false`. */
+    "confirms"?: boolean;
     /** Resume after this event. Ignored if the header `Last-Event-ID` is sent too. */
     "after"?: number;
   }, options?: CallOptions): Promise<Response>;
+
+  /** Confirm that events have arrived: `POST /{server}/sessions/current/events/received`. A kept session stores each message until this, or a stream that resumes, names it or a later event. An id that the session has not given out is ignored. */
+  confirmEvents(input: {
+    "id": number;
+  }, options?: CallOptions): Promise<void>;
 
   /** Make Protocol A calls over a WebSocket: `GET /websocket`. Send `{"protocol": "a", "ref_no": 1, "request": "78 6"}`, and get `{protocol, ref_no, reply}` or `{ref_no, error}`. The protocol `echo` returns its request. */
   openWebSocket(input?: Record<string, never>, options?: CallOptions): Promise<WebSocket>;
@@ -1358,6 +1402,11 @@ export interface Api {
 
   /** Check that the gateway is up: `GET /healthz`. It does not ask the LysKOM servers, since restarting the gateway would not mend them. */
   checkHealth(input?: Record<string, never>, options?: CallOptions): Promise<{
+    "status": "ok";
+  }>;
+
+  /** Check that a LysKOM server answers: `GET /{server}/healthz`. The answer may be three seconds old. */
+  checkServerHealth(input?: Record<string, never>, options?: CallOptions): Promise<{
     "status": "ok";
   }>;
 

@@ -12,7 +12,7 @@ export const BUFFERED_BYTES = 2 * 1024 * 1024;
 const EVENT_OVERHEAD = 256;
 
 /** What happened: as the server said it, with no names yet, or as data that is ready to send. */
-export type Happening = { message: AsyncMessage } | { data: object };
+export type Happening = { message: AsyncMessage; sentAt?: number | null } | { data: object };
 
 /** One event. */
 export interface SessionEvent {
@@ -24,13 +24,32 @@ export interface SessionEvent {
   isPresence: boolean;
 }
 
-/** A message that no stream has been sent. It cannot be fetched again, so it is worth storing. */
-export interface UnsentMessage extends AsyncFields<"send-message"> {
+/** A message from a person. It cannot be fetched again, so a kept session stores it. */
+export interface KeptMessage extends AsyncFields<"send-message"> {
   id: number;
+  /** When it came, in milliseconds since 1970. Format 1 did not store that. */
+  sentAt: number | null;
+}
+
+/** Follows which messages the client has not shown that it has. */
+export interface MessageListener {
+  onMessageKept(message: KeptMessage): void;
+  /** The client has confirmed it, or the buffer had no room for it. */
+  onMessageGone(id: number): void;
+  /** `closedAfter` has moved past an unconfirmed message. */
+  onStreamClosed(): void;
+}
+
+/** Where a client wants its stream to start. */
+export interface StreamStart {
+  lastEventId: number | undefined;
+  /** Whether the client confirms the messages that it gets. */
+  confirms?: boolean;
 }
 
 /** A session's latest events, and how far its streams have come. */
 export class EventBuffer implements Trimmable {
+  listener: MessageListener | undefined;
   readonly #pool: EventPool;
   readonly #awaitedAfter: () => number;
   /** In the order that they are dropped: what can be fetched again, broadcasts, other messages. */
@@ -39,6 +58,8 @@ export class EventBuffer implements Trimmable {
   #bytes = 0;
   #lastId = 0;
   #sentUpTo = 0;
+  #confirmedUpTo = 0;
+  #closedAfter = 0;
   #lastDropped = 0;
   #lastDroppedNews = 0;
 
@@ -52,19 +73,46 @@ export class EventBuffer implements Trimmable {
     return this.#lastId;
   }
 
+  /** The last event that was sent on a stream which its client then closed. */
+  get closedAfter(): number {
+    return this.#closedAfter;
+  }
+
   add(name: EventName, what: Happening, size: number, isPresence = false): SessionEvent {
     const event = { id: ++this.#lastId, name, what, size, isPresence };
     this.#queues[rankOf(what)].push(event);
     this.#count++;
+    if (rankOf(what) > 0) this.listener?.onMessageKept(asKeptMessage(event));
     this.#resize(weightOf(event));
     this.#dropSurplus();
     return event;
   }
 
-  /** Where a stream starts: after the client's last event, or after what any stream has been sent. */
-  startingPoint(lastEventId: number | undefined): number {
-    // An id that we never gave out is from another session, and says nothing about this one.
-    return lastEventId !== undefined && lastEventId <= this.#lastId ? lastEventId : this.#sentUpTo;
+  /** The id after which a new stream starts. A client that names its last event confirms it. */
+  startStream({ lastEventId, confirms }: StreamStart): number {
+    if (lastEventId !== undefined && this.confirm(lastEventId)) return lastEventId;
+    const firstUnconfirmed = confirms ? this.#unconfirmed()[0] : undefined;
+    return Math.min(this.#sentUpTo, (firstUnconfirmed?.id ?? Infinity) - 1);
+  }
+
+  /** Notes that the client has every event up to this one. Says whether the id is this session's. */
+  confirm(id: number): boolean {
+    if (id > this.#lastId) return false;
+    for (const event of this.#unconfirmed()) {
+      if (event.id <= id) this.listener?.onMessageGone(event.id);
+    }
+    this.#confirmedUpTo = Math.max(this.#confirmedUpTo, id);
+    this.markSent(id);
+    return true;
+  }
+
+  /** Notes that a client has closed a stream that had been sent the events up to this one. */
+  markClosed(id: number): void {
+    if (id <= this.#closedAfter) return;
+    const earlier = this.#closedAfter;
+    this.#closedAfter = id;
+    this.markSent(id);
+    if (this.#unconfirmed().some((event) => event.id > earlier)) this.listener?.onStreamClosed();
   }
 
   /** The events after `id`, with `missed` in its place if some that the stream wants are gone. */
@@ -79,15 +127,8 @@ export class EventBuffer implements Trimmable {
     return events.sort((a, b) => a.id - b.id);
   }
 
-  get unsentMessages(): UnsentMessage[] {
-    const [, broadcasts, others] = this.#queues;
-    return [...broadcasts, ...others].filter(({ id }) => id > this.#sentUpTo).sort((a, b) =>
-      a.id - b.id
-    )
-      .map(({ id, what }) => ({
-        id,
-        ...(what as { message: AsyncMessage }).message.fields as AsyncFields<"send-message">,
-      }));
+  get unconfirmedMessages(): KeptMessage[] {
+    return this.#unconfirmed().map(asKeptMessage);
   }
 
   /** Has the next event come after this id. */
@@ -109,8 +150,16 @@ export class EventBuffer implements Trimmable {
   /** Forgets all events, and that any were dropped. */
   clear(): void {
     for (const queue of this.#queues) queue.length = 0;
-    this.#count = this.#lastDropped = this.#lastDroppedNews = 0;
+    this.#count = 0;
+    this.#lastDropped = 0;
+    this.#lastDroppedNews = 0;
     this.#resize(-this.#bytes);
+  }
+
+  #unconfirmed(): SessionEvent[] {
+    const [, broadcasts, others] = this.#queues;
+    return [...broadcasts, ...others].filter(({ id }) => id > this.#confirmedUpTo)
+      .sort((a, b) => a.id - b.id);
   }
 
   #dropSurplus(): void {
@@ -131,6 +180,9 @@ export class EventBuffer implements Trimmable {
     const dropped = (candidates.find(isStale) ?? candidates[0])?.shift();
     if (!dropped) return false;
     this.#count--;
+    if (rankOf(dropped.what) > 0 && dropped.id > this.#confirmedUpTo) {
+      this.listener?.onMessageGone(dropped.id);
+    }
     this.#lastDropped = Math.max(this.#lastDropped, dropped.id);
     if (!dropped.isPresence) this.#lastDroppedNews = Math.max(this.#lastDroppedNews, dropped.id);
     this.#resize(-weightOf(dropped));
@@ -145,6 +197,11 @@ export class EventBuffer implements Trimmable {
 /** The memory that an event takes. */
 export function weightOf({ size }: SessionEvent): number {
   return EVENT_OVERHEAD + size;
+}
+
+function asKeptMessage({ id, what }: SessionEvent): KeptMessage {
+  const { message, sentAt } = what as { message: AsyncMessage; sentAt: number | null };
+  return { id, sentAt, ...message.fields as AsyncFields<"send-message"> };
 }
 
 function rankOf(what: Happening): 0 | 1 | 2 {

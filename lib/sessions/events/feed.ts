@@ -2,7 +2,7 @@ import type { EventData, EventName } from "../../api/events.ts";
 import { NEWS_EVENTS, PRESENCE_EVENTS } from "../../kom/events.ts";
 import type { AsyncMessage } from "../../protocol/async_messages.ts";
 import { numbersOf } from "../link.ts";
-import { EventBuffer, type UnsentMessage } from "./buffer.ts";
+import { EventBuffer, type KeptMessage } from "./buffer.ts";
 import type { EventPool } from "./pool.ts";
 
 /** What a session's streams have asked for. Presence comes with the news. */
@@ -29,11 +29,8 @@ export class EventFeed {
   #subscribers: Subscriber[] = [];
   #interest: Interest = "messages";
   #ending: Ending | undefined;
-  readonly #onMessagesChange: () => void;
 
-  /** `onMessagesChange` hears that the unsent messages may be others than they were. */
-  constructor(pool: EventPool, onMessagesChange: () => void) {
-    this.#onMessagesChange = onMessagesChange;
+  constructor(pool: EventPool) {
     const awaitedAfter = (): number =>
       Math.min(...this.#subscribers.map(({ position }) => position));
     this.buffer = new EventBuffer(pool, awaitedAfter);
@@ -59,19 +56,20 @@ export class EventFeed {
   }
 
   /** Takes up where an earlier run left off. New events come after `lastId`. */
-  restore(interest: Interest, messages: UnsentMessage[], lastId: number): void {
+  restore(
+    { interest, closedAfter }: { interest: Interest; closedAfter: number },
+    messages: KeptMessage[],
+    lastId: number,
+  ): void {
     this.#interest = interest;
-    for (const { id, ...fields } of messages) {
+    // What went to a stream that was still open may never have arrived, so it counts as unsent.
+    this.buffer.markClosed(closedAfter);
+    for (const { id, sentAt, ...fields } of messages) {
       this.buffer.skipTo(id - 1);
-      this.receive({ name: "send-message", fields }, fields.message.length);
+      const message = { name: "send-message", fields } as const;
+      this.buffer.add(message.name, { message, sentAt }, fields.message.length);
     }
     this.buffer.skipTo(lastId);
-  }
-
-  /** Notes that a stream has been sent the events up to this one. */
-  markSent(id: number): void {
-    this.buffer.markSent(id);
-    this.#onMessagesChange();
   }
 
   /** Wakes the subscriber at each new event, until the returned function is called. */
@@ -91,9 +89,9 @@ export class EventFeed {
       ? this.#interest === "presence"
       : this.#interest !== "messages" && NEWS_EVENTS.includes(name);
     if (!isWanted && name !== "send-message" || this.#ending) return;
-    this.buffer.add(name as EventName, { message }, size, isPresence);
+    const what = name === "send-message" ? { message, sentAt: Date.now() } : { message };
+    this.buffer.add(name as EventName, what, size, isPresence);
     this.#wakeAll();
-    if (name === "send-message") this.#onMessagesChange();
   }
 
   /** Adds an event of the gateway's own, if a stream has ever been open. */

@@ -6,6 +6,14 @@ const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 10_000;
 const LONGEST_PAUSE_WHILE_AWAITED_MS = 1000;
 
+/** One try at getting a link. */
+export interface ReconnectionStep {
+  /** What to wait for first, without taking a place at the gate. */
+  ready(): Promise<void> | undefined;
+  /** Says whether it succeeded. */
+  run(): Promise<boolean>;
+}
+
 /** Tries again and again to get a link, with pauses that grow and vary. */
 export class Reconnection {
   readonly #over = Promise.withResolvers<void>();
@@ -14,10 +22,10 @@ export class Reconnection {
   #isStopped = false;
   #replan: (() => void) | undefined;
 
-  /** `attempt` says whether it succeeded. `failures` are those that count from before. */
-  constructor(gate: Gate, attempt: () => Promise<boolean>, failures: number) {
+  /** `failures` are those that count from before. */
+  constructor(gate: Gate, step: ReconnectionStep, failures: number) {
     this.#failures = failures;
-    this.#run(gate, attempt).finally(this.#over.resolve);
+    this.#run(gate, step).finally(this.#over.resolve);
   }
 
   get failures(): number {
@@ -44,12 +52,13 @@ export class Reconnection {
     this.#over.resolve();
   }
 
-  async #run(gate: Gate, attempt: () => Promise<boolean>): Promise<void> {
+  async #run(gate: Gate, step: ReconnectionStep): Promise<void> {
     for (; !this.#isStopped; this.#failures++) {
       if (this.#failures > 0) await this.#pause();
+      await step.ready();
       await gate.enter();
       try {
-        if (this.#isStopped || await attempt()) return;
+        if (this.#isStopped || await step.run()) return;
       } finally {
         gate.leave();
       }
@@ -57,14 +66,15 @@ export class Reconnection {
   }
 
   #pause(): Promise<void> {
-    const [start, jitter] = [performance.now(), 0.5 + Math.random() / 2];
+    const start = performance.now();
+    const jitter = 0.5 + Math.random() / 2;
     return new Promise<void>((resolve) => {
-      let callOff: (() => void) | undefined;
+      let cancel: (() => void) | undefined;
       this.#replan = () => {
-        callOff?.();
+        cancel?.();
         if (this.#isStopped) return resolve();
         const longest = this.#awaiting > 0 ? LONGEST_PAUSE_WHILE_AWAITED_MS : LONGEST_PAUSE_MS;
-        callOff = atDeadline(
+        cancel = atDeadline(
           start + jitter * Math.min(FIRST_PAUSE_MS * 2 ** this.#failures, longest),
           resolve,
         );

@@ -1,0 +1,41 @@
+import type { ConnectionError } from "../../client/errors.ts";
+import type { ArgumentsOf } from "../../protocol/calls.ts";
+import type { Deadline } from "../../util/deadline.ts";
+import type { Client } from "../rate_limit.ts";
+import type { KeptLogin } from "./stored.ts";
+
+/** How a login came about. */
+export interface LoginCircumstances {
+  client: Client;
+  keep: boolean | undefined;
+  /** Whether the server may have let it through on the strength of the login before it. */
+  wasLoggedIn: boolean;
+}
+
+/** What lets a session outlive its link, and the gateway. */
+export interface Persistence {
+  /** Whether the session is in the data directory. */
+  readonly isKept: boolean;
+  /** Whether a link that is lost will be replaced. */
+  readonly outlivesLink: boolean;
+  /** Whether it has a login that it may be logged in with again, or is about to have one. */
+  readonly canReturn: boolean;
+  /** When the kept login's person was created, in milliseconds since 1970. */
+  readonly personCreated: number | undefined;
+  /** Starts replacing the link, or ends the session if the server threw it out. */
+  onLinkClosed(reason: ConnectionError): void;
+  /** Waits until there is a link again, or the session has ended. Throws if the server is full. */
+  connected(deadline: Deadline, client: Client): Promise<void>;
+  /** Stores a login that has succeeded, if it may and can be kept. */
+  storeLogin(login: ArgumentsOf<"login">, circumstances: LoginCircumstances): Promise<void>;
+  /** Stores a change to the login, or to the session itself. */
+  storeChange(change?: Partial<KeptLogin>): Promise<void>;
+  /** Ends the kept sessions of a person whose password this session has changed, but not this one. */
+  endOthers(persNo: number): void;
+  /** Erases the login and the record. The session still outlives its link, until `release`. */
+  erase(): void;
+  /** Resolves when nothing that has been erased can come back. Rejects with a `DiskError`. */
+  erasuresStored(): Promise<void>;
+  /** Leaves the session to end with its link. */
+  release(): void;
+}

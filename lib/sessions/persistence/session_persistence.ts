@@ -1,0 +1,297 @@
+import { ClosedByServerError, type ConnectionError } from "../../client/errors.ts";
+import type { ArgumentsOf } from "../../protocol/calls.ts";
+import type { Deadline } from "../../util/deadline.ts";
+import type { KeptMessage, MessageListener } from "../events/buffer.ts";
+import type { Link } from "../link.ts";
+import type { PersonSessions } from "../person_sessions.ts";
+import type { Client } from "../rate_limit.ts";
+import type { Session } from "../session.ts";
+import type { FoundSession, KeptSessions } from "./kept_sessions.ts";
+import type { LoginCircumstances, Persistence } from "./persistence.ts";
+import { Reconnection } from "./reconnection.ts";
+import { callOn, openReplacement, provePassword } from "./replace_link.ts";
+import type { SessionRecord } from "./session_record.ts";
+import {
+  FORMAT_1_MESSAGES,
+  type KeptLogin,
+  partOfMessage,
+  STATE,
+  type StoredState,
+} from "./stored.ts";
+
+/** A link that has lasted this long is replaced at once. Sooner, the pauses go on growing. */
+const STEADY_MS = 10_000;
+
+/** Ids are stored only now and then, so after a restart they go on from at least this much higher. */
+const EVENT_ID_MARGIN = 1_000_000;
+
+/** Keeps one session: stores what it takes to bring it back, and replaces the links that it loses. */
+export class SessionPersistence implements Persistence, MessageListener {
+  readonly #session: Session;
+  readonly #kept: KeptSessions;
+  readonly #persons: PersonSessions;
+  #login: KeptLogin | undefined;
+  #record: SessionRecord | undefined;
+  #mayKeep = true;
+  #isStoringLogin = false;
+  #outlivesLink = false;
+  #reconnection: Reconnection | undefined;
+  #throwOutCheck: Promise<void> | undefined;
+  #linkedAt = -Infinity;
+
+  constructor(session: Session, kept: KeptSessions, persons: PersonSessions) {
+    this.#session = session;
+    this.#kept = kept;
+    this.#persons = persons;
+    session.events.buffer.listener = this;
+  }
+
+  get isKept(): boolean {
+    return this.#record !== undefined;
+  }
+
+  get outlivesLink(): boolean {
+    return this.#outlivesLink;
+  }
+
+  get canReturn(): boolean {
+    return this.#login !== undefined || this.#isStoringLogin;
+  }
+
+  get personCreated(): number | undefined {
+    return this.#login?.personCreated;
+  }
+
+  /** What its record is found by. */
+  get hash(): string | undefined {
+    return this.#record?.hash;
+  }
+
+  /** The latest check of whether the server threw the session out. */
+  get throwOutCheck(): Promise<void> | undefined {
+    return this.#throwOutCheck;
+  }
+
+  /** Takes up a session that an earlier run of the gateway stored. It connects at its first need. */
+  resume({ record, state, messages, formerKeys }: FoundSession): void {
+    const lastId = Math.max(state.lastEventId, messages.at(-1)?.id ?? 0) + EVENT_ID_MARGIN;
+    this.#record = record;
+    this.#login = state.login;
+    this.#outlivesLink = true;
+    this.#session.formerKeys = formerKeys;
+    // Restoring gives each message a part of its own, in the same write.
+    record.delete(FORMAT_1_MESSAGES);
+    this.#session.events.restore(state, messages, Math.max(lastId, Date.now()));
+  }
+
+  /** Starts connecting a resumed session. Throws if the server or the client has too many. */
+  connect(client: Client): void {
+    if (this.#reconnection || !this.#outlivesLink) return;
+    this.#session.host.admit(this.#session, client);
+    this.#reconnect();
+  }
+
+  onLinkClosed(reason: ConnectionError): void {
+    this.#checkForThrowOut(this.#session.link, reason);
+    this.#reconnect();
+  }
+
+  async connected(deadline: Deadline, client: Client): Promise<void> {
+    this.connect(client);
+    await this.#reconnection?.wait(deadline);
+  }
+
+  async storeLogin(given: ArgumentsOf<"login">, circumstances: LoginCircumstances): Promise<void> {
+    const session = this.#session;
+    const { login } = session;
+    const isCurrent = (): boolean => !session.hasEnded && session.login === login;
+    this.#mayKeep = circumstances.keep ?? this.#mayKeep;
+    if (this.#mayKeep) {
+      this.#isStoringLogin = true;
+      const [passwd, personCreated] = await Promise.all([
+        circumstances.wasLoggedIn
+          ? this.#workingPassword(given, circumstances.client)
+          : given.passwd,
+        this.personCreated ?? this.#fetchPersonCreated(),
+      ]);
+      this.#isStoringLogin = false;
+      if (!isCurrent()) return;
+      if (passwd !== undefined && personCreated !== undefined) {
+        this.#login = { ...given, passwd, personCreated, workingConference: 0, doing: "" };
+        this.#outlivesLink = true;
+        if (this.#startRecord() && await this.#kept.sync()) return;
+      }
+    }
+    if (!isCurrent()) return;
+    // A link that is being replaced already is not left half way.
+    if (!session.link.closed) this.release();
+    this.erase();
+  }
+
+  async storeChange(change: Partial<KeptLogin> = {}): Promise<void> {
+    this.#login &&= { ...this.#login, ...change };
+    if (this.#writeState() && change.passwd !== undefined) await this.#kept.sync();
+  }
+
+  endOthers(persNo: number): void {
+    this.#persons.endAll(
+      { server: this.#session.upstream.server.id, persNo },
+      ({ session, canReturn }) => canReturn && session !== this.#session,
+      "The password was changed.",
+    );
+  }
+
+  erase(): void {
+    const record = this.#record;
+    this.#login = undefined;
+    this.#record = undefined;
+    this.#session.watcher = undefined;
+    if (record) this.#kept.erase([record.hash]);
+  }
+
+  erasuresStored(): Promise<void> {
+    return this.#kept.erasuresStored();
+  }
+
+  release(): void {
+    this.#outlivesLink = false;
+    this.#reconnection?.stop();
+  }
+
+  onMessageKept(message: KeptMessage): void {
+    const name = partOfMessage(message.id);
+    if (!this.#record || this.#record.has(name)) return;
+    this.#record.set(name, message);
+    this.#kept.writeSoon(this.#record);
+  }
+
+  onMessageGone(id: number): void {
+    if (!this.#record) return;
+    this.#record.delete(partOfMessage(id));
+    this.#kept.writeSoon(this.#record);
+  }
+
+  onStreamClosed(): void {
+    this.storeSoon();
+  }
+
+  /** Has the session's state written with the next batch. */
+  storeSoon(): void {
+    if (this.#setState()) this.#kept.writeSoon(this.#record!);
+  }
+
+  /** Writes the record of a new login, with the messages that have come since. */
+  #startRecord(): boolean {
+    const { id, created, events } = this.#session;
+    this.#record ??= this.#kept.start(id, { created, lastUsed: Date.now() });
+    for (const message of events.buffer.unconfirmedMessages) this.onMessageKept(message);
+    return this.#writeWithLabel();
+  }
+
+  /** Files the record under its person, who may then have one kept session too many. */
+  #writeWithLabel(): boolean {
+    const { upstream, software, persNo } = this.#session;
+    const owner = { server: upstream.server.id, persNo, personCreated: this.personCreated! };
+    this.#record?.setLabel({
+      ...owner,
+      clientName: software.name,
+      clientVersion: software.version,
+    });
+    if (!this.#writeState()) return false;
+    this.#persons.endSurplus(owner, this.#session);
+    return true;
+  }
+
+  #writeState(): boolean {
+    return this.#setState() && this.#kept.write(this.#record!);
+  }
+
+  #setState(): boolean {
+    if (!this.#record || !this.#login) return false;
+    const { upstream, software, link, numbers, events } = this.#session;
+    const state: StoredState = {
+      server: upstream.server.id,
+      software,
+      login: this.#login,
+      sessionNo: link.sessionNo,
+      serverRun: link.serverRun,
+      numbers: [...numbers.all],
+      numbersOfRun: [...numbers.ofRun],
+      interest: events.interest,
+      lastEventId: events.buffer.lastId,
+      closedAfter: events.buffer.closedAfter,
+    };
+    this.#record.set(STATE, state);
+    return true;
+  }
+
+  /** The name is remembered, so that the login's reply needs no round trip of its own for it. */
+  async #fetchPersonCreated(): Promise<number | undefined> {
+    const { link, login } = this.#session;
+    const letterbox = await callOn(link, this.#session, "get-conf-stat", { conf_no: login.persNo })
+      .catch(() => undefined);
+    if (letterbox) login.names.set(login.persNo, letterbox.name);
+    return letterbox?.creation_time.getTime();
+  }
+
+  /** The server lets one who is logged in become themselves, or a ward, with any password. */
+  async #workingPassword(given: ArgumentsOf<"login">, client: Client): Promise<string | undefined> {
+    const known = this.#login?.passwd;
+    if (given.passwd === known) return known;
+    const { host, upstream } = this.#session;
+    const person = { server: upstream.server.id, persNo: given.pers_no };
+    return await host.limits.tryPassword(client, () => provePassword(this.#session, given), person)
+      .then(() => given.passwd, () => known);
+  }
+
+  /** A link that is thrown out is usually told nothing, and ends as it would at a broken network. */
+  #checkForThrowOut(link: Link, reason: ConnectionError): void {
+    if (!(reason instanceof ClosedByServerError)) return;
+    const session = this.#session;
+    this.#throwOutCheck = session.upstream.monitor.hasHeldSince(link.answeredAt).then((hasHeld) => {
+      if (hasHeld) session.dismiss("The LysKOM server disconnected the session.");
+    });
+  }
+
+  #reconnect(): void {
+    const earlier = this.#reconnection;
+    earlier?.stop();
+    const isUnsteady = earlier && performance.now() - this.#linkedAt < STEADY_MS;
+    this.#reconnection = new Reconnection(
+      this.#session.upstream.reconnections,
+      { ready: () => this.#throwOutCheck, run: () => this.#replaceLink() },
+      isUnsteady ? earlier.failures + 1 : 0,
+    );
+  }
+
+  async #replaceLink(): Promise<boolean> {
+    const session = this.#session;
+    const login = this.#login;
+    // A logout meanwhile must not be undone.
+    const isWanted = (): boolean => !session.hasEnded && this.#login === login;
+    const replacement = await openReplacement(session, {
+      login,
+      isWanted,
+      onClose: (link, reason) => this.#checkForThrowOut(link, reason),
+    }).catch(() => undefined);
+    if (!replacement || replacement.link.closed || !isWanted()) {
+      replacement?.link.close();
+      return false;
+    }
+    const { link, personCreated } = replacement;
+    this.#linkedAt = performance.now();
+    session.attach(link);
+    session.events.add("reconnected", { session_no: link.sessionNo });
+    session.events.add("missed", {});
+    // Whoever is shown the new number can count on it, and on event ids, after a crash.
+    if (!this.#login) this.release();
+    else if (this.personCreated !== undefined || personCreated === undefined) this.#writeState();
+    else {
+      // A record of format 1 is bound to its person now.
+      this.#login = { ...this.#login, personCreated };
+      this.#writeWithLabel();
+    }
+    session.watcher?.onLink();
+    return true;
+  }
+}

@@ -1,0 +1,139 @@
+// Finds and ends a person's sessions: those in memory, and those that are only in the data directory.
+
+import type { ClientSoftware } from "../kom/kom.ts";
+import { lookupHashOf } from "../storage/seal.ts";
+import type { KeptSessions } from "./persistence/kept_sessions.ts";
+import type { Session } from "./session.ts";
+
+/** One more kept session than this ends the one that has been unused the longest. */
+const MAX_KEPT_FOR_A_PERSON = 50;
+
+const HANDLE_LENGTH = 32;
+
+/** Whose sessions are meant. */
+export interface SessionOwner {
+  server: string;
+  persNo: number;
+  /** If given, kept sessions of an earlier person with this number are left out. */
+  personCreated?: number;
+}
+
+/** One of a person's sessions. Times are in milliseconds since 1970. */
+export interface SessionEntry {
+  /** The hash of its connection id. */
+  hash: string;
+  software: ClientSoftware;
+  created: number;
+  lastUsed: number;
+  /** Undefined if it is not connected. */
+  sessionNo: number | undefined;
+  /** Whether it can come back after its link or the gateway is lost. */
+  canReturn: boolean;
+  /** Undefined if it is only in the data directory. */
+  session: Session | undefined;
+}
+
+/** A session's public name. It is part of a hash, so the connection id does not follow from it. */
+export function handleOf({ hash }: SessionEntry): string {
+  return hash.slice(0, HANDLE_LENGTH);
+}
+
+function keyOf(server: string, persNo: number): string {
+  return `${server} ${persNo}`;
+}
+
+function entryOf(session: Session): SessionEntry {
+  return {
+    hash: lookupHashOf(session.id),
+    software: session.software,
+    created: session.created,
+    lastUsed: session.lastUsedTime,
+    sessionNo: session.link.closed ? undefined : session.sessionNo,
+    canReturn: session.persistence?.canReturn ?? false,
+    session,
+  };
+}
+
+/** The sessions of each person who is logged in, or has a kept session. */
+export class PersonSessions {
+  readonly #kept: KeptSessions | undefined;
+  readonly #byPerson = new Map<string, Set<Session>>();
+  readonly #keys = new Map<Session, string>();
+
+  constructor(kept: KeptSessions | undefined) {
+    this.#kept = kept;
+  }
+
+  /** Files a session under whoever is logged in on it now. */
+  update(session: Session): void {
+    const earlier = this.#keys.get(session);
+    if (earlier !== undefined) {
+      const sessions = this.#byPerson.get(earlier)!;
+      sessions.delete(session);
+      if (sessions.size === 0) this.#byPerson.delete(earlier);
+      this.#keys.delete(session);
+    }
+    if (session.hasEnded || session.persNo === 0) return;
+    const key = keyOf(session.upstream.server.id, session.persNo);
+    this.#byPerson.set(key, (this.#byPerson.get(key) ?? new Set()).add(session));
+    this.#keys.set(session, key);
+  }
+
+  /** Those that are in memory. */
+  open({ server, persNo }: SessionOwner): Iterable<Session> {
+    return this.#byPerson.get(keyOf(server, persNo)) ?? [];
+  }
+
+  /** All of them, the latest used first. */
+  list(owner: SessionOwner): SessionEntry[] {
+    const isOwners = (personCreated: number | undefined): boolean =>
+      owner.personCreated === undefined || personCreated === undefined ||
+      personCreated === owner.personCreated;
+    const entries = new Map<string, SessionEntry>();
+    for (const record of this.#kept?.recordsOf(owner.server, owner.persNo) ?? []) {
+      if (!isOwners(record.personCreated)) continue;
+      entries.set(record.hash, {
+        hash: record.hash,
+        software: { name: record.clientName, version: record.clientVersion },
+        created: record.created,
+        lastUsed: record.lastUsed,
+        sessionNo: undefined,
+        canReturn: true,
+        session: undefined,
+      });
+    }
+    for (const session of this.open(owner)) {
+      if (!isOwners(session.persistence?.personCreated)) continue;
+      const entry = entryOf(session);
+      entries.set(entry.hash, entry);
+    }
+    return [...entries.values()].sort((a, b) => b.lastUsed - a.lastUsed);
+  }
+
+  /** Ends these for good, at once. `endingsStored` says when the disk has that. */
+  end(entries: readonly SessionEntry[], reason: string): void {
+    this.#kept?.erase(entries.map(({ hash }) => hash));
+    for (const { session } of entries) session?.dismiss(reason);
+  }
+
+  /** Ends those that `isMeant`, and also the person's records of format 1, which cannot be listed. */
+  endAll(owner: SessionOwner, isMeant: (entry: SessionEntry) => boolean, reason: string): void {
+    this.#kept?.endUnlabelled(owner.server, owner.persNo);
+    this.end(this.list(owner).filter(isMeant), reason);
+  }
+
+  /** Ends the kept sessions that a person has too many of, but never `newest`. */
+  endSurplus(owner: SessionOwner, newest: Session): void {
+    const others = this.list(owner)
+      .filter(({ session }) => session !== newest && (session?.isKept ?? true));
+    this.end(
+      others.slice(MAX_KEPT_FOR_A_PERSON - 1),
+      `The person has ${MAX_KEPT_FOR_A_PERSON} kept sessions that were used more recently.`,
+    );
+  }
+
+  /** Resolves when no session that has been ended can come back. Rejects with a `DiskError`. */
+  async endingsStored(): Promise<void> {
+    await this.#kept?.erasuresStored();
+  }
+}
