@@ -68,6 +68,9 @@ komTest("a bad listing is refused by parameter", async (world) => {
     regexp: [
       "(a",
       "a)",
+      "a)(b",
+      "(ab){400}",
+      "(?i)a",
       "[a",
       "*",
       "(a)\\1",

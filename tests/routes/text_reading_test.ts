@@ -319,6 +319,13 @@ Deno.test("fuzz: any bytes under any type decode to well-formed text", () => {
   );
 });
 
+Deno.test("a user area that is labelled Latin-1 keeps one character for each byte", () => {
+  for (const label of ["iso-8859-1", "latin1"]) {
+    const type = parseContentType(`x-kom/user-area;charset=${label}`);
+    assert.equal(decodeContent(bytes("3H\x93a\x94"), type).body, "3H\x93a\x94");
+  }
+});
+
 Deno.test("UTF-7 reads as iconv-lite writes it", () => {
   const type = parseContentType("text/plain;charset=utf-7");
   check(fc.property(fc.string({ unit: fc.constantFrom(..."+-a/ .\nå日🦐") }), (text) => {
@@ -454,6 +461,7 @@ komTest("a file name is decoded, and made safe for a header and a disk", async (
       [typed("name*1*=%A4ka.pdf; name*0*=utf-8''r%C3"), "räka.pdf"],
       [typed('name*0="=?utf-8?B?csOka"; name*1="2EucGRm?="'), "räka.pdf"],
       [stated("=?iso-8859-1?Q?=93a=94.txt?="), "“a”.txt"],
+      [stated("=?utf-8?Q?a?=".repeat(99)), "a".repeat(16)],
       [typed("name*=iso-8859-1''%93a%94.txt"), "“a”.txt"],
       [typed("name*=utf-8'sv'r%C3%A4ka.png"), "räka.png"],
       [typed('name*0="long "; name*1=name.png'), "long name.png"],
