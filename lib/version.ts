@@ -1,4 +1,4 @@
-import manifest from "../deno.json" with { type: "json" };
+import manifest from "../package.json" with { type: "json" };
 
 /** The gateway's version. */
 export const VERSION: string = manifest.version;

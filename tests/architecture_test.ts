@@ -8,6 +8,7 @@ const ROOT = join(import.meta.dirname, "..");
 const LAYERS = [
   "demo.ts",
   "lib/sandbox",
+  "launcher.ts",
   "main.ts",
   "lib/command",
   "mod.ts",

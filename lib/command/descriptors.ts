@@ -1,11 +1,9 @@
 import { readVariable } from "../config/environment.ts";
 import type { Settings } from "../config/settings.ts";
+import { LIMIT_VARIABLE } from "./variables.ts";
 
 /** For the log, the data directory, and requests in passing. */
 const SPARE_DESCRIPTORS = 64;
-
-/** Deno lets only a program with every permission read /proc, so the launchers set this. */
-export const LIMIT_VARIABLE = "HTTPKOM_OPEN_FILES";
 
 function limitFromProc(): string | undefined {
   const path = "/proc/self/limits";

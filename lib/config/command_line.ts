@@ -1,6 +1,7 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import { VERSION } from "../version.ts";
 import { readConfigFile } from "./config_file.ts";
+import { withCredentials } from "./credentials.ts";
 import { readVariable } from "./environment.ts";
 import { ConfigError } from "./errors.ts";
 import {
@@ -12,22 +13,43 @@ import {
   withDefaults,
 } from "./settings.ts";
 
-const CONFIG_VARIABLE = "HTTPKOM_SETTINGS";
+/** Names the config file, if `--config` does not. */
+export const CONFIG_VARIABLE = "HTTPKOM_SETTINGS";
+
+/** What the command can do in place of serving. Each is a flag. */
+const ACTIONS = {
+  "check": "Try the settings, change nothing, and exit 1 if anything fails",
+  "end-kept-sessions": "End every kept session. The gateway must be stopped",
+};
+
+/** What to do, and with which settings. */
+export interface Job {
+  action: "serve" | keyof typeof ACTIONS;
+  settings: Settings;
+  configFile?: string;
+  warnings: string[];
+}
 
 /** What the command line asks for: to print something, or to run. */
-export type Command = { print: string } | { settings: Settings; warnings: string[] };
+export type Command = { print: string } | Job;
 
-function helpText(): string {
-  const rows = [
+/** Every flag with its argument, and what it means. */
+export function flagDescriptions(): [flag: string, meaning: string][] {
+  return [
     ["--config FILE", `httpkom's config file, or set ${CONFIG_VARIABLE}. Flags win over it`],
-    ...SETTING_NAMES.map((name) => {
+    ...SETTING_NAMES.map((name): [string, string] => {
       const { argument, help, default: fallback } = SETTINGS[name];
       const shown = argument && String(fallback ?? "");
-      return [`--${flagOf(name)} ${argument ?? ""}`, shown ? `${help} (${shown})` : help];
+      return [`--${flagOf(name)} ${argument ?? ""}`.trim(), shown ? `${help} (${shown})` : help];
     }),
+    ...Object.entries(ACTIONS).map(([flag, help]): [string, string] => [`--${flag}`, help]),
     ["--help", "Show this"],
     ["--version", "Show the version"],
   ];
+}
+
+function helpText(): string {
+  const rows = flagDescriptions();
   const width = Math.max(...rows.map(([flag]) => flag.length));
   return [
     "httpkom-deno, an HTTP gateway to LysKOM.",
@@ -57,18 +79,23 @@ export function readCommandLine(args: string[]): Command {
       const { argument, repeatable = false } = SETTINGS[name];
       return [flagOf(name), { type: argument ? "string" : "boolean", multiple: repeatable }];
     })),
+    ...Object.fromEntries(Object.keys(ACTIONS).map((flag) => [flag, { type: "boolean" }])),
     config: { type: "string" },
     help: { type: "boolean", short: "h" },
     version: { type: "boolean" },
   });
   if (flags.help) return { print: helpText() };
   if (flags.version) return { print: `httpkom-deno ${VERSION}` };
+  const actions = Object.keys(ACTIONS).filter((flag) => flags[flag]) as Job["action"][];
+  if (actions.length > 1) throw new ConfigError(`Give only one of --${actions.join(" and --")}.`);
+  const [action = "serve"] = actions;
 
   const path = flags.config as string | undefined ?? readVariable(CONFIG_VARIABLE);
   const warnings: string[] = [];
   const fromFile = path ? readConfigFile(path, (warning) => warnings.push(warning)) : {};
   try {
-    return { settings: combine(fromFile, flags), warnings };
+    const settings = withCredentials(combine(action, fromFile, flags));
+    return { action, settings, configFile: path || undefined, warnings };
   } catch (error) {
     // A misspelt key may be why something is missing.
     throw error instanceof ConfigError
@@ -77,14 +104,20 @@ export function readCommandLine(args: string[]): Command {
   }
 }
 
-function combine(fromFile: Partial<Settings>, flags: Record<string, unknown>): Settings {
+function combine(
+  action: Job["action"],
+  fromFile: Partial<Settings>,
+  flags: Record<string, unknown>,
+): Settings {
   const given = { ...fromFile };
   if (flags.debug) delete given.logLevel;
   for (const name of SETTING_NAMES) {
     const value = flags[flagOf(name)];
     if (value !== undefined) Object.assign(given, checkSetting(name, value, `--${flagOf(name)}`));
   }
-  if (!given.servers?.length) {
+  if (action === "end-kept-sessions") {
+    if (!given.dataDir) throw new ConfigError("--end-kept-sessions needs --data-dir.");
+  } else if (!given.servers?.length) {
     throw new ConfigError(
       "No LysKOM server is configured. Name one with --server kom=HOST[:PORT], or with " +
         `HTTPKOM_LYSKOM_SERVERS in a file given by --config (or by ${CONFIG_VARIABLE}, with --allow-env).`,

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 
 /** The absolute path, with symbolic links followed as far as it exists and may be read. */
@@ -18,4 +19,11 @@ export function isInside(path: string, folder: string): boolean {
   return [resolve, realPath].some((full) =>
     join(full(path), sep).startsWith(join(full(folder), sep))
   );
+}
+
+/** The path if it exists, or else the nearest folder above it that does. */
+export function nearestExisting(path: string): string {
+  const absolute = resolve(path);
+  const parent = dirname(absolute);
+  return parent === absolute || existsSync(absolute) ? absolute : nearestExisting(parent);
 }

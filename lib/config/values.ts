@@ -1,6 +1,7 @@
 // The kinds of value that settings take. Each accepts a flag's string as well as a typed value.
 
 import ipaddr from "ipaddr.js";
+import { domainToASCII } from "node:url";
 import * as z from "zod";
 import { LOG_LEVELS } from "../observe/log.ts";
 
@@ -44,7 +45,11 @@ export const host: z.ZodType<string> = z.string({ error: "must be a host name or
     /^([\p{L}\p{N}_.-]+|\[?[\da-f]*:[\da-f:.]*:[\da-f.]*\]?|\[?::\]?)$/iu,
     "must be a host name or an address",
   )
-  .transform((name) => name.replace(/[[\]]/g, ""));
+  // Deno connects only to names in ASCII.
+  .transform((name) =>
+    /^\p{ASCII}+$/u.test(name) ? name.replace(/[[\]]/g, "") : domainToASCII(name)
+  )
+  .refine((name) => name !== "", "must be a host name or an address");
 
 /** A script that fills in a flag from an unset variable gives an empty string, and means none. */
 export const hostOrNone: z.ZodType<string | undefined> = z.preprocess(

@@ -62,25 +62,20 @@ async function startCaddy(world, gateway, websocketPort, moreChanges = []) {
   return Object.assign(proxy, {
     origin,
     get,
+    site: `${folder}/site`,
     client: world.keep(Deno.createHttpClient({ caCerts })),
   });
 }
 
 async function startBoth(world, moreChanges) {
   const websocketPort = sparePort();
-  const flags = [
-    "--base-path",
-    "/httpkom",
-    "--trust-proxy",
-    "--websocket-port",
-    `${websocketPort}`,
-  ];
+  const flags = ["--websocket-port", `${websocketPort}`];
   const gateway = await startKeepingProcess(world, world.lyskomd, { flags });
   return { gateway, proxy: await startCaddy(world, gateway, websocketPort, moreChanges) };
 }
 
 komTest(
-  "Caddy serves files, the API, streams and the WebSocket over HTTPS, and hides the metrics",
+  "Caddy serves the web client, files, the API, streams and the WebSocket over HTTPS, and hides the metrics",
   {
     ignore: !caddy || !curl,
   },
@@ -94,23 +89,35 @@ komTest(
     await gateway.process.prints(/who-am-i.*"client":"127.0.0.1"/);
     for (const path of ["metrics", "stats", "%6detrics", "metrics?x", "kom/../metrics", "/stats"]) {
       assert.match(await get(`/httpkom/${path}`), / 404$/, path);
+      assert.match(await get(`/${path}`), / 404$/, path);
     }
+    for (const path of ["/httpkom", "/httpkom/"]) assert.match(await get(path), /"kom".* 200$/);
+
+    // With no other client's files, the web client has the front page.
+    await Deno.remove(proxy.site, { recursive: true });
+    for (const path of ["/", "/httpkom/"]) {
+      assert.match(await get(path, "-L", "-H", "Accept: text/html"), /^<!doctype html>[^]* 200$/i);
+    }
+    assert.match(await get(`/kom/sessions/current/who-am-i${query}`), /Åsa.* 2 200$/);
 
     const events = `${origin}/httpkom/kom/sessions/current/events${query}`;
     const stream = world.keep(readEvents((await fetch(events, { client })).body));
     await bo.call("send-message", { recipient: asa.persNo, message: "Hej" });
     await stream.next("send-message");
 
-    const socket = new WebSocket(`${origin}/httpkom/websocket${query}`, { client });
-    const closed = new Promise((resolve) => socket.onclose = resolve);
-    socket.onopen = () => socket.send(JSON.stringify({ protocol: "a", request: "56" }));
-    const { data, message } = await new Promise((resolve) =>
-      socket.onmessage = socket.onerror = resolve
-    );
-    assert.equal(message ?? JSON.parse(data).reply, String(api.sessionNo));
+    const closed = [];
+    for (const path of ["/websocket", "/httpkom/websocket"]) {
+      const socket = new WebSocket(origin + path + query, { client });
+      closed.push(new Promise((resolve) => socket.onclose = resolve));
+      socket.onopen = () => socket.send(JSON.stringify({ protocol: "a", request: "56" }));
+      const { data, message } = await new Promise((resolve) =>
+        socket.onmessage = socket.onerror = resolve
+      );
+      assert.equal(message ?? JSON.parse(data).reply, String(api.sessionNo));
+    }
 
     await gateway.close();
-    await closed;
+    await Promise.all(closed);
     const whileDown = get(WHO_AM_I + query);
     await gateway.start();
     assert.match(await whileDown, /Åsa.* 2 200$/);

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { notices } from "../../tools/package/notices.ts";
 import { ROOT, run, scratchFolder, startGatewayProcess } from "../support/programs.ts";
 import { clientAt } from "../support/sockets.ts";
 import { komTest } from "../support/world.ts";
@@ -65,6 +66,12 @@ komTest("NOTICES has the licence of each package that the bundle embeds", async 
       !licences.every((file) => text.includes(wordsOf(`${path}/${file}`)));
   });
   assert.deepEqual(lacking, []);
+});
+
+Deno.test("NOTICES is current, for the scripts that browsers get too", async () => {
+  const current = await notices();
+  assert.match(current, /= dompurify =[^]*= eventsource-parser =/);
+  assert.ok(readFileSync(`${ROOT}/NOTICES`, "utf8") === current, "Run: deno task notices");
 });
 
 komTest("the package's exports work from another project", async (world) => {

@@ -50,7 +50,7 @@ async function startProxy(world, gateways, moreChanges = {}) {
 function startGateways(world) {
   return times(2, async () => {
     const websocketPort = sparePort();
-    const flags = ["--trust-proxy", "--websocket-port", `${websocketPort}`];
+    const flags = ["--websocket-port", `${websocketPort}`];
     const gateway = await startKeepingProcess(world, world.lyskomd, { flags });
     return Object.assign(gateway, { websocketPort });
   });

@@ -56,7 +56,7 @@ komTest("installed from a git URL, with the manual's command", {
   await outputOf(["git", "clone", `file://${folder}/origin.git`, `${folder}/clone`]);
 
   const [install] = /^deno install --global .*$/m.exec(
-    readFileSync(`${ROOT}/docs/deployment.md`, "utf8"),
+    readFileSync(`${ROOT}/docs/operator-guide.md`, "utf8"),
   );
   const env = {
     DENO_INSTALL_ROOT: `${folder}/home`,

@@ -1,0 +1,154 @@
+// `httpkom --check`. It opens no port and takes no lock, so it works beside a running gateway.
+
+import { existsSync } from "node:fs";
+import { KomConnection } from "../client/connection.ts";
+import type { Job } from "../config/command_line.ts";
+import { CREDENTIALS_VARIABLE } from "../config/credentials.ts";
+import { readVariable } from "../config/environment.ts";
+import { systemReason } from "../config/errors.ts";
+import { isInside } from "../config/paths.ts";
+import type { Settings } from "../config/settings.ts";
+import type { IndexerSettings, ServerSettings } from "../config/values.ts";
+import { authorityOf } from "../http/listening.ts";
+import { readKeyFile } from "../push/key_file.ts";
+import { signIn } from "../search/index/sign_in.ts";
+import { descriptorLimit, descriptorShortage, descriptorsNeeded } from "./descriptors.ts";
+import { tryWritingFile, tryWritingFolder } from "./writable.ts";
+
+const LONGEST_WAIT_SECONDS = 10;
+
+/** One line of the report. */
+export interface Finding {
+  verdict: "ok" | "warn" | "FAIL";
+  subject: string;
+  detail: string;
+}
+
+/** Runs a check, which returns what it found, or throws. `remedy` follows the error's message. */
+async function attempt(
+  subject: string,
+  remedy: string,
+  check: () => string | Promise<string>,
+): Promise<Finding> {
+  try {
+    return { verdict: "ok", subject, detail: await check() };
+  } catch (error) {
+    const reason = systemReason(error).replace(/\.?$/, ".");
+    return { verdict: "FAIL", subject, detail: `${reason} ${remedy}` };
+  }
+}
+
+async function withConnection<T>(
+  server: ServerSettings,
+  { requestTimeout }: Settings,
+  use: (connection: KomConnection) => Promise<T>,
+): Promise<T> {
+  const timeout = Math.min(requestTimeout, LONGEST_WAIT_SECONDS);
+  const connection = await KomConnection.open({ ...server, timeout });
+  return await use(connection).finally(() => connection.close());
+}
+
+function checkServer(server: ServerSettings, settings: Settings): Promise<Finding> {
+  return attempt(
+    `LysKOM server ${server.id} at ${authorityOf(server.host, server.port)}`,
+    "Start it, or correct its host and port in --server or HTTPKOM_LYSKOM_SERVERS.",
+    async () => {
+      await withConnection(server, settings, (connection) => connection.call("get-time", {}));
+      return "It answers.";
+    },
+  );
+}
+
+function checkIndexer(indexer: IndexerSettings, settings: Settings): Promise<Finding> {
+  const server = settings.servers.find(({ id }) => id === indexer.server)!;
+  return attempt(
+    `Index of ${server.id} as ${indexer.person}`,
+    `Check the name in --index-as, and that the first line of ${indexer.passwordFile} is the password.`,
+    async () => {
+      await withConnection(server, settings, (connection) => signIn(connection, indexer));
+      return "The person can log in.";
+    },
+  );
+}
+
+function checkDataDirectory(path: string): Promise<Finding> {
+  return attempt(
+    `Data directory ${path}`,
+    "Give it and its files to the gateway's user (chown -R), or name another in --data-dir.",
+    () => {
+      tryWritingFolder(path);
+      return existsSync(path) ? "It is writable." : "It will be made at start.";
+    },
+  );
+}
+
+function checkLogFile(path: string): Promise<Finding> {
+  return attempt(
+    `Log file ${path}`,
+    "Let the gateway's user write there, or name another in --log-file.",
+    () => {
+      tryWritingFile(path);
+      return "It is writable.";
+    },
+  );
+}
+
+function isPrivate(path: string): boolean {
+  // systemd shares a credential with the service by an ACL, whose mask shows as the group's bits.
+  const credentials = readVariable(CREDENTIALS_VARIABLE);
+  const othersBits = credentials && isInside(path, credentials) ? 0o007 : 0o077;
+  return Deno.build.os === "windows" || (Deno.statSync(path).mode! & othersBits) === 0;
+}
+
+function checkKeyFile(path: string): Promise<Finding> {
+  const subject = `Key file ${path}`;
+  if (!existsSync(path)) {
+    return attempt(subject, "Run as the file's owner, or name another in --key-file.", () => {
+      tryWritingFile(path);
+      return "It will be made at start.";
+    });
+  }
+  if (!isPrivate(path)) {
+    const detail = `Other users have access to it. Run: chmod 600 ${path}`;
+    return Promise.resolve({ verdict: "FAIL", subject, detail });
+  }
+  return attempt(subject, "Run as its owner, or restore it from a backup.", () => {
+    readKeyFile(path);
+    return "It is private.";
+  });
+}
+
+function checkDescriptors(settings: Settings): Finding {
+  const subject = "Open files";
+  const limit = descriptorLimit();
+  const needed = descriptorsNeeded(settings);
+  const shortage = descriptorShortage(settings);
+  if (shortage) return { verdict: "FAIL", subject, detail: shortage };
+  if (limit) return { verdict: "ok", subject, detail: `${limit} allowed, and ${needed} needed.` };
+  const detail = `The limit cannot be read here. See that "ulimit -Hn" shows at least ${needed}.`;
+  return { verdict: "warn", subject, detail };
+}
+
+/** Prints one line for each finding, and returns the exit status. */
+export function report(findings: Finding[]): number {
+  for (const { verdict, subject, detail } of findings) {
+    console.log(`${verdict.padEnd(4)}  ${subject}: ${detail}`.replace(/\p{Cc}+/gu, " "));
+  }
+  return findings.some(({ verdict }) => verdict === "FAIL") ? 1 : 0;
+}
+
+/** Tries everything that the settings name. */
+export function checkAll({ settings, configFile, warnings }: Job): Promise<Finding[]> {
+  const { servers, dataDir, indexAs, keyFile, logFile } = settings;
+  const subject = "Settings";
+  return Promise.all<Finding>([
+    { verdict: "ok", subject, detail: `Read from ${configFile ?? "the flags"}.` },
+    ...warnings.map((detail): Finding => ({ verdict: "warn", subject, detail })),
+    ...servers.map((server) => checkServer(server, settings)),
+    ...dataDir ? [checkDataDirectory(dataDir)] : [],
+    ...indexAs.map((indexer) => checkIndexer(indexer, settings)),
+    ...keyFile ? [checkKeyFile(keyFile)] : [],
+    ...logFile ? [checkLogFile(logFile)] : [],
+    checkDescriptors(settings),
+  ]);
+}

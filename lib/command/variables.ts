@@ -1,0 +1,7 @@
+// What a launcher tells the gateway, through its environment.
+
+/** The limit on open files. Deno lets only a program with every permission read it from /proc. */
+export const LIMIT_VARIABLE = "HTTPKOM_OPEN_FILES";
+
+/** Set when standard input is a pipe that closes only when the launcher dies. */
+export const LAUNCHER_VARIABLE = "HTTPKOM_LAUNCHER";

@@ -1,0 +1,24 @@
+import { join } from "node:path";
+import { notices } from "./notices.ts";
+import { outputOf } from "./programs.ts";
+
+const SCRIPTS = {
+  "httpkom.js": "main.ts",
+  "flags.js": "lib/command/print_flags.ts",
+  "launcher.js": "lib/command/npm_launcher.ts",
+};
+
+/** The bundler names each source file in a comment, by its path on the machine that builds. */
+const SOURCE_COMMENT = /^ *\/\/ \S*\/npm\/\S+\n/gm;
+
+/** Fills a folder with what every package holds: the bundled scripts, and their licences. */
+export async function buildCommand(folder: string): Promise<void> {
+  await Deno.mkdir(folder, { recursive: true });
+  for (const [name, entry] of Object.entries(SCRIPTS)) {
+    const bundle = await outputOf(Deno.execPath(), ["bundle", "--quiet", entry]);
+    const isCommand = name === "launcher.js";
+    const script = (isCommand ? "#!/usr/bin/env node\n" : "") + bundle.replace(SOURCE_COMMENT, "");
+    await Deno.writeTextFile(join(folder, name), script, { mode: isCommand ? 0o755 : 0o644 });
+  }
+  await Deno.writeTextFile(join(folder, "NOTICES"), await notices());
+}
