@@ -76,6 +76,8 @@ Deno.test("a bad flag is named in one line", () => {
     "--push-origin *": /^--push-origin must be/,
     "--push-origin https://push.example.org/send": /^--push-origin must be/,
     "--server a=h --key-file k": /^--key-file needs --keep-sessions/,
+    "--end-kept-sessions": /^--end-kept-sessions needs --data-dir/,
+    "--check --end-kept-sessions": /^Give only one of --check and --end-kept-sessions/,
     "stray": /'stray'/,
   };
   for (const [line, message] of Object.entries(cases)) {

@@ -63,6 +63,24 @@ komTest("paths with spaces, commas and å work under the narrow permissions", as
   await until(() => fs.readFileSync(`${folder}/a log`, "utf8").includes("login"));
 });
 
+komTest("--end-kept-sessions logs everyone out, once the gateway is stopped", async (world) => {
+  const dataDir = await scratchFolder(world);
+  const start = () => startPlain(world, "--keep-sessions", "--data-dir", dataDir);
+  const end = () => run([...HTTPKOM, "--end-kept-sessions", "--data-dir", dataDir]);
+  const gateway = await start();
+  const { api } = await world.cast();
+  const refused = await end();
+  assert.equal(refused.code, 2);
+  assert.match(refused.output, /^httpkom: .*stop/i);
+
+  gateway.kill("SIGTERM");
+  await gateway.ended;
+  assert.partialDeepStrictEqual(await end(), { code: 0, output: "Kept sessions ended: 1\n" });
+  await start();
+  api.url = world.url;
+  await api.expect(403, "GET", "sessions/current/who-am-i");
+});
+
 Deno.test("the permissions follow from the settings", () => {
   const allowed = (line) =>
     Object.fromEntries(

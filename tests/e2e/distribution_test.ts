@@ -70,7 +70,7 @@ komTest("NOTICES has the licence of each package that the bundle embeds", async 
 
 Deno.test("NOTICES is current, for the scripts that browsers get too", async () => {
   const current = await notices();
-  assert.match(current, /= dompurify =[^]*= eventsource-parser =/);
+  assert.ok(/= eventsource-parser =[^]*= preact =/.test(current));
   assert.ok(readFileSync(`${ROOT}/NOTICES`, "utf8") === current, "Run: deno task notices");
 });
 
