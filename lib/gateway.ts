@@ -15,6 +15,7 @@ import { SessionStore } from "./sessions/session_store.ts";
 import { DataDirectory } from "./storage/data_directory.ts";
 import { deadlineIn, untilSettled } from "./util/deadline.ts";
 import { Tally } from "./util/tally.ts";
+import { VERSION } from "./version.ts";
 
 /** Puts a gateway's parts together. The settings have been checked, and the log is open. */
 export function composeGateway(
@@ -35,6 +36,11 @@ export function composeGateway(
     throw error;
   }
   const search = new Search(settings, store.upstreams, log, metrics);
+  metrics.addGauge(
+    "httpkom_build_info",
+    "Always 1. The label is the version.",
+    () => [[{ version: VERSION }, 1]],
+  );
   metrics.addGauge(
     "httpkom_sessions",
     "Open sessions.",

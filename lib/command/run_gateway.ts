@@ -7,7 +7,6 @@ import { serve, stopOnSignal } from "../http/serve.ts";
 import type { Log } from "../observe/log.ts";
 import { openLog } from "../observe/log_targets.ts";
 import { collectGarbageEarly } from "../util/heap.ts";
-import { VERSION } from "../version.ts";
 import { descriptorShortage } from "./descriptors.ts";
 import { LAUNCHER_VARIABLE } from "./variables.ts";
 
@@ -39,11 +38,6 @@ function webClientUrl(gatewayUrl: string, serverId: string): string {
 export function runGateway({ settings, warnings }: Job): void {
   const log = openLog(settings.logLevel, settings.logFile);
   const composed = composeGateway(settings, log, ROUTES);
-  composed.services.metrics.addGauge(
-    "httpkom_build_info",
-    "Always 1. The label is the version.",
-    () => [[{ version: VERSION }, 1]],
-  );
   const gateway = openSocketPort(composed.gateway, composed.services, ROUTES);
   const { url, stop } = serve(gateway, settings, log);
   for (const message of [...warnings, descriptorShortage(settings)]) {
