@@ -2,16 +2,15 @@ import { parseFlags } from "./lib/config/command_line.ts";
 import { checkSetting, SETTINGS } from "./lib/config/settings.ts";
 import { serve, stopOnSignal } from "./lib/http/serve.ts";
 import { PASSWORD } from "./lib/sandbox/actor.ts";
-import { serveExampleClient } from "./lib/sandbox/example_host.ts";
 import { startLyskomd } from "./lib/sandbox/lyskomd.ts";
 import { addSampleContent, SAMPLE_INDEXER, SAMPLE_READER } from "./lib/sandbox/sample.ts";
 import { makeScratchFolder } from "./lib/sandbox/scratch.ts";
 import { createGateway } from "./mod.ts";
 
-function instructions(gateway: string, client: string): string {
+function instructions(gateway: string): string {
   return `The demo is running. Ctrl-C stops it, and its database is thrown away.
 
-  Example client  ${client}
+  Web client      ${gateway}/lyskom/app/
   API reference   ${gateway}/docs
   Log in as       ${SAMPLE_READER}, Bo Ek or Cecilia Holm, with the password ${PASSWORD}
 
@@ -48,9 +47,8 @@ async function demo(args: string[]): Promise<void> {
     port: port!,
     basePath: "",
   });
-  const client = serveExampleClient(`${gateway.url}/lyskom`);
   stopOnSignal(() => gateway.stop().finally(() => Promise.all([lyskomd.stop(), data.remove()])));
-  console.log(instructions(gateway.url, client.url));
+  console.log(instructions(gateway.url));
 }
 
 await demo(Deno.args).catch((error: Error) => {

@@ -1,8 +1,9 @@
 // The web client's entry point.
 
+import { effect, untracked } from "@preact/signals";
 import { render, type VNode } from "preact";
 import { language } from "./core/language.ts";
-import { currentUser, startLogin } from "./core/login.ts";
+import { currentUser, lostLogin, startLogin } from "./core/login.ts";
 import { serverUrl, storage } from "./core/page.ts";
 import { setHistoryOwner } from "./core/router.ts";
 import { storeExists } from "./core/store.ts";
@@ -24,15 +25,20 @@ function App(): VNode {
 }
 
 document.documentElement.lang = language;
-await startLogin();
+startLogin();
+effect(() => {
+  const stamp = currentUser.value?.store.stamp;
+  lostLogin.value;
+  untracked(() =>
+    setHistoryOwner(
+      stamp,
+      (owner) => stamp ? owner === stamp : storeExists(storage, serverUrl, owner),
+    )
+  );
+});
 currentUser.subscribe((user) => {
   closeDialog();
   dismissToasts();
-  const stamp = user?.store.stamp;
-  setHistoryOwner(
-    stamp,
-    (owner) => stamp ? owner === stamp : storeExists(storage, serverUrl, owner),
-  );
   if (!user) return;
   // Another tab of the same session causes no events here.
   document.addEventListener("visibilitychange", () => document.hidden || user.markStale(), user);

@@ -49,8 +49,8 @@ Deno.test(
       const printed = await run(["bash", "-ec", demo.output.slice(demo.output.indexOf("API="))]);
       assert.match(printed.output, /"pers_name":"Åsa Öberg".*"has_more":true/);
       assert.match(printed.output, /"snippet":"I am baking cinnamon buns/);
-      const [, client] = /Example client +(\S+)/.exec(demo.output);
-      assert.ok((await (await fetch(client)).text()).includes(`"http://127.0.0.1:${port}/lyskom"`));
+      const [, client] = /Web client +(\S+)/.exec(demo.output);
+      assert.match(await (await fetch(client)).text(), /<title>Demo KOM<\/title>/);
 
       // Each "# →" line in the walk-through is a piece of what the command before it prints.
       const [, script] = /## Walk-through[^]*?```sh\n([^]*?)```/.exec(

@@ -1,19 +1,29 @@
-import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import { logIn } from "../core/login.ts";
+import { logoutState, lostLogin } from "../core/login.ts";
 import { serverName } from "../core/page.ts";
-import { Field, Form } from "../ui/form.tsx";
+import { paths } from "../core/paths.ts";
+import { entry } from "../core/router.ts";
+import { Notice } from "../ui/states.tsx";
+import { LoginForm } from "./login_form.tsx";
+import { SignUpForm } from "./sign_up_form.tsx";
+import { t } from "./texts.ts";
 
+/** What any address shows while nobody is logged in. A login then shows that address's screen. */
 export function Welcome(): VNode {
-  const name = useSignal("");
-  const password = useSignal("");
+  const isSignUp = `#${entry.value.path}` === paths.signUp;
   return (
-    <main class="page-body">
+    <main class="welcome stack">
+      <img src="icon.svg" alt="" width={64} height={64} />
       <h1>{serverName}</h1>
-      <Form action="Log in" onSubmit={() => logIn(name.value, password.value)}>
-        <Field label="Name" value={name} autocomplete="username" />
-        <Field label="Password" value={password} type="password" />
-      </Form>
+      {lostLogin.value && <Notice>{t.lost}</Notice>}
+      {logoutState.value && (
+        <Notice>{logoutState.value === "pending" ? t.logoutPending : t.logoutFinished}</Notice>
+      )}
+      <div class="card">{isSignUp ? <SignUpForm /> : <LoginForm />}</div>
+      <p class="soft">
+        {isSignUp ? t.hasAccount : t.isNew}{" "}
+        <a href={isSignUp ? paths.home : paths.signUp}>{isSignUp ? t.logIn : t.signUp}</a>
+      </p>
     </main>
   );
 }

@@ -1,5 +1,6 @@
+import { useSignal } from "@preact/signals";
 import type { ComponentChildren, VNode } from "preact";
-import { useErrorBoundary, useLayoutEffect, useRef } from "preact/hooks";
+import { useEffect, useErrorBoundary, useLayoutEffect, useRef } from "preact/hooks";
 import type { Feature } from "../core/feature.ts";
 import { serverName } from "../core/page.ts";
 import { matchPath, paths } from "../core/paths.ts";
@@ -45,8 +46,17 @@ function Main({ children }: { children: ComponentChildren }): VNode {
   );
 }
 
+/** A stream is often opened again at once, which is not worth a word. */
+const SHORT_BREAK_MS = 1500;
+
 function Banner({ user }: { user: User }): VNode | null {
-  const text = !user.isLive.value ? t.offline : user.store.isFull.value && t.storageFull;
+  const isLive = user.isLive.value;
+  const isOffline = useSignal(false);
+  useEffect(() => {
+    const timer = setTimeout(() => isOffline.value = !isLive, isLive ? 0 : SHORT_BREAK_MS);
+    return () => clearTimeout(timer);
+  }, [isLive]);
+  const text = isOffline.value ? t.offline : user.store.isFull.value && t.storageFull;
   return text ? <p class="banner" role="status">{text}</p> : null;
 }
 

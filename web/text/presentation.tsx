@@ -1,23 +1,17 @@
 import type { VNode } from "preact";
+import { explain } from "../core/errors.ts";
 import type { User } from "../core/user.ts";
 import { useResource } from "../ui/hooks.ts";
-import { Loaded } from "../ui/states.tsx";
-import { Linked } from "./linked.tsx";
+import { Spinner } from "../ui/states.tsx";
+import { Content } from "./content.tsx";
 
 /** The body of the text that presents a person or a conference. */
 export function Presentation({ user, textNo }: { user: User; textNo: number }): VNode {
-  const text = useResource(
+  const { value, error } = useResource(
     user,
     ["presentation", textNo],
     () => user.session.readText({ text_no: textNo }),
   );
-  return (
-    <Loaded resource={text}>
-      {({ body }) => (
-        <div class="prose">
-          <Linked text={body ?? ""} />
-        </div>
-      )}
-    </Loaded>
-  );
+  if (value.value) return <Content user={user} text={value.value} />;
+  return error.value ? <p class="soft">{explain(error.value)}</p> : <Spinner />;
 }

@@ -143,3 +143,10 @@ export function useLookup<Value>(
   }, [typed]);
   return { ...answer.value, isCurrent: answer.value.typed === typed };
 }
+
+/** Fetches a value for as long as the component is shown. Back does not find it again. */
+export function useFetched<Value>(key: unknown, fetch: () => Promise<Value>): Resource<Value> {
+  const resource = useMemo(() => new Resource(fetch), [key]);
+  useEffect(() => void resource.reload(), [resource]);
+  return resource;
+}

@@ -1,6 +1,6 @@
-import { type Signal, useSignal } from "@preact/signals";
+import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import { useId, useLayoutEffect } from "preact/hooks";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { explain } from "../core/errors.ts";
 import type { FoundName } from "../core/names.ts";
 import { t } from "../core/texts.ts";
@@ -10,7 +10,7 @@ import { useLookup } from "./hooks.ts";
 interface NamePickerProps {
   label: string;
   /** What is typed. The caller empties it, or fills in the name, when one is picked. */
-  text: Signal<string>;
+  text: { value: string };
   /** Usually `findNames`. */
   find(typed: string, signal: AbortSignal): Promise<FoundName[]>;
   onPick(found: FoundName): void;
@@ -26,10 +26,13 @@ export function NamePicker(props: NamePickerProps): VNode {
   const { label, text, find, onPick, isOptional } = props;
   const id = useId();
   const isOpen = useSignal(false);
+  const input = useRef<HTMLInputElement>(null);
   const active = useSignal(-1);
   const lookup = useLookup(isOpen.value ? text.value.trim() : "", find);
   const names = isOpen.value && text.value.trim() ? lookup.value ?? [] : [];
   const isEmpty = isOpen.value && text.value.trim() && lookup.isCurrent && names.length === 0;
+  // The attribute alone does nothing for a field that is added to a page.
+  useLayoutEffect(() => void (props.autofocus && input.current!.focus()), []);
   useLayoutEffect(() => void (active.value = -1), [lookup.value]);
   useLayoutEffect(() => {
     document.getElementById(`${id}-${active.value}`)?.scrollIntoView({ block: "nearest" });
@@ -58,6 +61,7 @@ export function NamePicker(props: NamePickerProps): VNode {
     <div class="field picker">
       <label for={id}>{label}</label>
       <input
+        ref={input}
         id={id}
         role="combobox"
         aria-autocomplete="list"

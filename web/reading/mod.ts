@@ -1,0 +1,24 @@
+import { computed } from "@preact/signals";
+import type { Feature } from "../core/feature.ts";
+import { Home } from "../home/home.tsx";
+import { reportError } from "../ui/toasts.tsx";
+import { readMarkerOf } from "./read_marker.ts";
+import { Reader } from "./reader.tsx";
+import { unreadOf } from "./unread.ts";
+
+export const reading: Feature = {
+  screens: [
+    { path: "/", section: "home", component: Home },
+    // Where a member arrives who has signed up, or who logs in from there.
+    { path: "/sign-up", section: "home", component: Home },
+    { path: "/read", section: "home", component: Reader, hasBar: true },
+    { path: "/read/:no", section: "home", component: Reader, hasBar: true },
+  ],
+  start(user): void {
+    readMarkerOf(user).onError = reportError;
+  },
+  badges(user) {
+    const { total } = unreadOf(user);
+    return { home: computed(() => total.value?.count ?? 0) };
+  },
+};

@@ -1,0 +1,52 @@
+// What the reader knows of the screen: how far a text has been scrolled, and how long it has shown.
+
+import { type Signal, useSignal } from "@preact/signals";
+import type { RefObject } from "preact";
+import { useLayoutEffect, useMemo } from "preact/hooks";
+
+/** A press that comes this soon after something appeared was meant for what was there before. */
+const SETTLE_MS = 600;
+
+/** False for a moment after `key` changes, unless `isAtOnce`. While `key` is false, so is this. */
+export function useSettled(key: unknown, isAtOnce: boolean): boolean {
+  const appearance = useMemo(() => ({ isAtOnce }), [key]);
+  const settled = useSignal<object>();
+  useLayoutEffect(() => {
+    if (!key || isAtOnce) return;
+    const timer = setTimeout(() => settled.value = appearance, SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [appearance]);
+  return Boolean(key) && (appearance.isAtOnce || settled.value === appearance);
+}
+
+const edgeOf = (selector: string): DOMRect =>
+  document.querySelector(selector)!.getBoundingClientRect();
+
+/** Whether the end of the text's content is above the bar, or there is no text. */
+export function isEndShown(stage: HTMLElement): boolean {
+  const content = stage.querySelector(".text-content");
+  return !content || content.getBoundingClientRect().bottom <= edgeOf(".page-bar").top + 1;
+}
+
+/** Scrolls by a screenful, less two lines to keep one's place by. */
+export function scrollOn(): void {
+  const room = edgeOf(".page-bar").top - edgeOf(".page-head").bottom;
+  scrollBy(0, Math.max(room - 56, room / 2));
+}
+
+/** Follows `isEndShown` through scrolling and changes of size. */
+export function useEndShown(stage: RefObject<HTMLElement | null>): Signal<boolean> {
+  const isShown = useSignal(true);
+  useLayoutEffect(() => {
+    const look = (): unknown => isShown.value = isEndShown(stage.current!);
+    const sizes = new ResizeObserver(look);
+    sizes.observe(stage.current!);
+    const leaving = new AbortController();
+    for (const name of ["scroll", "resize"]) addEventListener(name, look, leaving);
+    return () => {
+      leaving.abort();
+      sizes.disconnect();
+    };
+  }, []);
+  return isShown;
+}

@@ -1,0 +1,75 @@
+import type { VNode } from "preact";
+import { formatSize } from "../core/format.ts";
+import type { User } from "../core/user.ts";
+import { HttpkomError, type Text } from "../sdk.ts";
+import { useAction, useFetched } from "../ui/hooks.ts";
+import { Icon } from "../ui/icon.tsx";
+import { fetchContent } from "./images.ts";
+import { mediaTypeOf } from "./summary.ts";
+import { t } from "./texts.ts";
+
+interface FileFacts {
+  size: number;
+  name?: string;
+}
+
+function nameIn(disposition: string): string | undefined {
+  const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1];
+  return encoded ? decodeURIComponent(encoded) : /filename="?([^";]+)/.exec(disposition)?.[1];
+}
+
+/** No status has the content's size, but the reply to a request for its first byte does. */
+async function factsOf({ session }: User, text_no: number): Promise<FileFacts> {
+  try {
+    const reply = await session.readBody({ text_no }, { headers: { range: "bytes=0-0" } });
+    const { size } = await reply.blob();
+    return {
+      size: Number(reply.headers.get("content-range")?.split("/")[1] ?? size),
+      name: nameIn(reply.headers.get("content-disposition") ?? ""),
+    };
+  } catch (error) {
+    if (error instanceof HttpkomError && error.status === 416) return { size: 0 };
+    throw error;
+  }
+}
+
+const KEEP_DOWNLOAD_MS = 60_000;
+
+/** A text as a file to save, by its name and size. */
+export function File({ user, text }: { user: User; text: Text }): VNode {
+  const { text_no } = text;
+  const facts = useFetched(text_no, () => factsOf(user, text_no)).value.value;
+  const name = text.file_name ?? facts?.name ?? `text-${text_no}`;
+  const save = useAction(async () => {
+    const href = URL.createObjectURL(await fetchContent(user, text_no, "application/octet-stream"));
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), KEEP_DOWNLOAD_MS);
+  });
+  return (
+    <button
+      type="button"
+      class="file"
+      aria-busy={save.isBusy.value}
+      onClick={() => save.run()}
+    >
+      <Icon name="file" />
+      <span class="grow">
+        <b>{name}</b>
+        <small>{facts && `${formatSize(facts.size)} · `}{mediaTypeOf(text)}</small>
+      </span>
+      <span class="file-action">{t.saveFile}</span>
+    </button>
+  );
+}
+
+/** One of a mail's attachments, which is a text of its own. */
+export function Attachment({ user, textNo }: { user: User; textNo: number }): VNode {
+  const { value, error } = useFetched(textNo, () => user.session.readText({ text_no: textNo }));
+  if (value.value) return <File user={user} text={value.value} />;
+  return (
+    <div class="file">
+      <Icon name="file" />
+      <small>{error.value ? t.attachmentMissing(textNo) : t.text(textNo)}</small>
+    </div>
+  );
+}

@@ -1,0 +1,160 @@
+import type { VNode } from "preact";
+import { paths } from "../core/paths.ts";
+import { t as common } from "../core/texts.ts";
+import type { User } from "../core/user.ts";
+import { marksOf } from "../marks/marks.ts";
+import type { Link, Text } from "../sdk.ts";
+import { Avatar } from "../ui/avatar.tsx";
+import { Button } from "../ui/button.tsx";
+import { Icon } from "../ui/icon.tsx";
+import { Time } from "../ui/time.tsx";
+import { openTextMenu, removeRemark } from "./actions.tsx";
+import { Content } from "./content.tsx";
+import { Linked } from "./linked.tsx";
+import { authorOf, subjectOf } from "./summary.ts";
+import { t } from "./texts.ts";
+
+const MOST_LINKS = 6;
+
+interface CardProps {
+  user: User;
+  text: Text;
+  isUnread?: boolean;
+  /** The texts around it on the screen. Links to them, and what it shares with them, are left out. */
+  thread?: ReadonlyMap<number, Text>;
+  onLeaveUnread?(): void;
+}
+
+function Links({ text, links, words }: {
+  text: Text;
+  links: Link[];
+  words: Record<Link["type"], string>;
+}): VNode | null {
+  if (links.length === 0) return null;
+  return (
+    <div class="text-links">
+      {links.slice(0, MOST_LINKS).map(({ type, text_no, author }) => (
+        <a key={text_no} href={paths.text(text_no)}>
+          <Icon name={words === t.parent ? "comment" : "message"} />
+          {`${words[type]} ${t.by(text_no, author?.pers_name)}`}
+        </a>
+      ))}
+      {links.length > MOST_LINKS && (
+        <a href={paths.thread(text.text_no)}>
+          <Icon name="thread" />
+          {t.andMore(links.length - MOST_LINKS)}
+        </a>
+      )}
+    </div>
+  );
+}
+
+function Recipients({ user, text }: CardProps): VNode {
+  return (
+    <div class="text-recipients wrap">
+      {text.recipient_list.map(({ type, recpt }) =>
+        recpt && (
+          <a key={recpt.conf_no} class="chip" href={paths.conference(recpt.conf_no)}>
+            {recpt.conf_no === user.person.pers_no && <Icon name="letter" />}
+            {t.recipient[type] + recpt.name}
+          </a>
+        )
+      )}
+    </div>
+  );
+}
+
+function Remarks({ user, text }: CardProps): VNode | null {
+  const remarks = text.aux_items.filter(({ tag, flags }) => tag === "fast-reply" && !flags.deleted);
+  if (remarks.length === 0) return null;
+  return (
+    <ul class="remarks">
+      {remarks.map(({ aux_no, creator, data }) => (
+        <li key={aux_no}>
+          <p class="grow">
+            <a href={paths.person(creator.pers_no)}>{creator.pers_name}</a> <Linked text={data} />
+          </p>
+          {creator.pers_no === user.person.pers_no && (
+            <Button
+              kind="quiet"
+              icon="close"
+              label={t.removeRemark}
+              onClick={() => removeRemark(user, text, aux_no)}
+            />
+          )}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function References({ text }: { text: Text }): VNode | null {
+  if (!text.cross_references?.length) return null;
+  return (
+    <div class="text-links">
+      {text.cross_references.map(({ type, number, description }) => (
+        <a key={`${type} ${number}`} href={paths[type](number)}>
+          <Icon name="forward" />
+          {`${t.seeAlso} ${t.reference[type]} ${number}${description && `: ${description}`}`}
+        </a>
+      ))}
+    </div>
+  );
+}
+
+const placesOf = (text: Text): string =>
+  text.recipient_list.map(({ type, recpt }) => type + recpt?.conf_no).join();
+
+export function TextCard(props: CardProps): VNode {
+  const { user, text, thread } = props;
+  const { text_no, author } = text;
+  const marks = marksOf(user);
+  const parent = text.comment_to_list.map((link) => thread?.get(link.text_no)).find(Boolean);
+  const isElsewhere = (link: Link): boolean =>
+    !thread?.has(link.text_no) && !text.attachments?.includes(link.text_no);
+  const parents = text.comment_to_list.filter((link) =>
+    link.type === "footnote" || isElsewhere(link)
+  );
+  return (
+    <article class={`card text ${props.isUnread ? "is-unread" : ""}`} data-text-no={text_no}>
+      <header class="line">
+        <Avatar no={author.pers_no} name={author.pers_name} />
+        <div class="text-byline grow">
+          {author.pers_no === 0
+            ? <b>{authorOf(text)}</b>
+            : <a class="text-author" href={paths.person(author.pers_no)}>{authorOf(text)}</a>}
+          <a class="text-number" href={paths.text(text_no)}>
+            <Time at={text.creation_time} /> · {t.text(text_no)}
+          </a>
+        </div>
+        {props.isUnread && <span class="badge">{common.unread}</span>}
+      </header>
+      {(!parent || placesOf(parent) !== placesOf(text)) && <Recipients {...props} />}
+      <Links text={text} links={parents} words={t.parent} />
+      <h2 hidden={parent?.subject === text.subject}>{subjectOf(text)}</h2>
+      <Content user={user} text={text} />
+      {text.requests?.map((request) => <small key={request}>{t.requests[request]}</small>)}
+      <Remarks {...props} />
+      <References text={text} />
+      <Links text={text} links={text.comment_in_list.filter(isElsewhere)} words={t.child} />
+      <footer>
+        <Button kind="quiet" icon="comment" href={paths.write({ comment: text_no })}>
+          {t.comment}
+        </Button>
+        <Button
+          kind="quiet"
+          icon="mark"
+          label={t.mark}
+          isPressed={marks.has(text_no)}
+          onClick={() => marks.toggle(text_no)}
+        />
+        <Button
+          kind="quiet"
+          icon="more"
+          label={t.actions}
+          onClick={() => openTextMenu(user, text, props.onLeaveUnread)}
+        />
+      </footer>
+    </article>
+  );
+}
