@@ -49,7 +49,7 @@ const IMPORTS = new Map(
 );
 
 Deno.test("imports run one way", () => {
-  assert.ok(IMPORTS.get("main.ts").includes("lib/gateway.ts"));
+  assert.ok(IMPORTS.get("mod.ts").includes("lib/gateway.ts"));
   for (const [file, targets] of IMPORTS) {
     assert.ok(layerOf(file) >= 0, `${file} is in no layer`);
     for (const target of targets) {
