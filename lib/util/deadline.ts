@@ -8,7 +8,7 @@ export function deadlineIn(seconds: number): Deadline {
   return performance.now() + seconds * 1000;
 }
 
-/** Runs `action` at the deadline, and returns a function that calls it off. */
+/** Runs `action` at the deadline, and returns a function that cancels it. */
 export function atDeadline(deadline: Deadline, action: () => void): () => void {
   const delay = Math.min(Math.max(Math.ceil(deadline - performance.now()), 0), LONGEST_TIMER);
   const timer = setTimeout(action, delay);
@@ -22,15 +22,15 @@ export function withDeadline<T>(
   lateError: () => Error,
 ): Promise<T> {
   return new Promise((resolve, reject) => {
-    const callOff = atDeadline(deadline, () => reject(lateError()));
-    work.finally(callOff).then(resolve, reject);
+    const cancel = atDeadline(deadline, () => reject(lateError()));
+    work.finally(cancel).then(resolve, reject);
   });
 }
 
 /** Waits for `work`, however it ends, but not past the deadline. */
 export function untilSettled(work: Promise<unknown>, deadline: Deadline): Promise<void> {
   return new Promise((resolve) => {
-    const callOff = atDeadline(deadline, resolve);
-    work.finally(callOff).then(() => resolve(), () => resolve());
+    const cancel = atDeadline(deadline, resolve);
+    work.finally(cancel).then(() => resolve(), () => resolve());
   });
 }

@@ -14,20 +14,20 @@ function afterTicks(count: number): Promise<void> {
   });
 }
 
-/** Long work that waits to go on. There is one such line, since there is one event loop. */
-class Line {
+/** Paused jobs, resumed in order. There is one queue, since there is one event loop. */
+class PausedJobs {
   readonly #waiting = new Set<() => void>();
-  #isMoving = false;
+  #isResuming = false;
 
-  join(): Promise<void> {
+  add(): Promise<void> {
     return new Promise((resolve) => {
       this.#waiting.add(resolve);
-      if (!this.#isMoving) this.#move();
+      if (!this.#isResuming) this.#resumeAll();
     });
   }
 
-  async #move(): Promise<void> {
-    this.#isMoving = true;
+  async #resumeAll(): Promise<void> {
+    this.#isResuming = true;
     let polledAt = -Infinity;
     for (const resume of this.#waiting) {
       if (performance.now() - polledAt >= TURN_MS) {
@@ -36,18 +36,18 @@ class Line {
       }
       this.#waiting.delete(resume);
       resume();
-      // It runs until it next waits for something.
+      // The job runs until its next `await`, before the clock is read again.
       if (this.#waiting.size > 0) await afterTicks(1);
     }
-    this.#isMoving = false;
+    this.#isResuming = false;
   }
 }
 
-const LINE = new Line();
+const PAUSED = new PausedJobs();
 
-/** Lets whatever else is ready run first. Long work calls it, so that it holds nobody up. */
+/** Lets whatever else is ready run first. Long jobs call it, so that other requests are answered. */
 export function giveWay(): Promise<void> {
-  return LINE.join();
+  return PAUSED.add();
 }
 
 const AT_END_OF_TURN: (() => unknown)[] = [];

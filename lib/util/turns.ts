@@ -27,12 +27,12 @@ export class Turns<Key> {
     }
     return new Promise((resolve) => {
       const leave = (turn?: () => void): void => {
-        callOff();
+        cancel();
         queue.delete(start);
         resolve(turn);
       };
       const start = (): void => leave(endTurn);
-      const callOff = atDeadline(deadline, leave);
+      const cancel = atDeadline(deadline, leave);
       queue.add(start);
     });
   }

@@ -52,7 +52,7 @@ export class BoundedSocket {
   readonly #seconds: number;
   #isListening = true;
   #isAlive = true;
-  #stopMessageClock: (() => void) | undefined;
+  #stopMessageTimer: (() => void) | undefined;
   #stopHeartbeat: (() => void) | undefined;
 
   /** `claim` is for what comes in, and is released when the socket is gone. */
@@ -78,7 +78,7 @@ export class BoundedSocket {
           if (!this.#isListening) stream.end();
         },
         terminate: () => socket.terminate(),
-        onBacklog: (bytes) => this.#holdBack(bytes > MAX_BACKLOG),
+        onBacklog: (bytes) => this.#pauseWhile(bytes > MAX_BACKLOG),
       },
       (size) => services.store.limits.claim(client, session, size),
       this.#seconds,
@@ -93,22 +93,22 @@ export class BoundedSocket {
     // `ws` listened first, so it has parsed these bytes by now.
     stream.on("data", () => {
       this.#isAlive = true;
-      this.#measure();
+      this.#countUnfinished();
     });
     socket.on("message", (bytes) => {
-      this.#resetMessageClock();
+      this.#resetMessageTimer();
       if (this.#isListening) this.onCall(this.#calls.receive(bytes as Uint8Array));
     });
     // After an error `ws` closes by itself, with the code that names it.
     socket.on("error", () => {});
     stream.once("close", () => {
       this.#isListening = false;
-      this.#resetMessageClock();
+      this.#resetMessageTimer();
       this.#stopHeartbeat?.();
       outbox.discard();
       claim.release();
     });
-    this.#beat();
+    this.#scheduleHeartbeat();
   }
 
   /** Closes because the session has ended. */
@@ -121,7 +121,7 @@ export class BoundedSocket {
     this.#calls.closeWhenAnswered(GOING_AWAY, new StoppingError().message);
   }
 
-  #measure(): void {
+  #countUnfinished(): void {
     if (!this.#isListening) return;
     const unfinished = weighUnfinished(this.#socket);
     const claim = this.#claim;
@@ -129,24 +129,24 @@ export class BoundedSocket {
     const shortage = claim.tryResize(Math.min(SOCKET_WEIGHT + unfinished, claim.largest));
     if (shortage) return this.#refuse(new OverBudgetError(shortage), TRY_AGAIN_LATER);
     // Time in which reading was paused does not count against the client.
-    if (unfinished === 0 || this.#socket.isPaused) return this.#resetMessageClock();
-    this.#stopMessageClock ??= atDeadline(
+    if (unfinished === 0 || this.#socket.isPaused) return this.#resetMessageTimer();
+    this.#stopMessageTimer ??= atDeadline(
       deadlineIn(this.#seconds),
       () => this.#refuse(new TooSlowError(this.#seconds), POLICY_VIOLATION),
     );
   }
 
-  #resetMessageClock(): void {
-    this.#stopMessageClock?.();
-    this.#stopMessageClock = undefined;
+  #resetMessageTimer(): void {
+    this.#stopMessageTimer?.();
+    this.#stopMessageTimer = undefined;
   }
 
-  #holdBack(isBehind: boolean): void {
+  #pauseWhile(isBehind: boolean): void {
     if (isBehind === this.#socket.isPaused) return;
     if (isBehind) this.#socket.pause();
     else this.#socket.resume();
     this.#isAlive = true;
-    queueMicrotask(() => this.#measure());
+    queueMicrotask(() => this.#countUnfinished());
   }
 
   #refuse(error: Error, code: number): void {
@@ -157,18 +157,18 @@ export class BoundedSocket {
   /** Throws away what comes from now on. Leaving it unread would reset the connection, error and all. */
   #stopListening(): void {
     this.#isListening = false;
-    this.#resetMessageClock();
+    this.#resetMessageTimer();
     this.#stream.removeAllListeners("data").resume();
   }
 
   /** Finds a peer that has vanished. The outbox times one that is behind with its replies. */
-  #beat(): void {
+  #scheduleHeartbeat(): void {
     this.#stopHeartbeat = atDeadline(deadlineIn(this.#seconds), () => {
       const socket = this.#socket;
       if (!this.#isAlive && !socket.isPaused) return socket.terminate();
       this.#isAlive = false;
       if (socket.readyState === socket.OPEN) socket.ping();
-      this.#beat();
+      this.#scheduleHeartbeat();
     });
   }
 }

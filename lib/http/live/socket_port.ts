@@ -10,7 +10,7 @@ import type { Services } from "../services.ts";
 import { SocketServer } from "./socket_server.ts";
 
 const SOCKET_PATH = "/websocket";
-const FAREWELL_SECONDS = 0.3;
+const CLOSING_SECONDS = 0.3;
 
 /** A gateway that may listen for WebSockets by itself. */
 export interface GatewayWithPort extends Gateway {
@@ -87,7 +87,7 @@ export function openSocketPort(
     };
     await gateway.close(seconds, stopBoth);
     await accepting;
-    await untilSettled(allGone!, deadlineIn(FAREWELL_SECONDS));
+    await untilSettled(allGone!, deadlineIn(CLOSING_SECONDS));
     await (await loading).dropAll();
   }
 

@@ -31,11 +31,11 @@ async function loadWs(): Promise<typeof WebSocketServer> {
   }
 }
 
-interface Caller {
+interface Accepted {
   remoteAddr: Deno.Addr;
-  stopHandshakeClock(): void;
+  stopHandshakeTimer(): void;
   socket?: BoundedSocket;
-  /** Whose turns its bytes take, once that is known. */
+  /** The client whose reads it is scheduled with, once that is known. */
   holder?: unknown;
 }
 
@@ -46,7 +46,7 @@ export class SocketServer {
   readonly #statusTexts: Record<number, string | undefined>;
   readonly #handle: Handler;
   readonly #services: Services;
-  readonly #callers = new Map<Duplex, Caller>();
+  readonly #connections = new Map<Duplex, Accepted>();
   readonly #reads = new ReadScheduler();
   readonly #open = new Tally();
   #isGoingAway = false;
@@ -83,17 +83,17 @@ export class SocketServer {
   take(connection: Deno.TcpConn): void {
     const stream: Duplex = asNodeStream(
       connection,
-      () => this.#reads.turn(this.#callers.get(stream)?.holder ?? stream),
+      () => this.#reads.turn(this.#connections.get(stream)?.holder ?? stream),
     );
-    const stopHandshakeClock = atDeadline(
+    const stopHandshakeTimer = atDeadline(
       deadlineIn(this.#services.settings.bodyTimeout + this.#services.settings.requestTimeout),
       () => stream.destroy(),
     );
-    this.#callers.set(stream, { remoteAddr: connection.remoteAddr, stopHandshakeClock });
+    this.#connections.set(stream, { remoteAddr: connection.remoteAddr, stopHandshakeTimer });
     this.#open.begin();
     stream.once("close", () => {
-      stopHandshakeClock();
-      this.#callers.delete(stream);
+      stopHandshakeTimer();
+      this.#connections.delete(stream);
       this.#open.end();
     });
     try {
@@ -107,36 +107,36 @@ export class SocketServer {
   /** Closes each socket once its calls are answered, and resolves when all are gone. */
   goAway(): Promise<void> {
     this.#isGoingAway = true;
-    for (const { socket } of this.#callers.values()) socket?.goAway();
+    for (const { socket } of this.#connections.values()) socket?.goAway();
     return this.#open.empty();
   }
 
   /** Ends every connection now. */
   dropAll(): Promise<void> {
-    for (const stream of this.#callers.keys()) stream.destroy();
+    for (const stream of this.#connections.keys()) stream.destroy();
     return this.#open.empty();
   }
 
   /** `head` is what followed a request for an upgrade. A connection gets one answer. */
   async #answer(incoming: IncomingMessage, head?: Uint8Array): Promise<void> {
     const stream: Duplex = incoming.socket;
-    const caller = this.#callers.get(stream);
-    if (!caller) return;
+    const accepted = this.#connections.get(stream);
+    if (!accepted) return;
     // Requests behind this one would each be handled, and none of them answered.
     if (!head) stream.removeAllListeners("data");
     const upgrade = (session: Session, client: Client): Response => {
       if (!head) throw new NotAnUpgradeError();
-      caller.socket = this.#upgrade(incoming, head, session, client);
-      const holder = caller.holder = client.key ?? session;
-      caller.socket.onCall = (answered) => this.#reads.count(holder, answered);
-      caller.stopHandshakeClock();
+      accepted.socket = this.#upgrade(incoming, head, session, client);
+      const holder = accepted.holder = client.key ?? session;
+      accepted.socket.onCall = (answered) => this.#reads.count(holder, answered);
+      accepted.stopHandshakeTimer();
       return new Response(null, { status: 101 });
     };
     const request = toRequest(incoming, upgrade);
     const response = request
-      ? await this.#handle(request, caller)
+      ? await this.#handle(request, accepted)
       : new Response(null, { status: 400 });
-    if (caller.socket) return;
+    if (accepted.socket) return;
     const body = new Uint8Array(await response.arrayBuffer());
     if (!stream.writable) return;
     const { status } = response;
