@@ -67,7 +67,8 @@ function namesVersion(header: string, stored: Uint8Array | undefined): boolean {
 }
 
 function checkVersion({ headers }: Request, stored: Uint8Array | undefined): void {
-  const [expected, unwanted] = [headers.get("if-match"), headers.get("if-none-match")];
+  const expected = headers.get("if-match");
+  const unwanted = headers.get("if-none-match");
   if (expected !== null && !namesVersion(expected, stored)) {
     throw new StaleVersionError('The block is not the version in "If-Match". Read it again.');
   }

@@ -91,7 +91,9 @@ export function typedLatin1(example: string): z.ZodType<string> {
 
 /** A conference's or person's new name. */
 export function newName(example: string): z.ZodType<string> {
-  return line(FOLDED.trim().superRefine(requireLatin1), example);
+  // The server does not split words at a no-break space, so nobody who types the name would find it.
+  const spaced = FOLDED.overwrite((name) => name.replaceAll("\u00a0", " "));
+  return line(spaced.trim().superRefine(requireLatin1), example);
 }
 
 /** A name to look for. It is folded as a new name is, but may hold what no name can. */

@@ -98,7 +98,7 @@ export async function* walkMap(
     newestFirst
       ? next === 0 || local_no < next
       : local_no >= next && firstWanted(local_no) === local_no;
-  for (;; width *= 4) {
+  for (;;) {
     const starts = [firstWanted(next)];
     while (starts.length < Math.min(width, widest)) {
       // A part covers at least `count` local numbers, and more where texts are deleted.
@@ -114,6 +114,7 @@ export async function* walkMap(
       if (part.isLast) return;
     }
     count = MAPPING_LIMIT;
+    width = Math.max(width, 4 * starts.length);
   }
 }
 

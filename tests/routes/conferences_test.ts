@@ -44,7 +44,7 @@ komTest(
       name: "Rock ’n’ roll",
     });
     assert.equal(name, "Rock 'n' roll");
-    await api.expect(204, "PATCH", `conferences/${conf_no}`, { name: "Rock ’n’ soul" });
+    await api.expect(204, "PATCH", `conferences/${conf_no}`, { name: "Rock\u00a0’n’ soul" });
     const found = async (query) =>
       (await api.get(`conferences/?${new URLSearchParams(query)}`)).conferences.map(({ name }) =>
         name

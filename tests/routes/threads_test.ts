@@ -145,7 +145,12 @@ komTest(
       const top = links[0][1];
       const expected = depthFirst(top, links);
       assert.ok(expected.length > 1200, `${expected.length} texts`);
-      const pages = await allPages(api, `texts/${top}/thread?`, (page) => [1, 7, 400][page % 3]);
+      const pages = await allPages(
+        api,
+        `texts/${top}/thread?`,
+        (page) => [1, 7, 400][page % 3],
+        (_, page) => assert.ok(page < 50),
+      );
       assert.deepEqual(levelsOf(pages), expected);
     }
   },

@@ -62,7 +62,8 @@ export async function lengthTaken(kom: Kom, length: number): Promise<number | un
   const takes = (bytes: number): Promise<boolean> => kom.batch((step) => takesLength(step, bytes));
   if (await takes(length)) return length;
   if (!await takes(0)) return undefined;
-  let [taken, refused] = [0, length];
+  let taken = 0;
+  let refused = length;
   while (refused - taken > 1) {
     const guess = [DEFAULT_LENGTH, DEFAULT_LENGTH + 1, (taken + refused) >> 1]
       .find((bytes) => taken < bytes && bytes < refused)!;

@@ -45,7 +45,8 @@ export function describeNotes(stat: TextStat): TextNotes | undefined {
   const items = stat.aux_items;
   const first = (name: Tag): string | null => dataOf(items, name)[0]?.trim() || null;
   const unlessEmpty = <T>(list: T[]): T[] | undefined => list.length > 0 ? list : undefined;
-  const [name, address] = [first("mx-author"), first("mx-from")];
+  const name = first("mx-author");
+  const address = first("mx-from");
   const [attachment_to] = textNumbers(items, "mx-mime-belongs-to");
   const isMail = name || address || attachment_to || first("mx-mime-file-name");
   return {

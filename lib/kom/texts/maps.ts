@@ -1,1 +1,0 @@
-export { type MappedText, mappedTexts, MAPPING_LIMIT } from "../text_maps.ts";
