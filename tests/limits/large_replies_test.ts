@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { LargeReplies, SAME_CALLS_AT_ONCE } from "../../lib/client/large_replies.ts";
 import { heavilyRemarked } from "../support/heavy.ts";
-import { range, times, until } from "../support/waiting.ts";
+import { range, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 Deno.test("a crowd that makes one call waits for its first answer, or else for a while", async () => {
@@ -22,28 +22,33 @@ komTest("a crowd's reads are held back for the first answer, but not a WebSocket
   const textNo = await bo.write("a\nb", { to: [conf] });
   const { ask } = await api.socket();
   const { largeReplies } = world.services.store.upstreams.get("kom");
-  const { admit } = largeReplies;
   const waits = [];
-  largeReplies.admit = (line) => waits[waits.push(admit.call(largeReplies, line)) - 1];
-  const release = world.relay.hold();
-  const reads = times(40, () => api.get(`textstats/${textNo}`));
-  await until(() => waits.length >= 40);
-  assert.ok(waits.some(Boolean));
-  const calls = [ask(`90 ${textNo}`), ask("56")];
-  await until(() => world.relay.calls(56).length === 2);
-  assert.match(world.relay.sent, new RegExp(` 90 ${textNo}\\n *\\d+ 56\\n`));
-  release();
-  await Promise.all([reads, ...calls]);
+  largeReplies.admit = () => new Promise((resolve) => waits.push(resolve));
+  const read = api.request("GET", `textstats/${textNo + 1}`);
+  await until(() => waits.length === 1);
+  waits[0](false);
+  await until(() => waits.length === 2);
+  let answer;
+  ask(`90 ${textNo}`).then((given) => answer = given);
+  await until(() => answer);
+  assert.deepEqual(world.relay.calls(90), [`${textNo}`]);
+  waits[1](true);
+  assert.equal((await read).status, 404);
 });
 
 komTest("a reply that is known to be large is not asked for until there is room", {
   relay: true,
-  options: { memoryBudget: 32 * 2 ** 20 },
 }, async (world) => {
   const { bo, conf, api } = await world.cast();
   const [textNo] = await heavilyRemarked(bo, conf, 1, 100);
   await api.get(`textstats/${textNo}`);
-  const before = world.relay.calls(90).length;
-  await times(8, () => api.get(`textstats/${textNo}`));
-  assert.equal(world.relay.calls(90).length - before, 8);
+  const { store } = world.services;
+  const other = store.limits.claim({}, store.get(api.id));
+  other.resize(other.largest * 9 / 8);
+  const { reply } = await world.arrival(() => api.get(`textstats/${textNo}`));
+  await api.get("sessions/current/who-am-i");
+  assert.equal(world.relay.calls(90).length, 1);
+  other.release();
+  await reply;
+  assert.equal(world.relay.calls(90).length, 2);
 });

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { MAX_OUTSTANDING } from "../../lib/client/pipeline.ts";
 import { backgroundRead, runRequest } from "../../lib/sessions/request.ts";
-import { cutLinks, keptTest } from "../support/keeping.ts";
+import { cutLinks, keptTest, takeDown } from "../support/keeping.ts";
 import { range, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -149,4 +149,23 @@ keptTest("a write is made again only if it never reached the link", async (world
   });
   await failsWith("UncertainWriteError", cutAfterwards);
   assert.equal(attempts, 3);
+});
+
+komTest("a read that a login has overtaken is judged once that login is over", async (world) => {
+  const { session, run } = await setUp(world);
+  const slow = Promise.withResolvers();
+  const read = run({}, () => slow.promise);
+  const logout = run({ effect: "logout" }, async (kom) => {
+    slow.resolve("private");
+    await kom.call("logout", {});
+  });
+  await Promise.all([failsWith("LoginChangedError", read), logout]);
+  assert.equal(session.persNo, 0);
+});
+
+keptTest("work does not wait for a link that will never be replaced", async (world) => {
+  const { api, session, run } = await setUp(world);
+  await takeDown(world, api);
+  session.persistence.release();
+  await failsWith("NoSessionError", run({}));
 });
