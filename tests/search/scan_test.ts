@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { MAX_TEXTS_EXAMINED } from "../../lib/search/page.ts";
 import { startCountingRelay } from "../support/relay.ts";
-import { pause, range, times, until } from "../support/waiting.ts";
+import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 import { find, IN_MEMORY, numbersOf, pagesOf, pathOf } from "./support.ts";
 
@@ -225,11 +225,11 @@ komTest("a slow server gives a short page, not a timeout", {
   const needle = await bo.write("Nål\n", { to: [conf] });
   await times(400, () => bo.write("Hö\n", { to: [conf] }));
   const release = world.relay.hold();
-  const { reply } = await world.withTimeouts(
-    { requestTimeout: 6 },
-    () => world.arrival(() => pagesOf(api, { q: "nål" })),
-  );
-  await pause(2100);
+  const { reply } = await world.arrival(() => pagesOf(api, { q: "nål" }));
+  // The clock jumps past the time for one page, but not past the request's own.
+  const now = performance.now.bind(performance);
+  performance.now = () => now() + 11_000;
+  world.keep({ close: () => delete performance.now });
   release();
   assert.deepEqual((await reply).map(numbersOf), [[], [needle]]);
 });

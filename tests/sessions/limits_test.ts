@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { identifyClient } from "../../lib/http/client_address.ts";
 import { RateLimit } from "../../lib/sessions/rate_limit.ts";
+import { ROUTES } from "../../routes/mod.ts";
 import { SOFTWARE } from "../support/api.ts";
 import { connectTo } from "../support/raw_http.ts";
 import { frame, rawSocket } from "../support/sockets.ts";
-import { pause, times, until } from "../support/waiting.ts";
+import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 const LOGIN = "sessions/current/login";
@@ -299,7 +300,12 @@ komTest(
   "a stream whose client leaves before it opens is not counted",
   { relay: true },
   async (world) => {
-    const api = await world.session();
+    let latest;
+    const noting = (route) => ({
+      ...route,
+      handler: (context) => (latest = context.request, route.handler(context)),
+    });
+    const api = await world.startGateway({ routes: ROUTES.map(noting) }, world.relay).session();
     const release = world.relay.hold();
     const leaving = new AbortController();
     const asking = fetch(`${world.url}/kom/sessions/current/events?Httpkom-Connection=${api.id}`, {
@@ -308,7 +314,7 @@ komTest(
     await until(() => world.relay.calls(80).length === 2);
     leaving.abort();
     await assert.rejects(asking);
-    await pause(50);
+    await until(() => latest.signal.aborted);
     release();
     await api.get(WHO_AM_I);
     await until(async () => await world.openStreams() === 0);
