@@ -4,12 +4,13 @@
 import type { Kom } from "../kom/kom.ts";
 import { int16 } from "../protocol/codecs.ts";
 import type { SearchContext } from "./context.ts";
-import { type ConferenceKind, listConferences } from "./index/directory.ts";
+import { listConferences } from "./index/directory.ts";
 import type { IndexView } from "./index/view.ts";
 import { Listing, type MapStart } from "./listing.ts";
 
 /** The most conferences to ask only because they may have changed since the crawler's last round. */
 export const MAX_EXTRA_QUESTIONS = 32;
+const MAX_EXTRA_OF_OWN = 16;
 
 /** On a server with more names than this, the crawler's list of persons stands in for a fresh one. */
 export const MAX_NAMES_WITH_PERSONS = 500;
@@ -35,7 +36,7 @@ interface ConferenceGroups {
   indexed: number[];
   /** Must be mapped by the searcher's session, from where the index ends. */
   toMap: number[];
-  /** Closed, and not the searcher's to read without privileges. */
+  /** Those in the searcher's list that take privileges to read. */
   foreign: number[];
   /** Those that the server has just called open. */
   seenOpen: number[];
@@ -57,30 +58,34 @@ async function groupConferences(kom: Kom, index: IndexView): Promise<ConferenceG
   const indexed = new Set<number>();
   const toMap = new Set<number>();
   const foreign: number[] = [];
-  const group = (confNo: number, { isOpen }: ConferenceKind): void => {
+  const addOpen = (confNo: number): unknown => (index.covers(confNo) ? indexed : toMap).add(confNo);
+  for (const [confNo, { isOpen }] of listed) {
+    if (isOpen) {
+      addOpen(confNo);
+      continue;
+    }
     // It is unknown for a conference that is secret, new or newly closed.
     const supervisor = directory.get(confNo)?.supervisor;
-    if (isOpen) (index.covers(confNo) ? indexed : toMap).add(confNo);
-    else if (supervisor === undefined || own.has(supervisor)) toMap.add(confNo);
+    if (supervisor === undefined || own.has(supervisor)) toMap.add(confNo);
     else if (!own.has(confNo)) foreign.push(confNo);
-  };
-  for (const [confNo, kind] of listed) group(confNo, kind);
-  const seenOpen = [...indexed];
-  if (!withPersons) {
-    for (const [confNo, entry] of directory) if (entry.isLetterbox) group(confNo, entry);
   }
-  for (const confNo of own) if (!indexed.has(confNo) || !listed.has(confNo)) toMap.add(confNo);
+  const seenOpen = [...indexed];
+  if (!withPersons) directory.openLetterboxes.forEach(addOpen);
+  for (const confNo of own) {
+    if (!indexed.has(confNo) || !listed.has(confNo)) toMap.add(confNo);
+    for (const letterbox of directory.letterboxesUnder(confNo)) toMap.add(letterbox);
+  }
 
   // An old text can get a new recipient, or a conference a new supervisor, with nobody being told.
-  const extra = [...own].filter((confNo) => !toMap.has(confNo)).slice(0, MAX_EXTRA_QUESTIONS);
-  for (const others of [[...indexed].filter((confNo) => !own.has(confNo)), foreign]) {
-    if (extra.length + others.length <= MAX_EXTRA_QUESTIONS) extra.push(...others);
-  }
+  const ownIndexed = [...own].filter((confNo) => !toMap.has(confNo));
+  const choices = [[...indexed, ...foreign], [...indexed], ownIndexed];
+  const extra = choices.find(({ length }) => length <= MAX_EXTRA_QUESTIONS) ??
+    ownIndexed.slice(0, MAX_EXTRA_OF_OWN);
   for (const confNo of extra) toMap.add(confNo);
   return {
     indexed: [...indexed].filter((confNo) => !toMap.has(confNo)),
     toMap: [...toMap],
-    foreign: foreign.filter((confNo) => !toMap.has(confNo)),
+    foreign,
     seenOpen,
   };
 }
@@ -130,11 +135,22 @@ async function addEverything(
   kom.received(seenOpen.length * CONFERENCE_BYTES);
   for (const confNo of seenOpen) scope.admit(confNo);
   const { wheel, admin } = (await person).privileges;
+  if (!wheel && !admin) {
+    await remainders.add(toMap, true);
+    return indexed;
+  }
+  const usual = new Set(toMap);
+  const others = [...foreign, ...index.directory.closedLetterboxes]
+    .filter((confNo) => !usual.has(confNo));
   const [isPrivileged] = await Promise.all([
-    (wheel || admin) && remainders.add(foreign.slice(0, PRIVILEGE_PROBES), false),
+    remainders.add(others.slice(0, PRIVILEGE_PROBES), false),
     remainders.add(toMap, true),
   ]);
-  if (isPrivileged) await remainders.add(foreign, false);
+  if (isPrivileged) {
+    // A list of its own, since some persons may be secret to the crawler.
+    const all = await kom.batch((step) => listConferences(step, true));
+    await remainders.add([...new Set(all.keys()).difference(new Set(indexed))], false);
+  }
   return indexed;
 }
 

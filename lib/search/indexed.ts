@@ -18,7 +18,7 @@ const LONGEST_LIST = 32_768;
 const FIRST_UNINDEXED_STEP = 64;
 
 /** The most hits to prefetch, and the bytes that a request must have left for each. */
-const MAX_PREFETCHED = 21;
+const MAX_PREFETCHED = 20;
 const BYTES_TO_PREFETCH = 340 * 1024;
 
 /**
@@ -39,7 +39,7 @@ async function prefetch(
     confNos: index.directory.open,
     textNos: [],
     among: undefined,
-    maxHits: Math.min(limit + 1, MAX_PREFETCHED, Math.floor(kom.bytesLeft / BYTES_TO_PREFETCH)),
+    maxHits: Math.min(limit, MAX_PREFETCHED, Math.floor(kom.bytesLeft / BYTES_TO_PREFETCH)),
     maxUnindexed: 0,
   });
   await readTextList(kom, [...answer?.hits.keys() ?? []], "status", "default");

@@ -217,7 +217,10 @@ async function againstScans(site, indexed, plain) {
   );
 }
 
-/** Many searches at once, on a new gateway, while one bystander reads and another searches. */
+/**
+ * Many searches at once, on a new gateway, while one bystander reads and another searches. Each
+ * session from loopback counts as a client.
+ */
 async function crowd(site, options, sessionCount) {
   const gateway = await startIndexed(site, ROOT, options);
   const sessions = [];
@@ -265,7 +268,7 @@ export const search = (size = 200_000) =>
     const sessionCounts = [1, 40, AT_ONCE];
     printTable(
       `${AT_ONCE} searches at once (targets: under 512 MiB, and a bystander waits under 2 s)`,
-      ["Sessions", "Peak memory", "A reader's longest wait", "A searcher's", "Outcome"],
+      ["Clients", "Peak memory", "A reader's longest wait", "A searcher's", "Outcome"],
       await inSequence(sessionCounts.length, (at) => crowd(site, options, sessionCounts[at])),
     );
   });

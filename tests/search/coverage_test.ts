@@ -106,6 +106,9 @@ komTest("every way to be allowed into a closed conference is searched", WATCHED,
   ];
   const expected = await Promise.all(allowed.map((to) => bo.write("Nål\n", { to: [to] })));
   const foreign = await bo.write("Nål\n", { to: [await closed("Foreign")] });
+  const secret = await world.actor("Hemlig");
+  const toSecret = await bo.write("Nål\n", { to: [secret.persNo] });
+  await setType(secret, secret.persNo, { letterbox: 1, rd_prot: 1, secret: 1 });
   await startIndexed(world);
   const api = await world.session(asa);
   const { found, fetched } = await watch(world, api, { q: "nål", order: "oldest" });
@@ -121,7 +124,10 @@ komTest("every way to be allowed into a closed conference is searched", WATCHED,
   await admin.expect(201, "POST", "sessions/current/login", ADMINISTRATOR);
   assert.deepEqual(await find(admin, { q: "nål" }), [expected.at(-2)]);
   await admin.expect(204, "PUT", "sessions/current/privileges", { level: 255 });
-  assert.deepEqual(await find(admin, { q: "nål" }), [...expected, foreign].sort((a, b) => b - a));
+  assert.deepEqual(
+    await find(admin, { q: "nål" }),
+    [...expected, foreign, toSecret].sort((a, b) => b - a),
+  );
 });
 
 komTest("what has happened since the crawler looked is found", WATCHED, async (world) => {

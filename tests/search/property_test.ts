@@ -279,7 +279,7 @@ for (const seed of SEEDS) {
         for (const [at, next] of changes.entries()) {
           await unlessRefused(apply(state, next));
           // There, these changes are found by the crawler's next round.
-          if (isLarge && ["add", "retype"].includes(next.kind)) await crawl(world, 300);
+          if (isLarge && ["add", "retype"].includes(next.kind)) await crawl(world, 60);
           // The index is up to date in some rounds, and behind in others.
           if (at === of([CHANGES - 1, CHANGES / 2, -1], round)) {
             await crawl(world, round % 2 ? A_DAY : 3600);

@@ -13,7 +13,8 @@ const MINUTE = 60_000;
 /** How often to look for new texts. */
 export const POLL_MS = 1000;
 /** How often to ask each conference that the crawler may read for what has been added to it. */
-const ROUND_MS = 5 * MINUTE;
+const SHORTEST_ROUND_MS = MINUTE;
+const ROUND_MS_FOR_EACH_CONFERENCE = 20;
 /** How often to map each from its start, to find what has left it. */
 const SWEEP_MS = 6 * 60 * MINUTE;
 /** How often to fetch every status, to find changes that nobody has reported. */
@@ -151,7 +152,8 @@ export class Crawler {
     this.directory = directory;
     this.#firstUnseen = firstUnused;
     this.unplaced.clear();
-    this.#due.round = now + ROUND_MS;
+    this.#due.round = now +
+      Math.max(SHORTEST_ROUND_MS, directory.conferenceCount * ROUND_MS_FOR_EACH_CONFERENCE);
     this.backlog = await store.countWaiting();
   }
 

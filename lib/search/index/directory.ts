@@ -31,15 +31,25 @@ function kindOf({ letterbox, rd_prot }: { letterbox: number; rd_prot: number }):
 
 /** The conferences and letterboxes that the crawler can see. It is replaced, never changed. */
 export class Directory {
-  readonly open: readonly number[];
-  /** How many of them are not letterboxes. */
-  readonly conferenceCount: number;
+  readonly open: number[] = [];
+  readonly openLetterboxes: number[] = [];
+  readonly closedLetterboxes: number[] = [];
   readonly #entries: ReadonlyMap<number, DirectoryEntry>;
+  readonly #letterboxesBySupervisor: ReadonlyMap<number | undefined, number[]>;
 
   constructor(entries: ReadonlyMap<number, DirectoryEntry> = new Map()) {
     this.#entries = entries;
-    this.conferenceCount = [...entries.values()].filter(({ isLetterbox }) => !isLetterbox).length;
-    this.open = [...entries].filter(([, { isOpen }]) => isOpen).map(([confNo]) => confNo);
+    for (const [confNo, { isOpen, isLetterbox }] of entries) {
+      if (isOpen) this.open.push(confNo);
+      if (isLetterbox) (isOpen ? this.openLetterboxes : this.closedLetterboxes).push(confNo);
+    }
+    this.#letterboxesBySupervisor = Map
+      .groupBy(this.closedLetterboxes, (confNo) => entries.get(confNo)!.supervisor);
+  }
+
+  /** How many entries are not letterboxes. */
+  get conferenceCount(): number {
+    return this.size - this.openLetterboxes.length - this.closedLetterboxes.length;
   }
 
   get size(): number {
@@ -48,6 +58,11 @@ export class Directory {
 
   get(confNo: number): DirectoryEntry | undefined {
     return this.#entries.get(confNo);
+  }
+
+  /** The closed letterboxes that the members of a conference may read. */
+  letterboxesUnder(supervisor: number): readonly number[] {
+    return this.#letterboxesBySupervisor.get(supervisor) ?? [];
   }
 
   [Symbol.iterator](): Iterator<[number, DirectoryEntry]> {
