@@ -713,7 +713,7 @@ export interface Api {
 
   /** Find texts: `GET /{server}/texts/`. Filters combine with AND. Pass `next` as `cursor` until it is null: a request does a bounded amount of work, so a page may be short, or empty, before the end. */
   findTexts(input?: {
-    /** Words that must all be in the subject or body. `"two words"` is a phrase, `kaff*` a beginning. */
+    /** Words that must all be in the subject, the body, a mail's sender or a file's name. `"two words"` and `e-post` are phrases, and `kaff*` is a beginning. */
     "q"?: string;
     /** The same, in the subject alone. */
     "subject"?: string;
