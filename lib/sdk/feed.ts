@@ -1,5 +1,9 @@
 import { followStream, type Report, type Source } from "./stream.ts";
 import { type Member, type News, Tabs } from "./tabs.ts";
+import { sleep } from "./waiting.ts";
+
+/** Messages that come together are confirmed together. */
+const CONFIRM_MS = 200;
 
 /** What a feed needs from its session. */
 export interface Owner extends Source {
@@ -10,6 +14,8 @@ export interface Owner extends Source {
   /** Every event up to this one has been handed to listeners. */
   onPosition(position: number): void;
   onConnection(live: boolean): void;
+  /** Tells the gateway that it need no longer keep the messages up to this event. */
+  confirm(id: number, signal: AbortSignal): Promise<unknown>;
   /** What another tab has found out about the session. */
   onNews(news: Exclude<News, Report>): void;
 }
@@ -26,6 +32,7 @@ export class Feed {
   /** Presence has been asked for, and the stream that has it is not yet open. */
   #awaitsPresence = false;
   #stream: AbortController | undefined;
+  #willConfirm = false;
 
   constructor(owner: Owner, position: number | undefined) {
     this.#owner = owner;
@@ -90,8 +97,18 @@ export class Feed {
         if (report.kind === "open" && report.after < (after ?? 0)) this.#position = report.after;
         this.tell(report);
         this.#take(report);
+        if (report.kind === "event" && report.name === "send-message") this.#confirmSoon();
       },
     });
+  }
+
+  /** If this fails, the next stream confirms the same by where it starts. */
+  async #confirmSoon(): Promise<void> {
+    if (this.#willConfirm) return;
+    this.#willConfirm = true;
+    await sleep(CONFIRM_MS, this.stopped);
+    this.#willConfirm = false;
+    await this.#owner.confirm(this.#position!, this.stopped).catch(() => {});
   }
 
   #take(report: Report): void {

@@ -205,7 +205,11 @@ export class SessionCore {
       url: transport.url,
       timeout: transport.options.timeout,
       open: (query, signal) =>
-        this.#call("followEvents", query, { signal, retryFor: 0 }) as Promise<Response>,
+        this.#call("followEvents", { ...query, confirms: true }, {
+          signal,
+          retryFor: 0,
+        }) as Promise<Response>,
+      confirm: (id, signal) => this.#call("confirmEvents", { id }, { signal, retryFor: 0 }),
       onPosition: (position) => {
         if (id !== this.id) return;
         this.#position = position;

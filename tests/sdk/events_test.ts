@@ -14,7 +14,7 @@ async function sendsOut(world, { id }, say) {
   const { buffer } = world.services.store.get(id).events;
   const { lastId } = buffer;
   await say();
-  await until(() => buffer.lastId > lastId && buffer.unsentMessages.length === 0);
+  await until(() => buffer.lastId > lastId && buffer.startStream({}) === buffer.lastId);
 }
 
 function throughRelay(world) {
@@ -122,6 +122,20 @@ komTest("a new page gets what was sent to the old one as it closed", async (worl
   await until(() => after.includes("new"));
   next.stopListening();
   assert.deepEqual([before, after], [["seen"], ["unseen", "new"]]);
+});
+
+komTest("a message is confirmed once it is heard, and else comes again", async (world) => {
+  const { session, say } = await castWithSdk(world);
+  const { buffer } = world.services.store.get(session.id).events;
+  // A stream that was written to, and whose client heard nothing of it.
+  const halfOpen = await session.followEvents();
+  await sendsOut(world, session, () => say("unheard"));
+  await halfOpen.body.cancel();
+  assert.equal(buffer.unconfirmedMessages.length, 1);
+
+  const messages = messagesOf(session);
+  await until(() => messages.length > 0 && buffer.unconfirmedMessages.length === 0);
+  assert.deepEqual(messages, ["unheard"]);
 });
 
 komTest("a kept session's requests and events go on through a killed gateway", async (world) => {
