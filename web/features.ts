@@ -3,7 +3,7 @@ import { conferences } from "./conferences/mod.ts";
 import type { Feature } from "./core/feature.ts";
 import { help } from "./help/mod.ts";
 import { marks } from "./marks/mod.ts";
-import { offline } from "./offline/mod.ts";
+import { notifications } from "./notifications/mod.ts";
 import { people } from "./people/mod.ts";
 import { reading } from "./reading/mod.ts";
 import { search } from "./search/mod.ts";
@@ -20,5 +20,5 @@ export const FEATURES: Feature[] = [
   people,
   search,
   account,
-  offline,
+  notifications,
 ];

@@ -1,3 +1,12 @@
 import type { Feature } from "../core/feature.ts";
+import { AccountScreen } from "./account.tsx";
+import { PasswordScreen } from "./password.tsx";
+import { SessionsScreen } from "./sessions.tsx";
 
-export const account: Feature = {};
+export const account: Feature = {
+  screens: [
+    { path: "/account", section: "account", component: AccountScreen },
+    { path: "/account/password", section: "account", component: PasswordScreen },
+    { path: "/account/sessions", section: "account", component: SessionsScreen },
+  ],
+};

@@ -39,6 +39,9 @@ export const paths = {
   messages: "#/messages",
   conversation: (confNo: number): string => `#/messages/${confNo}`,
   account: "#/account",
+  password: "#/account/password",
+  sessions: "#/account/sessions",
+  notifications: "#/account/notifications",
 };
 
 /** The values of a pattern's `:name` segments, or `undefined` if the path is another. */

@@ -1,0 +1,83 @@
+import assert from "node:assert/strict";
+import { until } from "../support/waiting.ts";
+import { openApp, webTest } from "../support/web.ts";
+
+/** A proxy that strips a prefix. `answer` takes the gateway's place, and `rewrite` changes its files. */
+function startProxy(world) {
+  const proxy = { rewrite: (text) => text };
+  const stopping = new AbortController();
+  const server = Deno.serve({
+    hostname: "127.0.0.1",
+    port: 0,
+    signal: stopping.signal,
+    onListen() {},
+    onError: () => new Response(null, { status: 502 }),
+  }, async (request) => {
+    if (proxy.answer) return proxy.answer();
+    const { pathname, search } = new URL(request.url);
+    const headers = [...request.headers].filter(([name]) => name !== "if-none-match");
+    const { method, body } = request;
+    const reply = await fetch(world.url + pathname.replace("/club", "") + search, {
+      method,
+      headers,
+      body,
+    });
+    if (!/\/app\/(sw\.js)?$/.test(pathname)) return reply;
+    const type = { "content-type": reply.headers.get("content-type") };
+    return new Response(proxy.rewrite(await reply.text()), { headers: type });
+  });
+  world.keep({ close: () => stopping.abort() });
+  return Object.assign(proxy, { url: `http://127.0.0.1:${server.addr.port}/club/kom/app/` });
+}
+
+const cached = (tab) =>
+  tab.page.evaluate(async () => {
+    const all = await Promise.all(
+      (await caches.keys()).map(async (name) => (await caches.open(name)).keys()),
+    );
+    return all.flat().map(({ url }) => url.split("/app/")[1]);
+  });
+
+webTest("the client can be installed, and opens with no network or gateway", async (world) => {
+  await world.cast();
+  const proxy = startProxy(world);
+  const tab = await (await openApp(world, { url: proxy.url, serviceWorkers: "allow" })).logIn();
+  await until(() => tab.page.evaluate("navigator.serviceWorker.controller !== null"));
+  const devtools = await tab.context.newCDPSession(tab.page);
+  const { errors, manifest } = await devtools.send("Page.getAppManifest");
+  assert.deepEqual([errors, manifest.name, manifest.startUrl], [[], "kom", proxy.url]);
+  const { installabilityErrors } = await devtools.send("Page.getInstallabilityErrors");
+  assert.deepEqual(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito"), []);
+
+  await tab.go("/write");
+  await tab.fill("Subject", "Written before the tunnel");
+  await tab.go("/drafts");
+  const [, build] = /app\.js\?v=(\w+)/.exec(tab.requested.join());
+  const files = (build) => ["", `app.js?v=${build}`, `app.css?v=${build}`, "icon.svg"];
+  assert.deepEqual((await cached(tab)).sort(), files(build).sort());
+
+  async function opensOffline() {
+    await devtools.send("Network.clearBrowserCache");
+    await tab.page.reload();
+    await tab.sees("No connection. Trying again…");
+    await tab.sees("Written before the tunnel");
+  }
+  proxy.answer = () => new Response("Bad gateway", { status: 502 });
+  await opensOffline();
+  await tab.checkAccessibility();
+  await tab.context.setOffline(true);
+  await opensOffline();
+  await tab.context.setOffline(false);
+
+  proxy.answer = undefined;
+  proxy.rewrite = (text) => text.replaceAll(build, "newer");
+  await tab.page.reload();
+  assert.equal(await tab.page.locator("script").getAttribute("src"), "app.js?v=newer");
+  await tab.page.evaluate("navigator.serviceWorker.ready.then((each) => each.update())");
+  await until(async () => (await cached(tab)).sort().join() === files("newer").sort().join());
+
+  // A network that takes requests and answers none.
+  proxy.answer = () => new Promise(() => {});
+  await tab.page.reload();
+  await tab.sees("Written before the tunnel");
+});
