@@ -10,12 +10,38 @@ import { reportToGraphite } from "./observe/graphite.ts";
 import type { Log } from "./observe/log.ts";
 import { Metrics } from "./observe/metrics.ts";
 import { KeyedWrites } from "./posting/keyed_writes.ts";
+import { readOrMakeKeyFile } from "./push/key_file.ts";
+import { Push } from "./push/push.ts";
 import { Search } from "./search/search.ts";
 import { SessionStore } from "./sessions/session_store.ts";
 import { DataDirectory } from "./storage/data_directory.ts";
 import { deadlineIn, untilSettled } from "./util/deadline.ts";
 import { Tally } from "./util/tally.ts";
 import { VERSION } from "./version.ts";
+
+interface StoredParts extends Pick<Services, "keyedWrites" | "store" | "push"> {
+  directory: DataDirectory | undefined;
+}
+
+/** Opens the parts that have files. If one cannot be opened, none is left open. */
+function openStoredParts(settings: Settings, log: Log, metrics: Metrics): StoredParts {
+  const { dataDir, keyFile } = settings;
+  const directory = dataDir ? new DataDirectory(dataDir) : undefined;
+  let keyedWrites: KeyedWrites | undefined;
+  let store: SessionStore | undefined;
+  try {
+    const pushKeys = keyFile ? readOrMakeKeyFile(keyFile) : undefined;
+    keyedWrites = new KeyedWrites(dataDir, log);
+    store = new SessionStore(settings, log, metrics);
+    const push = pushKeys && new Push(pushKeys, store, log, metrics);
+    return { directory, keyedWrites, store, push };
+  } catch (error) {
+    store?.close();
+    keyedWrites?.close();
+    directory?.close();
+    throw error;
+  }
+}
 
 /** Puts a gateway's parts together. The settings have been checked, and the log is open. */
 export function composeGateway(
@@ -24,17 +50,7 @@ export function composeGateway(
   routes: readonly Route[],
 ): { gateway: Gateway; services: Services } {
   const metrics = new Metrics();
-  const directory = settings.dataDir ? new DataDirectory(settings.dataDir) : undefined;
-  let store: SessionStore;
-  let keyedWrites: KeyedWrites | undefined;
-  try {
-    keyedWrites = new KeyedWrites(settings.dataDir, log);
-    store = new SessionStore(settings, log, metrics);
-  } catch (error) {
-    keyedWrites?.close();
-    directory?.close();
-    throw error;
-  }
+  const { directory, keyedWrites, store, push } = openStoredParts(settings, log, metrics);
   const search = new Search(settings, store.upstreams, log, metrics);
   metrics.addGauge(
     "httpkom_build_info",
@@ -76,6 +92,7 @@ export function composeGateway(
     store,
     search,
     keyedWrites,
+    push,
     metrics,
     log,
     assets: new Assets(),
@@ -101,10 +118,11 @@ export function composeGateway(
     await untilSettled(socketCalls.empty(), deadlineIn(seconds / 4));
     stopListening?.();
     await untilSettled(quiet(), deadline);
+    await push?.close();
     await store.close();
     await untilSettled(quiet(), deadlineIn(0.1));
     await search.close();
-    services.keyedWrites.close();
+    keyedWrites.close();
     directory?.close();
     log.flush();
   }

@@ -3,11 +3,22 @@ import { PushSubscriptionBody } from "../lib/api/push_fields.ts";
 import { words } from "../lib/api/shapes/common.ts";
 import { route } from "../lib/http/route.ts";
 import { NotFoundError } from "../lib/kom/errors.ts";
+import type { Push } from "../lib/push/push.ts";
 
 const OFF = { 404: "Push is off: the gateway has no `--key-file`." };
+const OFF_OR_FULL = { ...OFF, 507: "The gateway's disk did not take the change." };
 
-function refuse(): never {
-  throw new NotFoundError("Push is off on this gateway (--key-file).");
+function turnedOn(push: Push | undefined): Push {
+  if (!push) throw new NotFoundError("Push is off on this gateway (--key-file).");
+  return push;
+}
+
+/** The push services want a way to reach the sender, and Apple's refuses one at localhost. */
+function contactOf(request: Request, serverHost: string): string {
+  const page = URL.parse(request.headers.get("origin") ?? "");
+  const isPublic = page?.protocol === "https:" && page.hostname.includes(".") &&
+    page.hostname.length < 256;
+  return isPublic ? page.origin : `mailto:postmaster@${serverHost}`;
 }
 
 export const pushRoutes = [
@@ -20,7 +31,7 @@ export const pushRoutes = [
     description: "In base64url, for `pushManager.subscribe`. If it has changed, subscribe again.",
     reply: z.object({ public_key: words("BGsX0fLhLEJH-Lzm5WOkQPJ3A32BLeszoPShOUXYmMKWT") }),
     errors: OFF,
-    handler: refuse,
+    handler: ({ push }) => ({ public_key: turnedOn(push).publicKey }),
   }),
   route({
     name: "subscribeToPush",
@@ -30,8 +41,9 @@ export const pushRoutes = [
     summary: "Have this session's news pushed to a device",
     description: "Takes the browser's `PushSubscription` as JSON. The session must be a kept one.",
     body: PushSubscriptionBody,
-    errors: OFF,
-    handler: refuse,
+    errors: OFF_OR_FULL,
+    handler: ({ push, kom, session, body, request, upstream }) =>
+      turnedOn(push).subscribe(kom, session.id, body, contactOf(request, upstream.server.host)),
   }),
   route({
     name: "unsubscribeFromPush",
@@ -39,7 +51,7 @@ export const pushRoutes = [
     path: "/{server}/sessions/current/push",
     access: "login",
     summary: "End this session's push subscription",
-    errors: OFF,
-    handler: refuse,
+    errors: OFF_OR_FULL,
+    handler: ({ push, session }) => turnedOn(push).unsubscribe(session.id),
   }),
 ];

@@ -2,6 +2,7 @@ import type { Settings } from "../config/settings.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics } from "../observe/metrics.ts";
 import type { KeyedWrites } from "../posting/keyed_writes.ts";
+import type { Push } from "../push/push.ts";
 import type { Search } from "../search/search.ts";
 import type { SessionStore } from "../sessions/session_store.ts";
 import type { Tally } from "../util/tally.ts";
@@ -13,6 +14,8 @@ export interface Services {
   store: SessionStore;
   search: Search;
   keyedWrites: KeyedWrites;
+  /** Undefined unless the gateway has a key file. */
+  push: Push | undefined;
   metrics: Metrics;
   log: Log;
   assets: Assets;

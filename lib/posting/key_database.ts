@@ -1,6 +1,6 @@
 import type { DatabaseSync } from "node:sqlite";
 import { ConfigError, systemReason } from "../config/errors.ts";
-import { openDatabase } from "../storage/database.ts";
+import { openDatabase, syncDatabase } from "../storage/database.ts";
 import { lookupHashOf, Seal } from "../storage/seal.ts";
 import { cannotTell, type StoredText } from "./find_posted.ts";
 import { claimOf, type Key, KEY_LIFETIME_MS, type KeyRecord } from "./key.ts";
@@ -100,9 +100,8 @@ export class KeyDatabase {
   }
 
   /** Resolves when all that has been written is on the disk itself. */
-  async sync(): Promise<void> {
-    const file = await Deno.open(`${this.#file}-wal`);
-    await file.sync().finally(() => file.close());
+  sync(): Promise<void> {
+    return syncDatabase(this.#file);
   }
 
   close(): void {

@@ -261,3 +261,16 @@ komTest("a message with a key is sent at most once", RELAY, async (world) => {
   await bo.call("get-time");
   assert.deepEqual(heard.map(({ message }) => message), ["Fika?", "Lunch?"]);
 });
+
+keptTest(
+  "a retry from another session leaves a kept session that lost the post alive",
+  async (world) => {
+    const { asa, conf, api } = await world.cast();
+    await nextSecond();
+    loseCall(world);
+    await post(api, 502, newText({ to: [conf] }));
+    await api.get("texts/marks/");
+    await post(await world.session(asa), 201, newText({ to: [conf] }));
+    await api.get("texts/marks/");
+  },
+);

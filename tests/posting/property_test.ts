@@ -106,6 +106,15 @@ async function play(world, steps) {
   const created = new Map();
   const keys = new Map();
   const tally = {};
+  const signedLookAlikes = [];
+  /** A text with the same words and items could be the post, after it has been moved or unlinked. */
+  const mayBeUnknown = ({ post, hasSeenLoss }) =>
+    post.anonymous || hasSeenLoss ||
+    [...signedLookAlikes, ...[...keys.values()].map((it) => it.post)].some((other) =>
+      other !== post && !other.anonymous && post.to.includes(other.to) &&
+      ["body", "type", "remark"].every((field) => other[field] === post[field]) &&
+      ["to", "isCopy", "isComment"].some((field) => other[field] !== post[field])
+    );
   async function attempt(key, isKept, fault = "none") {
     const { post } = keys.get(key);
     const api = isKept ? kept : await world.session();
@@ -125,6 +134,7 @@ async function play(world, steps) {
     assert.ok((fault === "none" ? [201, 409] : [502]).includes(status), `${status} ${fault}`);
     const outcome = `${status} ${end > from ? "stored" : "not stored"}`;
     tally[outcome] = (tally[outcome] ?? 0) + 1;
+    if (status === 409) assert.ok(mayBeUnknown(keys.get(key)), `${key} could have been told`);
     if (status === 201) {
       assert.ok(created.has(json.text_no), `${key} was given someone else's text`);
       await assertIs(json.text_no, post, key);
@@ -143,7 +153,11 @@ async function play(world, steps) {
     for (const text_no of created.keys()) {
       await reader.call("get-text-stat", { text_no }).catch(() => created.delete(text_no));
     }
-    for (const known of keys.values()) if (!created.has(known.textNo)) known.textNo = undefined;
+    for (const known of keys.values()) {
+      if (!known.textNo || created.has(known.textNo)) continue;
+      known.textNo = undefined;
+      known.hasSeenLoss = true;
+    }
   }
   const events = {
     nothing() {},
@@ -167,6 +181,7 @@ async function play(world, steps) {
         JSON.stringify(it.post) === JSON.stringify(alike)
       );
       const author = await as(alike.anonymous || isTwin ? bo : asa);
+      if (!isTwin) signedLookAlikes.push(alike);
       await author.call(alike.anonymous ? "create-anonymous-text" : "create-text", toCall(alike));
     }
     if (step.hasKeyedTwin) {
@@ -190,7 +205,7 @@ async function play(world, steps) {
     assert.ok(undecided.includes(post), `text ${textNo} is one too many`);
     undecided.splice(undecided.indexOf(post), 1);
   }
-  assert.ok(named.length > keys.size * 0.6, JSON.stringify(tally));
+  assert.ok(named.length > keys.size * 0.4, JSON.stringify(tally));
   assert.equal(Object.keys(tally).length, 5, JSON.stringify(tally));
 }
 

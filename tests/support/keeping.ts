@@ -43,12 +43,16 @@ export async function takeDown(world, api) {
 }
 
 /** A gateway process that keeps sessions, and can be killed and started again on its port. */
-export async function startKeepingProcess(world, server, { flags = [], wrapper = [] } = {}) {
+export async function startKeepingProcess(
+  world,
+  server,
+  { flags = [], wrapper = [], files = [] } = {},
+) {
   if (server === world.relay) server.cutsAll = true;
   const dataDir = await scratchFolder(world);
   const command = [
     ...wrapper,
-    ...gatewayWriting(dataDir),
+    ...gatewayWriting([dataDir, ...files].join(",")),
   ];
   const all = ["--port", `${sparePort()}`, "--data-dir", dataDir, "--keep-sessions", ...flags];
   const gateway = {

@@ -1,5 +1,4 @@
 import type { IncomingMessage, Server } from "node:http";
-import process from "node:process";
 import type { Duplex } from "node:stream";
 // @ts-types="@types/ws"
 import type { ServerOptions, WebSocket, WebSocketServer } from "ws";
@@ -7,6 +6,7 @@ import { ClientLeftError, StoppingError } from "../../sessions/errors.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
 import type { Session } from "../../sessions/session.ts";
 import { atDeadline, deadlineIn } from "../../util/deadline.ts";
+import { loadWithVariables } from "../../util/load_with_variables.ts";
 import { Tally } from "../../util/tally.ts";
 import type { Handler } from "../app.ts";
 import { NotAnUpgradeError } from "../errors.ts";
@@ -17,18 +17,13 @@ import { ReadScheduler } from "./read_scheduler.ts";
 import { PortRequest } from "./port_request.ts";
 
 /** What `ws` looks up as it loads. Both say to do without its native add-ons. */
-const WS_VARIABLES = { WS_NO_BUFFER_UTIL: { value: "1" }, WS_NO_UTF_8_VALIDATE: { value: "1" } };
+const WS_VARIABLES = { WS_NO_BUFFER_UTIL: "1", WS_NO_UTF_8_VALIDATE: "1" };
 
-/** Loads `ws` with its variables answered, which would otherwise take --allow-env. */
-async function loadWs(): Promise<typeof WebSocketServer> {
-  const { env } = process;
-  const answering = process.env = Object.create(env, WS_VARIABLES);
-  try {
+function loadWs(): Promise<typeof WebSocketServer> {
+  return loadWithVariables(WS_VARIABLES, async () => {
     // @ts-types="@types/ws"
     return (await import("ws")).WebSocketServer;
-  } finally {
-    if (process.env === answering) process.env = env;
-  }
+  });
 }
 
 interface Accepted {

@@ -1,0 +1,100 @@
+// Words a notification, within the size that every push service takes.
+
+import { Buffer } from "node:buffer";
+import { isText } from "../api/content_type.ts";
+import type { PushNotification } from "../api/push_fields.ts";
+import { type Kom, nullIfUnreadable } from "../kom/kom.ts";
+import { withNames } from "../kom/names.ts";
+import { contentTypeOf, decodeContent } from "../kom/texts/content.ts";
+import { fetchStored, SUBJECT_GUESS } from "../kom/texts/texts.ts";
+import type { AsyncFields } from "../protocol/async_messages.ts";
+import { visibleText } from "../search/html_text.ts";
+
+/** The standard allows 4 KB once encrypted, but Firefox on Android takes less than 3. */
+const MAX_BYTES = 2048;
+const MAX_TITLE_BYTES = 256;
+
+/** Of a larger text, only the subject is shown. */
+const MAX_FETCHED = 256 * 1024;
+
+/** How many messages, letters or comments wait for one device. The oldest give way. */
+export const MAX_WAITING = 100;
+
+const ELLIPSIS = "…";
+
+function jsonSize(value: unknown): number {
+  return Buffer.byteLength(JSON.stringify(value));
+}
+
+/** Cuts between characters as a reader sees them, so that the text adds at most `room` to JSON. */
+function cut(text: string, room: number): string {
+  const sizeOf = (part: string): number => jsonSize(part) - jsonSize("");
+  if (text.length <= room && sizeOf(text) <= room) return text;
+  let size = sizeOf(ELLIPSIS);
+  for (const { segment, index } of new Intl.Segmenter().segment(text.slice(0, room))) {
+    size += sizeOf(segment);
+    if (size > room) return text.slice(0, index) + ELLIPSIS;
+  }
+  return ELLIPSIS;
+}
+
+/** A summary counts in its title, and shows the latest in its body. */
+function fitted(latest: PushNotification): PushNotification {
+  const { type, count } = latest;
+  const isSummary = count > 1;
+  const title = isSummary
+    ? `${count}${count >= MAX_WAITING ? " or more" : ""} new ${type}s`
+    : cut(latest.title, MAX_TITLE_BYTES);
+  const body = isSummary ? `${latest.title}\n${latest.body}` : latest.body;
+  const empty = { ...latest, title, body: "" };
+  return { ...empty, body: cut(body.trim(), MAX_BYTES - jsonSize(empty)) };
+}
+
+function nameOf(kom: Kom, persNo: number): Promise<string> {
+  return withNames(kom, (names) => names.person(persNo).pers_name);
+}
+
+/** One notification for these messages, which are oldest first. */
+export async function describeMessages(
+  kom: Kom,
+  messages: AsyncFields<"send-message">[],
+): Promise<PushNotification> {
+  const { sender, message } = messages.at(-1)!;
+  return fitted({
+    type: "message",
+    title: await nameOf(kom, sender),
+    body: message,
+    text_no: null,
+    sender_no: messages.every((other) => other.sender === sender) ? sender : null,
+    count: messages.length,
+  });
+}
+
+/** One notification for these texts, oldest first. `undefined` if none can be read now. */
+export async function describeTexts(
+  kom: Kom,
+  type: "letter" | "comment",
+  textNos: number[],
+): Promise<PushNotification | undefined> {
+  const textNo = textNos.at(-1);
+  if (textNo === undefined) return undefined;
+  const stat = await kom.textStat(textNo);
+  if (!stat) return describeTexts(kom, type, textNos.slice(0, -1));
+  const contentType = contentTypeOf(stat);
+  const hasBody = isText(contentType) && stat.no_of_chars <= MAX_FETCHED;
+  const [author, stored] = await Promise.all([
+    nameOf(kom, stat.author),
+    fetchStored(kom, textNo, hasBody ? undefined : SUBJECT_GUESS).catch(nullIfUnreadable),
+  ]);
+  if (!stored) return describeTexts(kom, type, textNos.slice(0, -1));
+  const { subject, body } = decodeContent(stored, contentType);
+  const words = hasBody && typeof body === "string" ? body : "";
+  return fitted({
+    type,
+    title: subject.trim() ? `${author}: ${subject.trim()}` : author,
+    body: contentType.essence === "text/html" ? visibleText(words).replace(/\s+/g, " ") : words,
+    text_no: textNo,
+    sender_no: null,
+    count: textNos.length,
+  });
+}

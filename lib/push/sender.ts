@@ -1,0 +1,140 @@
+import { LRUCache } from "lru-cache";
+// @ts-types="@types/web-push"
+import type * as WebPush from "web-push";
+import type { PushNotification } from "../api/push_fields.ts";
+import type { Log } from "../observe/log.ts";
+import { atDeadline, deadlineIn } from "../util/deadline.ts";
+import { Gate } from "../util/gate.ts";
+import { loadWithVariables } from "../util/load_with_variables.ts";
+import { giveWay } from "../util/pace.ts";
+import type { PushKeys } from "./key_file.ts";
+import { serviceOf } from "./origins.ts";
+import type { Subscription } from "./subscription_table.ts";
+
+const ENCODING = "aes128gcm";
+
+/** How long a service keeps a notification for a device that is off. */
+const TTL_SECONDS = 3 * 24 * 3600;
+
+const TIMEOUT_SECONDS = 20;
+
+/** For each service, so that one that is dead neither holds up the others nor uses up descriptors. */
+const REQUESTS_AT_ONCE = 16;
+
+/** A signature lasts 12 hours. Apple asks for a new one at most once an hour. */
+const SIGNATURE_REUSE_MS = 6 * 3600 * 1000;
+
+/** What became of a notification. `retryAfter` is in seconds. */
+export interface Delivery {
+  outcome: "sent" | "gone" | "refused" | "later";
+  retryAfter?: number;
+}
+
+type Library = Pick<typeof WebPush, "encrypt" | "getVapidHeaders">;
+
+/** The package's main module also loads a proxy agent, which reads every environment variable. */
+function loadLibrary(): Promise<Library> {
+  return loadWithVariables({ ECE_KEYLOG: "0" }, async () => {
+    const { encrypt } = await import("web-push/src/encryption-helper.js");
+    const { getVapidHeaders } = await import("web-push/src/vapid-helper.js");
+    return { encrypt, getVapidHeaders } as Library;
+  });
+}
+
+function outcomeOf(status: number): Delivery["outcome"] {
+  if (status >= 200 && status < 300) return "sent";
+  if (status === 404 || status === 410) return "gone";
+  // Microsoft's service says 406 where the others say 429.
+  return status >= 500 || [406, 408, 429].includes(status) ? "later" : "refused";
+}
+
+function secondsIn(retryAfter: string | null): number | undefined {
+  if (!retryAfter) return undefined;
+  if (/^\d+$/.test(retryAfter)) return Number(retryAfter);
+  return (Date.parse(retryAfter) - Date.now()) / 1000 || undefined;
+}
+
+/** Encrypts notifications, signs them, and hands them to the push services. */
+export class Sender {
+  readonly counts: Record<Delivery["outcome"], number> = { sent: 0, gone: 0, refused: 0, later: 0 };
+  readonly #keys: PushKeys;
+  readonly #origins: readonly string[];
+  readonly #log: Log;
+  readonly #gates = new Map<string, Gate>();
+  readonly #signatures = new LRUCache<string, { header: string; made: number }>({ max: 256 });
+  #library: Promise<Library> | undefined;
+
+  constructor(keys: PushKeys, origins: readonly string[], log: Log) {
+    this.#keys = keys;
+    this.#origins = origins;
+    this.#log = log;
+  }
+
+  allows(endpoint: string): boolean {
+    return serviceOf(endpoint, this.#origins) !== undefined;
+  }
+
+  /** Runs `work` when the endpoint's service has room, so that what it reads is fresh when sent. */
+  async inTurn<T>(endpoint: string, work: () => Promise<T>): Promise<T> {
+    const service = serviceOf(endpoint, this.#origins)!;
+    const gate = this.#gates.getOrInsertComputed(service, () => new Gate(REQUESTS_AT_ONCE));
+    await gate.enter();
+    return await work().finally(() => gate.leave());
+  }
+
+  /** Makes one try. The endpoint is a secret, so neither it nor an error's message is logged. */
+  async send(
+    subscription: Subscription,
+    notification: PushNotification,
+    signal: AbortSignal,
+  ): Promise<Delivery> {
+    const { endpoint, keys } = subscription;
+    const library = await (this.#library ??= loadLibrary());
+    // Encrypting takes over a millisecond.
+    await giveWay();
+    const json = JSON.stringify(notification);
+    const { cipherText } = library.encrypt(keys.p256dh, keys.auth, json, ENCODING);
+    const timeout = new AbortController();
+    const callOff = atDeadline(deadlineIn(TIMEOUT_SECONDS), () => timeout.abort());
+    const response = await fetch(endpoint, {
+      method: "POST",
+      redirect: "manual",
+      signal: AbortSignal.any([signal, timeout.signal]),
+      headers: {
+        "authorization": this.#signatureFor(subscription, library),
+        "content-encoding": ENCODING,
+        "content-type": "application/octet-stream",
+        "ttl": String(TTL_SECONDS),
+        "urgency": notification.type === "message" ? "high" : "normal",
+      },
+      body: new Uint8Array(cipherText),
+    }).catch((error: Error) => error).finally(callOff);
+    if (response instanceof Error) {
+      if (!signal.aborted) this.#note(endpoint, "later", { error: response.name });
+      return { outcome: "later" };
+    }
+    await response.body?.cancel().catch(() => {});
+    const outcome = outcomeOf(response.status);
+    this.#note(endpoint, outcome, { status: response.status });
+    return { outcome, retryAfter: secondsIn(response.headers.get("retry-after")) };
+  }
+
+  #signatureFor({ endpoint, contact }: Subscription, library: Library): string {
+    const { origin } = new URL(endpoint);
+    const name = `${origin} ${contact}`;
+    const known = this.#signatures.get(name);
+    if (known && Date.now() - known.made < SIGNATURE_REUSE_MS) return known.header;
+    const { publicKey, privateKey } = this.#keys;
+    const { Authorization: header } = library
+      .getVapidHeaders(origin, contact, publicKey, privateKey, ENCODING);
+    this.#signatures.set(name, { header, made: Date.now() });
+    return header;
+  }
+
+  #note(endpoint: string, outcome: Delivery["outcome"], cause: object): void {
+    this.counts[outcome]++;
+    const level = outcome === "sent" || outcome === "gone" ? "debug" : "warning";
+    const service = serviceOf(endpoint, this.#origins);
+    this.#log.add(level, "push", { service, outcome, ...cause });
+  }
+}
