@@ -159,18 +159,12 @@ komTest("what has happened since the crawler looked is found", WATCHED, async (w
   assert.deepEqual([found, fetched.toReversed()], [expected, expected]);
 });
 
-komTest("a text with only a hidden recipient is found before a round", WATCHED, async (world) => {
+komTest("a new text with only a bcc is found before a round", WATCHED, async (world) => {
   const { asa, bo, confNos: [value] } = await largeServer(world);
-  await Promise.all(range(MAX_EXTRA_QUESTIONS * 4, value).map((confNo) => asa.join(confNo)));
-  await asa.call("set-membership-type", {
-    pers_no: asa.persNo,
-    conf_no: value + 100,
-    type: { ...membershipType.none, passive: 1 },
-  });
   await startIndexed(world);
   const textNo = await bo.call("create-text", {
     text: new TextEncoder().encode("nal"),
-    misc_info: [{ type: "bcc-recpt", value: value + 100 }],
+    misc_info: [{ type: "bcc-recpt", value }],
     aux_items: [],
   });
   await crawl(world, 2);

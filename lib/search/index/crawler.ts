@@ -53,8 +53,6 @@ export class Crawler {
   /** How many texts wait to be indexed, once that is known. */
   backlog: number | undefined;
   directory: Directory = new Directory();
-  /** Readable texts whose recipients the crawler cannot see, as with a bcc. A round finds them. */
-  readonly unplaced: Set<number> = new Set();
   readonly #connection: KomConnection;
   readonly #store: IndexStore;
   readonly #reports: Reports;
@@ -98,7 +96,7 @@ export class Crawler {
   /** Does what is due, and returns false if nothing is left to do. `now` is as `Date.now()`. */
   async step(now: number): Promise<boolean> {
     if (now >= this.#due.sweep) await this.#sweep(now);
-    else if (now >= this.#due.round || this.unplaced.size > MANY) await this.#round(now, false);
+    else if (now >= this.#due.round) await this.#round(now, false);
     else if (now >= this.#due.poll) await this.#poll(now);
     if (!this.#reports.isEmpty) {
       await this.#reports.handle(this.#rate.batchSize, (textNos) => this.#checkAgain(textNos));
@@ -151,7 +149,6 @@ export class Crawler {
     );
     this.directory = directory;
     this.#firstUnseen = firstUnused;
-    this.unplaced.clear();
     this.#due.round = now +
       Math.max(SHORTEST_ROUND_MS, directory.conferenceCount * ROUND_MS_FOR_EACH_CONFERENCE);
     this.backlog = await store.countWaiting();
@@ -176,14 +173,10 @@ export class Crawler {
     if (textNos.length + confNos.length > 0) this.backlog = await this.#store.countWaiting();
   }
 
+  /** A status shows every recipient that the crawler may read, a bcc too. */
   async #mapRecipients(stats: Map<number, TextStat>): Promise<void> {
     const confNos = new Set([...stats.values()].flatMap(recipientsOf));
     await mapConferences(this.#connection, this.#store, confNos, false);
-    for (const [textNo, stat] of stats) {
-      if (!recipientsOf(stat).some((confNo) => this.#store.covers(confNo))) {
-        this.unplaced.add(textNo);
-      }
-    }
   }
 
   /** Deals with texts that are said to be deleted, moved or changed. Only the server is believed. */

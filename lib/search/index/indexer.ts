@@ -93,7 +93,7 @@ export class Indexer implements CrawlRate {
     return {
       directory: crawler.directory,
       firstUnseen: crawler.firstUnseenText,
-      changed: [...this.#reports.changed(), ...crawler.unplaced],
+      changed: this.#reports.changed(),
       lookups: this.#lookups,
       covers: (confNo) => store.covers(confNo),
       nextLocalNo: (confNo) => store.nextLocalNo(confNo),

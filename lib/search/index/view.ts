@@ -9,7 +9,7 @@ export interface IndexView {
   /** The crawler has not looked at the texts from this number on. */
   firstUnseen: number;
   /** Older texts whose entries may be wrong or missing. A search looks at them itself. */
-  changed: Iterable<number>;
+  changed: number[];
   /** Searches list the server's conferences a few at a time, since that is a large reply. */
   lookups: FairQueue;
   /** Whether the index knows a conference's texts, up to `firstUnseen`. */
