@@ -75,6 +75,7 @@ webTest("installed from a git URL, with Node alone", needs("git", "npm"), async 
   await outputOf([...git, ...author, "commit", "--no-gpg-sign", "-nqm", "All"]);
 
   const line = commandInManual("npm install git+file://").replace(/file:\S+/, `file://${origin}`);
+  await assert.rejects(installWithNpm(world, `${line.split("#")[0]} --global`), /"npm pack URL"/);
   const { root, env } = await installWithNpm(world, line);
   await servesAClub(world, root, withConfig(`${root}/node_modules/.bin/httpkom`, root), { env });
 });
@@ -85,7 +86,9 @@ webTest("installed from the tarball, with Node alone", needs("npm"), async (worl
   const { root, env } = await installWithNpm(world, line);
   await servesAClub(world, root, withConfig(`${root}/all/bin/httpkom`, root), { env });
   const notices = read(`${root}/all/lib/node_modules/httpkom-deno/dist/command/NOTICES`);
-  assert.match(notices, /= preact =[^]*= zod =/);
+  assert.ok(/= preact =[^]*= zod =/.test(notices));
+  const script = read(`${root}/all/lib/node_modules/httpkom-deno/dist/command/httpkom.js`);
+  assert.ok(!script.includes("deno/npm/"), "The script names the builder's cache.");
 });
 
 webTest("installed from a clone, with deno install", async (world) => {

@@ -8,8 +8,8 @@ const SCRIPTS = {
   "launcher.js": "lib/command/npm_launcher.ts",
 };
 
-/** The bundler names each source file in a comment, by its path on the machine that builds. */
-const SOURCE_COMMENT = /^ *\/\/ \S*\/npm\/\S+\n/gm;
+/** The bundler names each library's files, in comments and keys, by their paths in the builder's cache. */
+const CACHE_PATH = /(?<=^ *(?:\/\/ |"))[./][^"\n]*?\/npm\/[^/\n]+\//gm;
 
 /** Fills a folder with what every package holds: the bundled scripts, and their licences. */
 export async function buildCommand(folder: string): Promise<void> {
@@ -17,7 +17,7 @@ export async function buildCommand(folder: string): Promise<void> {
   for (const [name, entry] of Object.entries(SCRIPTS)) {
     const bundle = await outputOf(Deno.execPath(), ["bundle", "--quiet", entry]);
     const isCommand = name === "launcher.js";
-    const script = (isCommand ? "#!/usr/bin/env node\n" : "") + bundle.replace(SOURCE_COMMENT, "");
+    const script = (isCommand ? "#!/usr/bin/env node\n" : "") + bundle.replace(CACHE_PATH, "npm/");
     await Deno.writeTextFile(join(folder, name), script, { mode: isCommand ? 0o755 : 0o644 });
   }
   await Deno.writeTextFile(join(folder, "NOTICES"), await notices());
