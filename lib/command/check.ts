@@ -74,7 +74,7 @@ function checkIndexer(indexer: IndexerSettings, settings: Settings): Promise<Fin
 function checkDataDirectory(path: string): Promise<Finding> {
   return attempt(
     `Data directory ${path}`,
-    "Give it and its files to the gateway's user (chown -R), or name another in --data-dir.",
+    "Run as the gateway's user, give that user the directory (chown -R), or change --data-dir.",
     () => {
       tryWritingFolder(path);
       return existsSync(path) ? "It is writable." : "It will be made at start.";

@@ -15,8 +15,17 @@ function tryMakingFile(folder: string): void {
 }
 
 function tryOpening(file: string): void {
+  Deno.openSync(file, { write: true }).close();
+}
+
+/** Root can write anything, but the service, whose folder it is, cannot write root's files. */
+function tryFileIn(folder: string, name: string): void {
+  const file = join(folder, name);
   try {
-    Deno.openSync(file, { write: true }).close();
+    tryOpening(file);
+    if (Deno.statSync(file).uid === 0 && Deno.statSync(folder).uid !== 0) {
+      throw new Error(`${name} belongs to root, and not to the directory's owner`);
+    }
   } catch (error) {
     // A running gateway removes files of its own.
     if (!(error instanceof Deno.errors.NotFound)) throw error;
@@ -36,5 +45,5 @@ export function tryWritingFolder(path: string): void {
   const existing = nearestExisting(path);
   tryMakingFile(existing);
   if (existing !== resolve(path)) return;
-  for (const { name, isFile } of Deno.readDirSync(path)) if (isFile) tryOpening(join(path, name));
+  for (const { name, isFile } of Deno.readDirSync(path)) if (isFile) tryFileIn(path, name);
 }

@@ -167,3 +167,17 @@ komTest("--check names each failure and its remedy", { ignore: !prlimit }, async
   assert.equal(unread.code, 1);
   assert.match(unread.output, /^FAIL {2}Settings: .*httpkom.cfg:1: HTTPKOM_PORT must be.*\n$/);
 });
+
+komTest("--check, run by root, sees a file that the service could not write", {
+  ignore: Deno.uid() !== 0,
+}, async (world) => {
+  const dataDir = await scratchFolder(world);
+  const { host, port } = world.lyskomd;
+  const check = () =>
+    run([...HTTPKOM, "--check", "--server", `kom=${host}:${port}`, "--data-dir", dataDir]);
+  fs.writeFileSync(`${dataDir}/sessions.db`, "");
+  fs.chownSync(dataDir, 65534, 65534);
+  assert.match((await check()).output, /^FAIL .*sessions.db belongs to root.*chown/m);
+  fs.chownSync(`${dataDir}/sessions.db`, 65534, 65534);
+  assert.equal((await check()).code, 0);
+});

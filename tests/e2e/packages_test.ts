@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { VERSION } from "../../lib/version.ts";
-import { servesAClub } from "../support/club.ts";
+import { servesAClub, startInstalled } from "../support/club.ts";
 import { findProgram, ROOT, run, scratchFolder } from "../support/programs.ts";
 import { IN_BROWSER } from "../support/browser.ts";
 import { webTest } from "../support/web.ts";
@@ -37,8 +37,8 @@ function built() {
 Deno.test.afterAll(async () => building && fs.rmSync((await building).folder, { recursive: true }));
 
 /** The manual's command that starts with these words. */
-function commandInManual(start) {
-  const manual = read(`${ROOT}/docs/operator-guide.md`);
+function commandInManual(start, page = "docs/operator-guide.md") {
+  const manual = read(`${ROOT}/${page}`);
   const line = manual.split("\n").find((line) => line.startsWith(start));
   assert.ok(line, start);
   return line;
@@ -74,9 +74,27 @@ webTest("installed from a git URL, with Node alone", needs("git", "npm"), async 
   await outputOf([...git, "add", "--all"]);
   await outputOf([...git, ...author, "commit", "--no-gpg-sign", "-nqm", "All"]);
 
-  const line = commandInManual("npm install git+file://").replace(/file:\S+/, `file://${origin}`);
+  const line = commandInManual("npm install git+file://", "README.md").replace(
+    /file:\S+/,
+    `file://${origin}`,
+  );
   await assert.rejects(installWithNpm(world, `${line.split("#")[0]} --global`), /"npm pack URL"/);
   const { root, env } = await installWithNpm(world, line);
+
+  // npx puts a shell between itself and the command, so the whole group is stopped, as by Ctrl-C.
+  const { host, port } = world.lyskomd;
+  const usage = commandInManual("npx httpkom", "README.md").replace("HOST", `${host}:${port}`);
+  const { url } = world;
+  const command = ["setsid", "sh", "-c", `${usage} --host 127.0.0.1 --port 0`];
+  const npx = await startInstalled(world, command, { cwd: root, env });
+  try {
+    assert.match(await (await fetch(npx.appUrl)).text(), /^<!doctype html>/i);
+  } finally {
+    Deno.kill(-npx.pid, "SIGINT");
+  }
+  await npx.ended;
+  world.url = url;
+
   await servesAClub(world, root, withConfig(`${root}/node_modules/.bin/httpkom`, root), { env });
 });
 
