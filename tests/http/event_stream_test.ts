@@ -45,3 +45,27 @@ komTest(
     assert.equal(next.events[0].name, "missed");
   },
 );
+
+komTest("an event whose names are being fetched is not sent to the next login", {
+  relay: true,
+}, async (world) => {
+  const { asa, bo, api } = await world.cast();
+  const cia = await world.actor("Cia");
+  const stream = await api.listen();
+  const [names, logins] = [78, 62].map((number) => world.relay.calls(number).length);
+  let release;
+  world.relay.onSend = () =>
+    world.relay.calls(78).length > names && (release ??= world.relay.hold());
+  await bo.call("send-message", { recipient: asa.persNo, message: "For Åsa" });
+  await until(() => release);
+  // The login ends as the first name comes, as when the server logs the session out.
+  const { link } = world.services.store.get(api.id);
+  const { onAnswer } = link.listener;
+  link.listener.onAnswer = () => (link.listener.onAnswer = onAnswer, link.dropLogin());
+  const loggingIn = api.login(cia);
+  await until(() => world.relay.calls(62).length > logins);
+  release();
+  await loggingIn;
+  await bo.call("send-message", { recipient: cia.persNo, message: "For Cia" });
+  assert.equal((await stream.next("send-message")).text, "For Cia");
+});

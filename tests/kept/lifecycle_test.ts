@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cutLinks, keptTest, takeDown } from "../support/keeping.ts";
+import { cutLinks, keptTest, logIn, takeDown } from "../support/keeping.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -10,8 +10,6 @@ const MARKS = "texts/marks/";
 
 const everyone = (actor) =>
   actor.call("who-is-on-dynamic", { want_visible: true, want_invisible: true, active_last: 0 });
-const logIn = (api, { ref }, fields) =>
-  api.expect(201, "POST", LOGIN, { ...ref, passwd: "hemligt", ...fields });
 const say = (from, to, message) => from.call("send-message", { recipient: to.persNo, message });
 
 komTest("without the flags nothing is said of keeping, and a session ends with its link", {

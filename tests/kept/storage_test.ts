@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { cpSync, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { DatabaseSync } from "node:sqlite";
+import { cpSync, existsSync, readFileSync, statSync } from "node:fs";
 import { lookupHashOf } from "../../lib/storage/seal.ts";
 import { createGateway } from "../../mod.ts";
 import { newText } from "../support/api.ts";
-import { keptTest, startKeepingProcess } from "../support/keeping.ts";
+import { everyByte, filesIn, keptTest, query, startKeepingProcess } from "../support/keeping.ts";
 import { findProgram, GATEWAY, ROOT, run } from "../support/programs.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -14,24 +13,7 @@ const MARKS = "texts/marks/";
 const LOGIN = "sessions/current/login";
 const WEEK_MS = 7 * 24 * 3600 * 1000;
 
-function query({ dataDir }, sql, ...values) {
-  const database = new DatabaseSync(`${dataDir}/sessions.db`);
-  try {
-    return database.prepare(sql).all(...values);
-  } finally {
-    database.close();
-  }
-}
-
 const count = (world, table) => query(world, `SELECT count(*) AS count FROM ${table}`)[0].count;
-const filesIn = ({ dataDir }) => readdirSync(dataDir).map((name) => `${dataDir}/${name}`);
-
-/** Read by another program: closing a file drops the locks that this process has on it. */
-async function everyByte(world) {
-  return (await new Deno.Command("cat", { args: filesIn(world) }).output().then(({ stdout }) =>
-    Buffer.from(stdout)
-  ));
-}
 
 keptTest("the directory alone reveals no secret, and a logout erases it all", async (world) => {
   const { asa, bo, api } = await world.cast();

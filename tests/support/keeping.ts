@@ -1,3 +1,6 @@
+import { Buffer } from "node:buffer";
+import { readdirSync } from "node:fs";
+import { DatabaseSync } from "node:sqlite";
 import { sparePort } from "./ports.ts";
 import { gatewayWriting, scratchFolder, startGatewayProcess } from "./programs.ts";
 import { until } from "./waiting.ts";
@@ -27,6 +30,41 @@ export function keptTest(name, setup, body) {
   });
 }
 
+/** Runs SQL on the kept sessions' database. */
+export function query({ dataDir }, sql, ...values) {
+  const database = new DatabaseSync(`${dataDir}/sessions.db`, { timeout: 10_000 });
+  try {
+    return database.prepare(sql).all(...values);
+  } finally {
+    database.close();
+  }
+}
+
+export const filesIn = ({ dataDir }) => readdirSync(dataDir).map((name) => `${dataDir}/${name}`);
+
+/** Read by another program: closing a file drops the locks that this process has on it. */
+export async function everyByte(world) {
+  return (await new Deno.Command("cat", { args: filesIn(world) }).output().then(({ stdout }) =>
+    Buffer.from(stdout)
+  ));
+}
+
+/** Logs a session in again, with more of the login's fields. */
+export function logIn(api, { ref }, fields) {
+  return api.expect(201, "POST", "sessions/current/login", {
+    ...ref,
+    passwd: "hemligt",
+    ...fields,
+  });
+}
+
+/** The status that each session gets for a request that needs its login. */
+export function statusesOf(...sessions) {
+  return Promise.all(
+    sessions.map(async (api) => (await api.request("GET", "texts/marks/")).status),
+  );
+}
+
 /** Cuts every link, and returns once this client's session has noticed. */
 export async function cutLinks(world, api) {
   const { link } = world.services.store.get(api.id);
@@ -46,10 +84,10 @@ export async function takeDown(world, api) {
 export async function startKeepingProcess(
   world,
   server,
-  { flags = [], wrapper = [], files = [] } = {},
+  { flags = [], wrapper = [], files = [], dataDir } = {},
 ) {
   if (server === world.relay) server.cutsAll = true;
-  const dataDir = await scratchFolder(world);
+  dataDir ??= await scratchFolder(world);
   const command = [
     ...wrapper,
     ...gatewayWriting([dataDir, ...files].join(",")),
