@@ -1,10 +1,9 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { DatabaseSync } from "node:sqlite";
 import { KomConnection } from "../../lib/client/mod.ts";
 import { lookupHashOf, Seal } from "../../lib/storage/seal.ts";
 import { newText, readEvents } from "../support/api.ts";
-import { startKeepingProcess } from "../support/keeping.ts";
+import { logIn, query, startKeepingProcess, statusesOf } from "../support/keeping.ts";
 import { pause, range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -29,23 +28,44 @@ async function insist(api, ...request) {
   }, request[1]);
 }
 
-function storedMessages({ dataDir }, { id }) {
-  const database = new DatabaseSync(`${dataDir}/sessions.db`, { timeout: 10_000 });
-  const parts = database.prepare(
+function storedMessages(gateway, { id }) {
+  return query(
+    gateway,
     "SELECT name, sealed FROM parts WHERE hash = ? AND name LIKE 'message %'",
-  ).all(lookupHashOf(id));
-  database.close();
-  return parts.map(({ name, sealed }) => new Seal(id).open(name, sealed).message);
+    lookupHashOf(id),
+  ).map(({ name, sealed }) => new Seal(id).open(name, sealed).message);
+}
+
+/** Has another client throw a session out while it is busy, and waits until it has ended. */
+async function throwOut(world, person, api) {
+  const { json: { session_no } } = await insist(api, "GET", "sessions/current/who-am-i");
+  const direct = await KomConnection.open(world.lyskomd);
+  await direct.call("login", { ...person.ref, passwd: "hemligt", invisible: true });
+  await Promise.all([
+    times(3, () => until(async () => (await statusesOf(api))[0] === 403, "the throw-out")),
+    direct.call("disconnect", { session_no }).finally(() => direct.close()),
+  ]);
 }
 
 komTest(
-  "through kills, cuts and restarts: no text twice, no logout undone, no stored message lost",
+  "through kills, cuts and restarts: no text twice, no ended session back, no stored message lost",
   { relay: true },
   async (world) => {
     const gateway = await startKeepingProcess(world, world.relay);
     const { asa, bo, conf, api: poster } = await world.cast();
     const listener = await world.session(bo);
     const leavers = await times(ROUNDS, () => world.session(asa));
+    const cia = await world.actor("Cia");
+    const ender = await world.session(cia);
+    const lost = await times(ROUNDS, () => world.session(cia));
+    const { sessions } = await ender.get("persons/current/sessions/");
+    const handleOf = ({ sessionNo }) =>
+      sessions.find(({ session_no }) => session_no === sessionNo).handle;
+    const abusers = await times(ROUNDS, async (index) => {
+      const api = await world.session();
+      await logIn(api, cia, { invisible: index % 2 === 0 });
+      return api;
+    });
     const faults = {
       "kill": gateway.killAndStart,
       "cut": world.relay.dropAll,
@@ -84,6 +104,8 @@ komTest(
         insist(leavers[round], "POST", "sessions/current/logout").then(({ status }) =>
           assert.ok([204, 401, 403].includes(status))
         ),
+        insist(ender, "DELETE", `persons/current/sessions/${handleOf(lost[round])}`)
+          .then(({ status }) => assert.ok([204, 404].includes(status))),
         insist(listener, "GET", "texts/marks/").then(() =>
           insist(poster, "POST", "messages/", {
             recipient: { conf_no: bo.persNo },
@@ -93,6 +115,9 @@ komTest(
       ]);
       for (const message of storedMessages(gateway, listener)) safe.add(message);
       await strike();
+      // A throw-out at the very moment of a fault cannot be told from the fault.
+      world.relay.cutAfter = Infinity;
+      await throwOut(world, cia, abusers[round]);
     }
     world.relay.cutAfter = Infinity;
     await gateway.killAndStart();
@@ -108,7 +133,8 @@ komTest(
         subject,
       );
     }
-    for (const leaver of leavers) await leaver.expect(403, "GET", "texts/marks/");
+    const ended = [...leavers, ...lost, ...abusers];
+    assert.deepEqual(await statusesOf(ender, ...ended), [200, ...ended.map(() => 403)]);
     assert.ok(safe.size >= 3, `${safe.size} messages were stored`);
     const stream = world.keep(
       readEvents((await listener.fetch("GET", "sessions/current/events")).body),

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { lookupHashOf } from "../../lib/storage/seal.ts";
 import { newText } from "../support/api.ts";
-import { logIn, startKeepingProcess, statusesOf } from "../support/keeping.ts";
+import { logIn, query, startKeepingProcess, statusesOf } from "../support/keeping.ts";
 import { findProgram, run, scratchFolder, start } from "../support/programs.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -75,7 +75,11 @@ komTest(
     await bo.call("send-message", { recipient: asa.persNo, message: "Hej".repeat(300) });
     await gateway.process.prints(/cannot-keep-sessions/);
     await sh("rm filler");
-    await until(async () => (await sh("grep -c 'message [0-9]' data/sessions.db-wal")).code === 0);
+    const dataDir = await scratchFolder(world);
+    await until(async () => {
+      await sh(`rm -f ${dataDir}/*; cp data/sessions.db data/sessions.db-wal ${dataDir}`);
+      return query({ dataDir }, "SELECT 1 FROM parts WHERE name LIKE 'message %'").length > 0;
+    });
     await gateway.killAndStart();
     assert.equal((await (await api.listen()).next("send-message")).text, "Hej".repeat(300));
   },

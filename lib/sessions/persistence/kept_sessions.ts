@@ -16,8 +16,11 @@ import { parseParts, type StoredSession } from "./stored.ts";
 /** A failure that lasts, such as a full disk, is logged this often. */
 const REPORT_INTERVAL_MS = 10_000;
 
-/** After a failure, writes that nobody waits for rest this long. */
+/** Work that nobody waits for is tried again this long after a failure. */
 const RETRY_INTERVAL_MS = 3000;
+
+/** A broadcast reaches every session, and writing it for all at once would hold up requests. */
+const PARTS_IN_A_BATCH = 128;
 
 /** A session as it was stored. */
 export interface FoundSession extends StoredSession, RecordTimes {
@@ -37,8 +40,9 @@ export class KeptSessions {
   /** Whether the disk holds the latest erasure, and so every earlier one. */
   #erasuresAreStored: Promise<boolean> = Promise.resolve(true);
   #hasUnstoredErasure = false;
-  #willWrite = false;
-  #failedAt = -Infinity;
+  #isWriting = false;
+  #writeFailedAt = -Infinity;
+  #cleanUpFailedAt = -Infinity;
   #reportedAt = -Infinity;
   #touchedAt = -Infinity;
   #isClosed = false;
@@ -106,14 +110,7 @@ export class KeptSessions {
   /** Has a record's changes written in a moment, together with those of other records. */
   writeSoon(record: SessionRecord): void {
     this.#unwritten.set(record.hash, record);
-    if (this.#willWrite || this.#isResting(performance.now())) return;
-    this.#willWrite = true;
-    this.#syncs.begin();
-    giveWay().then(() => {
-      this.#willWrite = false;
-      this.#write([...this.#unwritten.values()]);
-      this.#syncs.end();
-    });
+    this.#writeInBatches(performance.now());
   }
 
   /** Waits until what has been written would survive the machine. Says whether that worked. */
@@ -156,23 +153,15 @@ export class KeptSessions {
 
   /** Tries failed writes again, erases what has expired, and overwrites what has been erased. */
   sweep(now: number, uses: () => [hash: string, lastUsed: number][]): void {
-    if (this.#isResting(now)) return;
-    const idleMs = this.#settings.idleTimeout * 1000;
-    const interval = Math.min(60_000, idleMs / 10);
-    if (now - this.#touchedAt >= interval) {
-      this.#try(() => {
-        this.#table.fillReserve();
-        this.#touch(uses());
-        const time = Date.now() + now - performance.now();
-        this.#tellErased(this.#table.expire(time - idleMs - interval));
-      });
-    }
-    this.#try(() => {
-      this.#table.finishErasures();
-      if (this.#hasUnstoredErasure) this.#erasuresAreStored = Promise.resolve(true);
+    this.#writeInBatches(now);
+    if (now - this.#cleanUpFailedAt < RETRY_INTERVAL_MS) return;
+    const hasExpired = this.#succeeds(() => this.#expire(now, uses));
+    const hasFinished = this.#succeeds(() => this.#table.finishErasures());
+    if (!hasExpired || !hasFinished) this.#cleanUpFailedAt = performance.now();
+    if (hasFinished && this.#hasUnstoredErasure) {
       this.#hasUnstoredErasure = false;
-    });
-    this.#write([...this.#unwritten.values()]);
+      this.#erasuresAreStored = Promise.resolve(true);
+    }
   }
 
   /** Writes what is left, and closes the database. */
@@ -188,8 +177,15 @@ export class KeptSessions {
     return lastUsed <= Date.now() - this.#settings.idleTimeout * 1000;
   }
 
-  #isResting(now: number): boolean {
-    return now - this.#failedAt < RETRY_INTERVAL_MS;
+  /** Now and then, notes when the open sessions were last used, and erases those that were not. */
+  #expire(now: number, uses: () => [hash: string, lastUsed: number][]): void {
+    const idleMs = this.#settings.idleTimeout * 1000;
+    const interval = Math.min(60_000, idleMs / 10);
+    if (now - this.#touchedAt < interval) return;
+    this.#table.fillReserve();
+    this.#touch(uses());
+    const time = Date.now() + now - performance.now();
+    this.#tellErased(this.#table.expire(time - idleMs - interval));
   }
 
   /** Writes only the times that have moved since the last call. */
@@ -200,23 +196,40 @@ export class KeptSessions {
     this.#touchedAt = now;
   }
 
+  async #writeInBatches(now: number): Promise<void> {
+    const hasJustFailed = now - this.#writeFailedAt < RETRY_INTERVAL_MS;
+    if (this.#isWriting || hasJustFailed || this.#unwritten.size === 0) return;
+    this.#isWriting = true;
+    this.#syncs.begin();
+    while (this.#unwritten.size > 0) {
+      await giveWay();
+      const batch: SessionRecord[] = [];
+      let parts = 0;
+      for (const record of this.#unwritten.values()) {
+        batch.push(record);
+        parts += record.changedParts;
+        if (parts >= PARTS_IN_A_BATCH) break;
+      }
+      if (this.#write(batch)) continue;
+      this.#writeFailedAt = performance.now();
+      break;
+    }
+    this.#isWriting = false;
+    this.#syncs.end();
+  }
+
   #write(records: SessionRecord[]): boolean {
-    return this.#try(() => {
-      const changed = records.filter(({ hasChanges }) => hasChanges);
-      if (changed.length > 0) this.#table.write(changed.map((record) => record.change()));
+    return this.#succeeds(() => {
+      this.#table.write(records.map((record) => record.change()));
       for (const record of records) {
         record.markWritten();
         this.#unwritten.delete(record.hash);
       }
-      return true;
-    }) ?? false;
+    });
   }
 
   #storeErasure(erase: () => void): void {
-    const isWritten = this.#try(() => {
-      erase();
-      return true;
-    });
+    const isWritten = this.#succeeds(erase);
     const isStored = isWritten ? this.sync() : Promise.resolve(false);
     this.#erasuresAreStored = isStored;
     isStored.then((outcome) => {
@@ -232,6 +245,13 @@ export class KeptSessions {
     }
   }
 
+  #succeeds(work: () => void): boolean {
+    return this.#try(() => {
+      work();
+      return true;
+    }) ?? false;
+  }
+
   #try<T>(work: () => T): T | undefined {
     try {
       return this.#isClosed ? undefined : work();
@@ -241,9 +261,8 @@ export class KeptSessions {
   }
 
   #report(error: unknown): void {
-    this.#failedAt = performance.now();
-    if (this.#failedAt - this.#reportedAt < REPORT_INTERVAL_MS) return;
-    this.#reportedAt = this.#failedAt;
+    if (performance.now() - this.#reportedAt < REPORT_INTERVAL_MS) return;
+    this.#reportedAt = performance.now();
     this.#log.add("error", "cannot-keep-sessions", { reason: systemReason(error) });
   }
 }

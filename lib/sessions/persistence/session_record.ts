@@ -19,8 +19,9 @@ export class SessionRecord {
     this.#times = times;
   }
 
-  get hasChanges(): boolean {
-    return this.#changes.size > 0 || this.#label !== undefined;
+  /** How many parts have yet to be written or deleted. */
+  get changedParts(): number {
+    return this.#changes.size;
   }
 
   /** Opens the parts that the database has. Throws if one is damaged. */
