@@ -19,9 +19,11 @@ export async function connect(
   const { requestTimeout: timeout, maxReplySize } = settings;
   const user = settings.tellClientAddress ? `httpkom%${address}` : undefined;
   const options = { ...server, timeout, maxReplySize, largeReplies, user };
-  // Only a monitor that was connected before a login can tell that it was thrown out.
-  const monitoring = settings.keepSessions ? monitor.connect() : undefined;
+  if (settings.keepSessions) monitor.connect();
   const link = await Link.open(options, software, upstream, moreCalls);
+  // Only a monitor that was connected before a login can tell that it was thrown out. Its try may
+  // have failed just before the server came back, and then it makes another.
+  const monitoring = settings.keepSessions && monitor.connect()?.then(() => monitor.connect());
   if (monitoring) await untilSettled(monitoring, deadlineIn(MONITOR_SECONDS));
   return link;
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { cutLinks, keptTest, logIn, takeDown } from "../support/keeping.ts";
+import { startCountingRelay } from "../support/relay.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -382,4 +383,24 @@ keptTest("a session that comes back logs in only once the server has answered", 
   assert.deepEqual(sent(), [greetings + 1, logins]);
   release();
   await api.get(MARKS);
+});
+
+keptTest("coming back takes two round trips, and a login that is kept no more than another", {
+  relay: startCountingRelay,
+}, async (world) => {
+  const asa = await world.actor("Åsa");
+  const roundTripsOf = async (action) => {
+    world.relay.rounds = 0;
+    await action();
+    return world.relay.rounds;
+  };
+  const [api, unkept] = [await world.session(), await world.session()];
+  assert.equal(
+    await roundTripsOf(() => logIn(api, asa)),
+    await roundTripsOf(() => logIn(unkept, asa, { keep: false })),
+  );
+  await world.restartGateway([api]);
+  // The monitor's greeting goes at the same time as the link's, but would be counted apart.
+  await world.api().get("healthz");
+  assert.equal(await roundTripsOf(() => api.get(MARKS)), 2 + 1);
 });

@@ -58,6 +58,24 @@ keptTest("it stays out if it is thrown out as it comes back", async (world) => {
   assert.deepEqual(await statusesOf(api), [403]);
 });
 
+keptTest(
+  "it stays out if the monitor's first try failed as the server came back",
+  async (world) => {
+    const asa = await world.actor("Åsa");
+    const api = await invisibleSession(world, asa);
+    await world.restartGateway([api]);
+    const { target } = world.relay;
+    let connections = 0;
+    Object.defineProperty(world.relay, "target", {
+      // The relay reads it twice for each connection, and the monitor's is the first.
+      get: () => connections++ < 2 ? { host: "127.0.0.1", port: 1 } : target,
+    });
+    const { session_no } = await api.get("sessions/current/who-am-i");
+    await asa.call("disconnect", { session_no });
+    assert.deepEqual(await statusesOf(api), [403]);
+  },
+);
+
 keptTest("a session comes back if the monitor is cut a moment after its link", async (world) => {
   await world.api().get("healthz");
   const { api } = await world.cast();
