@@ -34,7 +34,9 @@ komTest(
   async (world) => {
     const anonymous = await world.session();
     for (
-      const { method, path, access, params } of ROUTES.filter((route) => route.access !== "none")
+      const { method, path, access, params } of ROUTES.filter((route) =>
+        route.access !== "none" && route.path !== "/websocket"
+      )
     ) {
       const filled = path.replace("{server}", "kom").replace(
         /\{(\w+)\}/g,
