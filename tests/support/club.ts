@@ -6,6 +6,7 @@ import { VERSION } from "../../lib/version.ts";
 import { find } from "../search/support.ts";
 import { sparePort } from "./ports.ts";
 import { ROOT, run, start } from "./programs.ts";
+import { startPushService } from "./push_service.ts";
 import { clientAt } from "./sockets.ts";
 import { until } from "./waiting.ts";
 import { openApp } from "./web.ts";
@@ -42,20 +43,24 @@ export async function startInstalled(world, command, options) {
 }
 
 /**
- * Logs in through the URL that the command prints, restarts it, and uses the session again.
+ * Logs in through the URL that the command prints, restarts it, and is still logged in, with search
+ * and push working.
  * `command` runs in `root`, with an empty cache unless `env` names one.
  */
 export async function servesAClub(world, root, command, { env, beforeStart, whileDown } = {}) {
   const options = { cwd: root, env: { DENO_DIR: `${root}/cache`, ...env } };
   const { asa, bo, conf } = await world.cast();
   const textNo = await bo.write("Fika\nKanelbullar på fredag", { to: [conf] });
-  writeClubConfig(root, world.lyskomd);
+  const pushService = world.keep(startPushService());
+  writeClubConfig(root, world.lyskomd, `HTTPKOM_PUSH_ORIGINS = '${pushService.origin}'\n`);
   await beforeStart?.();
   assert.equal((await run([command[0], "--version"], options)).output, `httpkom-deno ${VERSION}\n`);
 
   const first = await startInstalled(world, command, options);
   const tab = await (await openApp(world, { url: first.appUrl })).logIn();
   const api = await world.session(asa);
+  const device = pushService.device((await api.get("push-key")).public_key);
+  await api.expect(204, "PUT", "sessions/current/push", device.subscription);
   const checked = await run([...command, "--check"], options);
   assert.equal(checked.code, 0, checked.output);
   assert.match(checked.output, /^(ok .*\n){6}$/);
@@ -78,6 +83,9 @@ export async function servesAClub(world, root, command, { env, beforeStart, whil
   const metrics = async () => (await api.request("GET", "/metrics")).text;
   await until(async () => /_index_backlog\{server="kom"\} 0/.test(await metrics()));
   assert.deepEqual(await find(api, { q: "kanelbullar" }), [textNo]);
+
+  await bo.call("send-message", { recipient: asa.persNo, message: "Fika?" });
+  assert.equal((await device.next()).body, "Fika?");
 
   const [, websocketUrl] = await second.prints(/WebSocket is at (\S+)/);
   // Only a person who is logged in has marks to list.
