@@ -16,7 +16,7 @@ export function writeClubConfig(root, lyskomd, more = "") {
   let config = readFileSync(`${ROOT}/deploy/httpkom.cfg`, "utf8");
   for (
     const [shipped, changed] of [
-      ["'localhost', 4894", `'${lyskomd.host}', ${lyskomd.port}`],
+      [", 4894", `, ${lyskomd.port}`],
       ["= 5001", `= ${sparePort()}`],
       ["= 5011", `= ${sparePort()}`],
       ["# HTTPKOM_INDEX_AS", "HTTPKOM_INDEX_AS"],
