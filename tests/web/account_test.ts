@@ -30,7 +30,9 @@ webTest("a member changes the password", async (world) => {
 webTest("a member sees their sessions, and ends them", async (world) => {
   const { asa, bo, api } = await world.cast();
   const others = [await world.session(asa), await world.session(bo)];
-  const tab = await (await openApp(world, { path: "/account/sessions" })).logIn();
+  const userAgent = "Mozilla/5.0 (Linux; Android 10; K) Chrome/140.0.0.0 Mobile Safari/537.36";
+  const tab = await (await openApp(world, { path: "/account/sessions", userAgent })).logIn();
+  await tab.sees(/^httpkom web .* \(Android\)$/);
   await tab.sees("This device");
   assert.equal(await tab.button("End").count(), 2);
   await tab.checkAccessibility();

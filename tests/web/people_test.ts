@@ -37,6 +37,9 @@ webTest("who is on follows logins, and leads to a person", async (world) => {
   const text_no = await bo.write("Bo\nI bake.", { to: [conf] });
   await bo.call("set-presentation", { conf_no: bo.persNo, text_no });
   await tab.sees("I bake.");
+  const note = await bo.write("Away\nBack in May.", { to: [conf] });
+  await bo.call("set-etc-motd", { conf_no: bo.persNo, text_no: note });
+  await tab.sees("Back in May.");
   await tab.checkAccessibility();
   await tab.go("/person/999");
   await tab.sees("There is no such person.");

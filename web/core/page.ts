@@ -6,8 +6,15 @@ const { server = "LysKOM", version = "" } = document.documentElement.dataset;
 
 export const serverName: string = server;
 
+/** It lets a member tell a lost phone from their other sessions. */
+const system = ["Android", "iPhone", "iPad", "Windows", "Mac", "Linux"]
+  .find((name) => navigator.userAgent.includes(name));
+
 /** How the client names itself to other users. */
-export const client = { name: "httpkom web", version };
+export const client = {
+  name: "httpkom web",
+  version: system ? `${version} (${system})` : version,
+};
 
 /** The gateway's address and the server's id, whatever prefix a proxy has added. */
 export const serverUrl: string = new URL("..", location.href).href.slice(0, -1);

@@ -37,7 +37,7 @@ function Trouble({ inbox, message }: { inbox: Inbox; message: Message }): VNode 
         {state === "failed" ? `${t.notSent} ${problem}` : t.unconfirmed}
       </small>
       <div class="buttons">
-        <Button kind="quiet" onClick={() => inbox.remove(key)}>{t.remove}</Button>
+        <Button kind="quiet" icon="trash" label={t.remove} onClick={() => inbox.remove(key)} />
         {state === "failed" && party.no > 0 && (
           <Button kind="quiet" href={paths.write({ to: party.no })}>
             {party.kind === "person" ? t.writeLetter : t.writeText}

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { ignoring } from "../core/errors.ts";
 import type { ScreenProps } from "../core/feature.ts";
 import { formatNumber } from "../core/format.ts";
+import { locale } from "../core/language.ts";
 import { paths } from "../core/paths.ts";
 import type { User } from "../core/user.ts";
 import type { Person } from "../sdk.ts";
@@ -70,7 +71,6 @@ function Details({ user, person }: { user: User; person: Person }): VNode {
                 <Button icon="message" href={paths.conversation(pers_no)}>{t.message}</Button>
               </>
             )}
-          <Button icon="search" href={paths.search({ author: pers_no })}>{t.texts}</Button>
         </div>
       </div>
       {person.msg_of_day > 0 && <Note user={user} textNo={person.msg_of_day} />}
@@ -85,7 +85,7 @@ function Details({ user, person }: { user: User; person: Person }): VNode {
         <div>
           <dt>{t.joined}</dt>
           <dd>
-            <Time at={person.creation_time} />
+            {new Date(person.creation_time).toLocaleDateString(locale, { dateStyle: "medium" })}
           </dd>
         </div>
         <div>
@@ -109,7 +109,13 @@ export function PersonScreen({ user, no }: ScreenProps): VNode {
     ({ conf_no }) => conf_no === no && person.reload(),
   );
   return (
-    <Page title={t.person} back={paths.people}>
+    <Page
+      title={t.person}
+      back={paths.people}
+      actions={
+        <Button kind="quiet" icon="search" href={paths.search({ author: no })}>{t.texts}</Button>
+      }
+    >
       <Loaded resource={person}>{(person) => <Details user={user} person={person} />}</Loaded>
     </Page>
   );
