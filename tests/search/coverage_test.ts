@@ -191,3 +191,14 @@ komTest("a conference that the crawler is partly through is searched whole", {
   await until(() => isStopped);
   assert.deepEqual(await find(api, { q: "nål" }), [texts[599]]);
 });
+
+komTest("more searches at once than the memory budget holds are all answered", {
+  ...IN_MEMORY,
+}, async (world) => {
+  const { asa, bo, conf } = await largeServer(world);
+  const needles = await times(20, () => bo.write(`Nål\n${"hö ".repeat(1000)}`, { to: [conf] }));
+  await startIndexed(world, { memoryBudget: 8 * 2 ** 20 });
+  const sessions = await times(4, () => world.session(asa));
+  const found = await times(60, (at) => find(sessions[at % 4], { q: "nål", order: "oldest" }));
+  assert.deepEqual(found, Array(60).fill(needles));
+});
