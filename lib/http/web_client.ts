@@ -7,8 +7,8 @@ import type { Settings } from "../config/settings.ts";
 import { VERSION } from "../version.ts";
 import { NoRouteError } from "./errors.ts";
 import type { Asset } from "./replies/content.ts";
-import type { Services } from "./services.ts";
 import { addVary } from "./replies/vary.ts";
+import type { Services } from "./services.ts";
 
 /** What `deno task web` makes. */
 export interface BuiltApp {
@@ -71,7 +71,7 @@ export async function serveAppFile(context: AppRequest, name: string): Promise<A
     .default;
   if (!Object.hasOwn(app.files, name)) throw new NoRouteError("No such server or path.");
   // The page names its script and style by their build, so those addresses never change content.
-  const isFinal = new URL(request.url).searchParams.get("v") === app.build;
+  const isFinal = request.url.endsWith(`?v=${app.build}`);
   Object.assign(replyHeaders, {
     "cache-control": isFinal ? "public, max-age=31536000, immutable" : "public, no-cache",
     "content-security-policy": POLICY,

@@ -64,12 +64,13 @@ komTest("large replies that nobody reads stay within a share, and the rest are r
   assert.equal(budgetOf(world).held, 0);
 });
 
-komTest("a reply that is not read is dropped, and ends short of its length", {
-  options: { bodyTimeout: 0.2 },
-}, async (world) => {
+komTest("a reply that is not read is dropped, and ends short of its length", async (world) => {
   const { bo, conf, api } = await world.cast();
   const [root] = await heavyThread(bo, conf, 3);
-  const reply = await ask(world, api, `texts/${root}/thread`);
+  const reply = await world.withTimeouts(
+    { bodyTimeout: 0.2 },
+    () => ask(world, api, `texts/${root}/thread`),
+  );
   assert.ok(budgetOf(world).held > 3 * 128_000);
   await until(() => budgetOf(world).held === 0);
   assert.ok((await reply.bytes()).length < Number(reply.headers.get("content-length")));
