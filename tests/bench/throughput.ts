@@ -45,7 +45,7 @@ async function perSecond(wrk, script, url, seconds) {
 }
 
 /** Runs `wrk` against each address in turn, and gives each round's rates. */
-async function compareRates({ keep }, contenders, paths) {
+export async function compareRates({ keep }, contenders, paths) {
   const wrk = findProgram("wrk");
   if (!wrk) throw new Error("The benchmark needs wrk. Install the package of that name.");
   const folder = await scratchFolder({ keep });
@@ -106,18 +106,18 @@ export const throughput = () =>
       rows.push([
         count,
         rate(ours),
+        rate(most),
+        share(ours, most),
         rate(baseline),
-        share(ours, baseline),
-        share(most, baseline),
         share(kept, ours),
       ]);
     }
     printTable(`Text reads a second, ${SESSIONS} sessions`, [
       "Different texts",
       "Gateway",
+      "A bare forwarder",
+      "The gateway's share of that",
       "Bare Deno.serve",
-      "Share",
-      "A bare forwarder's share",
       "With --keep-sessions, of the gateway's",
     ], rows);
   });
