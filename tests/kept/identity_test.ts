@@ -34,6 +34,7 @@ keptTest("a stranger who has the person's number is not sent the password", asyn
   });
   assert.deepEqual(await statusesOf(connected), [401]);
   assert.deepEqual(world.relay.calls(62), []);
+  await until(() => world.log.includes("kept-session-logged-out"));
 
   await connected.login(cia);
   assert.equal((await connected.get("persons/current/sessions/")).sessions.length, 1);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { times, until } from "../support/waiting.ts";
+import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 const statusOf = async (api) => (await api.request("GET", "healthz")).status;
@@ -29,6 +29,9 @@ komTest("health costs one call every few seconds, and notices a silent server", 
   await times(50, () => statusOf(api));
   assert.equal(world.relay.calls(120).length, 1);
   world.relay.sent = "";
+  for (const _ of range(25)) {
+    assert.deepEqual([await statusOf(api), await gaugeOf(api)], [200, "1"]);
+  }
   world.relay.strand();
   await until(async () => (await times(10, () => statusOf(api))).includes(503));
   const calls = world.relay.sent.trim().split("\n").length;

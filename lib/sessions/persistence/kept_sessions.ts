@@ -151,6 +151,14 @@ export class KeptSessions {
     );
   }
 
+  /** Tells the operator, who may have given the gateway the wrong server. */
+  reportOtherPerson(server: string): void {
+    this.#log.add("warning", "kept-session-logged-out", {
+      server,
+      reason: "Its person is deleted or secret, or the server has another database.",
+    });
+  }
+
   /** Tries failed writes again, erases what has expired, and overwrites what has been erased. */
   sweep(now: number, uses: () => [hash: string, lastUsed: number][]): void {
     this.#writeInBatches(now);

@@ -1,15 +1,14 @@
-import { ClosedByServerError, type ConnectionError } from "../../client/errors.ts";
+import type { ConnectionError } from "../../client/errors.ts";
 import type { ArgumentsOf } from "../../protocol/calls.ts";
 import type { Deadline } from "../../util/deadline.ts";
 import type { KeptMessage, MessageListener } from "../events/buffer.ts";
-import type { Link } from "../link.ts";
 import type { PersonSessions } from "../person_sessions.ts";
 import type { Client } from "../rate_limit.ts";
 import type { Session } from "../session.ts";
 import type { FoundSession, KeptSessions } from "./kept_sessions.ts";
+import { LinkReplacer, type LoginHolder } from "./link_replacer.ts";
+import { callOn, provePassword, type Replacement } from "./new_link.ts";
 import type { LoginCircumstances, Persistence } from "./persistence.ts";
-import { Reconnection } from "./reconnection.ts";
-import { callOn, openReplacement, provePassword } from "./replace_link.ts";
 import type { SessionRecord } from "./session_record.ts";
 import {
   FORMAT_1_MESSAGES,
@@ -19,14 +18,11 @@ import {
   type StoredState,
 } from "./stored.ts";
 
-/** A link that has lasted this long is replaced at once. Sooner, the pauses go on growing. */
-const STEADY_MS = 10_000;
-
 /** Ids are stored only now and then, so after a restart they go on from at least this much higher. */
 const EVENT_ID_MARGIN = 1_000_000;
 
-/** Keeps one session: stores what it takes to bring it back, and replaces the links that it loses. */
-export class SessionPersistence implements Persistence, MessageListener {
+/** Stores what it takes to bring one session back: its login, its state and its messages. */
+export class SessionPersistence implements Persistence, LoginHolder, MessageListener {
   readonly #session: Session;
   readonly #kept: KeptSessions;
   readonly #persons: PersonSessions;
@@ -35,15 +31,18 @@ export class SessionPersistence implements Persistence, MessageListener {
   #mayKeep = true;
   #isStoringLogin = false;
   #outlivesLink = false;
-  #reconnection: Reconnection | undefined;
-  #throwOutCheck: Promise<void> | undefined;
-  #linkedAt = -Infinity;
+  /** Made when the session first lacks a link. */
+  #replacer: LinkReplacer | undefined;
 
   constructor(session: Session, kept: KeptSessions, persons: PersonSessions) {
     this.#session = session;
     this.#kept = kept;
     this.#persons = persons;
     session.events.buffer.listener = this;
+  }
+
+  get login(): KeptLogin | undefined {
+    return this.#login;
   }
 
   get isKept(): boolean {
@@ -69,7 +68,7 @@ export class SessionPersistence implements Persistence, MessageListener {
 
   /** The latest check of whether the server threw the session out. */
   get throwOutCheck(): Promise<void> | undefined {
-    return this.#throwOutCheck;
+    return this.#replacer?.throwOutCheck;
   }
 
   /** Takes up a session that an earlier run of the gateway stored. It connects at its first need. */
@@ -86,19 +85,33 @@ export class SessionPersistence implements Persistence, MessageListener {
 
   /** Starts connecting a resumed session. Throws if the server or the client has too many. */
   connect(client: Client): void {
-    if (this.#reconnection || !this.#outlivesLink) return;
+    if (this.#replacer || !this.#outlivesLink) return;
     this.#session.host.admit(this.#session, client);
-    this.#reconnect();
+    this.#replacer = new LinkReplacer(this.#session, this);
+    this.#replacer.start();
   }
 
   onLinkClosed(reason: ConnectionError): void {
-    this.#checkForThrowOut(this.#session.link, reason);
-    this.#reconnect();
+    this.#replacer ??= new LinkReplacer(this.#session, this);
+    this.#replacer.start(reason);
   }
 
   async connected(deadline: Deadline, client: Client): Promise<void> {
     this.connect(client);
-    await this.#reconnection?.wait(deadline);
+    await this.#replacer?.wait(deadline);
+  }
+
+  onReplaced({ personCreated, isOtherPerson }: Replacement): void {
+    if (isOtherPerson) this.#kept.reportOtherPerson(this.#session.upstream.server.id);
+    if (!this.#login) return this.release();
+    if (this.personCreated === undefined && personCreated !== undefined) {
+      // A record of format 1 is bound to its person now.
+      this.#login = { ...this.#login, personCreated };
+      this.#writeWithLabel();
+    } else {
+      // Whoever is shown the new number can count on it, and on event ids, after a crash.
+      this.#writeState();
+    }
   }
 
   async storeLogin(given: ArgumentsOf<"login">, circumstances: LoginCircumstances): Promise<void> {
@@ -155,7 +168,7 @@ export class SessionPersistence implements Persistence, MessageListener {
 
   release(): void {
     this.#outlivesLink = false;
-    this.#reconnection?.stop();
+    this.#replacer?.stop();
   }
 
   onMessageKept(message: KeptMessage): void {
@@ -242,56 +255,5 @@ export class SessionPersistence implements Persistence, MessageListener {
     const person = { server: upstream.server.id, persNo: given.pers_no };
     return await host.limits.tryPassword(client, () => provePassword(this.#session, given), person)
       .then(() => given.passwd, () => known);
-  }
-
-  /** A link that is thrown out is usually told nothing, and ends as it would at a broken network. */
-  #checkForThrowOut(link: Link, reason: ConnectionError): void {
-    if (!(reason instanceof ClosedByServerError)) return;
-    const session = this.#session;
-    this.#throwOutCheck = session.upstream.monitor.hasHeldSince(link.answeredAt).then((hasHeld) => {
-      if (hasHeld) session.dismiss("The LysKOM server disconnected the session.");
-    });
-  }
-
-  #reconnect(): void {
-    const earlier = this.#reconnection;
-    earlier?.stop();
-    const isUnsteady = earlier && performance.now() - this.#linkedAt < STEADY_MS;
-    this.#reconnection = new Reconnection(
-      this.#session.upstream.reconnections,
-      { ready: () => this.#throwOutCheck, run: () => this.#replaceLink() },
-      isUnsteady ? earlier.failures + 1 : 0,
-    );
-  }
-
-  async #replaceLink(): Promise<boolean> {
-    const session = this.#session;
-    const login = this.#login;
-    // A logout meanwhile must not be undone.
-    const isWanted = (): boolean => !session.hasEnded && this.#login === login;
-    const replacement = await openReplacement(session, {
-      login,
-      isWanted,
-      onClose: (link, reason) => this.#checkForThrowOut(link, reason),
-    }).catch(() => undefined);
-    if (!replacement || replacement.link.closed || !isWanted()) {
-      replacement?.link.close();
-      return false;
-    }
-    const { link, personCreated } = replacement;
-    this.#linkedAt = performance.now();
-    session.attach(link);
-    session.events.add("reconnected", { session_no: link.sessionNo });
-    session.events.add("missed", {});
-    // Whoever is shown the new number can count on it, and on event ids, after a crash.
-    if (!this.#login) this.release();
-    else if (this.personCreated !== undefined || personCreated === undefined) this.#writeState();
-    else {
-      // A record of format 1 is bound to its person now.
-      this.#login = { ...this.#login, personCreated };
-      this.#writeWithLabel();
-    }
-    session.watcher?.onLink();
-    return true;
   }
 }

@@ -33,6 +33,8 @@ export interface Replacement {
   link: Link;
   /** When the person was created, if the server showed that. */
   personCreated: number | undefined;
+  /** Whether the login was left out, since its number may now be someone else's. */
+  isOtherPerson: boolean;
 }
 
 function unlessRefusal(error: unknown): void {
@@ -95,7 +97,8 @@ export async function openReplacement(
       .catch(nullIfUndefined);
     personCreated = letterbox?.creation_time.getTime();
   });
-  const logsIn = login && isWanted() && isSamePerson(session, login, link, personCreated);
+  const isOtherPerson = login !== undefined && !isSamePerson(session, login, link, personCreated);
+  const logsIn = login && isWanted() && !isOtherPerson;
   if (logsIn) {
     link.listener = {
       onAsync: (message, size) => isWanted() && session.receive(message, size),
@@ -112,7 +115,7 @@ export async function openReplacement(
       );
     }
     await Promise.all([loggingIn, ...restoring.map((call) => call.catch(unlessRefusal))]);
-    return { link, personCreated };
+    return { link, personCreated, isOtherPerson };
   } catch (error) {
     link.close();
     throw error;
