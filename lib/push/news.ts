@@ -8,7 +8,7 @@ import type { AsyncFields } from "../protocol/async_messages.ts";
 import { int32 } from "../protocol/codecs.ts";
 import { nullIf } from "../protocol/errors.ts";
 import type { TextStat } from "../protocol/types.ts";
-import { describeMessages, describeTexts, MAX_WAITING } from "./notifications.ts";
+import { describeMessages, describeText, describeTexts, MAX_WAITING } from "./notifications.ts";
 
 /** The next notification, if there turned out to be one, and the way to note that it is dealt with. */
 export interface NextNotification {
@@ -39,7 +39,7 @@ export class News {
   #messages: AsyncFields<"send-message">[] = [];
   #comments: number[] = [];
   /** Replaced whenever the letterbox may have changed, so that a look at it can tell if it is stale. */
-  #letterHint: { textNo?: number } | undefined;
+  #letterHint: { announced?: AsyncFields<"new-text"> } | undefined;
   /** The server does not say who wrote an anonymous text, so the person's own are noted here. */
   readonly #ownAnonymous: Promise<number | undefined>[] = [];
   #turn = 0;
@@ -61,9 +61,9 @@ export class News {
     pushBounded(this.#comments, textNo);
   }
 
-  /** Has the letterbox looked through. Naming the new text saves a round trip. */
-  checkLetters(textNo?: number): void {
-    this.#letterHint = { textNo };
+  /** Has the letterbox looked through. An announced letter is read in the same round trip. */
+  checkLetters(announced?: AsyncFields<"new-text">): void {
+    this.#letterHint = { announced };
   }
 
   noteOwnAnonymous(posting: Promise<number>): void {
@@ -104,10 +104,12 @@ export class News {
 
   async #nextLetters(kom: Kom, allowed: number): Promise<NextNotification> {
     const hint = this.#letterHint!;
-    const [{ texts }, isRead] = await Promise.all([
+    const { announced } = hint;
+    const [{ texts }, isRead, early] = await Promise.all([
       readMapPart(kom, { conf_no: this.#persNo }, { newestFirst: true, count: MAX_WAITING }),
       this.#readLetters(kom),
-      hint.textNo && kom.textStat(hint.textNo),
+      announced && describeText(kom, "letter", announced, 1),
+      announced && kom.textStat(announced.text_no),
     ]);
     const fresh = texts.filter((text) => text.local_no > this.lastLetter && !isRead(text));
     const verdicts = await Promise.all(
@@ -115,7 +117,9 @@ export class News {
     );
     const waiting = fresh.filter((_, at) => verdicts[at]).reverse();
     const batch = batchOf(waiting, allowed);
-    const notification = await describeTexts(kom, "letter", batch.map(({ text_no }) => text_no));
+    const textNos = batch.map(({ text_no }) => text_no);
+    const isEarly = textNos.length === 1 && textNos[0] === announced?.text_no;
+    const notification = isEarly ? early : await describeTexts(kom, "letter", textNos);
     const settle = (): void => {
       if (batch.length < waiting.length) this.lastLetter = batch[0].local_no;
       else {

@@ -70,31 +70,42 @@ export async function describeMessages(
   });
 }
 
-/** One notification for these texts, oldest first. `undefined` if none can be read now. */
-export async function describeTexts(
+/** The notification for a text, standing for `count` of them. `undefined` if it cannot be read now. */
+export async function describeText(
   kom: Kom,
   type: "letter" | "comment",
-  textNos: number[],
+  { text_no, text_stat: stat }: AsyncFields<"new-text">,
+  count: number,
 ): Promise<PushNotification | undefined> {
-  const textNo = textNos.at(-1);
-  if (textNo === undefined) return undefined;
-  const stat = await kom.textStat(textNo);
-  if (!stat) return describeTexts(kom, type, textNos.slice(0, -1));
   const contentType = contentTypeOf(stat);
   const hasBody = isText(contentType) && stat.no_of_chars <= MAX_FETCHED;
   const [author, stored] = await Promise.all([
     nameOf(kom, stat.author),
-    fetchStored(kom, textNo, hasBody ? undefined : SUBJECT_GUESS).catch(nullIfUnreadable),
+    fetchStored(kom, text_no, hasBody ? undefined : SUBJECT_GUESS).catch(nullIfUnreadable),
   ]);
-  if (!stored) return describeTexts(kom, type, textNos.slice(0, -1));
+  if (!stored) return undefined;
   const { subject, body } = decodeContent(stored, contentType);
   const words = hasBody && typeof body === "string" ? body : "";
   return fitted({
     type,
     title: subject.trim() ? `${author}: ${subject.trim()}` : author,
     body: contentType.essence === "text/html" ? visibleText(words).replace(/\s+/g, " ") : words,
-    text_no: textNo,
+    text_no,
     sender_no: null,
-    count: textNos.length,
+    count,
   });
+}
+
+/** One notification for these texts, which are oldest first. It shows the last that can be read. */
+export async function describeTexts(
+  kom: Kom,
+  type: "letter" | "comment",
+  textNos: number[],
+): Promise<PushNotification | undefined> {
+  for (let count = textNos.length; count > 0; count--) {
+    const text_no = textNos[count - 1];
+    const text_stat = await kom.textStat(text_no);
+    const notification = text_stat && await describeText(kom, type, { text_no, text_stat }, count);
+    if (notification) return notification;
+  }
 }

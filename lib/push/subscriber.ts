@@ -64,7 +64,7 @@ export class Subscriber {
     const { about, persNo } = this.subscription;
     if (name === "new-text") return this.#onNewText(fields);
     if (name === "new-recipient" && about.includes("letters") && fields.conf_no === persNo) {
-      this.news.checkLetters(fields.text_no);
+      this.news.checkLetters();
       this.#wake();
     }
     if (name === "send-message" && about.includes("messages")) {
@@ -113,7 +113,7 @@ export class Subscriber {
     if (text_stat.author === persNo) return;
     const isLetter = groupMiscInfo(text_stat).recipients.some(({ confNo }) => confNo === persNo);
     if (isLetter && about.includes("letters")) {
-      this.news.checkLetters(text_no);
+      this.news.checkLetters({ text_no, text_stat });
       this.#wake();
     } else if (about.includes("comments")) this.#addIfComment(text_no, commentedBy(text_stat));
   }
