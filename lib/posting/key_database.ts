@@ -1,7 +1,5 @@
-import type { DatabaseSync } from "node:sqlite";
-import { ConfigError, systemReason } from "../config/errors.ts";
-import { openDatabase, syncDatabase } from "../storage/database.ts";
 import { lookupHashOf, Seal } from "../storage/seal.ts";
+import { SideDatabase } from "../storage/side_database.ts";
 import { cannotTell, type StoredText } from "./find_posted.ts";
 import { claimOf, type Key, KEY_LIFETIME_MS, type KeyRecord } from "./key.ts";
 
@@ -28,28 +26,20 @@ const HOUR_MS = 3600 * 1000;
 const SEAL_CONTEXT = "key";
 
 /** The keys in the data directory's `keys.db`. A write throws if the disk does not take it. */
-export class KeyDatabase {
-  readonly #file: string;
-  readonly #database: DatabaseSync;
+export class KeyDatabase extends SideDatabase {
   /** Never stored, so that nobody can work out whose a row is that was named with it. */
   readonly #runSecret = crypto.randomUUID();
   readonly #run = lookupHashOf(this.#runSecret);
 
   /** Throws a `ConfigError` if the database cannot be used. */
   constructor(folder: string) {
-    this.#file = `${folder}/keys.db`;
-    try {
-      this.#database = openDatabase(this.#file, MIGRATIONS);
-      this.#database.exec("PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON");
-    } catch (error) {
-      throw new ConfigError(`Cannot use ${this.#file}: ${systemReason(error)}.`);
-    }
+    super(folder, "keys.db", MIGRATIONS);
   }
 
   /** Throws a `ConflictError` if the key has been used, but the disk cannot say how. */
   get(key: Key): KeyRecord | undefined {
     const now = Date.now();
-    const row = this.#database.prepare("SELECT sealed FROM keys WHERE hash = ? AND expires > ?")
+    const row = this.sql.prepare("SELECT sealed FROM keys WHERE hash = ? AND expires > ?")
       .get(lookupHashOf(key.secret), now);
     if (row) {
       try {
@@ -59,7 +49,7 @@ export class KeyDatabase {
       }
     }
     // A row from this run is someone else's, since the person's own would be in memory.
-    const isUsed = key.impersonalName && this.#database
+    const isUsed = key.impersonalName && this.sql
       .prepare("SELECT 1 FROM keys WHERE impersonal = ? AND run != ? AND expires > ?")
       .get(lookupHashOf(key.impersonalName), this.#run, now);
     if (isUsed) throw cannotTell();
@@ -69,15 +59,15 @@ export class KeyDatabase {
   set(key: Key, record: KeyRecord): void {
     const now = Date.now();
     const expires = Math.ceil((now + KEY_LIFETIME_MS) / HOUR_MS) * HOUR_MS;
-    this.#database.prepare("DELETE FROM keys WHERE expires <= ?").run(now);
+    this.sql.prepare("DELETE FROM keys WHERE expires <= ?").run(now);
     if (key.impersonalName) {
-      this.#database
+      this.sql
         .prepare("REPLACE INTO keys (hash, expires, impersonal, run) VALUES (?, ?, ?, ?)")
         .run(this.#impersonalHashOf(key), expires, lookupHashOf(key.impersonalName), this.#run);
       return;
     }
     const claim = claimOf(record);
-    this.#database
+    this.sql
       .prepare("REPLACE INTO keys (hash, expires, sealed, claim, stored_by) VALUES (?, ?, ?, ?, ?)")
       .run(
         lookupHashOf(key.secret),
@@ -89,23 +79,14 @@ export class KeyDatabase {
   }
 
   delete(key: Key): void {
-    this.#database.prepare("DELETE FROM keys WHERE hash IN (?, ?)")
+    this.sql.prepare("DELETE FROM keys WHERE hash IN (?, ?)")
       .run(lookupHashOf(key.secret), this.#impersonalHashOf(key));
   }
 
   /** Whether one of this person's keys stands for the text that had this number at this time. */
   isClaimed(owner: string, text: StoredText): boolean {
-    return this.#database.prepare("SELECT 1 FROM keys WHERE claim = ? AND stored_by >= ?")
+    return this.sql.prepare("SELECT 1 FROM keys WHERE claim = ? AND stored_by >= ?")
       .get(claimHashOf(owner, text), text.storedBy) !== undefined;
-  }
-
-  /** Resolves when all that has been written is on the disk itself. */
-  sync(): Promise<void> {
-    return syncDatabase(this.#file);
-  }
-
-  close(): void {
-    if (this.#database.isOpen) this.#database.close();
   }
 
   #impersonalHashOf({ secret }: Key): string {

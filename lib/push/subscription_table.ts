@@ -1,8 +1,7 @@
-import type { DatabaseSync } from "node:sqlite";
 import type { PushSubscriptionBody } from "../api/push_fields.ts";
-import { ConfigError, systemReason } from "../config/errors.ts";
-import { openDatabase, syncDatabase } from "../storage/database.ts";
+import { Reserve } from "../storage/reserve.ts";
 import { lookupHashOf, type Seal } from "../storage/seal.ts";
+import { SideDatabase } from "../storage/side_database.ts";
 
 const MIGRATIONS = ["CREATE TABLE subscriptions (hash TEXT PRIMARY KEY, sealed BLOB NOT NULL)"];
 
@@ -18,26 +17,22 @@ export interface Subscription extends PushSubscriptionBody {
 }
 
 /** The data directory's `push.db`, sealed under the key file. A row has its session's hash. */
-export class SubscriptionTable {
-  readonly #file: string;
-  readonly #database: DatabaseSync;
+export class SubscriptionTable extends SideDatabase {
   readonly #seal: Seal;
+  readonly #reserve: Reserve;
 
   /** Throws a `ConfigError` if the database cannot be used. */
   constructor(folder: string, seal: Seal) {
-    this.#file = `${folder}/push.db`;
+    super(folder, "push.db", MIGRATIONS);
     this.#seal = seal;
-    try {
-      this.#database = openDatabase(this.#file, MIGRATIONS);
-      this.#database.exec("PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON");
-    } catch (error) {
-      throw new ConfigError(`Cannot use ${this.#file}: ${systemReason(error)}.`);
-    }
+    this.#reserve = new Reserve(folder);
+    // Opening may have spent it, and this is the last database to be opened.
+    this.#reserve.fill();
   }
 
   /** Every row by its hash. One that is damaged, or sealed under another key, is `undefined`. */
   all(): Map<string, Subscription | undefined> {
-    const rows = this.#database.prepare("SELECT hash, sealed FROM subscriptions").all();
+    const rows = this.sql.prepare("SELECT hash, sealed FROM subscriptions").all();
     return new Map(
       (rows as { hash: string; sealed: Uint8Array }[]).map(({ hash, sealed }) => {
         try {
@@ -51,24 +46,18 @@ export class SubscriptionTable {
 
   set(subscription: Subscription): void {
     const hash = lookupHashOf(subscription.connectionId);
-    this.#database.prepare("REPLACE INTO subscriptions VALUES (?, ?)")
+    this.sql.prepare("REPLACE INTO subscriptions VALUES (?, ?)")
       .run(hash, this.#seal.seal(hash, subscription));
   }
 
   /** When it returns, the rows are gone from the disk, and from SQLite's log too. */
   delete(hashes: string[]): void {
-    const { changes } = this.#database
-      .prepare("DELETE FROM subscriptions WHERE hash IN (SELECT value FROM json_each(?))")
-      .run(JSON.stringify(hashes));
-    if (changes > 0) this.#database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
-  }
-
-  /** Resolves when all that has been written is on the disk itself. */
-  sync(): Promise<void> {
-    return syncDatabase(this.#file);
-  }
-
-  close(): void {
-    if (this.#database.isOpen) this.#database.close();
+    const deletion = this.sql
+      .prepare("DELETE FROM subscriptions WHERE hash IN (SELECT value FROM json_each(?))");
+    let changes = 0;
+    this.#reserve.use(() => {
+      changes += Number(deletion.run(JSON.stringify(hashes)).changes);
+      if (changes > 0) this.sql.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+    });
   }
 }

@@ -32,9 +32,3 @@ export function openDatabase(file: string, migrations: readonly string[]): Datab
     throw error;
   }
 }
-
-/** Resolves when all that has been committed to this database is on the disk itself. */
-export async function syncDatabase(file: string): Promise<void> {
-  const log = await Deno.open(`${file}-wal`);
-  await log.sync().finally(() => log.close());
-}

@@ -6,6 +6,7 @@ import { lookupHashOf } from "../../lib/storage/seal.ts";
 import { newText } from "../support/api.ts";
 import { logIn, query, startKeepingProcess, statusesOf } from "../support/keeping.ts";
 import { findProgram, run, scratchFolder, start } from "../support/programs.ts";
+import { startPushService } from "../support/push_service.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -17,7 +18,7 @@ const ignore = !findProgram("nsenter") || !findProgram("unshare") ||
 const FILL_BLOCKS = "cat /dev/zero >> filler";
 const FILL_INODES = "n=0; while touch inode-$$-$n; do n=$((n + 1)); done";
 
-async function startOnSmallDisk(world) {
+async function startOnSmallDisk(world, options) {
   const disk = await scratchFolder(world);
   const script =
     'mount -t tmpfs -o size=12m,nr_inodes=60 disk "$1" && echo ready && exec sleep 600';
@@ -26,7 +27,7 @@ async function startOnSmallDisk(world) {
   const wrapper = ["nsenter", "-t", `${holder.pid}`, "-U", "-m", "--preserve-credentials"];
   const sh = (line) => run([...wrapper, "sh", "-c", `cd "$1" && { ${line}; }`, "sh", disk]);
   const dataDir = `${disk}/data`;
-  const gateway = await startKeepingProcess(world, world.lyskomd, { wrapper, dataDir });
+  const gateway = await startKeepingProcess(world, world.lyskomd, { wrapper, dataDir, ...options });
   const hasTraceOf = async ({ id }) => {
     const { stdout } = await new Deno.Command(wrapper[0], {
       args: [...wrapper.slice(1), "sh", "-c", `cat ${dataDir}/sessions.db*`],
@@ -113,3 +114,24 @@ komTest("an ending that the disk cannot hold is not acknowledged", { ignore }, a
   await gateway.killAndStart();
   assert.deepEqual(await statusesOf(leaving, lost), [403, 403]);
 });
+
+komTest(
+  "on a full disk the gateway starts, and a push subscription can be ended",
+  { ignore },
+  async (world) => {
+    const service = world.keep(startPushService());
+    const keyFile = `${await scratchFolder(world)}/key`;
+    const flags = ["--key-file", keyFile, "--push-origin", service.origin];
+    const { gateway, sh } = await startOnSmallDisk(world, { flags, files: [keyFile] });
+    const { api } = await world.cast();
+    await api.expect(204, "PUT", "sessions/current/push", service.device().subscription);
+    gateway.process.kill("SIGTERM");
+    await gateway.process.ended;
+    await sh(FILL_BLOCKS);
+    await gateway.start();
+    await sh(FILL_BLOCKS);
+    await api.expect(204, "DELETE", "sessions/current/push");
+    await gateway.killAndStart();
+    assert.match((await api.request("GET", "/metrics")).text, /^httpkom_push_subscriptions 0$/m);
+  },
+);
