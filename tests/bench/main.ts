@@ -3,6 +3,7 @@ import { fairness } from "./fairness.ts";
 import { fanOut } from "./fan_out.ts";
 import { idleMemory, soak } from "./memory.ts";
 import { overload } from "./overload.ts";
+import { push } from "./push.ts";
 import { roundTrips } from "./round_trips.ts";
 import { restarts } from "./restarts.ts";
 import { scaling } from "./scaling.ts";
@@ -19,6 +20,7 @@ const PARTS = {
   fairness,
   "fan-out": fanOut,
   restarts,
+  push,
   overload,
   search,
   soak,
