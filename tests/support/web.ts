@@ -34,6 +34,13 @@ export function tabOf(page, url) {
       await until(async () => JSON.stringify(await found()) === JSON.stringify(expected))
         .catch(async () => assert.deepEqual(await found(), expected));
     },
+    /** Waits until these are the bodies of the texts that are shown. */
+    reads: (...bodies) => tab.finds("article .text-content", bodies),
+    /** Presses the space bar once the reader no longer looks busy. */
+    async space() {
+      await page.locator('.reader-next [aria-busy="false"]:enabled').waitFor();
+      await tab.press("Space");
+    },
     /** Goes to a screen, such as "/marks", without loading the page again. */
     go: (path) => page.evaluate((hash) => void (location.hash = hash), `#${path}`),
     /** Types in a name picker, and picks the suggestion with this name. */
@@ -122,7 +129,12 @@ export function webTest(name, setup, body) {
   closesAfterAll = true;
   komTest(name, { ...IN_BROWSER, ...setup }, async (world) => {
     world.pageErrors = [];
-    await body(world);
+    await body(world).catch(async (error) => {
+      for (const page of (await browser)?.contexts().flatMap((context) => context.pages()) ?? []) {
+        console.log(`${page.url()} shows:\n${(await page.innerText("body")).slice(0, 1000)}`);
+      }
+      throw error;
+    });
     assert.deepEqual(world.pageErrors, []);
   });
 }

@@ -53,8 +53,9 @@ export function keptIn(key: string): Map<string, unknown> {
 
 function arrive(): void {
   const { key, depth } = entry.peek();
-  keptIn(key).set("scroll", scrollY);
-  entry.value = readEntry(depth + 1);
+  const reached = readEntry(depth + 1);
+  if (reached.key !== key) keptIn(key).set("scroll", scrollY);
+  entry.value = reached;
 }
 
 /** Goes to one of `paths`. With `replace`, a screen whose path stays the same keeps its state. */

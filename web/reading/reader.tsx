@@ -131,6 +131,7 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
       <div class="reader-next">
         <Button
           kind="primary"
+          disabled={isAtEnd && !isReady}
           icon={isAtEnd ? "check" : endIsShown.value ? "forward" : "down"}
           isBusy={isWaiting && endIsShown.value && !(queue.error.value && !current)}
           onClick={() => goOn()}

@@ -1,0 +1,136 @@
+// What the client makes of texts and errors. None of it needs a server or a browser.
+
+import * as fc from "fast-check";
+import assert from "node:assert/strict";
+import { errorFor } from "../../lib/sdk/errors.ts";
+import { groupIntoThreads } from "../../web/conferences/threads.ts";
+import { explain } from "../../web/core/errors.ts";
+import { matchesWords, outsideLatin1 } from "../../web/core/format.ts";
+import { chooseLanguage } from "../../web/core/language.ts";
+import { matchPath } from "../../web/core/paths.ts";
+import { t } from "../../web/core/texts.ts";
+import { splitAtLinks } from "../../web/text/links.ts";
+import { blocksOf } from "../../web/text/paragraphs.ts";
+
+const linksIn = (text) => splitAtLinks(text).flatMap(({ href }) => href ?? []);
+
+Deno.test("an address keeps its own brackets, and not the sentence's", () => {
+  const wiki = "https://sv.wikipedia.org/wiki/KOM_(BBS)";
+  for (const text of [wiki, `Se ${wiki}.`, `(se ${wiki})`, `<${wiki}>`, `"${wiki}", sa hon`]) {
+    assert.deepEqual(linksIn(text), [wiki], text);
+  }
+  assert.deepEqual(linksIn("(https://example.org/a), www.example.org/12345! bo@example.org"), [
+    "https://example.org/a",
+    "https://www.example.org/12345",
+    "mailto:bo@example.org",
+  ]);
+  assert.deepEqual(linksIn("https://example.org/räksmörgås?a=1&b=2#c"), [
+    "https://example.org/räksmörgås?a=1&b=2#c",
+  ]);
+  assert.deepEqual(linksIn("javascript://%0aalert(1) file:///etc/hosts data://x main.py"), []);
+});
+
+Deno.test("text numbers are links, and years, prices and telephone numbers are not", () => {
+  assert.deepEqual(
+    linksIn("Se inlägg 12, Text 7 och #99. Även 23456789. (10004711)"),
+    [12, 7, 99, 23456789, 10004711].map((number) => `#/text/${number}`),
+  );
+  assert.deepEqual(
+    linksIn("År 1998 kl 12:30, 15000 kr, 013-281000, 3.14159, a12345, context 5"),
+    [],
+  );
+});
+
+Deno.test("links and paragraphs lose nothing of a text", () => {
+  const word = fc.constantFrom(
+    "a",
+    " ",
+    "\n",
+    "> ",
+    "(",
+    ")",
+    "http://x.se/",
+    "12345",
+    "@",
+    "å".repeat(30),
+  );
+  const bare = (text) => text.replace(/[\s>]/g, "");
+  fc.assert(
+    fc.property(fc.array(word, { maxLength: 40, size: "max" }), (words) => {
+      const text = words.join("");
+      assert.equal(splitAtLinks(text).map((piece) => piece.text).join(""), text);
+      assert.equal(bare(blocksOf(text, true).map((block) => block.text).join("")), bare(text));
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+Deno.test("lines that a terminal broke are joined, and those that the author broke are not", () => {
+  const first = "I am baking cinnamon buns for Friday, and the oven in the club house";
+  const second = "finally works again.";
+  const body = `> Who is in?\n\n${first}\n${second}\nBo\n- flour\n\nA    1\nB    2\n`;
+  assert.deepEqual(blocksOf(body, true), [
+    { kind: "quote", text: "Who is in?" },
+    { kind: "words", text: `${first} ${second}\nBo\n- flour` },
+    { kind: "table", text: "A    1\nB    2" },
+  ]);
+  assert.equal(blocksOf(`${first}\n${second}`, false)[0].text, `${first}\n${second}`);
+  assert.equal(
+    blocksOf("Roses are red\nviolets\n\nblue", true)[0].text,
+    "Roses are red\nviolets\n\nblue",
+  );
+});
+
+Deno.test("a conference's texts make threads, also where the texts between them are missing", () => {
+  const text = (text_no, subject, ...parents) => ({
+    text_no,
+    subject,
+    comment_to_list: parents.map((text_no) => ({ text_no })),
+  });
+  const threads = groupIntoThreads([
+    text(19, "Changed subject", 12),
+    text(18, "Old", 2),
+    text(17, "Fika"),
+    text(16, "Old", 1),
+    text(15, "Loop", 14),
+    text(14, "Loop", 15),
+    text(12, "Fika", 11),
+    text(11, "Fika"),
+  ]);
+  assert.deepEqual(threads.map((thread) => thread.map(({ text_no }) => text_no)), [
+    [11, 12, 19],
+    [16, 18],
+    [17],
+    [14, 15],
+  ]);
+});
+
+Deno.test("no error is told in the API's words", () => {
+  const failure = (status, error_msg, error_type = "httpkom", headers = {}) =>
+    errorFor(new Response(null, { status, headers }), JSON.stringify({ error_type, error_msg }));
+  for (
+    const [error, expected] of [
+      [failure(400, 'Invalid "passwd": must have only Latin-1 characters.'), t.errors.notLatin1],
+      [failure(400, 'Invalid "conf_no": must be a whole number.'), t.errors.refused],
+      [failure(401, "InvalidPassword", "protocol-a"), t.refusals.InvalidPassword],
+      [failure(400, "IllegalMisc", "protocol-a"), t.errors.refused],
+      [failure(413, "The body is over 9 bytes (--max-body-size)."), t.refusals.StringTooLong],
+      [failure(429, "Too many (--flag).", "httpkom", { "retry-after": "30" }), t.errors.busy(30)],
+      [failure(502, "The connection was refused."), t.errors.serverDown],
+      [errorFor(new Response(null, { status: 502 }), "<h1>Bad gateway"), t.errors.offline],
+      [new URIError("URI malformed"), t.errors.unknown],
+    ]
+  ) assert.equal(explain(error), expected);
+});
+
+Deno.test("the language, names and paths are read as people give them", () => {
+  assert.deepEqual(
+    [["sv-FI"], ["de", "sv", "en"], ["en-US", "sv"], ["sva"], []].map(chooseLanguage),
+    ["sv", "sv", "en", "en", "en"],
+  );
+  assert.ok(matchesWords("Köket (och) fika", " FIKA kok"));
+  assert.ok(!matchesWords("Köket", "fika"));
+  assert.deepEqual(outsideLatin1("Ra\u0308ka 👍🏽 € 👍🏽"), ["👍🏽", "€"]);
+  assert.deepEqual(matchPath("/text/:no", "/text/12/"), { no: "12" });
+  assert.equal(matchPath("/text/:no", "/text/%"), undefined);
+});
