@@ -52,7 +52,9 @@ export function LoginForm(): VNode {
         onPick={(found) => {
           picked.current = found;
           name.value = found.name;
-          document.querySelector<HTMLElement>("input[type=password]")!.focus();
+          const field = document.querySelector<HTMLInputElement>("input[type=password]")!;
+          field.focus();
+          field.select();
         }}
       />
       <Field label={t.password} value={password} type="password" autocomplete="current-password" />
