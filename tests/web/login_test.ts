@@ -82,7 +82,7 @@ webTest("a new member signs up in Swedish, and joins a conference", async (world
 
 webTest(
   "a server that takes no sign-ups says so",
-  { lyskomd: { config: { "Anyone can create new persons": "no" } } },
+  { lyskomd: { config: { "Allow creation of persons before login": "no" } } },
   async (world) => {
     const tab = await openApp(world, { path: "/sign-up" });
     for (const label of ["Name", "Password", "Repeat the password"]) await tab.fill(label, "Nils");

@@ -228,6 +228,50 @@ stateTest(
   },
 );
 
+stateTest("what another tab types during a send is kept", async ({ user, conf, posted }) => {
+  const { send, drafts } = await draftIn(user, { to: conf }, { body: "Yes" });
+  const sending = send();
+  drafts.change("a", { body: "Yes, and more" });
+  await sending;
+  await send();
+  assert.deepEqual((await posted()).map(({ body }) => body), ["Yes", "Yes, and more"]);
+});
+
+stateTest("a letter that comes during reading is first after a look at home", async (cast) => {
+  const { user, asa, write } = cast;
+  for (const body of ["one", "two"]) await write(body);
+  const queue = queuesOf(user).of(0);
+  await shown(queue);
+  await write("letter", { to: [asa.persNo] });
+  await until(() => !queue.isComplete.value);
+  queue.reorder();
+  await queue.update();
+  assert.deepEqual(await readToEnd(queue), ["one", "letter", "two"]);
+});
+
+stateTest("more than can be listed is counted as at least so many", async (cast) => {
+  const { user, conf, write } = cast;
+  const textNo = await write("one");
+  const asked = [];
+  user.network.fetch = async (url, init) => {
+    asked.push(url);
+    const reply = await fetch(url, init);
+    if (!url.endsWith("/overview")) return reply;
+    const conference = { conf_no: 99, highest_local_no: 500_000 };
+    const huge = { conference, no_of_unread: 1000, has_more: true };
+    return Response.json({ conferences: [huge, ...(await reply.json()).conferences] });
+  };
+  const unread = unreadOf(user);
+  await unread.snapshot.reload();
+  assert.deepEqual([unread.total.value, unread.countIn(conf).count], [{
+    count: 1000,
+    hasMore: true,
+  }, 1]);
+  readMarkerOf(user).mark([textNo], true);
+  await until(() => unread.countIn(conf).count === 0);
+  assert.deepEqual(asked.filter((url) => url.endsWith("/unread/")), []);
+});
+
 stateTest("words are posted once when their photo fails", async ({ user, conf, posted }) => {
   const { send, drafts } = await draftIn(user, { to: conf }, { body: "Look" });
   drafts.setPhoto("a", png(4, 4).toString("base64"));

@@ -57,7 +57,7 @@ webTest(
     const mail = await write(
       `<html><head><title>Title</title><link rel=stylesheet href=${outside}><base href=${outside}>
     <meta http-equiv=refresh content="0;url=${outside}"><style>p { background: url(${outside}) }</style>
-    </head><body background=${outside}><h1 onclick=alert(1)>Räkfest</h1><script>alert(1)</script><p
+    </head><body background=${outside}><h1 onclick=alert(1)>R&auml;kfest</h1><script>alert(1)</script><p
     class=page-bar style="position:fixed">On <b>Saturday</b><img src=${outside} onerror=alert(1)><iframe
     src=${outside}></iframe><svg><image href=${outside} /></svg><video poster=${outside}></video><form
     action=${outside}><input type=image src=${outside}></form><a href="javascript:alert(1)">bad</a><a
@@ -87,6 +87,8 @@ webTest(
     await tab.page.getByRole("button", { name: "räka.pdf" }).click();
     assert.equal((await download).suggestedFilename().normalize(), "räka.pdf");
     assert.equal((await Deno.stat(await (await download).path())).size, 48_000);
+    await tab.go("/");
+    await tab.sees(/^Räkfest On Saturday/);
     await tab.go(`/text/${svg}`);
     await tab.sees(/image\/svg\+xml/);
     assert.equal(await tab.page.locator("article img").count(), 0);

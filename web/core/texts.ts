@@ -19,6 +19,7 @@ export const t = translate({
     unread: "Unread",
     noMatches: "No name matches.",
     suggestions: "Suggestions",
+    typeName: "Type a part of the name",
     via: (sender: string, importer: string): string => `${sender}, via ${importer}`,
     cannotStore: (characters: string[]): string =>
       `LysKOM cannot take ${characters.join(" ")} here. Use letters, digits and common signs.`,
@@ -78,6 +79,7 @@ export const t = translate({
     unread: "Oläst",
     noMatches: "Inget namn passar.",
     suggestions: "Förslag",
+    typeName: "Skriv en del av namnet",
     via: (sender, importer) => `${sender}, via ${importer}`,
     cannotStore: (characters) =>
       `LysKOM klarar inte ${

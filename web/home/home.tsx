@@ -1,5 +1,6 @@
 import { signal } from "@preact/signals";
 import type { VNode } from "preact";
+import { useLayoutEffect } from "preact/hooks";
 import { ConferenceRow } from "../conferences/conference_row.tsx";
 import type { ScreenProps } from "../core/feature.ts";
 import { matchesWords } from "../core/format.ts";
@@ -75,12 +76,7 @@ function UnreadConferences({ user, all }: { user: User; all: UnreadConference[] 
 export function Home({ user }: ScreenProps): VNode {
   const queue = queuesOf(user).of(0);
   const unread = unreadOf(user);
-  // A new visit puts what has come meanwhile in its place by priority, such as a letter first.
-  useKept(["refreshed"], () => {
-    if (!queue.current.peek() && queue.behind.peek().length === 0) return;
-    queue.startOver();
-    unread.snapshot.reload();
-  });
+  useLayoutEffect(() => queue.reorder(), []);
   const text = queue.upNext;
   const total = unread.total.value;
   const conferences = unread.snapshot.value.value?.conferences ?? [];

@@ -135,6 +135,13 @@ export class ReadingQueue {
     return this.#expectMore();
   }
 
+  /** Puts what has come meanwhile in its place by priority, such as a letter first. */
+  reorder(): void {
+    if (this.#mustStartOver && !this.#isUntouched || this.postponed.peek().size > 0) {
+      this.startOver();
+    }
+  }
+
   /** Drops the texts in hand that have been read in some other way. */
   checkMarks(): Promise<void> {
     this.#mustCheckMarks = true;

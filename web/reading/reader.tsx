@@ -2,6 +2,7 @@
 
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { membershipsOf } from "../conferences/memberships.ts";
 import type { ScreenProps } from "../core/feature.ts";
 import { paths } from "../core/paths.ts";
 import { navigate } from "../core/router.ts";
@@ -25,6 +26,14 @@ import { workingConferenceOf } from "./working_conference.ts";
 
 /** How many of the coming texts have their images fetched beforehand. */
 const IMAGES_AHEAD = 5;
+
+function titleOf(user: User, confNo: number): string {
+  if (confNo === 0) return t.allUnread;
+  if (confNo === user.person.pers_no) return common.letterbox;
+  const conference = membershipsOf(user).of(confNo)?.conference ??
+    unreadOf(user).entryOf(confNo)?.conference;
+  return conference?.name ?? common.conference;
+}
 
 function TheEnd({ user, queue }: { user: User; queue: ReadingQueue }): VNode {
   const postponed = queue.postponed.value.size;
@@ -114,9 +123,6 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
       { icon: "thread", label: t.skipThread, run: () => skipping.run("thread") },
     ]);
 
-  const named = useRef("");
-  const recipient = text?.recipient_list.find(({ recpt }) => recpt?.conf_no === confNo)?.recpt;
-  if (recipient) named.current = confNo === user.person.pers_no ? common.letterbox : recipient.name;
   const count = unread.countIn(confNo);
   const isWaiting = !isAtEnd && (!isReady || !isSeen && !image?.error.value);
   const bar = (
@@ -143,7 +149,7 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
   );
   return (
     <Page
-      title={named.current || (confNo ? common.conference : t.allUnread)}
+      title={titleOf(user, confNo)}
       back={paths.home}
       actions={count && count.count > 0 && <span class="reader-count">{countText(count)}</span>}
       bar={bar}

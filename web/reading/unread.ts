@@ -1,5 +1,5 @@
 import { computed, type ReadonlySignal } from "@preact/signals";
-import { Resource } from "../core/loading.ts";
+import { coalesced, Resource } from "../core/loading.ts";
 import { perUser, type User } from "../core/user.ts";
 import type { TextStatus, UnreadConference } from "../sdk.ts";
 import { readMarkerOf } from "./read_marker.ts";
@@ -16,6 +16,9 @@ export const UNREAD_EVENTS = [
 
 /** With more than this, the texts are counted but not listed. */
 const MOST_LISTED = 20_000;
+
+/** Without the lists, each text that is read calls for a new count, which is costly just then. */
+const RECOUNT_PAUSE_MS = 2000;
 
 export interface Count {
   count: number;
@@ -59,10 +62,15 @@ export class UnreadCounts {
       const { value, read } = await marker.during(() => fetchSnapshot(user));
       return without(value, read);
     });
+    const recount = coalesced(async () => {
+      await marker.flush();
+      await this.snapshot.reload();
+      await new Promise((resolve) => setTimeout(resolve, RECOUNT_PAUSE_MS));
+    });
     marker.listen((textNos, isRead) => {
       const known = this.snapshot.value.peek();
-      if (known && isRead) this.snapshot.value.value = without(known, textNos);
-      else marker.flush().then(this.snapshot.reload);
+      if (known?.places && isRead) this.snapshot.value.value = without(known, textNos);
+      else recount();
     });
     user.on([...UNREAD_EVENTS, "new-name"], this.snapshot.reload);
     user.onStale(this.snapshot.reload);
@@ -72,7 +80,7 @@ export class UnreadCounts {
   /** The count in one conference, or with 0 in all. */
   countIn(confNo: number): Count | undefined {
     if (confNo === 0 || !this.snapshot.value.value) return this.total.value;
-    const entry = this.#entryOf(confNo);
+    const entry = this.entryOf(confNo);
     return { count: entry?.no_of_unread ?? 0, hasMore: entry?.has_more ?? false };
   }
 
@@ -83,11 +91,11 @@ export class UnreadCounts {
 
   /** The first of a text's recipients in which the user has something to read. */
   conferenceOf({ recipient_list }: TextStatus): number | undefined {
-    return recipient_list.find(({ recpt }) => recpt && this.#entryOf(recpt.conf_no))?.recpt
+    return recipient_list.find(({ recpt }) => recpt && this.entryOf(recpt.conf_no))?.recpt
       ?.conf_no;
   }
 
-  #entryOf(confNo: number): UnreadConference | undefined {
+  entryOf(confNo: number): UnreadConference | undefined {
     return this.snapshot.value.value?.conferences.find((entry) =>
       entry.conference.conf_no === confNo
     );

@@ -18,11 +18,17 @@ export const mediaTypeOf = ({ content_type }: Text): string =>
 
 const SNIPPET_LENGTH = 200;
 
+/** The tags go first, so that the parser has only entities to decode. */
+function startOfHtml(html: string): string {
+  const bare = html.replace(/<(style|script|head)\b[^]*?(<\/\1>|$)|<[^<>]*>/gi, " ");
+  const start = bare.replace(/\s+/g, " ").slice(0, 10 * SNIPPET_LENGTH).replaceAll("<", "&lt;");
+  return new DOMParser().parseFromString(start, "text/html").body.textContent;
+}
+
 /** The start of a text's body on one line, without what it quotes. */
 export function snippetOf(text: Text): string {
   if (typeof text.body !== "string") return text.file_name ?? "";
-  const words = mediaTypeOf(text) === "text/html"
-    ? text.body.replace(/<(style|script|head)\b[^]*?(<\/\1>|$)|<[^<>]*>|&#?\w+;/gi, " ")
-    : text.body.replace(/^>.*/gm, "");
+  const isHtml = mediaTypeOf(text) === "text/html";
+  const words = isHtml ? startOfHtml(text.body) : text.body.replace(/^>.*/gm, "");
   return words.replace(/\s+/g, " ").trim().slice(0, SNIPPET_LENGTH);
 }

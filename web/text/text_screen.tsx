@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type { ScreenProps } from "../core/feature.ts";
 import { paths } from "../core/paths.ts";
+import { readMarkerOf } from "../reading/read_marker.ts";
 import { unreadOf } from "../reading/unread.ts";
 import { Button } from "../ui/button.tsx";
 import { useResource } from "../ui/hooks.ts";
@@ -21,6 +22,7 @@ export function TextScreen({ user, no }: ScreenProps): VNode {
   );
   const shown = text.error.value ? undefined : text.value.value;
   useTextKeys(user, shown);
+  const isUnread = unreadOf(user).isUnread(no);
   const hasThread = shown && shown.comment_to_list.length + shown.comment_in_list.length > 0;
   return (
     <Page
@@ -29,8 +31,15 @@ export function TextScreen({ user, no }: ScreenProps): VNode {
       actions={hasThread && <Button icon="thread" href={paths.thread(no)}>{t.thread}</Button>}
     >
       <Loaded resource={text}>
-        {(value) => <TextCard user={user} text={value} isUnread={unreadOf(user).isUnread(no)} />}
+        {(value) => <TextCard user={user} text={value} isUnread={isUnread} />}
       </Loaded>
+      {shown && isUnread && (
+        <div class="buttons">
+          <Button icon="check" onClick={() => readMarkerOf(user).mark([no], true)}>
+            {t.markRead}
+          </Button>
+        </div>
+      )}
     </Page>
   );
 }

@@ -72,7 +72,7 @@ export function NamePicker(props: NamePickerProps): VNode {
         autocapitalize="off"
         spellcheck={false}
         autofocus={props.autofocus}
-        placeholder={props.placeholder}
+        placeholder={props.placeholder ?? t.typeName}
         value={text.value}
         onInput={({ currentTarget }) => {
           text.value = currentTarget.value;

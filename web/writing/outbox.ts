@@ -43,9 +43,7 @@ export class Outbox {
     const waiting = new AbortController();
     this.sending.value = new Map(this.sending.peek()).set(id, waiting);
     try {
-      const textNo = await this.#sendParts(id, waiting);
-      this.#drafts.delete(id);
-      return textNo;
+      return await this.#sendParts(id, waiting);
     } finally {
       this.sending.value = new Map([...this.sending.peek()].filter(([other]) => other !== id));
     }
@@ -67,12 +65,28 @@ export class Outbox {
     if (conf_no) {
       await this.user.session.changeConference({ conf_no, presentation: textNo }, options);
     }
-    if (!photo || !hasWords) return textNo;
+    const body = this.#drafts.get(id)?.body;
+    if (body !== undefined && body !== draft.body) {
+      // Another tab has typed on meanwhile, and those words are not posted.
+      this.#drafts.change(id, { key: randomId(), isUncertain: false });
+      return textNo;
+    }
+    if (photo && hasWords) await this.#sendPhotoAfter(textNo, id, draft, photo, options);
+    this.#drafts.delete(id);
+    return textNo;
+  }
+
+  async #sendPhotoAfter(
+    textNo: number,
+    id: string,
+    draft: Draft,
+    photo: string,
+    options: CallOptions,
+  ): Promise<void> {
     // From here on the draft is only the photo, so that a failure leaves the words posted once.
     const rest = { ...draft, origin: { footnote: textNo }, body: "", key: `${draft.key}-photo` };
     this.#drafts.set(id, rest);
     await this.#postPhoto(id, rest, photo, options);
-    return textNo;
   }
 
   async #postPhoto(id: string, draft: Draft, photo: string, options: CallOptions): Promise<number> {

@@ -174,7 +174,9 @@ export function WriteScreen({ user, query }: ScreenProps): VNode {
   const draft = useMemo(() => {
     const origin = originIn(query);
     const opened = new OpenDraft(draftsOf(user), query.get("draft") ?? idFor(origin), origin);
-    if (Object.keys(opened.value!.origin).length === 0) opened.fillIn({ subject: "", recipients: [] });
+    if (Object.keys(opened.value!.origin).length === 0) {
+      opened.fillIn({ subject: "", recipients: [] });
+    }
     return opened;
   }, []);
   const isShown = useRef(true);
