@@ -9,6 +9,7 @@ import { restarts } from "./restarts.ts";
 import { scaling } from "./scaling.ts";
 import { search } from "./search.ts";
 import { throughput } from "./throughput.ts";
+import { web } from "./web.ts";
 import { wire } from "./wire.ts";
 
 const PARTS = {
@@ -23,6 +24,7 @@ const PARTS = {
   push,
   overload,
   search,
+  web,
   soak,
 };
 
