@@ -70,7 +70,7 @@ async function firstRequest(rig) {
   });
   const names = ["Baseline: just logged in", "The first session after a restart", "A later one"];
   printTable(
-    `A session's first text: wall time / ${ROUND_TRIP_MS} ms`,
+    `A session's first text: wall time / ${ROUND_TRIP_MS} ms (target: at most 6.6 for a later one)`,
     ["", "Round trips"],
     names.map((name, index) => [name, median(runs.map((run) => run[index])).toFixed(1)]),
   );
