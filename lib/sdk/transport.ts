@@ -155,8 +155,8 @@ export async function* piecesOf({ body }: Response, signal: AbortSignal): AsyncG
   const decoder = new TextDecoder();
   try {
     while (true) {
-      signal.throwIfAborted();
       // On Node, a read never settles if the request is aborted just as its body ends.
+      signal.throwIfAborted();
       const { done, value } = await untilAborted(reader.read(), signal);
       if (done) return;
       yield decoder.decode(value, { stream: true });

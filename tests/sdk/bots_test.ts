@@ -181,7 +181,8 @@ komTest("reply takes the subject and the recipients, and stores one comment", as
   assert.deepEqual(await again.reply({ text_no }, { body: "Other words." }), reply);
   assert.deepEqual(await commentsOn(text_no), [reply.text_no]);
   await times(2, () => again.reply({ text_no }, { body: "More." }, { idempotencyKey: 2 }));
-  assert.equal((await commentsOn(text_no)).length, 2);
+  const second = await again.reply({ text_no }, { body: "Changed." }, { idempotencyKey: 2 });
+  assert.deepEqual(await commentsOn(text_no), [reply.text_no, second.text_no]);
 
   await bo.call("delete-text", { text_no });
   assert.equal(await again.reply({ text_no }, { body: "Too late." }), null);
