@@ -54,7 +54,7 @@ for (const [device, options] of Object.entries(DEVICES)) {
     await check("/read", ".menu", pressLast("article footer button"));
     await check("/read", "dialog input", () => page.locator(".menu button").nth(1).click());
     await check(`/read/${asa.persNo}`, ".empty");
-    await check(`/thread/${parent}`, "article img");
+    await check(`/thread/${parent}`, "article img", () => page.locator(".html-body").waitFor());
     await check(`/text/${parent}`, ".text-links");
     await check("/text/999", ".empty");
     await check("/conferences", ".row");

@@ -89,7 +89,7 @@ webTest(
     await page.clock.pauseAt(await page.evaluate("Date.now() + 60_000"));
     await page.locator('.reader-next [aria-busy="true"]').waitFor();
     await tab.press("Space");
-    await tab.sees("The image had not been shown, so it stays unread.");
+    await tab.sees("That text had not been shown yet, so it stays unread.");
 
     network.resolve();
     await page.locator(`[data-text-no="${late}"]`).waitFor();
@@ -218,3 +218,22 @@ webTest(
     await tab.reads("1");
   },
 );
+
+webTest("HTML mail that cannot be shown stays unread, and is tried again", async (world) => {
+  const { write, unread } = await castForWeb(world);
+  const mail = await write("<p>mail", { contentType: "text/html" });
+  await write("words");
+  const tab = await openApp(world, { path: "/read" });
+  await tab.page.route(/sanitizer/, (route) => route.abort());
+  await tab.logIn();
+  await tab.button("Try again").waitFor();
+  await tab.space();
+  await tab.reads("words");
+  await tab.page.unrouteAll();
+  await tab.space();
+  await becomes(unread, [mail]);
+  await tab.click("Read now");
+  await tab.reads("mail");
+  await tab.space();
+  await becomes(unread, []);
+});

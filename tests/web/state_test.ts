@@ -221,7 +221,8 @@ stateTest(
     await assert.rejects(send());
     mend();
     drafts.change("a", { body: "Second" });
-    await assert.rejects(send(), new RegExp(`as text ${(await posted())[1].text_no}\\.`));
+    const first = (await posted())[1].text_no;
+    await assert.rejects(send(), new RegExp(`as text ${first}\\.`));
     assert.equal(drafts.get("a").body, "Second");
     await send();
     assert.deepEqual((await posted()).map(({ body }) => body), ["Once", "First", "Second"]);
@@ -242,8 +243,11 @@ stateTest("a letter that comes during reading is first after a look at home", as
   for (const body of ["one", "two"]) await write(body);
   const queue = queuesOf(user).of(0);
   await shown(queue);
-  await write("letter", { to: [asa.persNo] });
-  await until(() => !queue.isComplete.value);
+  const announced = [];
+  user.on("new-text", ({ text_no }) => announced.push(text_no));
+  const letter = await write("letter", { to: [asa.persNo] });
+  await until(() => announced.includes(letter));
+  await queue.update();
   queue.reorder();
   await queue.update();
   assert.deepEqual(await readToEnd(queue), ["one", "letter", "two"]);

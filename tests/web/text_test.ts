@@ -77,6 +77,7 @@ webTest(
     // Without the policy, so that it is the sanitizer that is tested.
     const tab = await (await openApp(world, { path: `/text/${mail}`, bypassCSP: true })).logIn();
     await tab.sees("48 kB · application/pdf");
+    await tab.sees("Räkfest");
     assert.equal(
       (await tab.page.locator(".html-body").innerHTML()).replace(/ (target|rel)="[^"]*"/g, "")
         .trim(),

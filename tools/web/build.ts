@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { BuiltApp } from "../../lib/http/web_client.ts";
 
@@ -11,7 +11,11 @@ const WEB = join(import.meta.dirname!, "../../web");
 export const GENERATED: string = join(WEB, "generated/files.json");
 
 /** Each script, and its entry point. */
-const SCRIPTS = { "app.js": "main.tsx", "sw.js": "worker/main.ts" };
+const SCRIPTS = {
+  "app.js": "main.tsx",
+  "sanitizer.js": "text/sanitizer.ts",
+  "sw.js": "worker/main.ts",
+};
 
 const read = (path: string): string => readFileSync(join(WEB, path), "utf8");
 
@@ -35,9 +39,7 @@ function styles(): string {
 /** What web/generated/files.json should hold. */
 export async function generate(): Promise<string> {
   const files: BuiltApp["files"] = { "app.css": styles() };
-  for (const [name, entry] of Object.entries(SCRIPTS)) {
-    if (existsSync(join(WEB, entry))) files[name] = await bundle(entry);
-  }
+  for (const [name, entry] of Object.entries(SCRIPTS)) files[name] = await bundle(entry);
   for (const name of readdirSync(join(WEB, "static")).sort()) {
     files[name] = readFileSync(
       join(WEB, "static", name),

@@ -2,7 +2,10 @@
 
 import { type BrowserStorage, storageInMemory } from "./store.ts";
 
-const { server = "LysKOM", version = "" } = document.documentElement.dataset;
+const { server = "LysKOM", version = "", build: builtAs = "" } = document.documentElement.dataset;
+
+/** A hash of the client's files, which makes an address of one of them final. */
+export const build: string = builtAs;
 
 export const serverName: string = server;
 

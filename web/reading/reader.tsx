@@ -9,6 +9,7 @@ import { navigate } from "../core/router.ts";
 import { t as common } from "../core/texts.ts";
 import type { User } from "../core/user.ts";
 import { useTextKeys } from "../text/actions.tsx";
+import { isHtml, sanitizer } from "../text/html_body.tsx";
 import { imagesOf, isImage } from "../text/images.ts";
 import { TextCard } from "../text/text_card.tsx";
 import { Button } from "../ui/button.tsx";
@@ -70,9 +71,10 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
   const isExpected = useMemo(() => hadText.current, [textNo, isAtEnd]);
   hadText.current = current !== undefined;
   const isReady = useSettled(textNo ?? (isAtEnd || current), isExpected && !isAtEnd);
-  const image = text && isImage(text) ? images.of(text) : undefined;
-  const hasImageShown = useSettled(image?.value.value, false);
-  const isSeen = !image || hasImageShown || current!.isRead;
+  // What must be fetched before the text can be shown, if anything.
+  const content = text && (isImage(text) ? images.of(text) : isHtml(text) ? sanitizer : undefined);
+  const hasContentShown = useSettled(content?.value.value, false);
+  const isSeen = !content || hasContentShown || current!.isRead;
   const endIsShown = useEndShown(stage);
 
   useLayoutEffect(() => {
@@ -85,6 +87,7 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
   }, [textNo]);
   useEffect(() => {
     images.fetchInOrder([...text ? [text] : [], ...ahead.slice(0, IMAGES_AHEAD)]);
+    if (!sanitizer.value.peek() && ahead.some(isHtml)) sanitizer.reload();
   }, [textNo, ahead]);
   const place = confNo || text && unread.conferenceOf(text);
   useEffect(() => {
@@ -103,7 +106,7 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
     if (isHeldDown || !isReady || skipping.isBusy.value) return;
     if (isAtEnd) return navigate(paths.home);
     if (isSeen) return queue.next();
-    toast(t.photoStaysUnread);
+    toast(t.staysUnread);
     queue.postpone();
   }
 
@@ -124,7 +127,7 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
     ]);
 
   const count = unread.countIn(confNo);
-  const isWaiting = !isAtEnd && (!isReady || !isSeen && !image?.error.value);
+  const isWaiting = !isAtEnd && (!isReady || !isSeen && !content?.error.value);
   const bar = (
     <>
       <Button

@@ -20,7 +20,7 @@ export const t = translate({
     readPostponed: "Read now",
     readRest: "Go on with the other conferences",
     deleted: (textNo: number): string => `Text ${textNo} was deleted.`,
-    photoStaysUnread: "The image had not been shown, so it stays unread.",
+    staysUnread: "That text had not been shown yet, so it stays unread.",
   },
   sv: {
     allUnread: "Allt oläst",
@@ -40,6 +40,6 @@ export const t = translate({
     readPostponed: "Läs nu",
     readRest: "Fortsätt med de andra mötena",
     deleted: (textNo) => `Inlägg ${textNo} har raderats.`,
-    photoStaysUnread: "Bilden hann inte visas, så den förblir oläst.",
+    staysUnread: "Inlägget hann inte visas, så det förblir oläst.",
   },
 });

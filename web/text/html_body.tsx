@@ -1,38 +1,38 @@
-import DOMPurify from "dompurify";
 import type { VNode } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { Resource } from "../core/loading.ts";
+import { build } from "../core/page.ts";
+import { type Text, UnavailableError } from "../sdk.ts";
+import { Loaded } from "../ui/states.tsx";
+import { mediaTypeOf } from "./summary.ts";
 
-/** Structure and links only. Nothing here can load, run, style or hide anything. */
-const ALLOWED = {
-  ALLOWED_TAGS: [
-    ..."a b blockquote br code dd div dl dt em h1 h2 h3 h4 h5 h6 hr i li ol p pre s".split(" "),
-    ..."strong sub sup table tbody td th thead tr u ul".split(" "),
-  ],
-  ALLOWED_ATTR: ["href"],
-  ALLOWED_URI_REGEXP: /^(https?:\/\/|mailto:)/i,
-  ALLOW_DATA_ATTR: false,
-  ALLOW_ARIA_ATTR: false,
-};
+type Sanitizer = typeof import("./sanitizer.ts");
 
-function sanitize(html: string): DocumentFragment {
-  const content = DOMPurify.sanitize(html, { ...ALLOWED, RETURN_DOM_FRAGMENT: true })!;
-  for (const link of content.querySelectorAll("a")) {
-    // One that held only an image has nothing left to show.
-    if (!link.textContent.trim()) link.remove();
-    link.target = "_blank";
-    link.rel = "noopener noreferrer";
-  }
-  // A mail's headings are no part of the screen's outline.
-  for (const heading of content.querySelectorAll("h1, h2, h3, h4, h5, h6")) {
-    const paragraph = Object.assign(document.createElement("p"), { className: "heading" });
-    paragraph.append(...heading.childNodes);
-    heading.replaceWith(paragraph);
-  }
-  return content;
-}
+export const isHtml = (text: Text): boolean =>
+  mediaTypeOf(text) === "text/html" && typeof text.body === "string";
 
-export function HtmlBody({ html }: { html: string }): VNode {
+let failures = 0;
+
+export const sanitizer = new Resource<Sanitizer>(() => {
+  // A browser remembers that an address failed to load as a module, so each try has its own.
+  const address = new URL(`sanitizer.js?v=${build}&try=${failures}`, location.href).href;
+  return import(address).catch((cause) => {
+    failures++;
+    throw new UnavailableError("The sanitizer could not be loaded.", { cause });
+  });
+});
+
+function Sanitized({ html, sanitize }: { html: string } & Sanitizer): VNode {
   const element = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => element.current!.replaceChildren(sanitize(html)), [html]);
   return <div ref={element} class="html-body" />;
+}
+
+export function HtmlBody({ html }: { html: string }): VNode {
+  useEffect(() => void sanitizer.reload(), []);
+  return (
+    <Loaded resource={sanitizer}>
+      {({ sanitize }) => <Sanitized html={html} sanitize={sanitize} />}
+    </Loaded>
+  );
 }
