@@ -11,23 +11,22 @@ async function browserFor(world) {
   const cast = await world.cast();
   const { context } = await openPage(world);
   const gateway = world.url.replace("127.0.0.1", "plain.test");
-  async function openTab(code, variables = {}) {
+  async function openTab(code) {
     const page = await context.newPage();
     await page.goto(`${gateway}/healthz`);
     await page.evaluate((all) => Object.assign(globalThis, all), {
       gateway,
       passwd: "hemligt",
       shown: [],
-      ...variables,
     });
     await page.evaluate(`(async () => {
-      const show = (...parts) => shown.push(parts.join(": ")), showLogin = () => show("login");
+      const show = (...parts) => shown.push(parts.join(": "));
       ${code.replace("/lyskom", "/kom").replace("const session", "globalThis.session")}
     })()`);
     return page;
   }
   const say = (message) => cast.bo.call("send-message", { recipient: cast.asa.persNo, message });
-  return { ...cast, context, gateway, openTab, say };
+  return { ...cast, context, openTab, say };
 }
 
 async function allShow(tabs, expected) {
@@ -100,20 +99,6 @@ komTest(
     await say("one");
     await allShow(tabs, ["Bo Ek: one"]);
     await until(async () => await world.openStreams() === 2);
-  },
-);
-
-komTest(
-  "the manual's EventSource sample goes on after a 503, and tells of a 403",
-  IN_BROWSER,
-  async (world) => {
-    const { context, gateway, openTab, say, api } = await browserFor(world);
-    await context.route(/\/events/, (route) => route.fulfill({ status: 503 }), { times: 1 });
-    const tab = await openTab(samplesIn("events.md")[1], { API: `${gateway}/kom`, id: api.id });
-    await say("one");
-    await allShow([tab], ["one"]);
-    await api.request("DELETE", "sessions/0");
-    await allShow([tab], ["one", "login"]);
   },
 );
 

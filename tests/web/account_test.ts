@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { until } from "../support/waiting.ts";
 import { openApp, webTest } from "../support/web.ts";
 
 webTest("a member changes the password", async (world) => {
@@ -52,4 +53,16 @@ webTest("a member sees their sessions, and ends them", async (world) => {
   await tab.finds(".rows .button", []);
   assert.deepEqual(await statuses(), [403, 403, 200]);
   await tab.sees("This device");
+});
+
+webTest("a member writes their presentation", async (world) => {
+  const { asa, bo } = await world.cast();
+  const tab = await (await openApp(world, { path: "/account" })).logIn();
+  await tab.follow("Write your presentation");
+  await tab.fill("Text", "I fish for shrimp.");
+  await tab.click("Send");
+  await until(async () => (await bo.call("get-conf-stat", { conf_no: asa.persNo })).presentation);
+  await tab.go(`/person/${asa.persNo}`);
+  await tab.link("Change the presentation").waitFor();
+  await tab.sees("I fish for shrimp.");
 });
