@@ -64,10 +64,12 @@ komTest("a session that is not logged in is idle after 15 minutes at most", asyn
 
 komTest(
   "idle sessions are looked for with no request made",
-  { options: { idleTimeout: 0.001 } },
   async (world) => {
     await world.session();
-    await until(async () => await world.openSessions() === 0);
+    await world.withTimeouts(
+      { idleTimeout: 0.001 },
+      () => until(async () => await world.openSessions() === 0),
+    );
   },
 );
 
