@@ -1,14 +1,12 @@
 // The texts that a search has to look at, in order. A source may give too many, never too few.
 
 import { type Kom, nullIfUnreadable } from "../kom/kom.ts";
-import type { Finding } from "./examiner.ts";
 import { after, firstOf, inOrder, type Span } from "./span.ts";
 
 /** Some texts to look at, and whether the index picked them. */
 export interface Candidates {
   textNos: number[];
   areFromIndex: boolean;
-  onExamined?(finding: Finding): void;
 }
 
 /** Gives candidates a few at a time. It is told whether the last few were all unreadable. */

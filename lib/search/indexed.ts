@@ -4,11 +4,9 @@ import { readTextList } from "../kom/texts/lists.ts";
 import { LARGEST_STEP, type Source, widen } from "./candidates.ts";
 import type { SearchContext } from "./context.ts";
 import { coverageOf } from "./coverage.ts";
-import type { Finding } from "./examiner.ts";
 import type { IndexView } from "./index/view.ts";
 import type { SearchWords } from "./matching.ts";
 import { byAuthor, narrow, scan } from "./plan.ts";
-import { signatureOf } from "./searchable.ts";
 import { after, firstOf, includes, inOrder, type Span, upTo } from "./span.ts";
 
 /** The most listed numbers that go into one question to the index. */
@@ -42,7 +40,7 @@ async function prefetch(
     maxHits: Math.min(limit, MAX_PREFETCHED, Math.floor(kom.bytesLeft / BYTES_TO_PREFETCH)),
     maxUnindexed: 0,
   });
-  await readTextList(kom, [...answer?.hits.keys() ?? []], "status", "default");
+  await readTextList(kom, answer?.hits ?? [], "status", "default");
 }
 
 /** A list that is as long as it may be says nothing of what comes after its last number. */
@@ -54,13 +52,6 @@ function endAt(span: Span, list: number[], longest: number): Span {
 function nextOf(list: number[], span: Span, length: number): number[] {
   const first = list.findIndex((textNo) => includes(span, textNo));
   return first < 0 ? [] : list.slice(first, first + length);
-}
-
-/** Tells the index of a hit that has been deleted, moved or changed since it was indexed. */
-function reportIfStale(index: IndexView, { textNo, stat }: Finding, signature?: number): void {
-  if (signature === undefined) return;
-  if (!stat) index.reportUnreadable(textNo);
-  else if (!stat.auxLeftOut && signatureOf(stat) !== signature) index.reportChange(textNo);
 }
 
 /** Falls back on a scan, from wherever it has come, if the index cannot help. */
@@ -92,18 +83,14 @@ export async function* fromIndex(
     const answer = await index
       .ask(kom, { words, span, confNos, textNos, among, maxHits, maxUnindexed });
     if (!answer) return yield* scan(search, left);
-    const hits = [...answer.hits.keys()];
+    const { hits } = answer;
     const unindexed = inOrder(span, [
       ...answer.unindexed,
       ...nextOf(changed, span, maxUnindexed),
       ...firstOf({ ...span, low: Math.max(span.low, index.firstUnseen) }, maxUnindexed),
     ]);
     span = endAt(endAt(span, hits, maxHits), unindexed, maxUnindexed);
-    yield {
-      textNos: inOrder(span, [...hits, ...unindexed]),
-      areFromIndex: true,
-      onExamined: (finding) => reportIfStale(index, finding, answer.hits.get(finding.textNo)),
-    };
+    yield { textNos: inOrder(span, [...hits, ...unindexed]), areFromIndex: true };
     left = after(left, left.newestFirst ? span.low : span.high);
     maxHits = widen(maxHits);
     maxUnindexed = LARGEST_STEP;

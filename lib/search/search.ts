@@ -48,7 +48,8 @@ export class Search {
   async find(server: string, kom: Kom, query: SearchQuery): Promise<FoundPage> {
     const search = describeSearch(server, kom, query);
     const start = query.cursor ? this.#cursors.read(query.cursor, search) : undefined;
-    const index = this.#indexers.get(server)?.view();
+    const indexer = query.q || query.subject ? this.#indexers.get(server) : undefined;
+    const index = indexer && await kom.inTime(indexer.view());
     const { texts, reached } = await findPage(kom, query, start, index);
     return {
       texts,

@@ -4,8 +4,10 @@ import type { ContentCache } from "../kom/content_cache.ts";
 import { LoginChangedError } from "../kom/errors.ts";
 import type { CallOptions, Channel, ClientSoftware } from "../kom/kom.ts";
 import type { Login } from "../kom/login.ts";
-import { onlyReads } from "../protocol/calls.ts";
+import { type ArgumentsOf, onlyReads } from "../protocol/calls.ts";
+import { isRefusal } from "../protocol/errors.ts";
 import type { Prepared } from "../protocol/requests.ts";
+import type { TextStat } from "../protocol/types.ts";
 import { type Claim, MEMORY_PER_BYTE, OverBudgetError } from "../util/budget.ts";
 import type { Deadline } from "../util/deadline.ts";
 import { type Announcement, effectOf, isRepeatable } from "./call_policy.ts";
@@ -14,6 +16,7 @@ import type { Link } from "./link.ts";
 import { type Effect, runsAlone } from "./queue.ts";
 import type { Client } from "./rate_limit.ts";
 import type { Session } from "./session.ts";
+import type { TextWatcher } from "./upstream.ts";
 import { sendWrite } from "./write_call.ts";
 
 /** Who makes a request, and what it counts against. */
@@ -104,9 +107,11 @@ export class Attempt implements Channel, CallWatcher {
   }
 
   send<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
-    if (onlyReads(call.call.name)) return this.#sendRead(call, options);
     const owner = this.#owner;
     const { session, requester } = owner;
+    const watcher = call.call.name === "get-text-stat" && session.upstream.textWatcher;
+    if (watcher) return this.#askForStatus(call, options, watcher);
+    if (onlyReads(call.call.name)) return this.#sendRead(call, options);
     const write = (): Promise<Reply> =>
       sendWrite(session, requester.client, call, options, (...sent) => this.#sendNow(...sent));
     const effect = effectOf(call.call, session);
@@ -141,6 +146,23 @@ export class Attempt implements Channel, CallWatcher {
       this.signal.addEventListener("abort", this.#heldCalls.onLeft);
     }
     this.#heldCalls.withdrawals.push(withdraw);
+  }
+
+  /** The server announces few changes to a text, so its statuses are how most become known. */
+  #askForStatus<Reply>(
+    call: Prepared<Reply>,
+    options: SendOptions<Reply>,
+    watcher: TextWatcher,
+  ): Promise<Reply> {
+    const { text_no } = call.call.args as ArgumentsOf<"get-text-stat">;
+    const onReply = (stat: Reply, size: number): void => {
+      watcher.onStatus(text_no, stat as TextStat);
+      options.onReply?.(stat, size);
+    };
+    return this.#sendRead(call, { ...options, onReply }).catch((error) => {
+      if (isRefusal(error, "no-such-text")) watcher.onStatus(text_no, null);
+      throw error;
+    });
   }
 
   #sendRead<Reply>(call: Prepared<Reply>, options: SendOptions<Reply>): Promise<Reply> {

@@ -273,7 +273,7 @@ export class Session {
       case "text-aux-changed":
       case "new-recipient":
       case "sub-recipient":
-        this.upstream.textChanged(message.fields.text_no);
+        this.upstream.textWatcher?.onChange(message.fields.text_no);
     }
     this.events.receive(message, size);
     this.watcher?.onAsync(message);

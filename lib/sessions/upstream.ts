@@ -4,10 +4,19 @@ import type { ServerSettings } from "../config/values.ts";
 import { ContentCache } from "../kom/content_cache.ts";
 import { Cursors } from "../kom/paging.ts";
 import { Recent } from "../kom/recent.ts";
+import type { TextStat } from "../protocol/types.ts";
 import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
 import { ServerMonitor } from "./server_monitor.ts";
 import { ServerRuns } from "./server_runs.ts";
+
+/** Hears what a server's sessions learn of its texts. Several can report the same thing. */
+export interface TextWatcher {
+  /** A text was deleted, or its aux-items or recipients changed. */
+  onChange(textNo: number): void;
+  /** A session was given this status, or was refused it. */
+  onStatus(textNo: number, stat: TextStat | null): void;
+}
 
 /** One LysKOM server, and what its sessions share. */
 export class Upstream {
@@ -21,8 +30,8 @@ export class Upstream {
   readonly reconnections: Gate = new Gate(16);
   /** By person, so that two saves at once cannot lose either's block. */
   readonly userAreaSaves: Turns<number> = new Turns();
-  /** Each is told the number of a text that was deleted, or whose aux-items or recipients changed. */
-  readonly textChanges: Set<(textNo: number) => void> = new Set();
+  /** The search index, if the server has one. */
+  textWatcher: TextWatcher | undefined;
   /** Sessions that are open or opening. */
   connections = 0;
 
@@ -32,10 +41,5 @@ export class Upstream {
     this.cursors = new Cursors(server.id);
     // A server that lost texts gives their numbers to new ones.
     this.runs.onChange.add(() => this.contents.clear());
-  }
-
-  /** Several sessions can report the same change. */
-  textChanged(textNo: number): void {
-    for (const listener of this.textChanges) listener(textNo);
   }
 }

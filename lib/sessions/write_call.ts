@@ -94,7 +94,7 @@ function afterSuccess(session: Session, { call: { name, args } }: Prepared<unkno
   const { announces, hidesNames, changesText, endsSession } = policy;
   if (announces) session.announce(announces(args));
   if (hidesNames) session.login.forget();
-  if (changesText) session.upstream.textChanged(changesText(args));
+  if (changesText) session.upstream.textWatcher?.onChange(changesText(args));
   if (policy.setsPrivilegeLevel) session.link.privilegeLevel = policy.setsPrivilegeLevel(args);
   if (policy.endsKeptSessionsOf) session.persistence?.endOthers(policy.endsKeptSessionsOf(args));
   if (endsSession) {

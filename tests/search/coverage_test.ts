@@ -159,6 +159,16 @@ komTest("what has happened since the crawler looked is found", WATCHED, async (w
   assert.deepEqual([found, fetched.toReversed()], [expected, expected]);
 });
 
+komTest("an old text that anyone has seen in a new conference is found", WATCHED, async (world) => {
+  const { asa, bo, confNos: [conf_no] } = await largeServer(world);
+  const text_no = await bo.write("Nål\n", { to: [bo.persNo] });
+  await startIndexed(world);
+  stopCrawler(world);
+  await bo.call("add-recipient", { text_no, conf_no, recpt_type: "recpt" });
+  await (await world.session(bo)).get(`texts/${text_no}`);
+  assert.deepEqual(await find(await world.session(asa), { q: "nål" }), [text_no]);
+});
+
 komTest("a new text with only a bcc is found before a round", WATCHED, async (world) => {
   const { asa, bo, confNos: [value] } = await largeServer(world);
   await startIndexed(world);

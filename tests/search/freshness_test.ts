@@ -4,11 +4,23 @@ import assert from "node:assert/strict";
 import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
-import { auxItem, crawl, find, IN_MEMORY, startIndexed, storedBytes, watch } from "./support.ts";
+import {
+  auxItem,
+  crawl,
+  find,
+  IN_MEMORY,
+  startIndexed,
+  storedBytes,
+  watch,
+  writeWithAux,
+} from "./support.ts";
 
 const WATCHED = { ...IN_MEMORY, relay: true };
 
 const untilErased = (world, word) => until(() => !storedBytes(world).includes(word), word);
+
+/** A status with this is cut down before a list uses it. */
+const LONG_HEADERS = { "mx-author": "Greta", "mx-misc": "Received: x\n".repeat(600) };
 
 const addAux = (author, text_no, name, data) =>
   author.call("modify-text-info", { text_no, delete: [], add: [auxItem(name, data)] });
@@ -60,6 +72,62 @@ komTest("a text is indexed again once anyone knows that it reads anew", WATCHED,
   await until(async () => (await find(api, { q: "öltvå greta" })).length === 1);
   await crawl(world, 0);
   assert.deepEqual(await watch(world, api, { q: "klass" }), { found: [], fetched: [] });
+});
+
+komTest("any request that is given or refused a status tells the index", WATCHED, async (world) => {
+  const { asa, bo, conf } = await world.cast();
+  const ways = {
+    azqzqzq: (textNo) => `texts/${textNo}`,
+    bzqzqzq: (textNo) => `texts/${textNo}/body`,
+    czqzqzq: (textNo) => `texts/?text_nos=${textNo}`,
+    dzqzqzq: () => "texts/?limit=200",
+  };
+  const texts = {};
+  for (const word of Object.keys(ways)) {
+    const retyped = await writeWithAux(bo, conf, `Hö\n&ouml;l${word[0]}`, LONG_HEADERS);
+    texts[word] = [await bo.write(word, { to: [conf] }), retyped];
+  }
+  await startIndexed(world);
+  const api = await world.session(asa);
+  for (const [word, pathTo] of Object.entries(ways)) {
+    const [deleted, retyped] = texts[word];
+    await bo.call("delete-text", { text_no: deleted });
+    await addAux(bo, retyped, "content-type", "text/html");
+    assert.ok(storedBytes(world).includes(word));
+    for (const textNo of texts[word]) await api.request("GET", pathTo(textNo));
+    assert.deepEqual(await find(api, { q: `öl${word[0]}` }), [retyped], word);
+    await untilErased(world, word);
+  }
+});
+
+komTest(
+  "a text that is seen to have left the open conferences is erased",
+  WATCHED,
+  async (world) => {
+    const { bo, conf } = await world.cast();
+    const text_no = await bo.write("azqzqzq", { to: [conf, bo.persNo] });
+    await startIndexed(world);
+    assert.ok(storedBytes(world).includes("azqzqzq"));
+    await bo.call("sub-recipient", { text_no, conf_no: conf });
+    await (await world.session(bo)).get(`texts/${text_no}`);
+    await untilErased(world, "azqzqzq");
+  },
+);
+
+komTest("statuses that tell nothing new cost the crawler no call", WATCHED, async (world) => {
+  const { asa, bo, conf } = await world.cast();
+  const open = await writeWithAux(bo, conf, "Hö\n", LONG_HEADERS);
+  const letters = await times(2, (at) => bo.write("Hö\n", { to: [[asa, bo][at].persNo] }));
+  await startIndexed(world);
+  world.relay.sent = "";
+  await find(await world.session(asa), {});
+  await crawl(world, 0);
+  // The search asks for each status, and again for the one that it has cut down.
+  assert.deepEqual(world.relay.calls(90).map((args) => parseInt(args)).sort(), [
+    open,
+    open,
+    ...letters,
+  ]);
 });
 
 komTest("reports of changes do not make the crawler try a wrong password again", {

@@ -192,8 +192,8 @@ export class Crawler {
 
   /** Returns how many of the texts have to be indexed again. */
   async #unindexChanged(stats: Map<number, TextStat>): Promise<number> {
-    const changed = [...await this.#store.signaturesOf([...stats.keys()])]
-      .filter(([textNo, signature]) => signatureOf(stats.get(textNo)!) !== signature);
+    const changed = [...await this.#store.factsOf([...stats.keys()])]
+      .filter(([textNo, { signature }]) => signatureOf(stats.get(textNo)!) !== signature);
     for (const [textNo] of changed) await this.#store.unindex(textNo);
     return changed.length;
   }

@@ -2,12 +2,15 @@ import { KomConnection } from "../../client/connection.ts";
 import { ConnectionError, TimeoutError } from "../../client/errors.ts";
 import type { Settings } from "../../config/settings.ts";
 import type { IndexerSettings } from "../../config/values.ts";
+import { groupMiscInfo, type RecipientGroup } from "../../kom/texts/misc_info.ts";
 import type { Log } from "../../observe/log.ts";
 import { KomError } from "../../protocol/errors.ts";
+import type { TextStat } from "../../protocol/types.ts";
 import type { ServerRun } from "../../sessions/server_runs.ts";
-import type { Upstream } from "../../sessions/upstream.ts";
+import type { TextWatcher, Upstream } from "../../sessions/upstream.ts";
 import { type Deadline, deadlineIn, untilSettled } from "../../util/deadline.ts";
 import { FairQueue } from "../fair_queue.ts";
+import { signatureOf } from "../searchable.ts";
 import { Alarm } from "./alarm.ts";
 import { Crawler, type CrawlRate, POLL_MS } from "./crawler.ts";
 import { Reports } from "./reports.ts";
@@ -26,7 +29,7 @@ const LOOKUPS_AT_ONCE = 8;
 const EXPECTED_FAILURES = [ConnectionError, TimeoutError, KomError, SignInError, SqlError];
 
 /** Runs one server's index: connects, crawls, and starts over whatever goes wrong. */
-export class Indexer implements CrawlRate {
+export class Indexer implements CrawlRate, TextWatcher {
   readonly batchSize: number;
   readonly #who: IndexerSettings;
   readonly #upstream: Upstream;
@@ -61,7 +64,7 @@ export class Indexer implements CrawlRate {
     this.#log = log;
     this.#file = `${settings.dataDir}/index-${encodeURIComponent(who.server)}.db`;
     this.batchSize = Math.min(Math.ceil(settings.indexRate / 10), LARGEST_BATCH);
-    upstream.textChanges.add((textNo) => this.#addReport(textNo, true));
+    upstream.textWatcher = this;
     upstream.runs.onChange.add((run) => {
       // A session can reach a restored server while this connection still waits on a dead one.
       if (this.#serverRun && this.#serverRun.id !== run.id) this.#connection?.close();
@@ -75,7 +78,8 @@ export class Indexer implements CrawlRate {
   }
 
   /** Without a connection, nobody knows what database the server has, so there is no view. */
-  view(): IndexView | undefined {
+  async view(): Promise<IndexView | undefined> {
+    if (this.#isUsable()) await this.#compareSeen();
     if (!this.#isUsable()) return undefined;
     const store = this.#store!;
     const crawler = this.#crawler!;
@@ -98,9 +102,21 @@ export class Indexer implements CrawlRate {
       covers: (confNo) => store.covers(confNo),
       nextLocalNo: (confNo) => store.nextLocalNo(confNo),
       ask,
-      reportChange: (textNo) => this.#addReport(textNo, true),
-      reportUnreadable: (textNo) => this.#addReport(textNo, false),
     };
+  }
+
+  onChange(textNo: number): void {
+    this.#reports.add(textNo, true);
+    // Waking it between two attempts would try a wrong password for each report.
+    if (this.#isUsable()) this.#alarm.wake();
+  }
+
+  onStatus(textNo: number, stat: TextStat | null): void {
+    if (!stat) return this.#reports.addSeen(textNo, null);
+    const { recipients } = groupMiscInfo(stat);
+    if (this.#hasNewRecipient(textNo, recipients)) return this.onChange(textNo);
+    const confNos = recipients.map(({ confNo }) => confNo);
+    this.#reports.addSeen(textNo, { signature: signatureOf(stat), confNos });
   }
 
   /** Moves the crawler's clock forward, and returns when it has nothing left to do. */
@@ -126,10 +142,18 @@ export class Indexer implements CrawlRate {
     await untilSettled(this.#running, deadlineIn(1));
   }
 
-  #addReport(textNo: number, hasChanged: boolean): void {
-    this.#reports.add(textNo, hasChanged);
-    // Waking it between two attempts would try a wrong password for each report.
-    if (this.#isUsable()) this.#alarm.wake();
+  /** Whether an old text has a local number that the index has not come to. */
+  #hasNewRecipient(textNo: number, recipients: RecipientGroup[]): boolean {
+    if (!this.#isUsable() || textNo >= this.#crawler!.firstUnseenText) return false;
+    return recipients
+      .some(({ confNo, localNo }) => localNo >= (this.#store!.nextLocalNo(confNo) ?? Infinity));
+  }
+
+  async #compareSeen(): Promise<void> {
+    const store = this.#store!;
+    await this.#reports.compareSeen((textNos) => store.factsOf(textNos)).catch((error) => {
+      if (this.#store === store) this.#readFailure = error;
+    });
   }
 
   #isUsable(): boolean {
@@ -168,8 +192,9 @@ export class Indexer implements CrawlRate {
     let nextProgress = deadlineIn(PROGRESS_SECONDS);
     let owesCompletion = true;
     for (;;) {
-      if (this.#readFailure) throw this.#readFailure;
       const clockLead = this.#clockLead;
+      await this.#compareSeen();
+      if (this.#readFailure) throw this.#readFailure;
       const hasMore = await crawler.step(this.#now());
       if (hasMore && crawler.backlog && performance.now() >= nextProgress) {
         this.#logEvent("index-progress");

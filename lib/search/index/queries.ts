@@ -22,8 +22,8 @@ export interface IndexQuestion {
 }
 
 export interface IndexAnswer {
-  /** The first texts that have the words, in the span's order, each with its stored signature. */
-  hits: Map<number, number>;
+  /** The first texts that have the words, in the span's order. */
+  hits: number[];
   /** In no order. The span's first `maxUnindexed` texts with unknown words are among them. */
   unindexed: number[];
 }
@@ -55,8 +55,7 @@ export function toStatements(question: IndexQuestion): Statement[] {
   const confNos = JSON.stringify(question.confNos);
   const textNos = JSON.stringify(question.textNos);
   return [[
-    `SELECT rowid, (SELECT signature FROM texts WHERE text_no = words.rowid) AS signature
-      FROM words WHERE words MATCH :match AND ${isWanted("words.rowid")}
+    `SELECT rowid FROM words WHERE words MATCH :match AND ${isWanted("words.rowid")}
       AND (${isInConferences("words.rowid")}
         OR +words.rowid IN (SELECT value FROM json_each(:textNos))) ${order}`,
     { ...wanted, match: toFts(words), confNos, textNos, count: maxHits },
@@ -73,5 +72,5 @@ export function toStatements(question: IndexQuestion): Statement[] {
 }
 
 export function toAnswer([hits, ...unindexed]: Row[][]): IndexAnswer {
-  return { hits: new Map(hits as [number, number][]), unindexed: unindexed.flat(2) as number[] };
+  return { hits: hits.flat() as number[], unindexed: unindexed.flat(2) as number[] };
 }

@@ -1,3 +1,5 @@
+import type { TextFacts } from "./store.ts";
+
 /** More reports than this are left to the crawler's sweep and audit. */
 const MAX_REPORTS = 100_000;
 
@@ -7,6 +9,9 @@ export class Reports {
   readonly #waiting = new Map<number, boolean>();
   /** Those that the crawler is dealing with, or was when its connection failed. */
   readonly #taken = new Map<number, boolean>();
+  /** What sessions have last seen of texts. It is `null` for one that could not be read. */
+  #seen = new Map<number, TextFacts | null>();
+  #comparing: Promise<unknown> = Promise.resolve();
 
   get isEmpty(): boolean {
     return this.#waiting.size === 0 && this.#taken.size === 0;
@@ -21,6 +26,26 @@ export class Reports {
   add(textNo: number, hasChanged: boolean): void {
     if (this.#waiting.size >= MAX_REPORTS) return;
     this.#waiting.set(textNo, hasChanged || this.#waiting.get(textNo) === true);
+  }
+
+  addSeen(textNo: number, facts: TextFacts | null): void {
+    if (this.#seen.size < MAX_REPORTS) this.#seen.set(textNo, facts);
+  }
+
+  /** Reports the indexed texts that have been seen to differ. The others cost the server nothing. */
+  compareSeen(lookUp: (textNos: number[]) => Promise<Map<number, TextFacts>>): Promise<void> {
+    const compared = this.#comparing.then(async () => {
+      const seen = this.#seen;
+      if (seen.size === 0) return;
+      this.#seen = new Map();
+      for (const [textNo, stored] of await lookUp([...seen.keys()])) {
+        const facts = seen.get(textNo);
+        if (facts && facts.signature !== stored.signature) this.add(textNo, true);
+        else if (stored.confNos.some((no) => !facts?.confNos.includes(no))) this.add(textNo, false);
+      }
+    });
+    this.#comparing = compared.catch(() => {});
+    return compared;
   }
 
   /** Has `check` deal with some of them. A text that is reported meanwhile comes again. */

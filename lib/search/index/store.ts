@@ -29,6 +29,12 @@ export interface Entry {
   fingerprint: number;
 }
 
+/** What can change about a text, and matters to the index. */
+export interface TextFacts {
+  signature: number;
+  confNos: number[];
+}
+
 /** All that a conference has from one local number up to, but not including, another. */
 export interface MappedRange {
   confNo: number;
@@ -259,11 +265,18 @@ export class IndexStore {
     return new Map(rows.flat() as [number, number][]);
   }
 
-  /** The stored signatures of those of the texts that are indexed. */
-  async signaturesOf(textNos: number[]): Promise<Map<number, number>> {
-    const sql = `SELECT text_no, signature FROM texts WHERE ${IS_LISTED} AND state = ${INDEXED}`;
-    const rows = await this.#ask(sql, { textNos: JSON.stringify(textNos) });
-    return new Map(rows as [number, number][]);
+  /** What is stored of those of the texts that are indexed. */
+  async factsOf(textNos: number[]): Promise<Map<number, TextFacts>> {
+    const sql = `SELECT text_no, signature,
+        (SELECT json_group_array(conf_no) FROM places WHERE places.text_no = texts.text_no)
+      FROM texts WHERE ${IS_LISTED} AND state = ${INDEXED}`;
+    const [rows] = await this.#reader.run([[sql, { textNos: JSON.stringify(textNos) }]]);
+    return new Map(
+      (rows as [number, number, string][])
+        .map((
+          [textNo, signature, confNos],
+        ) => [textNo, { signature, confNos: JSON.parse(confNos) }]),
+    );
   }
 
   async indexedAfter(textNo: number, count: number): Promise<number[]> {

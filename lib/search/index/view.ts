@@ -18,8 +18,4 @@ export interface IndexView {
   nextLocalNo(confNo: number): number | undefined;
   /** Gives `undefined` if the index has failed, or covers less than when the view was taken. */
   ask(kom: Kom, question: IndexQuestion): Promise<IndexAnswer | undefined>;
-  /** Has the crawler index a text again. */
-  reportChange(textNo: number): void;
-  /** Has the crawler see whether a text is gone. No other search is affected meanwhile. */
-  reportUnreadable(textNo: number): void;
 }
