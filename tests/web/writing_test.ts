@@ -204,6 +204,12 @@ webTest("a comment can be begun offline, and outlives its text", async (world) =
   await tab.page.route(/\/texts\//, (route) => route.abort());
   await tab.follow("Comment");
   await tab.fill("Text", "I am");
+  await tab.page.route(/\/kom\/(?!app)/, (route) => route.abort());
+  await tab.go("/");
+  await tab.page.reload();
+  await tab.sees("The server cannot be reached");
+  await tab.checkAccessibility();
+  await tab.follow("I am");
   await tab.page.unrouteAll();
   await tab.sees("Kitchen");
   await bo.call("delete-text", { text_no });

@@ -21,6 +21,7 @@ import { Group, Page } from "../ui/page.tsx";
 import { Rows } from "../ui/rows.tsx";
 import { Empty, Failure, Spinner } from "../ui/states.tsx";
 import { draftsOf } from "../writing/drafts.ts";
+import { DraftRows } from "../writing/drafts_screen.tsx";
 import { t } from "./texts.ts";
 
 /** With more conferences than this, the rest are behind a button and a filter. */
@@ -92,8 +93,17 @@ export function Home({ user }: ScreenProps): VNode {
         </span>
       }
     >
-      {text
-        ? <UpNext text={text} />
+      {text ? <UpNext text={text} /> : !user.isLive.value
+        ? (
+          <>
+            <Empty icon="alert" title={t.offline} text={t.offlineText} />
+            {drafts > 0 && (
+              <Group title={t.drafts}>
+                <DraftRows user={user} />
+              </Group>
+            )}
+          </>
+        )
         : error
         ? <Failure error={error} retry={() => user.markStale()} />
         : queue.isComplete.value || total?.count === 0

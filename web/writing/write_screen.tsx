@@ -7,7 +7,7 @@ import { paths, withQuery, type WriteQuery } from "../core/paths.ts";
 import { goBack, navigate } from "../core/router.ts";
 import { t as common } from "../core/texts.ts";
 import type { User } from "../core/user.ts";
-import type { Text } from "../sdk.ts";
+import { HttpkomError, type Text } from "../sdk.ts";
 import { Content } from "../text/content.tsx";
 import { authorOf, snippetOf } from "../text/summary.ts";
 import { t as textWords } from "../text/texts.ts";
@@ -77,7 +77,8 @@ function Editor({ user, draft, value, leave }: EditorProps): VNode {
       leave();
     } catch (error) {
       if (needsNoNotice(error) || user.signal.aborted) return;
-      failure.value = error;
+      // The draft itself says when no answer came.
+      if (!(error instanceof HttpkomError && error.mayHaveHappened)) failure.value = error;
       if (bodyField.current) return scrollTo(0, 0);
       toast(t.notSent, { kind: "error", link: { label: t.open, href: paths.draft(draft.id) } });
     }
