@@ -6,6 +6,7 @@ import type { PushNotification } from "../api/push_fields.ts";
 import { type Kom, nullIfUnreadable } from "../kom/kom.ts";
 import { withNames } from "../kom/names.ts";
 import { contentTypeOf, decodeContent } from "../kom/texts/content.ts";
+import { describeNotes } from "../kom/texts/notes.ts";
 import { fetchStored, SUBJECT_GUESS } from "../kom/texts/texts.ts";
 import type { AsyncFields } from "../protocol/async_messages.ts";
 import { visibleText } from "../search/html_text.ts";
@@ -13,6 +14,7 @@ import { visibleText } from "../search/html_text.ts";
 /** The standard allows 4 KB once encrypted, but Firefox on Android takes less than 3. */
 const MAX_BYTES = 2048;
 const MAX_TITLE_BYTES = 256;
+const MAX_SENDER_BYTES = 64;
 
 /** Of a larger text, only the subject is shown. */
 const MAX_FETCHED = 256 * 1024;
@@ -79,12 +81,16 @@ export async function describeText(
 ): Promise<PushNotification | undefined> {
   const contentType = contentTypeOf(stat);
   const hasBody = isText(contentType) && stat.no_of_chars <= MAX_FETCHED;
-  const [author, stored] = await Promise.all([
+  const [poster, stored] = await Promise.all([
     nameOf(kom, stat.author),
     fetchStored(kom, text_no, hasBody ? undefined : SUBJECT_GUESS).catch(nullIfUnreadable),
   ]);
   if (!stored) return undefined;
   const { subject, body } = decodeContent(stored, contentType);
+  // Any author can claim any sender, so an imported mail names both.
+  const sender = describeNotes(stat)?.sender;
+  const claimed = sender?.name ?? sender?.address;
+  const author = claimed ? `${cut(claimed, MAX_SENDER_BYTES)}, via ${poster}` : poster;
   const words = hasBody && typeof body === "string" ? body : "";
   return fitted({
     type,
@@ -104,7 +110,8 @@ export async function describeTexts(
 ): Promise<PushNotification | undefined> {
   for (let count = textNos.length; count > 0; count--) {
     const text_no = textNos[count - 1];
-    const text_stat = await kom.textStat(text_no);
+    const light = await kom.textStat(text_no);
+    const text_stat = light && await kom.wholeStat(text_no, light).catch(nullIfUnreadable);
     const notification = text_stat && await describeText(kom, type, { text_no, text_stat }, count);
     if (notification) return notification;
   }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { writeWithAux } from "../search/support.ts";
 import { range, times, until } from "../support/waiting.ts";
 import { letter, pushTest, say } from "./support.ts";
 
@@ -45,6 +46,40 @@ pushTest("a message, a letter and a comment are each notified", async (world) =>
   ]);
   assert.equal(new Set(device.tries.map(({ headers }) => headers.get("authorization"))).size, 1);
   assert.equal(device.tries[0].contact, "https://kom.example.org");
+});
+
+pushTest("an imported mail names its sender, and shows its first words", async (world) => {
+  const { asa, bo, api } = await world.cast();
+  const device = await world.subscribe(api);
+  const mail = (aux, body = "") => writeWithAux(bo, asa.persNo, `Hej\n${body}`, aux);
+  await mail(
+    { "mx-author": "Greta", "mx-misc": "Received: x\n".repeat(600), "content-type": "text/html" },
+    `<p>${"&zwnj;&nbsp;".repeat(900)}<p>Vi ses`,
+  );
+  assert.partialDeepStrictEqual(await device.next(), {
+    title: "Greta, via Bo Ek: Hej",
+    body: "Vi ses",
+  });
+  await mail({ "mx-from": "gv@example.org" });
+  assert.equal((await device.next(2)).title, "gv@example.org, via Bo Ek: Hej");
+  await mail({ "mx-author": "Åsa ".repeat(99) });
+  assert.match((await device.next(3)).title, /^Åsa .*…, via Bo Ek: Hej$/);
+  // A letter that was not announced is described from a status of the gateway's own fetching.
+  await world.restartGateway([], {
+    whileDown: () => mail({ "mx-misc": "Received: x\n".repeat(600), "mx-author": "Sven" }),
+  });
+  await until(() => device.shown.at(-1).title === "Sven, via Bo Ek: Hej");
+});
+
+pushTest("a comment is notified from a conference that the person is not in", async (world) => {
+  const { asa, bo, conf, api } = await world.cast();
+  const device = await world.subscribe(api);
+  const commentTo = await asa.write("A\n", { to: [conf] });
+  const closed = await bo.createConference("Closed", { rd_prot: 1 });
+  await bo.write("Hemlig\n", { to: [closed], commentTo });
+  const open = await bo.write("C\n", { to: [await bo.createConference("Open")], commentTo });
+  await device.next();
+  assert.deepEqual(brief(device), [`comment ${open}`]);
 });
 
 pushTest("the person's own doings, and what is not for them, send nothing", async (world) => {

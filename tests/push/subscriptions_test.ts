@@ -205,6 +205,20 @@ pushTest(
   },
 );
 
+pushTest("a session that nobody opens expires, however it is brought back", async (world) => {
+  const { asa, bo, api } = await world.cast();
+  const device = await world.subscribe(api);
+  const lastUsed = () => world.services.store.get(api.id).lastUsedTime;
+  const used = lastUsed();
+  await until(() => Date.now() > used + 1200);
+  await world.restartGateway([], { whileDown: () => letter(bo, asa) });
+  await device.next();
+  assert.ok(lastUsed() < used + 1000, "Neither a start nor a notification is use.");
+  await world.restartGateway([], { idleTimeout: 1, whileDown: () => letter(bo, asa) });
+  await until(async () => await subscriptions(world) === 0);
+  assert.deepEqual([rows(world), device.tries.length], [[], 1]);
+});
+
 pushTest("letters are notified after the server has been restored from a backup", async (world) => {
   const { asa, bo, api } = await world.cast();
   const restore = await world.lyskomd.backUp();
