@@ -20,6 +20,11 @@ function withFewWords(text: string): string {
   return text.split(WORD_START, MAX_WORDS + 1).join("=?");
 }
 
+/** A mail header's value, with RFC 2047's encoded words decoded. */
+export function decodeWords(header: string): string {
+  return libmime.decodeWords(withFewWords(header)).toWellFormed();
+}
+
 /** The name in a content type, also in RFC 2231's forms: `name*=utf-8''a`, or `name*0`, `name*1`. */
 export function nameIn(type: ContentType): string | undefined {
   const parameters = type.parameters.filter(([name]) => /^(file)?name(\*(\d+\*?)?)?$/.test(name));
@@ -40,11 +45,7 @@ function shorten(name: string): string {
 /** The name without folders, invisible characters or leading dots, if anything is left of it. */
 export function safeFileName(given: string): string | undefined {
   // Mailers use encoded words in names, although they should not.
-  const name = libmime.decodeWords(withFewWords(given.slice(-LONGEST_INPUT))).toWellFormed().split(
-    /[/\\]/,
-  ).at(
-    -1,
-  )!
+  const name = decodeWords(given.slice(-LONGEST_INPUT)).split(/[/\\]/).at(-1)!
     .replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}\ufeff]/gu, "")
     .replace(/[<>:"|?*]/g, "_");
   const trimmed = /[^\s.](?:.*[^\s.])?/.exec(name)?.[0];

@@ -9,6 +9,9 @@ const SHORTEST_PREFIX = 3;
 const MAX_TEXT_NOS = 100;
 const LONGEST_PARAMETER = 2000;
 
+/** Pasted text can have stars that are no wildcards: in a link, or around a stressed word. */
+const HAS_OWN_STARS = /:\/\/|(?<![\p{L}\p{N}])\*\p{L}/u;
+
 /** A parameter that `read` makes a value of, or complains of. Left blank, it is left out. */
 function parsed<T>(
   example: string,
@@ -30,9 +33,14 @@ const phrases = parsed("fika", (given, complain): Phrase[] => {
   const { phrases: found, termCount } = parseQuery(given);
   if (termCount === 0) return complain("must have a letter or a digit");
   if (termCount > MAX_TERMS) return complain(`must have at most ${MAX_TERMS} words`);
-  return found.flat().some(({ word, isPrefix }) => isPrefix && [...word].length < SHORTEST_PREFIX)
-    ? complain(`must have at least ${SHORTEST_PREFIX} letters before a *`)
-    : found;
+  for (const word of found.flat()) {
+    if (!word.isPrefix || [...word.word].length >= SHORTEST_PREFIX) continue;
+    if (!HAS_OWN_STARS.test(given)) {
+      return complain(`must have at least ${SHORTEST_PREFIX} letters before a *`);
+    }
+    word.isPrefix = false;
+  }
+  return found;
 });
 
 // A "+" that was not escaped arrives as a space.

@@ -3,7 +3,7 @@
 import { toNfc } from "../util/normalize.ts";
 
 /** Raise it when a stored text would give other words than before. Indexes are then rebuilt. */
-export const WORD_RULES = 2;
+export const WORD_RULES = 3;
 
 /** Stands between words that a phrase must not join. No text has it as a word. */
 export const BREAK = "¦";
@@ -31,11 +31,11 @@ const HAS_UNSPACED = new RegExp(UNSPACED, "v");
 /** A run of an unspaced script goes on where a line was wrapped, or may be. */
 const WITHIN_RUN = /^(\r?\n|\u200b)?$/;
 
-/** Soft hyphens, and the selectors of a Han character's shape. Nobody sees or types them. */
-const INVISIBLE = /\u00ad|[\u{e0100}-\u{e01ef}]/gu;
+/** Soft hyphens, word joiners and selectors of a Han character's shape. Nobody sees or types them. */
+const INVISIBLE = /[\u00ad\u2060\ufeff]|[\u{e0100}-\u{e01ef}]/gu;
 
-/** Full-width Latin letters and digits, and half-width katakana. */
-const OTHER_WIDTH = /[０-９Ａ-Ｚａ-ｚｦ-ﾟ]{1,64}/g;
+/** Full-width Latin letters, digits and signs, and half-width katakana. */
+const OTHER_WIDTH = /[＃＊＋０-９Ａ-Ｚａ-ｚｦ-ﾟ]{1,64}/g;
 
 /** Lower case alone folds a text that has none of these. */
 const NEEDS_FULL_FOLDING = /[\u00ad\u00b5\u00df\u0100-\uffff]/;

@@ -1,6 +1,7 @@
 import { Parser } from "htmlparser2";
 
-const NEVER_SHOWN = new Set(["script", "style", "template", "title"]);
+/** A ruby's readings are shown above their line, so they must not come between its characters. */
+const LEFT_OUT = new Set("iframe noembed noframes rp rt script style template title".split(" "));
 
 /** These start a new line or cell. Any other element, such as `<b>`, may stand inside a word. */
 const SEPARATING = new Set(
@@ -11,6 +12,11 @@ const SEPARATING = new Set(
   ).split(" "),
 );
 
+const SEPARATING_STYLE = /(?:^|;)\s*display\s*:\s*(?:block|flex|grid|table|list-item|inline-)/i;
+
+/** Newsletters pad their preview with spaces and characters of no width. */
+const SPACE = /(?:\u034f|[\u00ad\u200b-\u200d])?\s(?:\u034f|[\s\u00ad\u200b-\u200d])*/g;
+
 /** How newsletters hide the line that a mail program shows as a preview. */
 const HIDING_STYLE = /(?:^|;)\s*(?:display\s*:\s*none|visibility\s*:\s*hidden)/i;
 
@@ -20,27 +26,30 @@ const MAX_DEPTH = 512;
 /** The text that a reader of some HTML sees, with its entities decoded. */
 export function visibleText(html: string): string {
   let text = "";
-  let depth = 0;
+  /** For each open element, what stands at its start and its end. */
+  const edges: string[] = [];
   /** The depth of the outermost hidden element that is open. */
   let hiddenFrom = Infinity;
   const add = (piece: string): void => {
-    if (depth < hiddenFrom) text += piece;
+    if (edges.length < hiddenFrom) text += piece;
   };
   const parser = new Parser({
     onopentag(name, { hidden, style = "" }) {
-      depth++;
-      const hides = NEVER_SHOWN.has(name) || hidden !== undefined || HIDING_STYLE.test(style);
-      if (hides) hiddenFrom = Math.min(hiddenFrom, depth);
-      if (SEPARATING.has(name)) add("\n\n");
+      const edge = SEPARATING.has(name) || SEPARATING_STYLE.test(style) ? "\n\n" : "";
+      edges.push(edge);
+      const hides = LEFT_OUT.has(name) || hidden !== undefined || HIDING_STYLE.test(style);
+      if (hides) hiddenFrom = Math.min(hiddenFrom, edges.length);
+      add(edge);
     },
-    onclosetag(name) {
-      if (SEPARATING.has(name)) add("\n\n");
-      if (--depth < hiddenFrom) hiddenFrom = Infinity;
+    onclosetag() {
+      add(edges.at(-1) ?? "");
+      edges.pop();
+      if (edges.length < hiddenFrom) hiddenFrom = Infinity;
     },
     ontext: add,
   });
   for (const piece of html.split(/(?=<)/)) {
-    if (depth > MAX_DEPTH) {
+    if (edges.length > MAX_DEPTH) {
       parser.end();
       parser.reset();
     }
@@ -48,5 +57,5 @@ export function visibleText(html: string): string {
   }
   parser.end();
   // The markup's own indentation would otherwise fill a snippet.
-  return text.replace(/\s+/g, (space) => /\n\n/.exec(space)?.[0] ?? /\n/.exec(space)?.[0] ?? " ");
+  return text.replace(SPACE, (space) => /\n\n/.exec(space)?.[0] ?? /\n/.exec(space)?.[0] ?? " ");
 }

@@ -53,12 +53,12 @@ export class PageFiller {
     return this.reached > 0 && performance.now() >= this.#search.allowance.deadline;
   }
 
-  async #takeAll(step: Kom, { textNos, areFromIndex }: Candidates): Promise<boolean> {
-    const { kom, query } = this.#search;
+  async #takeAll(step: Kom, candidates: Candidates): Promise<boolean> {
+    const { textNos, areFromIndex } = candidates;
+    const { kom } = this.#search;
     // The first step is often the only one, so its statuses are kept for the reply.
     const statusKom = this.reached === 0 ? kom : step;
-    const isEager = areFromIndex || !query.roots;
-    for await (const findings of this.#examiner.examine(step, statusKom, textNos, isEager)) {
+    for await (const findings of this.#examiner.examine(step, statusKom, candidates)) {
       if (!findings.every((finding) => this.#take(finding, areFromIndex))) return false;
       if (this.reached !== textNos.at(-1) && this.#isLate()) return false;
     }

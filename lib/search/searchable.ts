@@ -2,7 +2,7 @@
 
 import { createHash } from "node:crypto";
 import { AUX_TAGS } from "../api/aux_items.ts";
-import { isText, USER_AREA_TYPE } from "../api/content_type.ts";
+import { type ContentType, isText, USER_AREA_TYPE } from "../api/content_type.ts";
 import { BREAK, wordsOf } from "../api/search_words.ts";
 import { contentTypeOf, decodeContent, holdsSubject } from "../kom/texts/content.ts";
 import { describeNotes, fileNameOf } from "../kom/texts/notes.ts";
@@ -41,17 +41,23 @@ function labelsOf(stat: TextStat): string[] {
   return [sender?.name, sender?.address, fileNameOf(stat)].filter((label) => !!label) as string[];
 }
 
+/** With RFC 3676's `delsp`, a mailer wraps a line anywhere, also within a word or a link. */
+function wrapsWithinWords({ parameters }: ContentType): boolean {
+  return parameters.some(([name, value]) => name === "delsp" && value.toLowerCase() === "yes");
+}
+
+function withoutMarkup(text: string, type: ContentType): string {
+  if (type.essence === "text/html") return visibleText(text);
+  return wrapsWithinWords(type) ? text.replace(/ \r?\n>* ?/g, "") : text;
+}
+
 /** `stat` must have its aux-items of `SEARCHED_TAGS`. */
 export function toSearchable(stored: Uint8Array, stat: TextStat): Searchable {
   if (isUserArea(stat)) return { subject: "", body: "", labels: [] };
   const type = contentTypeOf(stat);
   const { subject, body } = decodeContent(stored, type);
   const text = typeof body === "string" ? body : "";
-  return {
-    subject,
-    body: type.essence === "text/html" ? visibleText(text) : text,
-    labels: labelsOf(stat),
-  };
+  return { subject, body: withoutMarkup(text, type), labels: labelsOf(stat) };
 }
 
 /** The words of the body and the labels. No phrase goes on from one of them to the next. */
@@ -61,8 +67,7 @@ export function wordsBesideSubject({ body, labels }: Searchable): string {
 
 /** A hash of all in a status that decides a text's words. Its author can change some of that. */
 export function signatureOf(stat: TextStat): number {
-  const { essence, charset } = contentTypeOf(stat);
   const { creation_time, no_of_chars } = stat;
-  const facts = [creation_time.getTime(), no_of_chars, essence, charset, labelsOf(stat)];
+  const facts = [creation_time.getTime(), no_of_chars, contentTypeOf(stat), labelsOf(stat)];
   return createHash("sha256").update(JSON.stringify(facts)).digest().readUIntBE(0, 6);
 }

@@ -75,6 +75,33 @@ komTest("many letters cost no more calls with the index than by scan", WATCHED, 
   assert.ok(byIndex <= 1.1 * byScan, `${byIndex} against ${byScan}`);
 });
 
+komTest("a second search asks for each letter's status only", WATCHED, async (world) => {
+  const { asa, bo } = await world.cast();
+  const long = await bo.write(`Brev\n${"hö ".repeat(9000)}strå`, { to: [asa.persNo] });
+  const [withdrawn, ...letters] = await times(60, () => bo.write("Strå", { to: [asa.persNo] }));
+  await startIndexed(world);
+  const api = await world.session(asa);
+  assert.deepEqual(await find(api, { q: "nål" }), []);
+  await bo.call("sub-recipient", { text_no: withdrawn, conf_no: asa.persNo });
+  world.relay.sent = "";
+  assert.deepEqual(await find(api, { q: "strå", order: "oldest", limit: 99 }), [long, ...letters]);
+  assert.deepEqual([world.relay.calls(90).length, world.relay.calls(25)], [60, []]);
+  assert.deepEqual(await find(await world.session(await world.actor("Cia")), { q: "strå" }), []);
+});
+
+komTest("a list of conferences that is too large for a request is not asked for", {
+  ...WATCHED,
+}, async (world) => {
+  const { asa, bo, conf } = await world.cast();
+  await addStrangers(world.lyskomd, 0, 6000);
+  const needle = await bo.write("Nål\n", { to: [conf] });
+  await startIndexed(world, { memoryBudget: 8 * 2 ** 20 });
+  const api = await world.session(asa);
+  world.relay.sent = "";
+  assert.deepEqual(await find(api, { q: "nål" }), [needle]);
+  assert.deepEqual(world.relay.calls(76), []);
+});
+
 komTest("every way to be allowed into a closed conference is searched", WATCHED, async (world) => {
   const { asa, bo, conf } = await largeServer(world);
   const closed = (name, flags) => bo.createConference(name, { rd_prot: 1, ...flags });

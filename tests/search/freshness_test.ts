@@ -2,9 +2,12 @@
 
 import assert from "node:assert/strict";
 import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
-import { times, until } from "../support/waiting.ts";
+import { Crawler } from "../../lib/search/index/crawler.ts";
+import { Reports } from "../../lib/search/index/reports.ts";
+import { pause, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 import {
+  A_DAY,
   auxItem,
   crawl,
   find,
@@ -113,6 +116,26 @@ komTest(
     await untilErased(world, "azqzqzq");
   },
 );
+
+Deno.test("erasing, which rewrites the index, pauses for longer than it takes", async () => {
+  let erasures = 0;
+  const store = new Proxy({
+    confNos: [],
+    droppedConferences: 0,
+    mayHaveLeftovers: true,
+    countWaiting: () => 0,
+    indexedAfter: () => [],
+    factsOf: () => [],
+    eraseLeftovers: () => pause(20).then(() => erasures++),
+  }, { get: (known, name) => known[name] ?? (() => {}) });
+  const connection = { call: (name) => name === "lookup-z-name" ? [] : 1 };
+  const crawler = new Crawler(connection, store, new Reports(), { takeTurn() {} });
+  const counts = [];
+  for (const now of [0, 100, A_DAY * 1000]) {
+    counts.push(await crawler.step(now).then(() => erasures));
+  }
+  assert.deepEqual(counts, [1, 1, 2]);
+});
 
 komTest("statuses that tell nothing new cost the crawler no call", WATCHED, async (world) => {
   const { asa, bo, conf } = await world.cast();

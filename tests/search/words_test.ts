@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { WORD_RULES, wordsOf } from "../../lib/api/search_words.ts";
+import { parseQuery, WORD_RULES, wordsOf } from "../../lib/api/search_words.ts";
+import { visibleText } from "../../lib/search/html_text.ts";
+import { toStatements } from "../../lib/search/index/queries.ts";
 import { toSearchable, wordsBesideSubject } from "../../lib/search/searchable.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -127,6 +129,79 @@ komTest("HTML is searched as a reader sees it", (world) => {
   ]);
 });
 
+komTest("HTML is searched as newsletters and mail programs write it", (world) => {
+  const html = (body) => [`Brev\n${body}`, { "content-type": "text/html;charset=utf-8" }];
+  return assertFinds(world, {
+    newsletter: html(
+      `<div>Veckans${"&zwnj;&nbsp;&#847; &shy;&#8203;".repeat(99)}</div>` +
+        '<a style="color:red;display:block">Hem</a><span style="DISPLAY: inline-block">Kontakt</span>' +
+        '<b style="display:inline">O</b>m<iframe>ersättning</iframe><noframes>ramar</noframes>',
+    ),
+    word: html(
+      "<!--[if gte mso 9]><xml><w:View>Normal</w:View></xml><![endif]-->" +
+        "<p class=MsoNormal><![if !supportLists]>1.<![endif]><span\r\nlang=SV>Dag</span>ordning" +
+        "<o:p></o:p></p>lång<wbr>ord&#146;s",
+    ),
+    ruby: html("<ruby>会<rp>(</rp><rt>かい</rt><rp>)</rp>議<rt>ぎ</rt></ruby>"),
+  }, [
+    ["veckans", "newsletter", "Veckans Hem Kontakt Om"],
+    ['"hem kontakt om"', "newsletter"],
+    ["dagordning", "word", "1.Dagordning långord’s"],
+    ["会議", "ruby"],
+    ..."ersättning ramar normal supportlists".split(" ").map((q) => [q, ""]),
+  ]);
+});
+
+Deno.test("HTML's open elements are let go past a depth, which bounds the parser's work", () => {
+  const nested = (depth) => visibleText(`<p hidden>${"<font>".repeat(depth)}djupt`).trim();
+  assert.deepEqual([nested(500), nested(600)], ["", "djupt"]);
+});
+
+komTest("mail is searched as real mailers write it", (world) => {
+  const mail = (body, type) => [Buffer.from(`Brev\n${body}`, "latin1"), { "content-type": type }];
+  const flowed = "text/plain; charset=utf-8; format=flowed; DelSp=Yes";
+  return assertFinds(world, {
+    apple: mail("Se  \r\nhttps://example.org/lan \r\ngadress\r\nny rad\n> cite \n> rat", flowed),
+    japanese: ["Brev\n次の会 \n議は", { "content-type": flowed }],
+    spaced: mail("god \nmorgon", "text/plain; format=flowed"),
+    ascii: mail("\x93Milo\x9a\x94", "text/plain; charset=us-ascii"),
+    encoded: ["Brev\n", {
+      "mx-author": "=?utf-8?B?R8M=?= =?utf-8?B?tnJhbg==?= =?iso-8859-2?Q?_Dvo=F8ak?=",
+    }],
+    joined: "Brev\nkaffe\u2060kopp \u200ete\ufeffsil Ｃ＋＋",
+  }, [
+    ["https://example.org/langadress", "apple"],
+    ['"langadress ny rad citerat"', "apple"],
+    ["会議", "japanese"],
+    ['"god morgon"', "spaced"],
+    ["miloš", "ascii", "“Miloš”"],
+    ["göran", "encoded", "Göran Dvořak"],
+    ["utf", ""],
+    ["kaffekopp tesil c++", "joined"],
+  ]);
+});
+
+komTest("a pasted sentence or link is found, whatever stars it has", (world) => {
+  const link = "https://example.org/web/20*/sida?a=b*&c=1";
+  return assertFinds(world, {
+    stressed: "Åsikt\nDet är *så* bra, och 2* räcker",
+    link: `Länk\n${link}`,
+    other: "Annat\nDet är sådär bra https://example.org/web/2026/sida?a=bb&c=1",
+  }, [
+    ["Det är *så* bra", "stressed"],
+    ['"är *så* bra"', "stressed"],
+    ["*såd*", "other"],
+    [link, "link"],
+  ]);
+});
+
+Deno.test("the index is asked about the first words of a long phrase only", () => {
+  const { phrases } = parseQuery(range(400).map((at) => `d${at}`).join("/"));
+  const words = { anywhere: phrases, inSubject: phrases };
+  const [[, { match }]] = toStatements({ words, span: {}, confNos: [], textNos: [] });
+  assert.equal(match.match(/"d\d+"/g).length, 64);
+});
+
 komTest("a term's words are a phrase, and a sign that ends a name is part of it", (world) => {
   const link = `https://example.org/${range(80).map((at) => `del${at}`).join("/")}?a=1+2#slut`;
   return assertFinds(world, {
@@ -248,5 +323,5 @@ Deno.test("stored bytes give the same words for as long as WORD_RULES is the sam
     }
   }
   // If the words have changed, raise WORD_RULES, so that indexes are rebuilt. Then change both here.
-  assert.deepEqual([WORD_RULES, hash.digest("hex").slice(0, 12)], [2, "90ab61f228e1"]);
+  assert.deepEqual([WORD_RULES, hash.digest("hex").slice(0, 12)], [3, "71e0c5526446"]);
 });

@@ -1,7 +1,7 @@
 // What aux-items say of a text that its reader should know: who mailed it, and what it asks for.
 
 import { AUX_TAGS } from "../../api/aux_items.ts";
-import { nameIn, safeFileName } from "../../api/file_names.ts";
+import { decodeWords, nameIn, safeFileName } from "../../api/file_names.ts";
 import { AuthorRequest, type CrossReference, type TextNotes } from "../../api/shapes/texts.ts";
 import { type AuxItem, textNo, type TextStat } from "../../protocol/types.ts";
 import { decodeUnlabelled } from "../../util/charsets.ts";
@@ -45,7 +45,9 @@ export function describeNotes(stat: TextStat): TextNotes | undefined {
   const items = stat.aux_items;
   const first = (name: Tag): string | null => dataOf(items, name)[0]?.trim() || null;
   const unlessEmpty = <T>(list: T[]): T[] | undefined => list.length > 0 ? list : undefined;
-  const name = first("mx-author");
+  // An importer may have left the name as it stood in the header.
+  const author = first("mx-author");
+  const name = author && decodeWords(author);
   const address = first("mx-from");
   const [attachment_to] = textNumbers(items, "mx-mime-belongs-to");
   const isMail = name || address || attachment_to || first("mx-mime-file-name");
