@@ -10,6 +10,10 @@ import { withNames } from "../lib/kom/names.ts";
 import { count, PersonName, words } from "../lib/api/shapes/common.ts";
 import { KomError } from "../lib/protocol/errors.ts";
 import { prepare } from "../lib/protocol/requests.ts";
+import { deadlineIn, untilSettled } from "../lib/util/deadline.ts";
+
+/** A session can end itself while its server is silent, so the wait for that server is short. */
+const RESTART_CHECK_SECONDS = 2;
 
 /** The error of a route that can end a kept session. */
 export const NOT_STORED = { 507: "It is done, but the gateway's disk does not hold that." };
@@ -140,12 +144,16 @@ export const sessionRoutes = [
       "unless another one has it now.",
     errors: NOT_STORED,
     effect: ({ session_no }, session) => session.answersTo(Number(session_no)) ? "end" : "write",
-    handler: ({ kom, session, params }) =>
-      kom.call("disconnect", params).catch((error) => {
+    async handler({ kom, session, upstream, params }) {
+      // Only a connection shows whether the server has restarted, and given the number away.
+      const opening = session.isKept && params.session_no !== 0 && upstream.monitor.connect();
+      if (opening) await untilSettled(opening, deadlineIn(RESTART_CHECK_SECONDS));
+      await kom.call("disconnect", params).catch((error) => {
         const isNobodyElse = error instanceof KomError &&
           (error.kind === "undefined-session" || error.kind === "login-first");
         if (!isNobodyElse || !session.numbers.all.includes(params.session_no)) throw error;
         return kom.call("disconnect", { session_no: 0 });
-      }),
+      });
+    },
   }),
 ];

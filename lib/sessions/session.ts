@@ -160,6 +160,8 @@ export class Session {
   /** Whether a session number means this session. After the server's restart, an old one does not. */
   answersTo(sessionNo: number): boolean {
     if (sessionNo === 0) return true;
+    // jskom knows of no number but its first, and would take another session's end for its own.
+    if (/^jskom\b/i.test(this.software.name) && sessionNo === this.#numbers.all[0]) return true;
     const run = this.upstream.runs.current;
     const hasRestarted = this.#link.closed && run !== undefined && !this.#link.wasToRun(run.id);
     return !hasRestarted && this.#numbers.ofRun.includes(sessionNo);

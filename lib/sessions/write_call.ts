@@ -34,7 +34,10 @@ export async function sendWrite<Reply>(
   const prepared = policy.rewrites
     ? { ...prepare(name, policy.rewrites(args, session) as never), readReply: given.readReply }
     : given;
+  let storing: Promise<void> | undefined;
+  // This runs also for a reply that comes after the request has timed out.
   const onReply = (reply: Reply, size: number): void => {
+    if (policy.stores) storing = persistence?.storeChange(policy.stores(args, session));
     afterSuccess(session, prepared);
     options.onReply?.(reply, size);
   };
@@ -57,13 +60,12 @@ export async function sendWrite<Reply>(
     reply = emptyReplyTo(prepared);
   } else {
     const wasLoggedIn = session.persNo !== 0;
-    const stored = policy.stores?.(args, session);
     reply = await withinLimit(session, client, prepared, sendIt);
     if (effect === "login") {
       const circumstances = { client, keep: options.keep, wasLoggedIn };
       await persistence?.storeLogin(args as ArgumentsOf<"login">, circumstances);
     }
-    if (stored) await persistence?.storeChange(stored);
+    await storing;
   }
   const endsOthers = effect === "write" && (policy.endsSession || policy.endsKeptSessionsOf);
   if (endsOthers || wasKept && runsAlone(effect)) await persistence?.erasuresStored();

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { KomConnection } from "../../lib/client/mod.ts";
 import { cutLinks, keptTest, logIn, takeDown } from "../support/keeping.ts";
 import { startCountingRelay } from "../support/relay.ts";
 import { times, until } from "../support/waiting.ts";
@@ -146,6 +147,20 @@ keptTest(
   },
 );
 
+keptTest("so is one whose change was answered only after a 504", async (world) => {
+  const { api } = await world.cast();
+  const release = world.relay.hold();
+  const change = { old_pwd: "hemligt", new_pwd: "nytt" };
+  await world.withTimeouts(
+    { requestTimeout: 1 },
+    () => api.expect(504, "POST", "persons/current/set-passwd", change),
+  );
+  release();
+  await api.get(MARKS);
+  await world.restartGateway([api]);
+  await api.get(MARKS);
+});
+
 keptTest("a password that the server did not check is not trusted", async (world) => {
   const { asa, bo, api } = await world.cast();
   assert.equal((await logIn(api, asa, { passwd: "anything" })).kept, true);
@@ -253,10 +268,50 @@ keptTest("an old number means the session itself, unless a stranger has it now",
   }
 });
 
+/** Restarts the gateway and the server, and has a connection of another client take this number. */
+async function giveNumberAway(world, api) {
+  await world.restartGateway([api], { whileDown: () => world.lyskomd.restart() });
+  while (true) {
+    const other = world.keep(await KomConnection.open(world.lyskomd));
+    const sessionNo = await other.call("who-am-i", {});
+    if (sessionNo === api.sessionNo) return other;
+    assert.ok(sessionNo < api.sessionNo);
+  }
+}
+
+keptTest(
+  "a stranger's number is not its own in the first request after a reboot",
+  async (world) => {
+    const { api } = await world.cast();
+    await giveNumberAway(world, api);
+    await api.refused(400, "PermissionDenied", "DELETE", `sessions/${api.sessionNo}`);
+    await api.get(MARKS);
+  },
+);
+
+keptTest("jskom ends itself by its first number, whoever has that now", async (world) => {
+  const { asa } = await world.cast();
+  const api = world.api();
+  const client = { name: "jskom", version: "0.25" };
+  const opened = await api.expect(201, "POST", "sessions/", { client });
+  Object.assign(api, { id: opened.connection_id, sessionNo: opened.session_no });
+  await api.login(asa);
+  const emacs = await giveNumberAway(world, api);
+  await emacs.call("login", { ...asa.ref, passwd: "hemligt", invisible: false });
+  await api.get(MARKS);
+  await api.expect(204, "DELETE", `sessions/${api.sessionNo}`);
+  await api.expect(403, "GET", MARKS);
+  assert.equal(await emacs.call("who-am-i", {}), api.sessionNo);
+});
+
 keptTest(
   "a number from this run of the server ends the session while the server is down",
   async (world) => {
-    const { api } = await world.cast();
+    const asa = await world.actor("Åsa");
+    // In the server's first second, a cut cannot be told from a restart.
+    const { boot_time } = await asa.call("get-boottime-info");
+    await until(async () => await asa.call("get-time") > boot_time);
+    const api = await world.session(asa);
     await cutLinks(world, api);
     await api.get(MARKS);
     await takeDown(world, api);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { statSync } from "node:fs";
+import { giveWay } from "../../lib/util/pace.ts";
 import { keptTest, query, startKeepingProcess } from "../support/keeping.ts";
 import { range, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -90,4 +91,19 @@ keptTest("one more message costs the same bytes, however many are stored", async
   await world.restartGateway([api]);
   const messages = await replayed(api, asa);
   assert.ok(messages.some(({ data }) => data.text === "Kept"));
+});
+
+keptTest("a broadcast is written for many sessions at a time, but not for all", async (world) => {
+  const { kept } = world.services.store;
+  for (const _ of range(1000)) {
+    const record = kept.start(crypto.randomUUID(), { created: Date.now(), lastUsed: Date.now() });
+    record.set("message 1", { message: "Hej" });
+    kept.writeSoon(record);
+  }
+  const counts = new Set();
+  while (!counts.has(1000)) {
+    await giveWay();
+    counts.add(stored(world));
+  }
+  assert.ok(counts.size > 2 && counts.size < 50, [...counts].join());
 });

@@ -32,6 +32,15 @@ keptTest("a session that is thrown out stays out: busy, idle, visible or not", a
   assert.deepEqual(await statusesOf(bystander, ...sessions), [200, ...Array(20).fill(403)]);
 });
 
+keptTest("a member cannot disconnect the monitor", async (world) => {
+  const { asa } = await world.cast();
+  const everyone = { want_visible: true, want_invisible: true, active_last: 0 };
+  const [monitor] = (await asa.call("who-is-on-dynamic", everyone)).filter(({ person }) => !person);
+  const its = { session_no: monitor.session };
+  assert.match(await asa.call("get-client-name", its), /monitor/);
+  await assert.rejects(asa.call("disconnect", its), { kind: "permission-denied" });
+});
+
 keptTest("it stays out if the gateway stops at that moment", async (world) => {
   const asa = await world.actor("Åsa");
   const api = await invisibleSession(world, asa);

@@ -65,7 +65,7 @@ Deno.test("a client cannot turn off what the gateway needs of a link", () => {
 Deno.test("the calls that change who is logged in, or what may be seen", () => {
   assert.deepEqual(having("logsIn"), ["login", "logout"]);
   assert.deepEqual(having("hidesNames"), ["delete-conf", "enable", "sub-member"]);
-  assert.deepEqual(having("changesPrivileges"), ["enable"]);
+  assert.deepEqual(having("setsPrivilegeLevel"), ["enable"]);
 });
 
 Deno.test("a session stores its own new password, and nobody else's", () => {
