@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { outputOf } from "./programs.ts";
+import { outputOf, ROOT } from "./programs.ts";
 
 /** The gateway, and the two scripts for browsers that it embeds already bundled. */
 const ENTRIES = ["main.ts", "lib/sdk/mod.ts", "web/main.tsx"];
@@ -17,6 +17,7 @@ const NOT_SHIPPED = /^@(types|scarf)\//;
 
 const HEADING =
   `The gateway, its web client and its SDK embed the packages below. Pass this file on with them.
+The source of each is the npm package with its name, in the version that deno.lock gives.
 The Debian package and the binary also hold the Deno runtime, which is under the MIT License.
 `;
 
@@ -48,8 +49,9 @@ function licenceOf({ name, localPath }: NpmPackage): string {
   const files = readdirSync(localPath).filter((file) => LICENCE_FILE.test(file)).sort();
   if (files.length > 0) return [...files, ...BUNDLED_LICENCES[name] ?? []].map(read).join("\n\n");
   const { license, author } = JSON.parse(read("package.json"));
-  if (!license) throw new Error(`${name} names no licence.`);
-  return `By ${author?.name ?? author ?? "its authors"}, under the licence ${license}.`;
+  if (license !== "MIT" || !author) throw new Error(`${name} has no licence file.`);
+  const ours = readFileSync(join(ROOT, "LICENSE"), "utf8").trim();
+  return ours.replace(/^Copyright .*/m, `Copyright (c) ${author.name ?? author}`);
 }
 
 /** The licence of every package that is shipped. */
