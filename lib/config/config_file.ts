@@ -32,7 +32,8 @@ export function parseConfig(saved: Uint8Array, path: string, warn?: Warn): Parti
         requireUtf8(statement);
         throw new LineError(line, "expected KEY = value (the file is read, not run)");
       }
-      const name = NAMES_BY_KEY.get(key);
+      // Without the prefix, a name in small letters may well be a variable of the file's own.
+      const name = NAMES_BY_KEY.get(/^httpkom_/i.test(key) ? key.toUpperCase() : key);
       if (!name) {
         const meant = keyMeantBy(key);
         if (meant) warn?.(`${path}:${line}: ${key} is no setting. Did you mean ${meant}?`);

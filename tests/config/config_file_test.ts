@@ -148,7 +148,7 @@ Deno.test("a misspelt key is warned of, with the nearest one", () => {
     HTTPKOM_ALLOW_ORIGIN: "HTTPKOM_CROSSDOMAIN_ALLOWED_ORIGINS",
     HTTPKOM_SERVERS: "HTTPKOM_LYSKOM_SERVERS",
     HTTPKOM_LOG_LEVEL: "LOG_LEVEL",
-    httpkom_trust_proxy: "HTTPKOM_TRUST_PROXY",
+    httpkom_trust_proxi: "HTTPKOM_TRUST_PROXY",
     HTTKOM_MEMORY_BUDGET: "HTTPKOM_MEMORY_BUDGET",
     IDLE_TIMEOUT: "HTTPKOM_IDLE_TIMEOUT",
     LOGLEVEL: "LOG_LEVEL",
@@ -160,4 +160,9 @@ Deno.test("a misspelt key is warned of, with the nearest one", () => {
   }
   assert.equal(warningsOf(`HTTPKOM_${"X".repeat(100_000)} = 1`).length, 1);
   assert.deepEqual(warningsOf(`${SOURCE}\nTESTING = 1\nSERVER_NAME = 'x'\nPOST = 1`), []);
+});
+
+Deno.test("a key with our prefix counts in any case, and other small names are skipped", () => {
+  const saved = new TextEncoder().encode("httpkom_host = '127.0.0.1'\nlog_level = 'off'");
+  assert.deepEqual(parseConfig(saved, "kom.cfg"), { host: "127.0.0.1" });
 });
