@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { startKeepingProcess } from "../support/keeping.ts";
 import { range, until } from "../support/waiting.ts";
 import { DESKTOP, openApp, webTest } from "../support/web.ts";
 import { castForWeb, png } from "../support/web_cast.ts";
@@ -237,3 +238,28 @@ webTest("HTML mail that cannot be shown stays unread, and is tried again", async
   await tab.space();
   await becomes(unread, []);
 });
+
+webTest(
+  "reading goes on through a killed gateway, and another window follows it",
+  async (world) => {
+    const { write, unread } = await castForWeb(world);
+    const [, , three] = [await write("one"), await write("two"), await write("three")];
+    const gateway = await startKeepingProcess(world, world.lyskomd);
+    const tab = await (await openApp(world, { path: "/read" })).logIn();
+    const other = await tab.newTab();
+    await other.sees("3 unread");
+    await tab.space();
+    await other.sees("2 unread");
+    await other.sees("two");
+
+    await gateway.close();
+    await tab.space();
+    await tab.reads("three");
+    await tab.sees("No connection. Trying again…");
+    const four = await write("four");
+    await gateway.start();
+    await becomes(unread, [three, four]);
+    await tab.space();
+    await tab.reads("four");
+  },
+);

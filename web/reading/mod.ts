@@ -15,7 +15,14 @@ export const reading: Feature = {
     { path: "/read/:no", section: "home", component: Reader, hasBar: true },
   ],
   start(user): void {
-    readMarkerOf(user).onError = reportError;
+    const marker = readMarkerOf(user);
+    marker.onError = reportError;
+    // Tabs share a session, and the gateway sends a session no event for its own marks.
+    const tabs = new BroadcastChannel(`httpkom read marks ${user.store.stamp}`);
+    marker.onMark = (textNos, isRead) =>
+      user.signal.aborted || tabs.postMessage({ textNos, isRead });
+    tabs.onmessage = ({ data }) => marker.announce(data.textNos, data.isRead);
+    user.signal.addEventListener("abort", () => tabs.close());
   },
   badges(user) {
     const { total } = unreadOf(user);

@@ -11,6 +11,8 @@ export type MarkListener = (textNos: number[], isRead: boolean) => void;
 export class ReadMarker {
   /** Called with a failure that trying again will not mend. */
   onError: (error: unknown) => void = () => {};
+  /** Called with each mark that is made in this tab. */
+  onMark: MarkListener = () => {};
   readonly #user: User;
   /** What the server has not confirmed: whether each text is to be read or unread. */
   readonly #pending = new Map<number, boolean>();
@@ -19,7 +21,7 @@ export class ReadMarker {
 
   constructor(user: User) {
     this.#user = user;
-    user.on("read-marking", ({ text_nos, read }) => this.#tell(text_nos, read));
+    user.on("read-marking", ({ text_nos, read }) => this.announce(text_nos, read));
     user.onStale(this.flush);
     user.signal.addEventListener("abort", () => clearTimeout(this.#retry));
   }
@@ -33,7 +35,8 @@ export class ReadMarker {
   mark(textNos: number[], isRead: boolean): void {
     for (const textNo of textNos) this.#pending.set(textNo, isRead);
     this.flush();
-    this.#tell(textNos, isRead);
+    this.announce(textNos, isRead);
+    this.onMark(textNos, isRead);
   }
 
   /** Fetches something, and gives also the texts that the reply may wrongly count as unread. */
@@ -68,7 +71,8 @@ export class ReadMarker {
     return [...this.#pending.keys()].filter((textNo) => this.#pending.get(textNo) === isRead);
   }
 
-  #tell(textNos: number[], isRead: boolean): void {
+  /** Tells the listeners of a mark, and sends nothing. */
+  announce(textNos: number[], isRead: boolean): void {
     for (const listener of [...this.#listeners]) listener(textNos, isRead);
   }
 }

@@ -189,7 +189,7 @@ export function WriteScreen({ user, query }: ScreenProps): VNode {
   const isLeaving = useSignal(false);
 
   function leave(): void {
-    if (!isShown.current) return;
+    if (!isShown.current || isLeaving.peek()) return;
     isLeaving.value = true;
     goBack();
   }
