@@ -152,6 +152,26 @@ pushTest("a text that can no longer be read when its turn comes is not notified"
 });
 
 pushTest(
+  "an announced letter that is taken back before its retry is not notified",
+  async (world) => {
+    const { asa, bo, api } = await world.cast();
+    const device = await world.subscribe(api);
+    const stalled = Promise.withResolvers();
+    device.answer = () => stalled.promise;
+    const text_no = await letter(bo, asa, "Secret\nOops");
+    await until(() => device.tries.length === 1);
+    await bo.call("sub-recipient", { text_no, conf_no: asa.persNo });
+    world.relay.sent = "";
+    device.answer = undefined;
+    stalled.resolve(new Response(null, { status: 503 }));
+    await until(() => world.relay.calls(121).length > 0);
+    await say(bo, asa, "Last");
+    await device.next();
+    assert.deepEqual(brief(device), ["message null"]);
+  },
+);
+
+pushTest(
   "a long text is cut between characters, and an attachment shows its subject",
   async (world) => {
     const { asa, bo, api } = await world.cast();
