@@ -137,6 +137,22 @@ Deno.test("erasing, which rewrites the index, pauses for longer than it takes", 
   assert.deepEqual(counts, [1, 1, 2]);
 });
 
+Deno.test("searches that come together share one comparison of what was seen", async () => {
+  const reports = new Reports();
+  let lookups = 0;
+  const lookUp = async (textNos) => {
+    // On a busy gateway there is always something new.
+    reports.addSeen(++lookups, { signature: 1, confNos: [] });
+    await pause(0);
+    return new Map(textNos.map((textNo) => [textNo, { signature: 0, confNos: [] }]));
+  };
+  reports.addSeen(0, null);
+  reports.compareSeen(lookUp);
+  await pause(0);
+  await times(100, () => reports.compareSeen(lookUp));
+  assert.deepEqual([lookups, reports.changed()], [2, [1]]);
+});
+
 komTest("statuses that tell nothing new cost the crawler no call", WATCHED, async (world) => {
   const { asa, bo, conf } = await world.cast();
   const open = await writeWithAux(bo, conf, "Hö\n", LONG_HEADERS);

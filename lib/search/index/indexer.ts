@@ -149,11 +149,14 @@ export class Indexer implements CrawlRate, TextWatcher {
       .some(({ confNo, localNo }) => localNo >= (this.#store!.nextLocalNo(confNo) ?? Infinity));
   }
 
-  async #compareSeen(): Promise<void> {
+  #compareSeen(): Promise<void> {
     const store = this.#store!;
-    await this.#reports.compareSeen((textNos) => store.factsOf(textNos)).catch((error) => {
-      if (this.#store === store) this.#readFailure = error;
-    });
+    return this.#reports.compareSeen((textNos) =>
+      store.factsOf(textNos).catch((error) => {
+        if (this.#store === store) this.#readFailure = error;
+        return new Map();
+      })
+    );
   }
 
   #isUsable(): boolean {

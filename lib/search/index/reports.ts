@@ -3,6 +3,9 @@ import type { TextFacts } from "./store.ts";
 /** More reports than this are left to the crawler's sweep and audit. */
 const MAX_REPORTS = 100_000;
 
+/** Gives what is stored of those of the texts that are indexed. It must not reject. */
+type FactsLookup = (textNos: number[]) => Promise<Map<number, TextFacts>>;
+
 /** The texts that the crawler has been asked to look at again. */
 export class Reports {
   /** Each text, and whether its words or its recipients may be new. */
@@ -11,7 +14,8 @@ export class Reports {
   readonly #taken = new Map<number, boolean>();
   /** What sessions have last seen of texts. It is `null` for one that could not be read. */
   #seen = new Map<number, TextFacts | null>();
-  #comparing: Promise<unknown> = Promise.resolve();
+  #lastComparison: Promise<void> = Promise.resolve();
+  #nextComparison: Promise<void> | undefined;
 
   get isEmpty(): boolean {
     return this.#waiting.size === 0 && this.#taken.size === 0;
@@ -32,20 +36,17 @@ export class Reports {
     if (this.#seen.size < MAX_REPORTS) this.#seen.set(textNo, facts);
   }
 
-  /** Reports the indexed texts that have been seen to differ. The others cost the server nothing. */
-  compareSeen(lookUp: (textNos: number[]) => Promise<Map<number, TextFacts>>): Promise<void> {
-    const compared = this.#comparing.then(async () => {
-      const seen = this.#seen;
-      if (seen.size === 0) return;
-      this.#seen = new Map();
-      for (const [textNo, stored] of await lookUp([...seen.keys()])) {
-        const facts = seen.get(textNo);
-        if (facts && facts.signature !== stored.signature) this.add(textNo, true);
-        else if (stored.confNos.some((no) => !facts?.confNos.includes(no))) this.add(textNo, false);
-      }
+  /**
+   * Reports the indexed texts that have been seen to differ. The others cost the server nothing.
+   * All who come during one comparison share the next, so a crowd of searches forms no queue here.
+   */
+  compareSeen(lookUp: FactsLookup): Promise<void> {
+    this.#nextComparison ??= this.#lastComparison.then(() => {
+      this.#nextComparison = undefined;
+      return this.#compare(lookUp);
     });
-    this.#comparing = compared.catch(() => {});
-    return compared;
+    this.#lastComparison = this.#nextComparison;
+    return this.#nextComparison;
   }
 
   /** Has `check` deal with some of them. A text that is reported meanwhile comes again. */
@@ -57,5 +58,16 @@ export class Reports {
     }
     await check([...this.#taken.keys()]);
     this.#taken.clear();
+  }
+
+  async #compare(lookUp: FactsLookup): Promise<void> {
+    const seen = this.#seen;
+    if (seen.size === 0) return;
+    this.#seen = new Map();
+    for (const [textNo, stored] of await lookUp([...seen.keys()])) {
+      const facts = seen.get(textNo);
+      if (facts && facts.signature !== stored.signature) this.add(textNo, true);
+      else if (stored.confNos.some((no) => !facts?.confNos.includes(no))) this.add(textNo, false);
+    }
   }
 }
