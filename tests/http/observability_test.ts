@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { reportToGraphite } from "../../lib/observe/graphite.ts";
 import { Log } from "../../lib/observe/log.ts";
+import { VERSION } from "../../lib/version.ts";
+import { createGateway } from "../../mod.ts";
 import { sparePort } from "../support/ports.ts";
 import { eachChunk, listen } from "../support/relay.ts";
 import { until } from "../support/waiting.ts";
@@ -38,16 +40,35 @@ komTest("/metrics is in Prometheus's format, by route pattern", async (world) =>
   const expected = [
     'httpkom_sessions{server="kom"} 1',
     'httpkom_streams{server="kom"} 1',
+    `httpkom_build_info{version="${VERSION}"} 1`,
     `httpkom_http_requests_total{${labels},status="404"} 2`,
     `httpkom_http_request_duration_seconds_bucket{le="+Inf",${labels}} 2`,
     `httpkom_http_request_duration_seconds_count{${labels}} 2`,
     'httpkom_lyskom_call_duration_seconds_count{server="kom"} 7',
   ];
   assert.deepEqual(expected.filter((line) => !lines.includes(line)), []);
+  // The open stream counts against the budget.
+  assert.ok(lines.some((line) => /^httpkom_memory_held_bytes [1-9]/.test(line)));
   for (const line of lines) {
     assert.match(line, /^(# (HELP|TYPE) \w+ .+|\w+(\{(\w+="[^"]*",?)+\})? [\d.e-]+)$/);
   }
 });
+
+komTest(
+  "a library's gateway logs to writeLog, and hides its metrics without `info`",
+  async (world) => {
+    let log = "";
+    const { host, port } = world.lyskomd;
+    const servers = [{ id: "kom", host, port }];
+    const gateway = world.keep(createGateway({ servers, writeLog: (lines) => log += lines }));
+    const remoteAddr = { transport: "tcp", hostname: "127.0.0.1", port: 1 };
+    for (const info of [undefined, { remoteAddr }]) {
+      await (await gateway(new Request("http://x/metrics"), info)).text();
+    }
+    await gateway.close();
+    assert.deepEqual(linesOf(log).map(({ status }) => status), [404, 200]);
+  },
+);
 
 komTest("/healthz is ok until the gateway stops", async (world) => {
   assert.deepEqual(await world.api().get("/healthz"), { status: "ok" });

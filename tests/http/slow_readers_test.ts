@@ -23,6 +23,12 @@ komTest("an event stream that nobody reads is closed, and the session lives on",
 
 const MIB = 2 ** 20;
 const heldBy = (world) => world.services.store.limits.budget.held;
+/** The code in the close frame that a raw socket has received. */
+function closeCodeOf({ tail }) {
+  const at = tail.lastIndexOf("\x88");
+  return tail.charCodeAt(at + 2) * 256 + tail.charCodeAt(at + 3);
+}
+
 const echo = (request) => frame(JSON.stringify({ protocol: "echo", request }));
 
 /** Opens a socket that asks for `count` texts of 128 KiB, and reads none. */
@@ -144,6 +150,7 @@ for (const [form, frames] of Object.entries(UNFINISHED)) {
       await until(() => raw.ended);
       assert.ok(peak.bytes > MIB);
       assert.match(raw.tail, /--body-timeout[^]*"status":408/);
+      assert.equal(closeCodeOf(raw), 1008);
       await until(async () => await world.openStreams() === 0 && heldBy(world) === 0);
     },
   );
@@ -166,6 +173,7 @@ komTest("unfinished messages past a client's share are refused", {
   for (const raw of sockets) raw.readOn();
   for (const raw of sockets) await raw.send(frame("x".repeat(1.5 * MIB), { length: 2 * MIB }));
   await until(() => sockets.filter(({ tail }) => tail.includes('"status":429')).length >= 5);
+  await until(() => sockets.filter((raw) => raw.ended && closeCodeOf(raw) === 1013).length >= 5);
   assert.ok(heldBy(world) <= 6 * MIB);
   const { ask } = await (await world.session()).socket();
   assert.equal((await ask("x".repeat(MIB), "echo")).reply.length, MIB);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, renameSync, rmSync } from "node:fs";
 import { endKeptSessions } from "../../lib/storage/end_kept_sessions.ts";
-import { keptTest, statusesOf } from "../support/keeping.ts";
+import { filesIn, keptTest, statusesOf } from "../support/keeping.ts";
 import { run, scratchFolder } from "../support/programs.ts";
 import { times } from "../support/waiting.ts";
 
@@ -63,6 +63,20 @@ keptTest("a directory that is moved opens whole, and a copy is pointed out once"
   await world.restartGateway([api]);
   assert.deepEqual(await statusesOf(api), [200]);
   assert.equal(world.log.match(/data-directory-copied.*--end-kept-sessions/g).length, 1);
+});
+
+keptTest("deleting sessions.db* ends the kept sessions, and new ones are kept", async (world) => {
+  const { asa, bo, api } = await world.cast();
+  await (await world.session(bo)).expect(204, "DELETE", "sessions/0");
+  await world.restartGateway([api], {
+    whileDown() {
+      const files = filesIn(world).filter((file) => file.includes("/sessions.db"));
+      for (const file of files) rmSync(file);
+    },
+  });
+  const later = await world.session(asa);
+  await world.restartGateway([api, later]);
+  assert.deepEqual(await statusesOf(api, later), [403, 200]);
 });
 
 keptTest("the operator can end all kept sessions, while the gateway is stopped", async (world) => {

@@ -13,6 +13,7 @@ Deno.test("only the browser makers' services, and those that are named, are allo
   const allowed = [
     "https://fcm.googleapis.com/fcm/send/a",
     "https://FCM.googleapis.com:443/wp/a",
+    "https://jmt17.google.com/fcm/send/a",
     "https://updates.push.services.mozilla.com/wpush/v2/a",
     "https://web.push.apple.com/a",
     "https://wns2-par02p.notify.windows.com/w/?token=a",

@@ -95,6 +95,20 @@ komTest("every kind of event arrives in order, with names filled in", {
   assert.ok(stream.events.every(({ id }, index) => id > (stream.events[index - 1]?.id ?? 0)));
 });
 
+komTest("an EventSource gets events, with the connection id in its URL", async (world) => {
+  const { asa, bo, api } = await world.cast();
+  const source = new EventSource(
+    `${world.url}/kom/sessions/current/events?Httpkom-Connection=${api.id}`,
+  );
+  world.keep(source);
+  const heard = [];
+  source.addEventListener("send-message", (event) => heard.push(event));
+  await say(bo, asa, "Fika?");
+  await until(() => heard.length > 0);
+  assert.equal(JSON.parse(heard[0].data).text, "Fika?");
+  assert.match(heard[0].lastEventId, /^[1-9]\d*$/);
+});
+
 komTest("presence goes only to the streams that ask for it", async (world) => {
   const { asa, bo, conf, api } = await world.cast();
   const [plain, present] = [await api.listen(), await api.listen("?presence=true")];

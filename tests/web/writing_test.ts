@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { until } from "../support/waiting.ts";
 import { openApp, webTest } from "../support/web.ts";
 import { castForWeb, png, recipientsOf } from "../support/web_cast.ts";
@@ -124,6 +125,30 @@ webTest(
     assert.ok(Math.abs(shape - 4 / 3) < 0.01);
   },
 );
+
+webTest("a photo loses its Exif data, even if it fits as it is", async (world) => {
+  const { api, conf, posted } = await castForWeb(world);
+  const tab = await (await openApp(world, { path: `/write?to=${conf}` })).logIn();
+  const jpeg = await tab.page.screenshot({
+    type: "jpeg",
+    clip: { x: 0, y: 0, width: 64, height: 64 },
+  });
+  // An APP1 segment with an empty TIFF directory, and then the words to look for.
+  const exif = Buffer.from("Exif\0\0MM\0*\0\0\0\x08\0\0\0\0\0\0Taken at home", "latin1");
+  const head = Buffer.from([0xff, 0xd8, 0xff, 0xe1, 0, exif.length + 2]);
+  const buffer = Buffer.concat([head, exif, jpeg.subarray(2)]);
+  await tab.page.locator("input[type=file]").setInputFiles({
+    name: "a.jpg",
+    mimeType: "image/jpeg",
+    buffer,
+  });
+  await tab.page.getByAltText("Photo").waitFor();
+  await send(tab);
+  const [photo] = await posted();
+  const { bytes } = await api.request("GET", `texts/${photo.text_no}/body`);
+  assert.equal(photo.content_type, "image/jpeg");
+  assert.doesNotMatch(Buffer.from(bytes).toString("latin1"), /Exif|Taken at home/);
+});
 
 webTest("two tabs keep their own drafts, and post a shared comment once", async (world) => {
   const { bo, conf, write, posted } = await castForWeb(world);
