@@ -36,7 +36,7 @@ export function decodeSegment(segment: string): string | undefined {
 }
 
 /** A whole number from 0 to `max`. */
-export function numberParam(
+function numberParam(
   max: number,
   example: number,
   description: string,

@@ -6,9 +6,7 @@ import * as z from "zod";
 import { list } from "./fields.ts";
 
 /** What a subscription can be about. */
-export const PUSH_TOPICS = ["messages", "letters", "comments"] as const;
-
-export type PushTopic = typeof PUSH_TOPICS[number];
+const PUSH_TOPICS = ["messages", "letters", "comments"] as const;
 
 /** The JSON that a service worker is given. */
 export interface PushNotification {

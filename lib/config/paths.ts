@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 
 /** The absolute path, with symbolic links followed as far as it exists and may be read. */
-export function realPath(path: string): string {
+function realPath(path: string): string {
   const absolute = resolve(path);
   const parent = dirname(absolute);
   if (parent === absolute) return absolute;

@@ -5,7 +5,7 @@ import { IN_BROWSER, launchBrowser } from "./browser.ts";
 import { until } from "./waiting.ts";
 import { komTest } from "./world.ts";
 
-export const PHONE = { viewport: { width: 390, height: 780 } };
+const PHONE = { viewport: { width: 390, height: 780 } };
 export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 
 const AXE = new URL(import.meta.resolve("axe-core/axe.min.js"));
@@ -13,7 +13,7 @@ const AXE = new URL(import.meta.resolve("axe-core/axe.min.js"));
 let browser;
 
 /** What a member does in one tab, and what they see. */
-export function tabOf(page, url) {
+function tabOf(page, url) {
   const tab = {
     page,
     url,

@@ -37,7 +37,7 @@ export function browserObstacle(): string | undefined {
   return Notification.permission === "denied" ? t.blocked : undefined;
 }
 
-export function explainPushFailure(error: unknown): string {
+function explainPushFailure(error: unknown): string {
   if (!(error instanceof HttpkomError)) return browserObstacle() ?? t.serviceFailed;
   if (error.status === 404) return t.gatewayCannot;
   if (error.status === 400) return /kept/.test(error.message) ? t.notKept : t.serviceRefused;

@@ -9,7 +9,7 @@ import { t } from "./texts.ts";
 const REFRESH_MS = 60_000;
 
 /** Each person's least idle session, with the most active person first. */
-export function onePerPerson(sessions: Presence[]): Presence[] {
+function onePerPerson(sessions: Presence[]): Presence[] {
   const sorted = sessions.toSorted((a, b) =>
     Math.floor(a.idle_time / 60) - Math.floor(b.idle_time / 60) ||
     a.person.pers_name.localeCompare(b.person.pers_name) || a.idle_time - b.idle_time

@@ -47,7 +47,7 @@ function without({ conferences, places }: Snapshot, textNos: Iterable<number>): 
 }
 
 /** How much is unread, and where. A text in several conferences counts once in the total. */
-export class UnreadCounts {
+class UnreadCounts {
   readonly snapshot: Resource<Snapshot>;
   readonly total: ReadonlySignal<Count | undefined> = computed(() => {
     const { conferences, places } = this.snapshot.value.value ?? {};

@@ -3,7 +3,7 @@ import { perUser, type User } from "../core/user.ts";
 type Listener = (textNos: number[]) => void;
 
 /** Says which texts have changed or gone, so that whoever shows one can fetch it again. */
-export class TextChanges {
+class TextChanges {
   readonly #listeners = new Set<Listener>();
 
   constructor(user: User) {

@@ -48,7 +48,7 @@ export function usePagedList<Item>(
 }
 
 /** A function that stays the same, and calls the newest `action`. */
-export function useLatest<Args extends unknown[], Result>(
+function useLatest<Args extends unknown[], Result>(
   action: (...args: Args) => Result,
 ): (...args: Args) => Result {
   const latest = useRef(action);

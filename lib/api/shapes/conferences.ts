@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { AuxItem, Bit, ConferenceName, count, PersonName, Time } from "./common.ts";
 
-export const ConferenceType = z.object({
+const ConferenceType = z.object({
   rd_prot: Bit,
   original: Bit,
   secret: Bit,

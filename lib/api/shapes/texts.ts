@@ -20,7 +20,7 @@ export const TextLink = z.object({
   author: PersonName.nullable().describe("Null if the linked text cannot be read."),
 }).meta({ id: "Link" });
 
-export const MailSender = z.object({
+const MailSender = z.object({
   name: words("Eva Lind").nullable(),
   address: words("eva@example.org").nullable(),
   reply_to: words("list@example.org").nullable(),

@@ -6,7 +6,7 @@ import type { EventPool, Trimmable } from "./pool.ts";
 export const BUFFERED_EVENTS = 256;
 
 /** Room for that many messages of the largest size, and a bound on texts with many aux-items. */
-export const BUFFERED_BYTES = 2 * 1024 * 1024;
+const BUFFERED_BYTES = 2 * 1024 * 1024;
 
 /** The memory that an event takes besides its bytes. */
 const EVENT_OVERHEAD = 256;
