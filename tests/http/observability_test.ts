@@ -97,14 +97,18 @@ komTest("each request is one log line, by level", async (world) => {
   });
 
   world.log = "";
-  world.startGateway({ logLevel: "warning" }, { host: "127.0.0.1", port: sparePort() });
+  world.startGateway({ logLevel: "warning", maxBodySize: 100 }, {
+    host: "127.0.0.1",
+    port: sparePort(),
+  });
   await world.api().get("/");
   await assert.rejects(world.session(), /502/);
+  await world.api().expect(413, "POST", "sessions/", { padding: "x".repeat(100) });
   await world.gateway.close();
-  assert.deepEqual(linesOf(world.log).map(({ level, status }) => [level, status]), [[
-    "error",
-    502,
-  ]]);
+  assert.deepEqual(linesOf(world.log).map(({ level, status }) => [level, status]), [
+    ["error", 502],
+    ["warning", 413],
+  ]);
 });
 
 Deno.test("Graphite gets the counters as plain text, and its absence is only logged", async () => {
