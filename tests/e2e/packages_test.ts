@@ -103,6 +103,12 @@ webTest("installed from the tarball, with Node alone", needs("npm"), async (worl
   const line = commandInManual("npm install --global").replace("./dist", folder);
   const { root, env } = await installWithNpm(world, line);
   await servesAClub(world, root, withConfig(`${root}/all/bin/httpkom`, root), { env });
+  for (const path of ["deploy/httpkom.cfg", "CHANGELOG.md"]) {
+    assert.equal(
+      read(`${root}/all/lib/node_modules/httpkom-deno/${path}`),
+      read(`${ROOT}/${path}`),
+    );
+  }
   const notices = read(`${root}/all/lib/node_modules/httpkom-deno/dist/command/NOTICES`);
   assert.ok(/= preact =[^]*= zod =/.test(notices));
   const script = read(`${root}/all/lib/node_modules/httpkom-deno/dist/command/httpkom.js`);
