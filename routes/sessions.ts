@@ -68,23 +68,33 @@ export const sessionRoutes = [
     access: "none",
     summary: "Open a session",
     description: `The connection id also comes in the \`${CONNECTION_HEADER}\` header.`,
-    body: z.object({ client: z.object({ name: latin1("example"), version: latin1("1.0") }) }),
+    body: z.object({
+      client: z.object({ name: latin1("example"), version: latin1("1.0") }),
+      want_key_store: boolean.default(false).describe("Adds `key_store` to the reply."),
+    }),
     status: 201,
     reply: z.object({
       session_no: count(17),
       connection_id: words("0b0e5c0e-7d2f-4c59-9f0b-3a1d6a2f8e41"),
+      key_store: words("disk").optional().describe(
+        "An `Idempotency-Key` is known only to the sessions that have the same value here.",
+      ),
     }),
     errors: {
       409: `The request already has a \`${CONNECTION_HEADER}\` header.`,
       503: "The server is full, or takes no logins. See `Retry-After`.",
     },
-    async handler({ request, store, upstream, client, body, replyHeaders }) {
+    async handler({ request, store, keyedWrites, upstream, client, body, replyHeaders }) {
       if (request.headers.get(CONNECTION_HEADER)) {
         throw new ConflictError(`Send no "${CONNECTION_HEADER}" header when opening a session.`);
       }
       const session = await store.open(upstream, body.client, client);
       replyHeaders[CONNECTION_HEADER.toLowerCase()] = session.id;
-      return { session_no: session.sessionNo, connection_id: session.id };
+      return {
+        session_no: session.sessionNo,
+        connection_id: session.id,
+        key_store: body.want_key_store ? keyedWrites.storeName : undefined,
+      };
     },
   }),
   loginAt("login", "/{server}/sessions/current/login"),

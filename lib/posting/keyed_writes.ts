@@ -49,6 +49,8 @@ function storedPost(post: UnansweredPost, { textNo, storedBy }: StoredText): Sto
  * retry first finds out what became of it. A refusal does not use a key up.
  */
 export class KeyedWrites {
+  /** Stays the same for as long as keys are remembered. Those in memory go with the process. */
+  readonly storeName: string;
   readonly #keys: KeyStore;
   /** The work that is under way for each key. None of these reject. */
   readonly #running = new Map<string, Promise<unknown>>();
@@ -57,6 +59,7 @@ export class KeyedWrites {
 
   /** Throws a `ConfigError` if the data directory cannot be used. */
   constructor(dataDir: string | undefined, log: Log) {
+    this.storeName = dataDir ? "disk" : crypto.randomUUID();
     this.#keys = new KeyStore(dataDir, log);
   }
 

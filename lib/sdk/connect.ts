@@ -102,13 +102,13 @@ export async function connect(url: string | URL, options: ConnectOptions): Promi
   }
   const resumed = await resume(url, options);
   if (resumed) return resumed;
-  const id = await openId(parts);
+  const { id, keyStore } = await openId(parts);
   // A second click, or another tab, may have opened one meanwhile. The first to be stored wins.
   const rival = parts.stored.id && await resume(url, options).catch(() => null);
   if (rival) {
     await endAtGateway(parts.transport, parts.stored, id).catch(() => {});
     return rival;
   }
-  parts.stored.remember(id, { client });
-  return sessionOn(new Connection(parts, id));
+  parts.stored.remember(id, { client, keyStore });
+  return sessionOn(new Connection(parts, id, keyStore));
 }

@@ -45,9 +45,11 @@ const REPLACED = "The session was ended in another tab.";
 export async function openId(
   { transport, client }: ConnectionParts,
   options?: CallOptions,
-): Promise<string> {
-  const reply = await transport.send(ENDPOINTS.openSession, undefined, { client }, options);
-  return (reply as { connection_id: string }).connection_id;
+): Promise<{ id: string; keyStore?: string }> {
+  const input = { client, want_key_store: true };
+  const reply = await transport.send(ENDPOINTS.openSession, undefined, input, options);
+  const { connection_id, key_store } = reply as Awaited<ReturnType<Api["openSession"]>>;
+  return { id: connection_id, keyStore: key_store };
 }
 
 /** Sends a session's requests, and keeps track of what their replies say of the session. */
@@ -55,6 +57,7 @@ export class Connection {
   watcher: ConnectionWatcher | undefined;
   id: string;
   person: PersonName | null;
+  keyStore: string | undefined;
   endReason: string | undefined;
   readonly parts: ConnectionParts;
   #credentials: Credentials | undefined;
@@ -64,10 +67,11 @@ export class Connection {
   #renewal: Promise<void> | undefined;
 
   /** With credentials, the id is left out. */
-  constructor(parts: ConnectionParts, id: string = "") {
+  constructor(parts: ConnectionParts, id: string = "", keyStore?: string) {
     this.parts = parts;
     this.id = id;
     this.person = parts.stored.detailsOf(id).person ?? null;
+    this.keyStore = keyStore ?? parts.stored.detailsOf(id).keyStore;
     this.#credentials = parts.credentials;
     this.#isStored = parts.stored.id === id;
     this.#isLost = id === "";
@@ -83,13 +87,7 @@ export class Connection {
     if (name === "login" || name === "loginAtOldPath") return this.#logIn(input, options);
     if (name === "logout") this.#credentials = undefined;
     if (!this.#credentials) return this.#send(name, input, options);
-    const keyed = { ...options, idempotencyKey: options.idempotencyKey ?? randomKey() };
-    return await retry(
-      () => this.renew(options.signal).then(() => this.#send(name, input, keyed)),
-      { ...transport.options, ...options },
-      // A gateway that has restarted may have forgotten a post's key.
-      (error) => isTemporary(error) && !error.mayHaveHappened,
-    );
+    return await this.#sendOnAnyId(name, input, options);
   }
 
   /** Logs in with the credentials if the session is lost. Concurrent requests share one try. */
@@ -142,6 +140,28 @@ export class Connection {
   /** Ends a session that nobody waits for. */
   #discard(id: string): Promise<void> {
     return this.#endId(id, { retryFor: 0 }).catch(() => {});
+  }
+
+  /** A key belongs to the person, so a write that has one can be repeated on the next session. */
+  #sendOnAnyId(name: keyof Api, input: Input | undefined, options: CallOptions): Promise<unknown> {
+    const idempotencyKey = String(options.idempotencyKey ?? "") || randomKey();
+    let unanswered: { keyStore: string | undefined; error: HttpkomError } | undefined;
+    const isForgotten = (): boolean => !!unanswered && unanswered.keyStore !== this.keyStore;
+    return retry(
+      async () => {
+        await this.renew(options.signal);
+        if (isForgotten()) throw unanswered!.error;
+        const { keyStore } = this;
+        return await this.#send(name, input, { ...options, idempotencyKey }).catch((error) => {
+          if (error.mayHaveHappened) unanswered ??= { keyStore, error };
+          throw error;
+        });
+      },
+      { ...this.parts.transport.options, ...options },
+      (error) =>
+        isTemporary(error) && !isForgotten() &&
+        (!error.mayHaveHappened || ENDPOINTS[name].repeat !== undefined),
+    );
   }
 
   async #send(
@@ -203,7 +223,7 @@ export class Connection {
 
   async #logInOnNewId(input: Input, options: CallOptions): Promise<PersonName> {
     const { transport, stored, client } = this.parts;
-    const id = await openId(this.parts, options);
+    const { id, keyStore } = await openId(this.parts, options);
     // A program that can log in again needs no password stored for it.
     const login = this.#credentials ? { keep: false, ...input } : input;
     let reply: PersonName;
@@ -222,7 +242,9 @@ export class Connection {
     const earlier = new Set([this.id, stored.id ?? ""]);
     earlier.delete("");
     const discarding = [...earlier].map((id) => this.#discard(id));
-    stored.remember(id, { client, person: { pers_no: reply.pers_no, pers_name: reply.pers_name } });
+    const person = { pers_no: reply.pers_no, pers_name: reply.pers_name };
+    stored.remember(id, { client, person, keyStore });
+    this.keyStore = keyStore;
     this.id = id;
     this.#isStored = stored.id === id;
     this.#isLost = false;

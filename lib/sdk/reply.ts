@@ -9,6 +9,20 @@ type NewText = Parameters<Api["writeText"]>[0];
 /** A comment's body, and any other field of `writeText` in place of what the text gives. */
 export type ReplyFields = Pick<NewText, "body"> & Partial<Omit<NewText, "comment_to_list">>;
 
+/** A longer subject is not taken over whole, since it could leave no room for the body. */
+const LONGEST_SUBJECT = 1000;
+
+/** What the server can have against the recipients that a text leads to. */
+const RECIPIENT_REFUSALS = ["AccessDenied", "UndefinedConference", "RecipientLimit"];
+
+/** Whether the failure lies with the text, so that no words of the program's would get past it. */
+function takesNoComment(error: unknown, fields: ReplyFields): boolean {
+  if (!(error instanceof HttpkomError)) return false;
+  const { refusal = "" } = error;
+  return refusal === "CommentLimit" ||
+    !fields.recipient_list && RECIPIENT_REFUSALS.includes(refusal);
+}
+
 /** The key was used with other words, as by a program that has the time in its answer. */
 function storedEarlier(error: unknown): { text_no: number } {
   const body = error instanceof HttpkomError && error.status === 422 && error.body;
@@ -38,14 +52,15 @@ async function tryReply(
   if (earlier && options.idempotencyKey === undefined) return { text_no: earlier.text_no };
   // A restored database may give the number to another text.
   const idempotencyKey = `reply ${text_no} ${text.creation_time} ${options.idempotencyKey ?? ""}.`;
-  const comment = { subject: text.subject ?? "", ...proposed, ...fields };
+  const subject = (text.subject ?? "").slice(0, LONGEST_SUBJECT).replace(/[\ud800-\udbff]$/, "");
+  const comment = { subject, ...proposed, ...fields };
   return await session.writeText({ ...comment, comment_to_list: [{ text_no }] }, {
     ...options,
     idempotencyKey,
   }).catch(storedEarlier);
 }
 
-/** Gives the comment's number, or `null` if the text is gone. */
+/** Gives the comment's number, or `null` if the text is gone or takes no comment. */
 export function replyTo(
   session: BotSession,
   textNo: number,
@@ -53,5 +68,5 @@ export function replyTo(
   options: CallOptions,
 ): Promise<{ text_no: number } | null> {
   return retry(() => tryReply(session, textNo, fields, { ...options, retryFor: 0 }), options)
-    .catch(nullIfGone);
+    .catch((error) => takesNoComment(error, fields) ? null : nullIfGone(error));
 }

@@ -63,6 +63,11 @@ export class SessionCore {
     return this.#connection.person;
   }
 
+  /** If this has changed since a write was sent, the gateway has forgotten its idempotency key. */
+  get keyStore(): string | undefined {
+    return this.#connection.keyStore;
+  }
+
   /** Whether the session is known to be gone for good. */
   get hasEnded(): boolean {
     return this.#connection.endReason !== undefined;
@@ -150,8 +155,8 @@ export class SessionCore {
 
   /**
    * Comments on a text, with its subject and the proposed recipients, unless the person has done so
-   * already. Gives the comment's number, or `null` if the text is gone. For several comments on one
-   * text, give each an `idempotencyKey`. With `credentials` it waits through any outage.
+   * already. Gives the comment's number, or `null` if the text is gone or takes no comment. For
+   * several comments on one text, give each an `idempotencyKey`. With `credentials` it waits through any outage.
    */
   reply(
     text: { text_no: number },

@@ -17,6 +17,7 @@ export interface ClientName {
 export interface Details {
   client?: ClientName;
   person?: PersonName | null;
+  keyStore?: string;
 }
 
 const CONNECTION_ID = /^[0-9a-f-]{36}$/;

@@ -85,12 +85,42 @@ komTest("a refused password stops a bot, after one try", async (world) => {
   await until(async () => await world.openSessions() === 1);
 });
 
-komTest("a post that may be stored is not sent again on a new session", async (world) => {
-  const { bot, bo, conf, network } = await castWithBot(world);
-  network.faults.push(loseReply, answer(403, {}, ""));
+komTest(
+  "a post that may be stored is repeated on a new session, and stored once",
+  async (world) => {
+    const { bot, bo, conf, network } = await castWithBot(world);
+    const { id } = bot;
+    network.faults.push(loseReply, answer(403, {}, ""));
+    const post = { subject: "", body: "", recipient_list: [{ recpt: { conf_no: conf } }] };
+    const { text_no } = await bot.writeText(post);
+    assert.notEqual(bot.id, id);
+    assert.equal((await bo.call("get-uconf-stat", { conf_no: conf })).highest_local_no, 1);
+
+    // A write with no key is never repeated.
+    network.faults.push(loseReply);
+    const remark = { text_no, tag: "fast-reply", data: "Once" };
+    await assert.rejects(bot.addAuxItem(remark), { mayHaveHappened: true });
+  },
+);
+
+komTest("a post is not repeated to a gateway that has forgotten its key", async (world) => {
+  const { bo, conf } = await world.cast();
+  const first = world.url;
+  let isArmed = true;
+  const bot = await sdk.connect(`${first}/kom`, {
+    client,
+    credentials,
+    fetch(url, init) {
+      const send = () => fetch(url.replace(first, world.url), init);
+      if (!isArmed || !url.endsWith("/texts/")) return send();
+      isArmed = false;
+      return loseReply(send).finally(() => world.startGateway());
+    },
+  });
   const post = { subject: "", body: "", recipient_list: [{ recpt: { conf_no: conf } }] };
   await assert.rejects(bot.writeText(post), { name: "UnavailableError", mayHaveHappened: true });
   assert.equal((await bo.call("get-uconf-stat", { conf_no: conf })).highest_local_no, 1);
+  await bot.writeText(post);
 });
 
 komTest("follow gives old texts and then new ones, but none of the person's own", async (world) => {
@@ -186,6 +216,20 @@ komTest("reply takes the subject and the recipients, and stores one comment", as
 
   await bo.call("delete-text", { text_no });
   assert.equal(await again.reply({ text_no }, { body: "Too late." }), null);
+});
+
+komTest("reply gives null if its proposed recipient refuses, but not its own", async (world) => {
+  const { bot, bo, conf, network } = await castWithBot(world);
+  const text_no = await bo.write("Question\n", { to: [conf] });
+  const pass = (send) => send();
+  network.faults.push(pass, pass, async (send) => {
+    await bo.call("set-permitted-submitters", { conf_no: conf, perm_sub: bo.persNo });
+    await bo.call("set-super-conf", { conf_no: conf, super_conf: 0 });
+    return send();
+  });
+  assert.equal(await bot.reply({ text_no }, { body: "Noted." }), null);
+  const fields = { body: "", recipient_list: [{ recpt: { conf_no: conf } }] };
+  await assert.rejects(bot.reply({ text_no }, fields), { refusal: "AccessDenied" });
 });
 
 komTest("a key may be any string, and inputs may be dates, lists and booleans", async (world) => {

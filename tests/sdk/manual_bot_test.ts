@@ -1,6 +1,7 @@
 // The bot in docs/sdk.md, as its reader would run it: from the packed tarball.
 
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { writeFileSync } from "node:fs";
 import * as fc from "fast-check";
 import { startKeepingProcess } from "../support/keeping.ts";
@@ -75,6 +76,25 @@ komTest("the manual's bot answers on Node and Deno, and fails loudly", SETUP, as
   await until(() => listener.finished);
   assert.equal(listener.output, "listening\nclosed\n");
 });
+
+komTest(
+  "the manual's bot gets past texts that take no comment",
+  { ...SETUP, lyskomd: { config: { "Max comments per text": 1, "Max text length": 5000 } } },
+  async (world) => {
+    const { bo, conf } = await world.cast();
+    const full = await bo.write("Dice\nroll d6", { to: [conf] });
+    await bo.write("Dice\nThree.", { to: [conf], commentTo: full });
+    // In UTF-8, this subject alone is too long for the server.
+    const long = await bo.write(Buffer.from(`${"å".repeat(4000)}\nroll d6`, "latin1"), {
+      to: [conf],
+      contentType: "text/x-kom-basic;charset=iso-8859-1",
+    });
+    const last = await bo.write("Dice\nroll d6", { to: [conf] });
+    const bot = (await installBot(world)).run(NODE);
+    await until(() => bot.finished ? assert.fail(bot.output) : answersTo(bo, last));
+    assert.equal(await answersTo(bo, long), 1);
+  },
+);
 
 /** A gateway that stores nothing, and so forgets every key when it is killed. */
 async function startForgetfulProcess(world, server) {

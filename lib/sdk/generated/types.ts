@@ -564,9 +564,13 @@ export interface Api {
       "name": string;
       "version": string;
     };
+    /** Adds `key_store` to the reply. Default: `false`. */
+    "want_key_store"?: boolean;
   }, options?: CallOptions): Promise<{
     "session_no": number;
     "connection_id": string;
+    /** An `Idempotency-Key` is known only to the sessions that have the same value here. */
+    "key_store"?: string;
   }>;
 
   /** Log in: `POST /{server}/sessions/current/login`. By number, or by a name that may be abbreviated. A failed login keeps the earlier one. */
