@@ -57,6 +57,7 @@ export class Memberships {
   async #change(request: Promise<void>): Promise<void> {
     await request;
     queuesOf(this.user).startOver();
+    this.user.noteOwnChange();
     await Promise.all([this.all.reload(), unreadOf(this.user).snapshot.reload()]);
   }
 }

@@ -1,4 +1,5 @@
 import { locale } from "./language.ts";
+import { asSent } from "./punctuation.ts";
 
 const format = (options: Intl.DateTimeFormatOptions): (date: Date) => string => {
   let formatter: Intl.DateTimeFormat | undefined;
@@ -26,9 +27,9 @@ export function formatSize(bytes: number): string {
   return `${formatNumber(Math.round(bytes / 100_000) / 10)} MB`;
 }
 
-/** Lower case without accents, for comparing what is typed with a name. */
+/** Lower case without accents or curly quotes, for comparing what is typed with a name. */
 export const fold = (text: string): string =>
-  text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  asSent(text).normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 /** Whether each typed word is somewhere in the name. */
 export function matchesWords(name: string, typed: string): boolean {

@@ -1,5 +1,7 @@
 import type { CallOptions, ConferenceName, Session } from "../sdk.ts";
 import { fold, outsideLatin1 } from "./format.ts";
+import { locale } from "./language.ts";
+import { asSent } from "./punctuation.ts";
 
 export type NameKind = "person" | "conference";
 
@@ -19,7 +21,7 @@ export async function findNames(
   kinds: readonly NameKind[],
   options?: CallOptions,
 ): Promise<FoundName[]> {
-  const name = typed.trim().normalize();
+  const name = asSent(typed);
   if (!name || outsideLatin1(name).length > 0) return [];
   const filters = session.person ? [{ name }, { contains: name, limit: MOST_NAMES }] : [{ name }];
   const lists = await Promise.all(kinds.flatMap((kind) =>
@@ -32,8 +34,9 @@ export async function findNames(
   const start = fold(name);
   const rank = (found: FoundName): number =>
     fold(found.name) === start ? 0 : fold(found.name).startsWith(start) ? 1 : 2;
+  const { compare } = new Intl.Collator(locale, { numeric: true });
   const distinct = new Map(lists.flat().map((found) => [found.conf_no, found]));
   return [...distinct.values()]
-    .sort((a, b) => rank(a) - rank(b) || a.name.localeCompare(b.name))
+    .sort((a, b) => rank(a) - rank(b) || compare(a.name, b.name))
     .slice(0, MOST_NAMES);
 }

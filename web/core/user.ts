@@ -6,6 +6,8 @@ import type { PersonStore } from "./store.ts";
 export class User {
   /** False while the gateway cannot be reached. */
   readonly isLive = signal(true);
+  /** Called by `noteOwnChange`, for the other tabs. */
+  onOwnChange: () => void = () => {};
   readonly #ending = new AbortController();
   readonly #staleness = new EventTarget();
 
@@ -41,6 +43,13 @@ export class User {
 
   markStale(): void {
     if (!this.signal.aborted) this.#staleness.dispatchEvent(new Event("stale"));
+  }
+
+  /** For a change to what is unread that no event tells of, since this session made it. */
+  noteOwnChange(): void {
+    if (this.signal.aborted) return;
+    this.markStale();
+    this.onOwnChange();
   }
 
   end(): void {

@@ -4,8 +4,9 @@ import { useRef } from "preact/hooks";
 import { isRefusal, PlainError } from "../core/errors.ts";
 import { logIn, withoutLogin } from "../core/login.ts";
 import { paths } from "../core/paths.ts";
+import { asSent } from "../core/punctuation.ts";
 import { navigate } from "../core/router.ts";
-import type { PersonName } from "../sdk.ts";
+import { t as common } from "../core/texts.ts";
 import { Field, Form } from "../ui/form.tsx";
 import { t } from "./texts.ts";
 
@@ -13,20 +14,25 @@ export function SignUpForm(): VNode {
   const name = useSignal("");
   const password = useSignal("");
   const repeated = useSignal("");
-  // If only the login fails, a second try must not find the name taken.
-  const created = useRef<PersonName | undefined>(undefined);
+  // If a reply is lost, or only the login fails, a second try must not find the name taken.
+  const maybeCreated = useRef("");
 
   async function submit(): Promise<void> {
-    const person = { name: name.value.trim(), passwd: password.value };
+    const person = { name: asSent(name.value), passwd: password.value };
     if (person.passwd !== repeated.value) throw new PlainError(t.differ);
-    if (created.current?.pers_name !== person.name) {
-      created.current = await withoutLogin((session) => session.createPerson(person))
-        .catch((error) => {
-          const isClosed = isRefusal(error, "LoginFirst", "PermissionDenied");
-          throw isClosed ? new PlainError(t.signUpClosed) : error;
-        });
-    }
-    await logIn({ pers_no: created.current.pers_no, passwd: person.passwd });
+    const created = await withoutLogin((session) => session.createPerson(person)).catch((error) => {
+      if (error.mayHaveHappened) maybeCreated.current = person.name;
+      const isTaken = isRefusal(error, "ConferenceExists", "PersonExists");
+      if (isTaken && maybeCreated.current === person.name) return undefined;
+      const isClosed = isRefusal(error, "LoginFirst", "PermissionDenied");
+      throw isClosed ? new PlainError(t.signUpClosed) : error;
+    });
+    maybeCreated.current = person.name;
+    const who = created ? { pers_no: created.pers_no } : { pers_name: person.name };
+    await logIn({ ...who, passwd: person.passwd }).catch((error) => {
+      const isAnothers = !created && isRefusal(error, "InvalidPassword");
+      throw isAnothers ? new PlainError(common.refusals.PersonExists) : error;
+    });
     navigate(paths.allConferences, { replace: true });
   }
 

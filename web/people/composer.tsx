@@ -1,12 +1,12 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { outsideLatin1 } from "../core/format.ts";
+import { asSent } from "../core/punctuation.ts";
 import { t as common } from "../core/texts.ts";
 import type { User } from "../core/user.ts";
 import { Button } from "../ui/button.tsx";
 import { confirm } from "../ui/dialogs.tsx";
 import { inboxOf, type Party } from "./inbox.ts";
-import { asSent } from "./message_text.ts";
 import { t } from "./texts.ts";
 
 export const draftKey = (no: number): string => `message-draft ${no}`;

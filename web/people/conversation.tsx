@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import type { ScreenProps } from "../core/feature.ts";
+import { randomId } from "../core/format.ts";
 import { paths } from "../core/paths.ts";
 import { goBack, navigate } from "../core/router.ts";
 import { t as common } from "../core/texts.ts";
@@ -13,6 +14,7 @@ import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Time } from "../ui/time.tsx";
 import { dismissToasts } from "../ui/toasts.tsx";
+import { draftsOf } from "../writing/drafts.ts";
 import { Composer } from "./composer.tsx";
 import { type Inbox, inboxOf, type Message, type Party } from "./inbox.ts";
 import { nameOf, t } from "./texts.ts";
@@ -29,7 +31,17 @@ async function readParty({ session }: User, no: number): Promise<Party> {
   return { no, name, kind: type.letterbox ? "person" : "conference" };
 }
 
-function Trouble({ inbox, message }: { inbox: Inbox; message: Message }): VNode {
+/** Makes a message that could not be sent into a draft with the same words. */
+function moveToDraft(user: User, { key, party, text }: Message): void {
+  const id = randomId();
+  const draft = { origin: { to: party.no }, key: randomId(), body: text, changed: Date.now() };
+  draftsOf(user).set(id, draft);
+  inboxOf(user).remove(key);
+  navigate(paths.draft(id));
+}
+
+function Trouble({ user, message }: { user: User; message: Message }): VNode {
+  const inbox = inboxOf(user);
   const { key, state, problem, party } = message;
   return (
     <div class="message-trouble">
@@ -39,7 +51,10 @@ function Trouble({ inbox, message }: { inbox: Inbox; message: Message }): VNode 
       <div class="buttons">
         <Button kind="quiet" icon="trash" label={t.remove} onClick={() => inbox.remove(key)} />
         {state === "failed" && party.no > 0 && (
-          <Button kind="quiet" href={paths.write({ to: party.no })}>
+          <Button
+            kind="quiet"
+            onClick={() => moveToDraft(user, message)}
+          >
             {party.kind === "person" ? t.writeLetter : t.writeText}
           </Button>
         )}
@@ -51,9 +66,9 @@ function Trouble({ inbox, message }: { inbox: Inbox; message: Message }): VNode 
   );
 }
 
-function Bubble({ inbox, message }: { inbox: Inbox; message: Message }): VNode {
+function Bubble({ user, message }: { user: User; message: Message }): VNode {
   const { sender, party, text, at, state } = message;
-  const isOwn = inbox.isOwn(message);
+  const isOwn = inboxOf(user).isOwn(message);
   const showsName = !isOwn && party.kind === "conference";
   return (
     <div class={`message ${isOwn ? "is-own" : ""}`}>
@@ -66,7 +81,7 @@ function Bubble({ inbox, message }: { inbox: Inbox; message: Message }): VNode {
         </p>
         <small>{state === "sending" ? t.sending : <Time at={at} />}</small>
       </div>
-      {state && state !== "sending" && <Trouble inbox={inbox} message={message} />}
+      {state && state !== "sending" && <Trouble user={user} message={message} />}
     </div>
   );
 }
@@ -88,12 +103,13 @@ function useLatestOnScreen(inbox: Inbox, no: number, last: Message | undefined):
       follows.current = isAtEnd();
       markSeen();
     }, leaving);
-    // A phone's keyboard makes the window shorter.
-    addEventListener(
-      "resize",
-      () => follows.current && scrollTo(0, document.documentElement.scrollHeight),
-      leaving,
-    );
+    const follow = (): unknown =>
+      follows.current && scrollTo(0, document.documentElement.scrollHeight);
+    // A phone's keyboard makes the window shorter, and typing makes the bar taller.
+    addEventListener("resize", follow, leaving);
+    const sizes = new ResizeObserver(follow);
+    sizes.observe(document.querySelector(".page-bar")!);
+    leaving.signal.addEventListener("abort", () => sizes.disconnect());
     document.addEventListener("visibilitychange", markSeen, leaving);
     dismissToasts("message");
     return () => leaving.abort();
@@ -140,7 +156,7 @@ export function ConversationScreen({ user, no }: ScreenProps): VNode {
         ? (
           <div class="messages" role="log" aria-label={t.messages}>
             {conversation.messages.map((message) => (
-              <Bubble key={message.key} inbox={inbox} message={message} />
+              <Bubble key={message.key} user={user} message={message} />
             ))}
           </div>
         )

@@ -21,7 +21,11 @@ export const reading: Feature = {
     const tabs = new BroadcastChannel(`httpkom read marks ${user.store.stamp}`);
     marker.onMark = (textNos, isRead) =>
       user.signal.aborted || tabs.postMessage({ textNos, isRead });
-    tabs.onmessage = ({ data }) => marker.announce(data.textNos, data.isRead);
+    user.onOwnChange = () => tabs.postMessage(null);
+    tabs.onmessage = ({ data }) =>
+      data ? marker.announce(data.textNos, data.isRead) : user.markStale();
+    // A phone may close a hidden page without a word.
+    for (const name of ["visibilitychange", "pagehide"]) addEventListener(name, marker.save, user);
     user.signal.addEventListener("abort", () => tabs.close());
   },
   badges(user) {

@@ -124,6 +124,7 @@ export class ReadingQueue {
       await session.readThread({ text_no, root: true, limit: 1 });
     const roots = above ? above.texts.map((root) => root.text_no) : [];
     await session.markMany({ text_nos: [text_no, ...roots], tree: true });
+    this.#user.noteOwnChange();
     await this.checkMarks();
     if (this.current.peek()?.text.text_no === text_no) this.next();
   }

@@ -1,9 +1,11 @@
 import { isTemporary } from "../core/errors.ts";
+import { randomId } from "../core/format.ts";
 import { coalesced } from "../core/loading.ts";
 import { perUser, type User } from "../core/user.ts";
 
 const MOST_IN_REQUEST = 1000;
 const RETRY_MS = 5000;
+const SAVED = "unsent-marks ";
 
 export type MarkListener = (textNos: number[], isRead: boolean) => void;
 
@@ -17,13 +19,18 @@ export class ReadMarker {
   /** What the server has not confirmed: whether each text is to be read or unread. */
   readonly #pending = new Map<number, boolean>();
   readonly #listeners = new Set<MarkListener>();
+  readonly #savedAs = SAVED + randomId();
   #retry: ReturnType<typeof setTimeout> | undefined;
 
   constructor(user: User) {
     this.#user = user;
     user.on("read-marking", ({ text_nos, read }) => this.announce(text_nos, read));
     user.onStale(this.flush);
-    user.signal.addEventListener("abort", () => clearTimeout(this.#retry));
+    user.signal.addEventListener("abort", () => {
+      clearTimeout(this.#retry);
+      this.save();
+    });
+    this.#takeOverSaved();
   }
 
   /** Hears of each mark, from this tab or from another session. */
@@ -48,6 +55,12 @@ export class ReadMarker {
     return { value: await fetch().finally(stop), read };
   }
 
+  /** Leaves what is pending to the next page or login. It is too slow to do for each mark. */
+  readonly save = (): void => {
+    if (this.#pending.size > 0) this.#user.store.set(this.#savedAs, [...this.#pending]);
+    else this.#user.store.delete(this.#savedAs);
+  };
+
   /** Sends what is pending. Never rejects. */
   readonly flush: () => Promise<void> = coalesced(async () => {
     clearTimeout(this.#retry);
@@ -64,8 +77,21 @@ export class ReadMarker {
       for (const textNo of text_nos) {
         if (this.#pending.get(textNo) === read) this.#pending.delete(textNo);
       }
+      if (this.#user.store.get(this.#savedAs)) this.save();
     }
   });
+
+  #takeOverSaved(): void {
+    const { store } = this.#user;
+    for (const key of store.keys(SAVED)) {
+      const marks = store.get<[number, boolean][]>(SAVED + key) ?? [];
+      for (const [textNo, isRead] of marks) this.#pending.set(textNo, isRead);
+      store.delete(SAVED + key);
+    }
+    if (this.#pending.size === 0) return;
+    this.save();
+    this.flush();
+  }
 
   #pendingAs(isRead: boolean): number[] {
     return [...this.#pending.keys()].filter((textNo) => this.#pending.get(textNo) === isRead);

@@ -1,6 +1,5 @@
-import { useSignal } from "@preact/signals";
+import { signal, useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import { useLayoutEffect } from "preact/hooks";
 import type { ScreenProps } from "../core/feature.ts";
 import { findNames, type FoundName } from "../core/names.ts";
 import { paths } from "../core/paths.ts";
@@ -64,13 +63,12 @@ function Names({ user, typed }: { user: User; typed: string }): VNode | null {
 
 export function SearchScreen({ user, query }: ScreenProps): VNode {
   const criteria = readCriteria(query);
-  const typed = useSignal(criteria.q);
+  const typed = useKept(["typed", criteria.q], () => signal(criteria.q));
   const panel = useKept(["filter panel"], () => ({ isOpen: false }));
   const isOpen = useSignal(panel.isOpen);
   panel.isOpen = isOpen.value;
   const words = typed.value.trim();
   const hasFilters = countFilters(criteria) > 0;
-  useLayoutEffect(() => void (typed.value = criteria.q), [criteria.q]);
 
   function search(change: Partial<Criteria> = {}): void {
     navigate(paths.search({ ...criteria, q: words, ...change }), { replace: true });

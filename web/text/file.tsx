@@ -1,9 +1,11 @@
 import type { VNode } from "preact";
+import { isTemporary } from "../core/errors.ts";
 import { formatSize } from "../core/format.ts";
 import type { User } from "../core/user.ts";
 import { HttpkomError, type Text } from "../sdk.ts";
 import { useAction, useFetched } from "../ui/hooks.ts";
 import { Icon } from "../ui/icon.tsx";
+import { Failure } from "../ui/states.tsx";
 import { fetchContent } from "./images.ts";
 import { mediaTypeOf } from "./summary.ts";
 import { t } from "./texts.ts";
@@ -64,8 +66,12 @@ export function File({ user, text }: { user: User; text: Text }): VNode {
 
 /** One of a mail's attachments, which is a text of its own. */
 export function Attachment({ user, textNo }: { user: User; textNo: number }): VNode {
-  const { value, error } = useFetched(textNo, () => user.session.readText({ text_no: textNo }));
+  const { value, error, reload } = useFetched(
+    textNo,
+    () => user.session.readText({ text_no: textNo }),
+  );
   if (value.value) return <File user={user} text={value.value} />;
+  if (isTemporary(error.value)) return <Failure error={error.value} retry={reload} />;
   return (
     <div class="file">
       <Icon name="file" />

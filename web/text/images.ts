@@ -2,13 +2,15 @@
 
 import { coalesced, Resource } from "../core/loading.ts";
 import { perUser, type User } from "../core/user.ts";
-import type { Text } from "../sdk.ts";
+import { type Text, UnavailableError } from "../sdk.ts";
 import { mediaTypeOf } from "./summary.ts";
 
 /** Types that can hold no script. SVG can, and as a blob it would run as this page. */
 const IMAGE_TYPES = ["image/png", "image/jpeg", "image/gif", "image/webp", "image/avif"];
 
 const MOST_KEPT = 24;
+/** Content that has stopped coming for this long is given up, so that it can be tried again. */
+const SILENCE_MS = 20_000;
 
 export const isImage = (text: Text): boolean => IMAGE_TYPES.includes(mediaTypeOf(text));
 
@@ -20,8 +22,19 @@ export interface FetchedImage {
 
 /** A text's content, as a blob of a type that the caller chooses. */
 export async function fetchContent(user: User, text_no: number, type: string): Promise<Blob> {
-  const reply = await user.session.readBody({ text_no }, user);
-  return new Blob([await reply.arrayBuffer()], { type });
+  const silence = new AbortController();
+  const signal = AbortSignal.any([user.signal, silence.signal]);
+  const reader = (await user.session.readBody({ text_no }, { signal })).body!.getReader();
+  const pieces: BlobPart[] = [];
+  while (true) {
+    const timer = setTimeout(() => silence.abort(), SILENCE_MS);
+    const { value } = await reader.read().finally(() => clearTimeout(timer)).catch((cause) => {
+      user.signal.throwIfAborted();
+      throw new UnavailableError("The content was cut off.", { cause });
+    });
+    if (!value) return new Blob(pieces, { type });
+    pieces.push(value);
+  }
 }
 
 async function fetchImage(user: User, text: Text): Promise<FetchedImage> {

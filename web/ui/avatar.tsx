@@ -10,7 +10,7 @@ interface AvatarProps {
 
 /** Initials in a colour of their own: round for a person, and square for a conference. */
 export function Avatar({ no, name, kind = "person", isSmall }: AvatarProps): VNode {
-  const words = name.replace(/\(.*?\)/g, " ").match(/[\p{L}\d]+/gu) ?? ["?"];
+  const words = name.replace(/\(.*?\)/g, " ").match(/[\p{L}\d][\p{L}\d']*/gu) ?? ["?"];
   const initials = words.slice(0, 2).map(([first]) => first).join("").toUpperCase();
   return (
     <span

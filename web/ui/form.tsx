@@ -3,6 +3,7 @@ import type { ComponentChildren, InputHTMLAttributes, VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { explain, needsNoNotice } from "../core/errors.ts";
 import { outsideLatin1 } from "../core/format.ts";
+import { asSent } from "../core/punctuation.ts";
 import { t } from "../core/texts.ts";
 import { Button } from "./button.tsx";
 import { useAction } from "./hooks.ts";
@@ -57,7 +58,8 @@ interface FieldProps extends InputProps {
 export function Field({ label, value, hint, isLatin1, type, ...rest }: FieldProps): VNode {
   const id = useId();
   const input = useRef<HTMLInputElement>(null);
-  const unfit = isLatin1 ? outsideLatin1(value.value) : [];
+  const sent = type === "password" ? value.value : asSent(value.value);
+  const unfit = isLatin1 ? outsideLatin1(sent) : [];
   const problem = unfit.length > 0 ? t.cannotStore(unfit) : "";
   useLayoutEffect(() => input.current!.setCustomValidity(problem), [problem]);
   return (

@@ -23,6 +23,8 @@ export interface Draft {
   typedName?: string;
   /** It has been sent, and no answer came. */
   isUncertain?: boolean;
+  /** The session's `keyStore` when it was first sent with no answer. */
+  keyStore?: string;
   /** When it was last changed, in milliseconds. */
   changed: number;
 }
@@ -34,6 +36,11 @@ export const parentOf = ({ comment, answer, footnote }: WriteQuery): number | un
 export function idFor(origin: WriteQuery): string {
   const shared = Object.entries(origin).find(([name, no]) => name !== "to" && no);
   return shared ? shared.join("-") : randomId();
+}
+
+/** A comment's id must not pass to a new text, as when Forward leads to a draft that was sent. */
+export function idToOpen(drafts: Drafts, named: string | null, origin: WriteQuery): string {
+  return named && (drafts.get(named) || !named.includes("-")) ? named : idFor(origin);
 }
 
 /** One person's drafts. A photo is stored beside its draft, so that typing does not rewrite it. */

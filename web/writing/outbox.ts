@@ -108,7 +108,8 @@ export class Outbox {
     { signal }: CallOptions,
   ): Promise<number> {
     // Noted first, since the tab may be closed before the answer comes.
-    this.#drafts.change(id, { isUncertain: true });
+    const keyStore = draft.isUncertain ? draft.keyStore : this.user.session.keyStore;
+    this.#drafts.change(id, { isUncertain: true, keyStore });
     const { text_no } = await this.user.session
       .writeText(postOf(draft, photo), { idempotencyKey: draft.key, signal })
       .catch((error) => Promise.reject(this.#noteFailure(id, draft, error)));

@@ -48,6 +48,7 @@ export const t = translate({
       `An earlier version of this was posted, as text ${textNo}. Send again to post this one too.`,
     cannotTell:
       "It cannot be told whether this was posted. Look among your texts before you send it again.",
+    ownTexts: "Show your texts",
     gone: "This draft is gone",
     goneText: "It has been sent or discarded in another tab.",
     drafts: "Drafts",
@@ -103,6 +104,7 @@ export const t = translate({
       `En tidigare version kom fram, som inlägg ${textNo}. Skicka igen för att lägga in även denna.`,
     cannotTell:
       "Det går inte att avgöra om detta kom fram. Titta bland dina inlägg innan du skickar igen.",
+    ownTexts: "Visa dina inlägg",
     gone: "Utkastet finns inte längre",
     goneText: "Det har skickats eller kastats i en annan flik.",
     drafts: "Utkast",

@@ -17,7 +17,7 @@ import { useResource } from "../ui/hooks.ts";
 import { Page } from "../ui/page.tsx";
 import { Empty, Notice } from "../ui/states.tsx";
 import { toast } from "../ui/toasts.tsx";
-import { type Draft, draftsOf, idFor, OpenDraft, parentOf } from "./drafts.ts";
+import { type Draft, draftsOf, idToOpen, OpenDraft, parentOf } from "./drafts.ts";
 import { kindOf } from "./kind.ts";
 import { outboxOf } from "./outbox.ts";
 import { PhotoButton, PhotoPreview } from "./photo_field.tsx";
@@ -40,6 +40,18 @@ function Parent({ user, text }: { user: User; text: Text }): VNode {
       </summary>
       <Content user={user} text={text} />
     </details>
+  );
+}
+
+/** A gateway that stores no keys forgets them at a restart, and would then post the draft again. */
+function Unanswered({ user, draft }: { user: User; draft: Draft }): VNode {
+  const isKnown = draft.keyStore === undefined || draft.keyStore === user.session.keyStore;
+  if (isKnown) return <Notice>{t.uncertain}</Notice>;
+  return (
+    <Notice>
+      <p>{t.cannotTell}</p>
+      <a href={paths.search({ author: user.person.pers_no })}>{t.ownTexts}</a>
+    </Notice>
   );
 }
 
@@ -138,7 +150,7 @@ function Editor({ user, draft, value, leave }: EditorProps): VNode {
           </Notice>
         )
         : problem !== undefined && <Notice kind="error">{explain(problem)}</Notice>}
-      {value.isUncertain && !sending && <Notice>{t.uncertain}</Notice>}
+      {value.isUncertain && !sending && <Unanswered user={user} draft={value} />}
       {origin.comment &&
         parent?.requests?.map((request) => (
           <Notice key={request}>{textWords.requests[request]}</Notice>
@@ -174,7 +186,8 @@ function Editor({ user, draft, value, leave }: EditorProps): VNode {
 export function WriteScreen({ user, query }: ScreenProps): VNode {
   const draft = useMemo(() => {
     const origin = originIn(query);
-    const opened = new OpenDraft(draftsOf(user), query.get("draft") ?? idFor(origin), origin);
+    const drafts = draftsOf(user);
+    const opened = new OpenDraft(drafts, idToOpen(drafts, query.get("draft"), origin), origin);
     if (Object.keys(opened.value!.origin).length === 0) {
       opened.fillIn({ subject: "", recipients: [] });
     }

@@ -7,6 +7,6 @@ const TYPOGRAPHY: [RegExp, string][] = [
   [/[\u2009\u202f]/g, " "],
 ];
 
-/** A typed message as its recipient will get it. */
+/** A typed name or message as the server will get it. */
 export const asSent = (typed: string): string =>
   TYPOGRAPHY.reduce((text, [fancy, plain]) => text.replace(fancy, plain), typed.normalize().trim());
