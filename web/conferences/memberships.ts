@@ -5,7 +5,7 @@ import { unreadOf } from "../reading/unread.ts";
 import type { Membership } from "../sdk.ts";
 
 /** How many of a conference's texts a new member gets as unread. */
-export const UNREAD_AT_JOIN = 20;
+const UNREAD_AT_JOIN = 20;
 
 /** The conferences that the user is a member of, and the ways to change that. */
 export class Memberships {

@@ -281,7 +281,7 @@ export class ReadingQueue {
 }
 
 /** The queue of all conferences, and that of the conference that was last read by itself. */
-export class ReadingQueues {
+class ReadingQueues {
   #all: ReadingQueue | undefined;
   #one: ReadingQueue | undefined;
 

@@ -46,7 +46,7 @@ async function fetchImage(user: User, text: Text): Promise<FetchedImage> {
 }
 
 /** The images that were last shown, and those that are about to be. */
-export class Images {
+class Images {
   readonly #kept = new Map<number, Resource<FetchedImage>>();
   readonly #fetching = new WeakMap<Resource<FetchedImage>, Promise<void>>();
   #wanted: Text[] = [];
