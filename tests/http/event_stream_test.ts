@@ -69,3 +69,20 @@ komTest("an event whose names are being fetched is not sent to the next login", 
   await bo.call("send-message", { recipient: cia.persNo, message: "For Cia" });
   assert.equal((await stream.next("send-message")).text, "For Cia");
 });
+
+komTest("a reader may leave at the moment that it is given the last event", async (world) => {
+  const session = world.services.store.get((await world.session()).id);
+  const reader = openEventStream(session, {}, {}).getReader();
+  await reader.read();
+  const { prototype } = ReadableStreamDefaultController;
+  const { enqueue } = prototype;
+  // Deno's server cancels at once, inside `enqueue`, if its socket has closed.
+  prototype.enqueue = function (chunk) {
+    prototype.enqueue = enqueue;
+    enqueue.call(this, chunk);
+    reader.cancel();
+  };
+  const last = reader.read();
+  session.dismiss("Over.");
+  assert.match(new TextDecoder().decode((await last).value), /event: closed/);
+});

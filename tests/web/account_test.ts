@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { until } from "../support/waiting.ts";
 import { openApp, webTest } from "../support/web.ts";
 
 webTest("a member changes the password", async (world) => {
@@ -61,7 +60,8 @@ webTest("a member writes their presentation", async (world) => {
   await tab.follow("Write your presentation");
   await tab.fill("Text", "I fish for shrimp.");
   await tab.click("Send");
-  await until(async () => (await bo.call("get-conf-stat", { conf_no: asa.persNo })).presentation);
+  await tab.link("Write your presentation").waitFor();
+  assert.ok((await bo.call("get-conf-stat", { conf_no: asa.persNo })).presentation);
   await tab.go(`/person/${asa.persNo}`);
   await tab.link("Change the presentation").waitFor();
   await tab.sees("I fish for shrimp.");

@@ -142,7 +142,7 @@ webTest("a tab that missed a change of person does not act as the new one", asyn
     }
     globalThis.BroadcastChannel = class extends BroadcastChannel {
       constructor() {
-        super("nobody");
+        super(crypto.randomUUID());
       }
     };
   });

@@ -186,6 +186,8 @@ class EventStream implements Subscriber {
   }
 
   #close(): void {
+    // The reader can leave inside `enqueue`, and the stream is then closed already.
+    if (this.#hasLeft()) return;
     this.#release();
     this.#controller.close();
   }
