@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { until } from "../support/waiting.ts";
 import { openApp, webTest } from "../support/web.ts";
-import { castForWeb, png } from "../support/web_cast.ts";
+import { castForWeb, png, recipientsOf } from "../support/web_cast.ts";
 
 const MARKS = /read-marking/;
 
@@ -175,3 +175,36 @@ webTest("an image that is cut off on its way can be tried again", async (world) 
   await tab.sees(/^No connection/);
   await tab.page.locator("article img").waitFor();
 });
+
+webTest("a recipient that would pass a text on says where it goes", async (world) => {
+  const { bo, conf, posted } = await castForWeb(world);
+  const news = await bo.createConference("News");
+  await bo.call("set-permitted-submitters", { conf_no: news, perm_sub: bo.persNo });
+  await bo.call("set-permitted-submitters", { conf_no: conf, perm_sub: conf });
+  await bo.call("set-super-conf", { conf_no: news, super_conf: 0 });
+  const tab = await (await openApp(world, { path: `/write?to=${news}` })).logIn();
+  await tab.finds(".recipients .problem", ["You may not write here."]);
+  await bo.call("set-super-conf", { conf_no: news, super_conf: conf });
+  await tab.page.reload();
+  await tab.finds(".recipients .problem", ["You may not write here, so the text goes to Kitchen."]);
+  await tab.checkAccessibility();
+  await tab.fill("Text", "Passed on");
+  await tab.click("Send");
+  await tab.sees(/^Posted as text/);
+  assert.deepEqual(recipientsOf((await posted())[0]), ["to Kitchen"]);
+});
+
+webTest(
+  "a member's new name is shown, also if it was changed while they were away",
+  async (world) => {
+    const { asa } = await castForWeb(world);
+    const rename = (new_name) => asa.call("change-name", { conf_no: asa.persNo, new_name });
+    const tab = await (await openApp(world, { path: "/account" })).logIn();
+    await rename("Åsa Ny");
+    await tab.sees("Åsa Ny");
+    await tab.page.goto("about:blank");
+    await rename("Åsa Nyare");
+    await tab.page.goBack();
+    await tab.sees("Åsa Nyare");
+  },
+);

@@ -9,4 +9,8 @@ export const account: Feature = {
     { path: "/account/password", section: "account", component: PasswordScreen },
     { path: "/account/sessions", section: "account", component: SessionsScreen },
   ],
+  start(user): void {
+    user.on("connection", ({ live }) => live && user.renewName());
+    user.on("new-name", ({ conf_no }) => conf_no === user.person.pers_no && user.renewName());
+  },
 };

@@ -1,4 +1,4 @@
-import { signal } from "@preact/signals";
+import { type Signal, signal } from "@preact/signals";
 import type { Events, PersonName, Session } from "../sdk.ts";
 import type { PersonStore } from "./store.ts";
 
@@ -8,16 +8,29 @@ export class User {
   readonly isLive = signal(true);
   /** Called by `noteOwnChange`, for the other tabs. */
   onOwnChange: () => void = () => {};
+  readonly #person: Signal<PersonName>;
   readonly #ending = new AbortController();
   readonly #staleness = new EventTarget();
 
-  constructor(readonly session: Session, readonly person: PersonName, readonly store: PersonStore) {
+  constructor(readonly session: Session, person: PersonName, readonly store: PersonStore) {
+    this.#person = signal(person);
     this.on("missed", () => this.markStale());
     this.on("reconnected", () => this.markStale());
     this.on("connection", ({ live }) => {
       this.isLive.value = live;
       if (live) this.markStale();
     });
+  }
+
+  get person(): PersonName {
+    return this.#person.value;
+  }
+
+  /** Fetches the person's name, which another client may have changed. Never rejects. */
+  async renewName(): Promise<void> {
+    const { person } = await this.session.whoAmI().catch(() => ({ person: null }));
+    const { pers_no, pers_name } = this.#person.peek();
+    if (person?.pers_no === pers_no && person.pers_name !== pers_name) this.#person.value = person;
   }
 
   /** Aborts when the login ends. */

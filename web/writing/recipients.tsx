@@ -8,6 +8,7 @@ import { Button } from "../ui/button.tsx";
 import { NamePicker } from "../ui/name_picker.tsx";
 import type { DraftRecipient, OpenDraft } from "./drafts.ts";
 import { withRecipient } from "./proposal.ts";
+import { Redirection } from "./redirection.tsx";
 import { t } from "./texts.ts";
 
 /** Where a draft goes. Only a name that the user has seen in this list gets the text. */
@@ -50,6 +51,7 @@ export function Recipients({ user, draft }: { user: User; draft: OpenDraft }): V
               <span class="grow">
                 <b>{name}</b>
                 <small>{isCopy ? t.ownCopy : common[kind]}</small>
+                <Redirection user={user} confNo={conf_no} />
               </span>
               <Button
                 kind="quiet"
