@@ -19,7 +19,8 @@ const RECIPIENT_REFUSALS = ["AccessDenied", "UndefinedConference", "RecipientLim
 function takesNoComment(error: unknown, fields: ReplyFields): boolean {
   if (!(error instanceof HttpkomError)) return false;
   const { refusal = "" } = error;
-  return refusal === "CommentLimit" ||
+  // After a 409 an earlier try may be stored, and every later one gets the same answer.
+  return refusal === "CommentLimit" || error.status === 409 ||
     !fields.recipient_list && RECIPIENT_REFUSALS.includes(refusal);
 }
 

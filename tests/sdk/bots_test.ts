@@ -230,6 +230,10 @@ komTest("reply gives null if its proposed recipient refuses, but not its own", a
   assert.equal(await bot.reply({ text_no }, { body: "Noted." }), null);
   const fields = { body: "", recipient_list: [{ recpt: { conf_no: conf } }] };
   await assert.rejects(bot.reply({ text_no }, fields), { refusal: "AccessDenied" });
+
+  const untraced = JSON.stringify({ error_type: "httpkom", error_msg: "It cannot be told." });
+  network.faults.push(pass, answer(409, {}, untraced));
+  assert.equal(await bot.reply({ text_no }, fields), null);
 });
 
 komTest("a key may be any string, and inputs may be dates, lists and booleans", async (world) => {

@@ -31,3 +31,18 @@ Deno.test("a message is made plain exactly as the gateway does, so that its echo
   const all = String.fromCharCode(...range(0x400, 0x2000)).normalize().trim();
   assert.equal(asSent(all), plainPunctuation(all));
 });
+
+Deno.test("a message is not sent on to a gateway that has forgotten its key", async () => {
+  const store = new PersonStore(storageInMemory(), "", 6);
+  const tries = [];
+  const inboxAt = (keyStore) => {
+    const sendMessage = () => (tries.push(keyStore), new Promise(() => {}));
+    return new Inbox({ person, store, session: { keyStore, sendMessage } });
+  };
+  await void inboxAt("first").send({ no: 7, name: "Bo", kind: "person" }, "Hej");
+  await inboxAt("first").resume();
+  const restarted = inboxAt("second");
+  await restarted.resume();
+  assert.deepEqual(tries, ["first", "first"]);
+  assert.equal(restarted.conversationWith(7).messages[0].state, "unknowable");
+});

@@ -26,6 +26,8 @@ export interface Message {
   /** Only while one that is sent from here is not known to have arrived. */
   state?: "sending" | "failed" | "unconfirmed" | "unknowable";
   problem?: string;
+  /** The session's `keyStore` at the latest try. */
+  keyStore?: string;
   /** For one that is sent from here: the key of the server's copy, or `null` until that comes. */
   echo?: string | null;
 }
@@ -108,14 +110,19 @@ export class Inbox {
   /** The gateway knows the message by its key, so it arrives once. Never rejects. */
   resend(key: string): Promise<void> {
     const wasUnconfirmed = this.#get(key)?.state === "unconfirmed";
-    this.#change(key, { state: "sending" });
+    this.#change(key, { state: "sending", keyStore: this.#user.session.keyStore });
     this.#sending = this.#sending.then(() => this.#deliver(key, wasUnconfirmed));
     return this.#sending;
   }
 
   /** Takes up the messages that a closed tab was sending. */
   resume(): void {
-    for (const { key, state, at } of this.#all()) {
+    for (const { key, state, at, keyStore } of this.#all()) {
+      // A gateway that has forgotten the key would deliver the message again.
+      if (state && state !== "failed" && keyStore !== this.#user.session.keyStore) {
+        this.#change(key, { state: "unknowable" });
+        continue;
+      }
       if (state !== "sending") continue;
       this.#change(key, { state: "unconfirmed" });
       if (Date.now() - at < RESUME_MS) this.resend(key);
