@@ -3,7 +3,10 @@ import { Gate } from "../util/gate.ts";
 
 const LARGE = 64 * 1024;
 
-/** How many may make the same call before one of them has learned the size of its reply. */
+/** With no more calls than this under way there is no crowd, and calls are not compared. */
+export const FEW_CALLS = 32;
+
+/** How many more may make the same call before one of them has learned the size of its reply. */
 export const SAME_CALLS_AT_ONCE = 32;
 
 /** The others wait no longer than this, since those who went first may have lost their links. */
@@ -27,6 +30,8 @@ export class LargeReplies {
   ];
   readonly #sizes = new LRUCache<string, number>({ max: 1024 });
   readonly #unanswered = new Map<string, SameCalls>();
+  /** About how many calls are under way. One that is lost stays counted, which does no harm. */
+  #underWay = 0;
 
   /**
    * Counts a call that is about to be made. `line` is its wire form. The server answers nobody else
@@ -34,6 +39,7 @@ export class LargeReplies {
    * promise to wait for. That says whether one of them was answered.
    */
   admit(line: string): Promise<boolean> | undefined {
+    if (++this.#underWay <= FEW_CALLS) return undefined;
     const same = this.#unanswered.get(line);
     if (!same) {
       if (this.#unanswered.size >= MOST_COUNTED) this.#unanswered.clear();
@@ -54,6 +60,8 @@ export class LargeReplies {
   /** Notes that a call was answered, and remembers the size of its reply if that was large. */
   note(line: string, size: number): void {
     if (size > LARGE) this.#sizes.set(line, size);
+    if (this.#underWay > 0) this.#underWay--;
+    if (this.#unanswered.size === 0) return;
     this.#unanswered.get(line)?.wake?.(true);
     this.#unanswered.delete(line);
   }

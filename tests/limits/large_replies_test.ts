@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { LargeReplies, SAME_CALLS_AT_ONCE } from "../../lib/client/large_replies.ts";
+import { FEW_CALLS, LargeReplies, SAME_CALLS_AT_ONCE } from "../../lib/client/large_replies.ts";
 import { heavilyRemarked } from "../support/heavy.ts";
 import { range, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -7,6 +7,7 @@ import { komTest } from "../support/world.ts";
 Deno.test("a crowd that makes one call waits for its first answer, or else for a while", async () => {
   const replies = new LargeReplies();
   const crowd = () => range(SAME_CALLS_AT_ONCE + 2).map(() => replies.admit("90 7"));
+  for (const _call of range(FEW_CALLS)) assert.equal(replies.admit("90 7"), undefined);
   const waiting = crowd().filter(Boolean);
   assert.deepEqual([waiting.length, replies.admit("90 8")], [2, undefined]);
   replies.note("90 7", 100);
