@@ -213,7 +213,7 @@ export class KomConnection {
         splitter.push(chunk, onFrame);
         // lyskomd holds further replies until we acknowledge these, and our kernel delays a bare
         // ACK by 40 ms. A space between requests means nothing, and carries the ACK now.
-        if (this.awaitsReplies) this.#transport.write(" ");
+        if (this.awaitsReplies) this.#transport.writeNow(" ");
         return gathering.outgrows(splitter.unfinishedSize) ? awaitTurn() : undefined;
       }, () => this.awaitsReplies);
       this.#end(new ClosedByServerError());

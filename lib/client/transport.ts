@@ -77,10 +77,14 @@ export class Transport {
    * sockets are written one after another, so that the server is woken once and not for each.
    */
   write(text: string): void {
+    if (this.#unsent === "") atEndOfTurn(this.#flush);
     this.#unsent += text;
-    if (this.#writing) return;
-    this.#writing = true;
-    atEndOfTurn(this.#flush);
+  }
+
+  /** Sends text, and what waits before it, without waiting for the end of the turn. */
+  writeNow(text: string): void {
+    this.#unsent += text;
+    this.#flush();
   }
 
   /** Closes the socket, which ends `read`. */
@@ -92,6 +96,8 @@ export class Transport {
   }
 
   readonly #flush = async (): Promise<void> => {
+    if (this.#writing) return;
+    this.#writing = true;
     try {
       while (this.#unsent) {
         const { length } = this.#unsent;

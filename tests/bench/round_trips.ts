@@ -1,16 +1,24 @@
-import { inSequence, median, openSession, printTable, timed, withRig } from "./rig.ts";
+import { inSequence, openSession, printTable, timed, withRig } from "./rig.ts";
 import { ROUND_TRIP_MS, startSlowRelay } from "./slow_relay.ts";
 import { fillWorkload } from "./workload.ts";
 
-/** The median time of a request, each time on a session that has just logged in. */
+/**
+ * lyskomd sends what it has whenever a session's turn ends, which is after about this many calls. A
+ * wave that is split in that way takes one more round trip, so each place in the turn is measured.
+ */
+const CALLS_A_TURN = 9;
+
+/** The mean time of a request, each time on a session that has just logged in. */
 async function freshTime(gateway, reader, request) {
-  const times = await inSequence(25, async () => {
+  const times = await inSequence(3 * CALLS_A_TURN, async (index) => {
     const session = await openSession(gateway, reader);
+    await inSequence(index % CALLS_A_TURN, () => session.text("POST", "sessions/current/active"));
     const ms = await timed(() => request(session));
     await session.close();
     return ms;
   });
-  return median(times.slice(10));
+  const measured = times.slice(CALLS_A_TURN);
+  return measured.reduce((sum, ms) => sum + ms) / measured.length;
 }
 
 export const roundTrips = () =>
