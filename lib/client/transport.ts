@@ -63,10 +63,10 @@ export class Transport {
         return;
       }
       if (length === null) return;
+      // Hundreds of sockets can have long reads ready at once, and short ones must not wait for them.
+      if (length >= LONG_READ) await giveWay();
       const pause = onChunk(buffer.subarray(0, length));
       if (pause) await pause;
-      // A read that is ready at once does not yield, so a long reply would hold up other sessions.
-      if (length >= LONG_READ) await giveWay();
       if (length === SMALL_BUFFER && buffer === small) buffer = new Uint8Array(LARGE_BUFFER);
       else if (length < buffer.length && !expectsMore()) buffer = small;
     }

@@ -45,6 +45,8 @@ export interface ClientSoftware {
 export interface CallOptions<Reply> extends SendOptions<Reply> {
   /** For a login: whether the session may be kept. Unless stated, as at its last login. */
   keep?: boolean;
+  /** The size of the reply, if a status has told it. */
+  size?: number;
 }
 
 /** A request's way to the server. Its session gives it one, and sees every call that takes it. */

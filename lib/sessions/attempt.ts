@@ -1,5 +1,5 @@
 import type { EventData, OwnEventName } from "../api/events.ts";
-import type { CallWatcher, SendOptions } from "../client/connection.ts";
+import type { CallWatcher } from "../client/connection.ts";
 import type { ContentCache } from "../kom/content_cache.ts";
 import { LoginChangedError } from "../kom/errors.ts";
 import type { CallOptions, Channel, ClientSoftware } from "../kom/kom.ts";
@@ -49,6 +49,8 @@ export class Attempt implements Channel, CallWatcher {
   refusedSize = 0;
   readonly #owner: AttemptOwner;
   #held: number;
+  /** The bytes of the replies on their way whose sizes are known. */
+  #expected = 0;
   #failure: Error | undefined;
   #isOver = false;
   #signal: AbortSignal | undefined;
@@ -137,6 +139,7 @@ export class Attempt implements Channel, CallWatcher {
 
   onAnswered(line: string, size: number): void {
     this.#hasHadReply = true;
+    if (this.#expected > 0) this.#expected = Math.max(this.#expected - size, 0);
     this.#owner.session.upstream.largeReplies.note(line, size);
   }
 
@@ -151,7 +154,7 @@ export class Attempt implements Channel, CallWatcher {
   /** The server announces few changes to a text, so its statuses are how most become known. */
   #askForStatus<Reply>(
     call: Prepared<Reply>,
-    options: SendOptions<Reply>,
+    options: CallOptions<Reply>,
     watcher: TextWatcher,
   ): Promise<Reply> {
     const { text_no } = call.call.args as ArgumentsOf<"get-text-stat">;
@@ -165,7 +168,7 @@ export class Attempt implements Channel, CallWatcher {
     });
   }
 
-  #sendRead<Reply>(call: Prepared<Reply>, options: SendOptions<Reply>): Promise<Reply> {
+  #sendRead<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
     const { session, requester, effect } = this.#owner;
     const mayWait = effect === "read" && !requester.keepsOrder;
     const others = mayWait ? session.upstream.largeReplies.admit(call.line) : undefined;
@@ -177,15 +180,16 @@ export class Attempt implements Channel, CallWatcher {
     );
   }
 
-  #sendNow<Reply>(call: Prepared<Reply>, options: SendOptions<Reply>): Promise<Reply> {
+  #sendNow<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
     const { link } = this;
     const pause = link.loginChange ?? this.#askForSignal();
     if (pause) return pause.then(() => this.#sendNow(call, options));
     try {
-      // A call that is known to have a large reply waits for memory here, and not after the server
+      // A call whose reply has a known size waits for memory here, and not after the server
       // has spent its time on it. The margin is for the small calls that follow it.
-      const expected = this.#owner.session.upstream.largeReplies.expectedSize(call.line);
-      this.#reserve(expected && Math.min(Math.ceil(expected * 9 / 8), this.bytesLeft));
+      const { largeReplies } = this.#owner.session.upstream;
+      this.#expected += options.size ?? largeReplies.expectedSize(call.line);
+      this.#reserve(this.#expected && Math.min(Math.ceil(this.#expected * 9 / 8), this.bytesLeft));
       this.#requireSameLogin();
     } catch (error) {
       return Promise.reject(error);

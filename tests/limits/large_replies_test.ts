@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { FEW_CALLS, LargeReplies, SAME_CALLS_AT_ONCE } from "../../lib/client/large_replies.ts";
-import { heavilyRemarked } from "../support/heavy.ts";
+import { heavilyRemarked, heavyThread } from "../support/heavy.ts";
 import { range, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -52,4 +52,20 @@ komTest("a reply that is known to be large is not asked for until there is room"
   other.release();
   await reply;
   assert.equal(world.relay.calls(90).length, 2);
+});
+
+komTest("a page's contents are asked for only as far as there is room for them", {
+  relay: true,
+}, async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const [root] = await heavyThread(bo, conf, 20);
+  const { store } = world.services;
+  const other = store.limits.claim({}, store.get(api.id));
+  other.resize(other.largest * 9 / 8);
+  const reply = api.get(`texts/${root}/thread`);
+  await until(() => world.relay.calls(25).length > 0);
+  await api.get("sessions/current/who-am-i");
+  assert.ok(world.relay.calls(25).length < 5, `${world.relay.calls(25).length} contents`);
+  other.release();
+  assert.equal((await reply).texts.length, 20);
 });

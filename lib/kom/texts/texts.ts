@@ -1,3 +1,4 @@
+import { prepare, type Prepared } from "../../protocol/requests.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import type { AuxFilter } from "../../api/aux_items.ts";
 import { type ContentType, formatContentType, isText } from "../../api/content_type.ts";
@@ -16,9 +17,13 @@ export const SUBJECT_GUESS = 512;
 /** How much of a text's content a reply holds. */
 export type Detail = "status" | "subject" | "whole";
 
+function callForStored(text_no: number, length: number = TO_THE_END): Prepared<Uint8Array> {
+  return prepare("get-text", { text_no, start_char: 0, end_char: length - 1 });
+}
+
 /** The start of a stored text, or all of it. */
-export function fetchStored(kom: Kom, textNo: number, length = TO_THE_END): Promise<Uint8Array> {
-  return kom.call("get-text", { text_no: textNo, start_char: 0, end_char: length - 1 });
+export function fetchStored(kom: Kom, textNo: number, length?: number): Promise<Uint8Array> {
+  return kom.send(callForStored(textNo, length));
 }
 
 function cachedContent(kom: Kom, textNo: number, freshStat: TextStat): Uint8Array | undefined {
@@ -30,7 +35,7 @@ function cachedContent(kom: Kom, textNo: number, freshStat: TextStat): Uint8Arra
 async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Uint8Array> {
   const cached = cachedContent(kom, textNo, freshStat);
   if (cached) return cached;
-  const stored = await fetchStored(kom, textNo);
+  const stored = await kom.send(callForStored(textNo), { size: freshStat.no_of_chars });
   kom.contents.set(textNo, freshStat, stored);
   return stored;
 }

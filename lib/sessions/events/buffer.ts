@@ -9,7 +9,7 @@ export const BUFFERED_EVENTS = 256;
 const BUFFERED_BYTES = 2 * 1024 * 1024;
 
 /** The memory that an event takes besides its bytes. */
-const EVENT_OVERHEAD = 256;
+const EVENT_OVERHEAD = 512;
 
 /** What happened: as the server said it, with no names yet, or as data that is ready to send. */
 export type Happening = { message: AsyncMessage; sentAt?: number | null } | { data: object };
