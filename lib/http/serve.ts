@@ -9,6 +9,9 @@ import { ACCEPT_PAUSE_MS, authorityOf, cannotListen } from "./listening.ts";
 const DRAIN_SECONDS = 8;
 const FAREWELL_SECONDS = 1;
 
+/** All clients may connect at once, and one that finds the queue full waits a second or more. */
+const BACKLOG = 4096;
+
 /** A handler that holds sessions, and so must be closed. */
 export interface Gateway extends Handler {
   /**
@@ -37,7 +40,7 @@ export function serve(
 
   function listen(): void {
     server = Deno.serve(
-      { hostname: host, port, onListen: (address) => port = address.port },
+      { hostname: host, port, tcpBacklog: BACKLOG, onListen: (address) => port = address.port },
       gateway,
     );
     // One failed `accept` ends a server for good. The connections that it has go on.
