@@ -263,3 +263,27 @@ webTest(
     await tab.reads("four");
   },
 );
+
+webTest(
+  "home counts a text in three conferences once, and shows their long names whole",
+  async (world) => {
+    const { asa, bo } = await castForWeb(world);
+    const names = range(3).map((at) => `Programming languages, questions and answers, part ${at}`);
+    const to = [];
+    for (const name of names) {
+      to.push(await bo.createConference(name));
+      await asa.join(to.at(-1));
+    }
+    for (const subject of ["a", "b", "c"]) await bo.write(`${subject}\nText`, { to });
+    const tab = await (await openApp(world)).logIn();
+    await tab.finds("h1", ["3 unread"]);
+    await tab.finds(".row-title", names);
+    const areCut = await tab.page.locator(".row-title").evaluateAll((titles) =>
+      titles.map((title) =>
+        title.scrollWidth > title.clientWidth || title.scrollHeight > title.clientHeight + 1 ||
+        title.getBoundingClientRect().right > innerWidth
+      )
+    );
+    assert.deepEqual(areCut, [false, false, false]);
+  },
+);
