@@ -24,11 +24,12 @@ komTest(
     const gateway = await startKeepingProcess(world, world.lyskomd);
     const { asa, bo, api: resuming } = await world.cast();
     const fresh = await world.session(asa);
-    const [stream] = [await resuming.listen(), await fresh.listen()];
+    const [stream, freshStream] = [await resuming.listen(), await fresh.listen()];
     const start = Date.now() - 1000;
     await say(bo, asa, "Seen");
     await say(bo, asa, "Lost on the way");
     const { sent_at } = await stream.next("send-message", 2);
+    await freshStream.next("send-message", 2);
     assert.ok(start <= Date.parse(sent_at) && Date.parse(sent_at) <= Date.now());
     await until(() => stored(gateway) === 4 && Date.now() > Date.parse(sent_at) + 1000);
     await gateway.killAndStart();
@@ -36,7 +37,7 @@ komTest(
       await replayed(resuming, asa, `?after=${stream.events[0].id}`),
       stream.events.slice(1),
     );
-    assert.deepEqual(await replayed(fresh, asa), stream.events);
+    assert.deepEqual(await replayed(fresh, asa), freshStream.events);
   },
 );
 
