@@ -8,6 +8,7 @@ export type LogLevel = typeof LOG_LEVELS[number];
 /** Takes whole lines, each ended by a line feed. If it returns a promise, later lines wait for it. */
 export type LogWriter = (lines: string) => unknown;
 
+const LASTING_INTERVAL_MS = 10_000;
 const FLUSH_DELAY_MS = 20;
 const DRAIN_SECONDS = 0.4;
 
@@ -20,6 +21,7 @@ const LINE_BREAKERS = /[\u007f-\u009f\u2028\u2029]/g;
 /** Writes one JSON object a line, in batches, so that a busy gateway is not slowed by its log. */
 export class Log {
   readonly #threshold: number;
+  readonly #lastingLoggedAt = new Map<string, number>();
   #lines = "";
   #count = 0;
   #dropped = 0;
@@ -47,6 +49,14 @@ export class Log {
     this.#lines += formatLine(this.#stamp, level, event, fields);
     this.#count++;
     this.#flushSoon();
+  }
+
+  /** Adds an error that can last, such as a full disk, unless that event has just been logged. */
+  addLasting(event: string, fields: object): void {
+    const now = performance.now();
+    if (now - (this.#lastingLoggedAt.get(event) ?? -Infinity) < LASTING_INTERVAL_MS) return;
+    this.#lastingLoggedAt.set(event, now);
+    this.add("error", event, fields);
   }
 
   /** Reports a bug by its type and place. Its message could quote a user's text, so it is left out. */

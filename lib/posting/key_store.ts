@@ -5,15 +5,11 @@ import type { Key, KeyRecord } from "./key.ts";
 import { KeyDatabase } from "./key_database.ts";
 import { KeyMemory } from "./key_memory.ts";
 
-/** A failure that lasts, such as a full disk, is logged this often. */
-const REPORT_INTERVAL_MS = 10_000;
-
 /** Every person's keys: in memory, and on the disk too if there is a data directory. */
 export class KeyStore {
   readonly #memory = new KeyMemory();
   readonly #database: KeyDatabase | undefined;
   readonly #log: Log;
-  #reportedAt = -Infinity;
 
   constructor(folder: string | undefined, log: Log) {
     this.#database = folder ? new KeyDatabase(folder) : undefined;
@@ -69,8 +65,6 @@ export class KeyStore {
   }
 
   #report(error: unknown): void {
-    if (performance.now() - this.#reportedAt < REPORT_INTERVAL_MS) return;
-    this.#reportedAt = performance.now();
-    this.#log.add("error", "cannot-store-keys", { reason: (error as Error).message });
+    this.#log.addLasting("cannot-store-keys", { reason: (error as Error).message });
   }
 }

@@ -13,9 +13,6 @@ import { Tally } from "../../util/tally.ts";
 import { SessionRecord } from "./session_record.ts";
 import { parseParts, type StoredSession } from "./stored.ts";
 
-/** A failure that lasts, such as a full disk, is logged this often. */
-const REPORT_INTERVAL_MS = 10_000;
-
 /** Work that nobody waits for is tried again this long after a failure. */
 const RETRY_INTERVAL_MS = 3000;
 
@@ -43,7 +40,6 @@ export class KeptSessions {
   #isWriting = false;
   #writeFailedAt = -Infinity;
   #cleanUpFailedAt = -Infinity;
-  #reportedAt = -Infinity;
   #touchedAt = -Infinity;
   #isClosed = false;
 
@@ -269,8 +265,6 @@ export class KeptSessions {
   }
 
   #report(error: unknown): void {
-    if (performance.now() - this.#reportedAt < REPORT_INTERVAL_MS) return;
-    this.#reportedAt = performance.now();
-    this.#log.add("error", "cannot-keep-sessions", { reason: systemReason(error) });
+    this.#log.addLasting("cannot-keep-sessions", { reason: systemReason(error) });
   }
 }
