@@ -72,7 +72,7 @@ export class Limits {
    */
   async tryPassword<T>(client: Client, call: () => Promise<T>, person: Person): Promise<T> {
     const address = client.key ?? client.address;
-    const personKey = keyOf(person);
+    const personKey = personKeyOf(person);
     const isKnown = this.#knownAddresses.get(personKey)?.includes(address);
     const account = { key: isKnown ? `${personKey} ${address}` : personKey };
     const reply = await this.#failuresByClient.attempt(
@@ -87,8 +87,13 @@ export class Limits {
   /** Notes that a person has logged in, or has come back with a kept session, from this client. */
   noteLogin(client: Client, person: Person): void {
     const address = client.key ?? client.address;
-    const others = this.#knownAddresses.get(keyOf(person))?.filter((known) => known !== address);
-    this.#knownAddresses.set(keyOf(person), [...others ?? [], address].slice(-KNOWN_ADDRESSES));
+    const others = this.#knownAddresses.get(personKeyOf(person))?.filter((known) =>
+      known !== address
+    );
+    this.#knownAddresses.set(
+      personKeyOf(person),
+      [...others ?? [], address].slice(-KNOWN_ADDRESSES),
+    );
   }
 
   /** Makes a call that creates a person, within the client's limit. */
@@ -106,6 +111,7 @@ export class Limits {
   }
 }
 
-function keyOf({ server, persNo }: Person): string {
+/** A person as the key of a map. */
+export function personKeyOf({ server, persNo }: Person): string {
   return `${server} ${persNo}`;
 }

@@ -2,6 +2,7 @@
 
 import type { ClientSoftware } from "../kom/kom.ts";
 import { lookupHashOf } from "../storage/seal.ts";
+import { type Person, personKeyOf } from "./limits.ts";
 import type { KeptSessions } from "./persistence/kept_sessions.ts";
 import type { Session } from "./session.ts";
 
@@ -11,9 +12,7 @@ const MAX_KEPT_FOR_A_PERSON = 50;
 const HANDLE_LENGTH = 32;
 
 /** Whose sessions are meant. */
-export interface SessionOwner {
-  server: string;
-  persNo: number;
+export interface SessionOwner extends Person {
   /** If given, kept sessions of an earlier person with this number are left out. */
   personCreated?: number;
 }
@@ -36,10 +35,6 @@ export interface SessionEntry {
 /** A session's public name. It is part of a hash, so the connection id does not follow from it. */
 export function handleOf({ hash }: SessionEntry): string {
   return hash.slice(0, HANDLE_LENGTH);
-}
-
-function keyOf(server: string, persNo: number): string {
-  return `${server} ${persNo}`;
 }
 
 function entryOf(session: Session): SessionEntry {
@@ -74,14 +69,14 @@ export class PersonSessions {
       this.#keys.delete(session);
     }
     if (session.hasEnded || session.persNo === 0) return;
-    const key = keyOf(session.upstream.server.id, session.persNo);
+    const key = personKeyOf({ server: session.upstream.server.id, persNo: session.persNo });
     this.#byPerson.set(key, (this.#byPerson.get(key) ?? new Set()).add(session));
     this.#keys.set(session, key);
   }
 
   /** Those that are in memory. */
-  open({ server, persNo }: SessionOwner): Iterable<Session> {
-    return this.#byPerson.get(keyOf(server, persNo)) ?? [];
+  open(owner: SessionOwner): Iterable<Session> {
+    return this.#byPerson.get(personKeyOf(owner)) ?? [];
   }
 
   /** All of them, the latest used first. */
