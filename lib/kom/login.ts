@@ -4,6 +4,8 @@ import { type Recent, RecentMap } from "./recent.ts";
 export class Login {
   /** The comments that waited before and after the last page of unread texts that had no cursor. */
   lastUnreadPage?: { job: string; lastTextNo: number; before: number[]; after: number[] };
+  /** The conferences that a search has found whole in the index, and whose changes it hears of. */
+  followed: Set<number> | undefined;
   readonly names: RecentMap<string>;
   readonly authors: RecentMap<number>;
 
@@ -13,8 +15,9 @@ export class Login {
     this.authors = new RecentMap(recent);
   }
 
-  /** Forgets its names and authors, as when privileges change. */
+  /** Forgets what it knows of the server, as when privileges change or the link is replaced. */
   forget(): void {
+    this.followed = undefined;
     this.names.clear();
     this.authors.clear();
   }

@@ -13,6 +13,8 @@ export interface SearchContext {
   words: SearchWords | undefined;
   allowance: Allowance;
   scope: Scope;
+  /** Conferences that the page will probably name. A list of conferences then saves a call for each. */
+  likelyRecipients: number[];
   /** The searcher's own status. */
   person: Promise<ReplyOf<"get-person-stat">>;
 }
@@ -31,6 +33,7 @@ export function startSearch(kom: Kom, query: SearchQuery): SearchContext {
     words: q || subject ? { anywhere: q ?? [], inSubject: subject ?? [] } : undefined,
     allowance: new Allowance(kom),
     scope: new Scope(kom),
+    likelyRecipients: [],
     person: awaitedLater(kom.call("get-person-stat", { pers_no: kom.login.persNo })),
   };
 }

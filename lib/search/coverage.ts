@@ -1,19 +1,11 @@
 // Finds which of the index's conferences a searcher may read, and the searcher's texts that the
-// index lacks. The server is asked about what the searcher belongs to, not about every conference.
+// index lacks.
 
-import type { Kom } from "../kom/kom.ts";
-import { int16 } from "../protocol/codecs.ts";
+import { groupConferences, listsPersons } from "./conference_groups.ts";
 import type { SearchContext } from "./context.ts";
-import { listConferences } from "./index/directory.ts";
+import { everyName } from "./index/directory.ts";
 import type { IndexView } from "./index/view.ts";
 import { Listing, type MapStart } from "./listing.ts";
-
-/** The most conferences to ask only because they may have changed since the crawler's last round. */
-export const MAX_EXTRA_QUESTIONS = 32;
-const MAX_EXTRA_OF_OWN = 16;
-
-/** On a server with more names than this, the crawler's list of persons stands in for a fresh one. */
-export const MAX_NAMES_WITH_PERSONS = 500;
 
 /** An administrator who may read any of this many closed conferences has raised privileges. */
 const PRIVILEGE_PROBES = 3;
@@ -30,71 +22,13 @@ export interface Coverage {
   textNos: number[];
 }
 
-/** The server's conferences, by what one search has to do about them. */
-interface ConferenceGroups {
-  /** Open, and in the index. */
-  indexed: number[];
-  /** Must be mapped by the searcher's session, from where the index ends. */
-  toMap: number[];
-  /** Those in the searcher's list that take privileges to read. */
-  foreign: number[];
-  /** Those that the server has just called open. */
-  seenOpen: number[];
-}
-
-async function groupConferences(kom: Kom, index: IndexView): Promise<ConferenceGroups> {
-  const { directory } = index;
-  const pers_no = kom.login.persNo;
-  const withPersons = directory.size <= MAX_NAMES_WITH_PERSONS;
-  const everyMembership = { first: 0, no_of_confs: int16.max, max_ranges: 0 };
-  const [listed, memberships, unread] = await Promise.all([
-    // The searcher's own list shows secret conferences, and those that were just opened or closed.
-    listConferences(kom, withPersons),
-    kom.call("get-membership", { pers_no, ...everyMembership, want_read_ranges: false }),
-    kom.call("get-unread-confs", { pers_no }),
-  ]);
-  // A text that was added to a conference is unread there, so those come first.
-  const own = new Set([pers_no, ...unread, ...memberships.map(({ conference }) => conference)]);
-  const indexed = new Set<number>();
-  const toMap = new Set<number>();
-  const foreign: number[] = [];
-  const addOpen = (confNo: number): unknown => (index.covers(confNo) ? indexed : toMap).add(confNo);
-  for (const [confNo, { isOpen }] of listed) {
-    if (isOpen) {
-      addOpen(confNo);
-      continue;
-    }
-    // It is unknown for a conference that is secret, new or newly closed.
-    const supervisor = directory.get(confNo)?.supervisor;
-    if (supervisor === undefined || own.has(supervisor)) toMap.add(confNo);
-    else if (!own.has(confNo)) foreign.push(confNo);
-  }
-  const seenOpen = [...indexed];
-  if (!withPersons) directory.openLetterboxes.forEach(addOpen);
-  for (const confNo of own) {
-    if (!indexed.has(confNo) || !listed.has(confNo)) toMap.add(confNo);
-    for (const letterbox of directory.letterboxesUnder(confNo)) toMap.add(letterbox);
-  }
-
-  // An old text can get a new recipient, or a conference a new supervisor, with nobody being told.
-  const ownIndexed = [...own].filter((confNo) => !toMap.has(confNo));
-  const choices = [[...indexed, ...foreign], [...indexed], ownIndexed];
-  const extra = choices.find(({ length }) => length <= MAX_EXTRA_QUESTIONS) ??
-    ownIndexed.slice(0, MAX_EXTRA_OF_OWN);
-  for (const confNo of extra) toMap.add(confNo);
-  return {
-    indexed: [...indexed].filter((confNo) => !toMap.has(confNo)),
-    toMap: [...toMap],
-    foreign,
-    seenOpen,
-  };
-}
-
 /** Maps each conference once, from where the index ends. */
 class Remainders {
   readonly listing: Listing;
   /** The conferences that could be read, and that the index has the start of. */
   readonly confNos: number[] = [];
+  /** Those that could be read, and have nothing beyond what the index has. */
+  readonly whole: Set<number> = new Set();
   readonly #search: SearchContext;
   readonly #index: IndexView;
   readonly #asked = new Set<number>();
@@ -116,9 +50,10 @@ class Remainders {
     await this.listing.add([...starts.values()]);
     if (this.listing.isTooLong) return false;
     const readable = [...starts].filter(([, { owner }]) => !this.listing.refusals.has(owner));
-    for (const [confNo, { from }] of readable) {
+    for (const [confNo, { owner, from }] of readable) {
       this.#search.scope.admit(confNo);
       if (from > 1) this.confNos.push(confNo);
+      if (this.listing.empty.has(owner)) this.whole.add(confNo);
     }
     return readable.length > 0;
   }
@@ -126,30 +61,33 @@ class Remainders {
 
 /** Adds all that the searcher may read. Returns the indexed conferences that were not asked. */
 async function addEverything(
-  { kom, scope, person }: SearchContext,
+  { kom, scope, person, likelyRecipients }: SearchContext,
   index: IndexView,
   remainders: Remainders,
 ): Promise<number[]> {
-  const { indexed, toMap, foreign, seenOpen } = await index.lookups
-    .run(kom, () => kom.batch((step) => groupConferences(step, index)));
+  const followed = kom.login.followed ??= new Set();
+  const { indexed, toMap, foreign, seenOpen, active } = await index.lookups
+    .run(kom, () => kom.batch((step) => groupConferences(step, index, likelyRecipients)));
   kom.received(seenOpen.length * CONFERENCE_BYTES);
   for (const confNo of seenOpen) scope.admit(confNo);
   const { wheel, admin } = (await person).privileges;
-  if (!wheel && !admin) {
-    await remainders.add(toMap, true);
-    return indexed;
-  }
   const usual = new Set(toMap);
-  const others = [...foreign, ...index.directory.closedLetterboxes]
-    .filter((confNo) => !usual.has(confNo));
+  const others = wheel || admin
+    ? [...foreign, ...index.directory.closedLetterboxes].filter((confNo) => !usual.has(confNo))
+    : [];
   const [isPrivileged] = await Promise.all([
     remainders.add(others.slice(0, PRIVILEGE_PROBES), false),
     remainders.add(toMap, true),
   ]);
+  // From here on the session hears of what is added to these, so they need not be asked again.
+  for (const confNo of followed.difference(new Set(active))) followed.delete(confNo);
+  for (const confNo of active) if (remainders.whole.has(confNo)) followed.add(confNo);
   if (isPrivileged) {
     // A list of its own, since some persons may be secret to the crawler.
-    const all = await kom.batch((step) => listConferences(step, true));
-    await remainders.add([...new Set(all.keys()).difference(new Set(indexed))], false);
+    const all = await kom.batch(async (step) =>
+      new Set((await step.call("lookup-z-name", everyName(true))).map(({ conf_no }) => conf_no))
+    );
+    await remainders.add([...all.difference(new Set(indexed))], false);
   }
   return indexed;
 }
@@ -167,8 +105,9 @@ export async function coverageOf(
   if (conf_no !== undefined) await remainders.add([conf_no], true);
   // A text in a conference that is closed to the searcher may have another recipient that is not.
   if (conf_no === undefined || [...listing.refusals.values()].includes("closed")) {
-    const listBytes = index.directory.conferenceCount * LISTED_CONFERENCE_BYTES;
-    if (listBytes > search.allowance.bytesLeft) return undefined;
+    const { directory } = index;
+    const names = listsPersons(directory, pers_no) ? directory.size : directory.conferenceCount;
+    if (names * LISTED_CONFERENCE_BYTES > search.allowance.bytesLeft) return undefined;
     [indexed] = await Promise.all([
       addEverything(search, index, remainders),
       remainders.add([pers_no], true),

@@ -24,7 +24,7 @@ const BYTES_TO_PREFETCH = 340 * 1024;
  * being asked what the searcher may read. It saves round trips later, and decides nothing.
  */
 async function prefetch(
-  { kom, query }: SearchContext,
+  { kom, query, likelyRecipients }: SearchContext,
   words: SearchWords,
   index: IndexView,
   span: Span,
@@ -40,6 +40,7 @@ async function prefetch(
     maxHits: Math.min(limit, MAX_PREFETCHED, Math.floor(kom.bytesLeft / BYTES_TO_PREFETCH)),
     maxUnindexed: 0,
   });
+  likelyRecipients.push(...answer?.confNos ?? []);
   await readTextList(kom, answer?.hits ?? [], "status", "default");
 }
 
@@ -72,7 +73,8 @@ export async function* fromIndex(
   if (!coverage) return yield* scan(search, whole);
   const listed = inOrder(whole, coverage.textNos);
   const authored = written && inOrder(whole, written);
-  const changed = inOrder(whole, index.changed);
+  // The server has by now told the searcher's session of all that changed before the search.
+  const changed = inOrder(whole, index.changedTexts());
   let maxHits = query.limit + 1;
   let maxUnindexed = Math.max(maxHits, FIRST_UNINDEXED_STEP);
   for (let left = whole; left.low <= left.high;) {

@@ -67,6 +67,8 @@ async function lastLocalNo(kom: Kom, owner: MapOwner): Promise<number> {
 export class Listing {
   readonly textNos: number[] = [];
   readonly refusals: Map<MapOwner, MapRefusal> = new Map();
+  /** The maps that had nothing from their start on. */
+  readonly empty: Set<MapOwner> = new Set();
   /** If so, the list is not complete. */
   isTooLong = false;
   readonly #kom: Kom;
@@ -115,6 +117,7 @@ export class Listing {
       return undefined;
     }
     take(first);
+    if (first.isLast && first.texts.length === 0) this.empty.add(owner);
     if (first.isLast) return undefined;
     const count = (last ?? await lastLocalNo(kom, owner)) + 1 - first.next;
     return { owner, from: first.next, count: Math.max(count, 1) };

@@ -46,6 +46,8 @@ export interface CallPolicy<Args> {
   endsKeptSessionsOf?(args: Args): number;
   /** The text that it deletes, or whose aux-items or recipients it changes. */
   changesText?(args: Args): number;
+  /** The conference whose readers it changes, other than by membership. */
+  changesConference?(args: Args): number;
   /** The number of the session that it ends. */
   endsSession?(args: Args): number;
 }
@@ -104,6 +106,8 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
   "set-last-read": { announces: membership },
   "set-read-ranges": { announces: membership },
   "delete-conf": { hidesNames: true },
+  "set-supervisor": { changesConference: ({ conf_no }) => conf_no },
+  "set-conf-type": { changesConference: ({ conf_no }) => conf_no },
   "delete-text": { changesText: ({ text_no }) => text_no },
   "add-recipient": { changesText: ({ text_no }) => text_no },
   "sub-recipient": { changesText: ({ text_no }) => text_no },

@@ -22,7 +22,7 @@ export function numbersOf(names: readonly AsyncName[]): number[] {
 }
 
 /** Renames keep names true, a logout may be our own, and a message cannot be fetched later. */
-export const ALWAYS_NEEDED: readonly number[] = numbersOf(["new-name", "send-message", "logout"]);
+export const ALWAYS_NEEDED: readonly AsyncName[] = ["new-name", "send-message", "logout"];
 
 /** Hears what happens on a link, at once and in the server's order. */
 export interface LinkListener extends ConnectionListener {
@@ -37,6 +37,8 @@ export interface Shared {
   contents: ContentCache;
   recent: Recent;
   runs: ServerRuns;
+  /** The numbers of the asynchronous messages that each of them asks for. */
+  readonly asyncMessages: number[];
 }
 
 /** Makes more calls in the greeting's round trip. */
@@ -98,7 +100,7 @@ export class Link {
       await Promise.all([
         opening.call("who-am-i", {}, deadline).then((reply) => sessionNo = reply),
         opening.call("set-client-version", introduction, deadline),
-        opening.call("accept-async", { request_list: [...ALWAYS_NEEDED] }, deadline),
+        opening.call("accept-async", { request_list: shared.asyncMessages }, deadline),
         shared.runs.identify(opening, deadline).then(({ id }) => serverRun = id),
         moreCalls?.(opening, deadline),
       ]);
@@ -225,6 +227,8 @@ export class Link {
 
   #onAsync(message: AsyncMessage, size: number): void {
     if (message.name === "new-name") this.#login.names.delete(message.fields.conf_no);
+    // It heard nothing of the conference while the person was not a member.
+    if (message.name === "new-membership") this.#login.followed?.delete(message.fields.conf_no);
     if (message.name === "logout" && message.fields.session_no === this.sessionNo) {
       // A new login announces the end of the old one first. Its reply settles who we are.
       if (this.#change) this.#change.wasLoggedOut = true;

@@ -6,7 +6,7 @@ import type { Announcement } from "./call_policy.ts";
 import { LimitError, NoSessionError, StoppingError } from "./errors.ts";
 import { EventFeed } from "./events/feed.ts";
 import type { Limits } from "./limits.ts";
-import { ALWAYS_NEEDED, type Link } from "./link.ts";
+import type { Link } from "./link.ts";
 import type { Persistence } from "./persistence/persistence.ts";
 import { RequestQueue } from "./queue.ts";
 import type { Client } from "./rate_limit.ts";
@@ -114,14 +114,13 @@ export class Session {
 
   /** The numbers of the asynchronous messages that its link must ask for. */
   get asyncMessages(): number[] {
-    return [
-      ...new Set([...ALWAYS_NEEDED, ...this.events.wanted, ...this.watcher?.asyncMessages ?? []]),
-    ];
+    const wanted = [...this.events.wanted, ...this.watcher?.asyncMessages ?? []];
+    return [...new Set([...this.upstream.asyncMessages, ...wanted])];
   }
 
   /** Whether it needs other asynchronous messages than every link asks for. */
   get wantsMoreAsync(): boolean {
-    return this.asyncMessages.length > ALWAYS_NEEDED.length;
+    return this.asyncMessages.length > this.upstream.asyncMessages.length;
   }
 
   /** What `enable` has raised it to. */

@@ -4,16 +4,29 @@ import type { ServerSettings } from "../config/values.ts";
 import { ContentCache } from "../kom/content_cache.ts";
 import { Cursors } from "../kom/paging.ts";
 import { Recent } from "../kom/recent.ts";
+import type { AsyncName } from "../protocol/async_messages.ts";
 import type { TextStat } from "../protocol/types.ts";
 import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
+import { ALWAYS_NEEDED, numbersOf } from "./link.ts";
 import { ServerMonitor } from "./server_monitor.ts";
 import { ServerRuns } from "./server_runs.ts";
+
+/** The server tells only members of these, so the index depends on sessions to listen. */
+const NEEDED_BY_INDEX: readonly AsyncName[] = [
+  "deleted-text",
+  "new-recipient",
+  "sub-recipient",
+  "text-aux-changed",
+  "new-membership",
+];
 
 /** Hears what a server's sessions learn of its texts. Several can report the same thing. */
 export interface TextWatcher {
   /** A text was deleted, or its aux-items or recipients changed. */
   onChange(textNo: number): void;
+  /** A conference's type or supervisor changed. */
+  onConferenceChange(confNo: number): void;
   /** A session was given this status, or was refused it. */
   onStatus(textNo: number, stat: TextStat | null): void;
 }
@@ -41,5 +54,10 @@ export class Upstream {
     this.cursors = new Cursors(server.id);
     // A server that lost texts gives their numbers to new ones.
     this.runs.onChange.add(() => this.contents.clear());
+  }
+
+  /** The numbers of the asynchronous messages that every link asks for. */
+  get asyncMessages(): number[] {
+    return numbersOf([...ALWAYS_NEEDED, ...this.textWatcher ? NEEDED_BY_INDEX : []]);
   }
 }

@@ -93,10 +93,11 @@ function withinLimit<Reply>(
 /** Runs before the server's next message is read, since that may depend on it. */
 function afterSuccess(session: Session, { call: { name, args } }: Prepared<unknown>): void {
   const policy = policyOf(name);
-  const { announces, hidesNames, changesText, endsSession } = policy;
+  const { announces, hidesNames, changesText, changesConference, endsSession } = policy;
   if (announces) session.announce(announces(args));
   if (hidesNames) session.login.forget();
   if (changesText) session.upstream.textWatcher?.onChange(changesText(args));
+  if (changesConference) session.upstream.textWatcher?.onConferenceChange(changesConference(args));
   if (policy.setsPrivilegeLevel) session.link.privilegeLevel = policy.setsPrivilegeLevel(args);
   if (policy.endsKeptSessionsOf) session.persistence?.endOthers(policy.endsKeptSessionsOf(args));
   if (endsSession) {

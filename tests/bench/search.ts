@@ -147,17 +147,22 @@ async function compareBuilds(site, size) {
   return options;
 }
 
-/** Measures requests on a session that has just logged in, and so knows no names. */
-async function measure({ relay }, gateway, person, requests) {
+/** Measures each of some requests in turn, on a session that has just logged in. */
+async function measureEach({ relay }, gateway, person, requests) {
   const counter = new CallCounter();
   relay.nextCounter = counter;
   const session = await openSession(gateway, person);
-  counter.reset();
-  const ms = await timed(() => requests(session));
-  const { calls, roundTrips } = counter;
+  const figures = await inSequence(requests.length, async (at) => {
+    counter.reset();
+    const ms = await timed(() => requests[at](session));
+    return { ms, calls: counter.calls, roundTrips: counter.roundTrips };
+  });
   await session.close();
-  return { ms, calls, roundTrips };
+  return figures;
 }
+
+const measure = async (site, gateway, person, requests) =>
+  (await measureEach(site, gateway, person, [requests]))[0];
 
 /** Follows a search to its end, and checks how many texts it found. */
 const findAll = (query, expected) => async (session) => {
@@ -173,18 +178,21 @@ const findAll = (query, expected) => async (session) => {
 async function singlePages(site, gateway) {
   const rows = await inSequence(SEARCHES.length, async (at) => {
     const [name, query, count] = SEARCHES[at];
-    const runs = await inSequence(11, () =>
-      measure(site, gateway, site.reader, async (session) => {
-        const { texts } = JSON.parse(await session.get(pathOf(query)));
-        if (texts.length !== count) throw new Error(`${name} gave ${texts.length} texts.`);
-      }));
-    const middle = (figure) => median(runs.map((run) => run[figure])).toFixed(0);
-    return [name, middle("calls"), middle("roundTrips"), `${middle("ms")} ms`];
+    const page = async (session) => {
+      const { texts } = JSON.parse(await session.get(pathOf(query)));
+      if (texts.length !== count) throw new Error(`${name} gave ${texts.length} texts.`);
+    };
+    const runs = await inSequence(11, () => measureEach(site, gateway, site.reader, [page, page]));
+    const firsts = runs.map(([first]) => first);
+    // The first run has nothing in the text cache, and makes the most calls.
+    const most = (figure) => Math.max(...firsts.map((run) => run[figure]));
+    const ms = median(firsts.map((run) => run.ms)).toFixed(0);
+    return [name, most("calls"), most("roundTrips"), `${ms} ms`, runs.at(-1)[1].calls];
   });
   printTable(
-    `One page with the index, ${ROUND_TRIP_MS} ms away, for a member of 100 conferences with ` +
+    `A login's first page with the index, ${ROUND_TRIP_MS} ms away, with ` +
       `${READERS_PRIVATE_TEXTS} private texts (targets for words: 200 calls, 6 round trips)`,
-    ["Search", "Calls", "Round trips", "Time"],
+    ["Search", "Most calls", "Most round trips", "Median time", "Calls if it is repeated"],
     rows,
   );
 }

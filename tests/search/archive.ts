@@ -8,6 +8,8 @@ const NAMES = 15_000;
 const CONFERENCES = 3000;
 const AUTHORS = 50;
 const VOCABULARY = 50_000;
+const MEMBERSHIPS = 200;
+const UNREAD_CONFERENCES = 50;
 const MARKS = 200;
 const SYLLABLES = [..."bdfghjklmnprstv"].flatMap((first) =>
   [..."aeiouyåäö"].map((next) => first + next)
@@ -28,9 +30,10 @@ export const COLLECTORS_LETTERS = 20_000;
 
 /**
  * Fills a server with 15,000 conferences and persons, and texts of 10 to 110 words by Zipf's law.
- * Half are comments, and a twentieth of the conferences are closed. The reader belongs to 100 open
- * conferences and a closed one, wrote a hundredth of the texts, and has 200 marks. The collector's
- * letters come on top of `size`.
+ * Half are comments, and a twentieth of the conferences are closed. As in the usual workload, the
+ * reader has 200 memberships, of which 50 have unread texts. One is in a closed conference. The
+ * reader wrote a hundredth of the texts, and has 200 marks. The collector's letters come on top of
+ * `size`.
  */
 export async function fillArchive(server, size) {
   let state = 1;
@@ -55,7 +58,8 @@ export async function fillArchive(server, size) {
     closedCount,
     (at) => authors[0].createConference(`Closed ${at}`, { rd_prot: 1 }),
   );
-  await Promise.all(open.slice(0, 100).map((confNo) => reader.join(confNo)));
+  const joined = open.slice(0, MEMBERSHIPS - 2);
+  await Promise.all(joined.map((confNo) => reader.join(confNo)));
   const readersOwn = [reader.persNo, await reader.createConference("Board", { rd_prot: 1 })];
 
   const readable = [];
@@ -83,6 +87,10 @@ export async function fillArchive(server, size) {
       ),
     ]);
   }
+  await Promise.all(
+    joined.slice(UNREAD_CONFERENCES - 2)
+      .map((conf_no) => reader.connection.call("set-unread", { conf_no, no_of_unread: 0 })),
+  );
   await times(MARKS, (at) => {
     const text_no = readable[Math.floor(at * readable.length / MARKS)];
     return reader.connection.call("mark-text", { text_no, mark_type: 100 });

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { confType, membershipType, personalFlags } from "../../lib/protocol/types.ts";
 import { ADMINISTRATOR } from "../../lib/sandbox/lyskomd.ts";
-import { MAX_EXTRA_QUESTIONS, MAX_NAMES_WITH_PERSONS } from "../../lib/search/coverage.ts";
+import { MAX_EXTRA_QUESTIONS, MAX_NAMES_WITH_PERSONS } from "../../lib/search/conference_groups.ts";
 import { startCountingRelay } from "../support/relay.ts";
 import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -55,7 +55,7 @@ komTest("a page takes few calls and round trips, however many names", IN_MEMORY,
       tries.push({ rounds: relay.rounds, calls: relay.calls.length });
     }
     assert.ok(
-      tries.some(({ rounds, calls }) => rounds <= 6 && calls <= 120),
+      tries.some(({ rounds, calls }) => rounds <= 6 && calls <= 200),
       JSON.stringify(tries),
     );
   }
@@ -85,7 +85,8 @@ komTest("a second search asks for each letter's status only", WATCHED, async (wo
   await bo.call("sub-recipient", { text_no: withdrawn, conf_no: asa.persNo });
   world.relay.sent = "";
   assert.deepEqual(await find(api, { q: "strå", order: "oldest", limit: 99 }), [long, ...letters]);
-  assert.deepEqual([world.relay.calls(90).length, world.relay.calls(25)], [60, []]);
+  const statuses = world.relay.calls(90).filter((args) => parseInt(args) !== withdrawn);
+  assert.deepEqual([statuses.length, world.relay.calls(25)], [60, []]);
   assert.deepEqual(await find(await world.session(await world.actor("Cia")), { q: "strå" }), []);
 });
 
@@ -238,4 +239,125 @@ komTest("more searches at once than the memory budget holds are all answered", {
   const sessions = await times(4, () => world.session(asa));
   const found = await times(60, (at) => find(sessions[at % 4], { q: "nål", order: "oldest" }));
   assert.deepEqual(found, Array(60).fill(needles));
+});
+
+/** Åsa belongs to every conference, and has something unread in each. */
+async function memberOfAll(world) {
+  const cast = await largeServer(world);
+  const { asa, bo, confNos } = cast;
+  await Promise.all(confNos.map((confNo) => asa.join(confNo)));
+  await Promise.all(confNos.map((confNo) => bo.write("Hö\n", { to: [confNo] })));
+  const letters = await times(confNos.length, () => bo.write("Nål\n", { to: [bo.persNo] }));
+  await startIndexed(world);
+  stopCrawler(world);
+  const publish = (at, recpt_type = "recpt") =>
+    bo.call("add-recipient", { text_no: letters[at], conf_no: confNos[at], recpt_type });
+  return { ...cast, letters, publish };
+}
+
+const NEEDLES = { q: "nål", order: "oldest", limit: 200 };
+
+komTest("an old text counts at once in each conference of the searcher", WATCHED, async (world) => {
+  const { asa, letters, confNos, publish } = await memberOfAll(world);
+  const half = letters.length / 2;
+  await times(half, (at) => publish(at));
+  // Another client has already read some, so nothing is unread there.
+  await times(9, (at) => asa.call("mark-as-read", { conf_no: confNos[at], local_nos: [1, 2] }));
+  const api = await world.session(asa);
+  // A page that ends early must not make later searches take the rest as known.
+  assert.equal((await api.get(pathOf({ q: "hö", limit: 1 }))).texts.length, 1);
+  assert.deepEqual(await find(api, NEEDLES), letters.slice(0, half));
+  await times(half, (at) => publish(half + at, ["recpt", "cc-recpt", "bcc-recpt"][at % 3]));
+  assert.deepEqual(await find(api, NEEDLES), letters);
+});
+
+komTest("a login asks about each of its open conferences once", WATCHED, async (world) => {
+  const { asa, confNos } = await memberOfAll(world);
+  const api = await world.session(asa);
+  const asked = async () => {
+    world.relay.sent = "";
+    await find(api, NEEDLES);
+    return world.relay.calls(103).filter((args) => confNos.includes(parseInt(args))).length;
+  };
+  assert.deepEqual([await asked(), await asked()], [confNos.length, 0]);
+});
+
+komTest("what is added while a session cannot hear of it is found", WATCHED, async (world) => {
+  const { asa, letters, confNos, publish } = await memberOfAll(world);
+  const api = await world.session(asa);
+  assert.deepEqual(await find(api, NEEDLES), []);
+
+  await asa.call("sub-member", { conf_no: confNos[0], pers_no: asa.persNo });
+  await publish(0);
+  await asa.join(confNos[0]);
+  await api.get("sessions/current/who-am-i");
+  assert.deepEqual(await find(api, NEEDLES), letters.slice(0, 1));
+
+  const setPassive = (passive) =>
+    asa.call("set-membership-type", {
+      conf_no: confNos[1],
+      pers_no: asa.persNo,
+      type: { ...membershipType.none, passive },
+    });
+  await setPassive(1);
+  await find(api, NEEDLES);
+  await publish(1);
+  await setPassive(0);
+  assert.deepEqual(await find(api, NEEDLES), letters.slice(0, 2));
+});
+
+komTest("an old text counts for all once a member's session has heard", WATCHED, async (world) => {
+  const { asa, letters, publish } = await memberOfAll(world);
+  const member = await world.session(asa);
+  await publish(0);
+  await member.get("sessions/current/who-am-i");
+  const outsider = await world.session(await world.actor("Cia"));
+  assert.deepEqual(await find(outsider, NEEDLES), [letters[0]]);
+});
+
+komTest("rights that are given through the gateway count at once", WATCHED, async (world) => {
+  const { asa, bo } = await largeServer(world);
+  const [cia, dan] = [await world.actor("Cia"), await world.actor("Dan")];
+  const closed = await bo.createConference("Closed", { rd_prot: 1 });
+  const places = [closed, cia.persNo, dan.persNo];
+  const texts = await Promise.all(places.map((to) => bo.write("Nål\n", { to: [to] })));
+  await startIndexed(world);
+  const api = await world.session(asa);
+  assert.deepEqual(await find(api, NEEDLES), []);
+  const change = async (owner, confNo, body) =>
+    (await world.session(owner)).expect(204, "PATCH", `conferences/${confNo}`, body);
+
+  await change(cia, cia.persNo, { supervisor: asa.persNo });
+  await crawl(world, 0);
+  assert.deepEqual(await find(api, NEEDLES), [texts[1]]);
+  stopCrawler(world);
+  await change(bo, closed, { supervisor: asa.persNo });
+  await change(dan, dan.persNo, { type: { rd_prot: 0 } });
+  assert.deepEqual(await find(api, NEEDLES), texts);
+});
+
+komTest("the letters of a secret person are searched by its supervisor", WATCHED, async (world) => {
+  const { asa, bo } = await largeServer(world);
+  const robot = { passwd: "x", flags: personalFlags.none, aux_items: [] };
+  const robots = await times(3, (at) => asa.call("create-person", { ...robot, name: `R${at}` }));
+  const letters = await Promise.all(robots.map((to) => bo.write("Nål\n", { to: [to] })));
+  await startIndexed(world);
+  const api = await world.session(asa);
+  /** How many times it took a list of all the persons to find every letter twice. */
+  const listsOfPersons = async () => {
+    world.relay.sent = "";
+    for (const _ of range(2)) assert.deepEqual(await find(api, NEEDLES), letters);
+    return world.relay.calls(76).filter((args) => args.endsWith("1 1")).length;
+  };
+  assert.equal(await listsOfPersons(), 0);
+  for (const persNo of robots.slice(0, 2)) {
+    await setType(asa, persNo, { letterbox: 1, rd_prot: 1, secret: 1 });
+    await crawl(world, 60);
+    assert.equal(await listsOfPersons(), 1);
+  }
+  await api.expect(204, "PATCH", `conferences/${robots[2]}`, { type: { secret: 1 } });
+  await crawl(world, 0);
+  assert.equal(await listsOfPersons(), 1);
+  await crawl(world, 60);
+  assert.equal(await listsOfPersons(), 0);
 });

@@ -128,7 +128,7 @@ Deno.test("erasing, which rewrites the index, pauses for longer than it takes", 
     factsOf: () => [],
     eraseLeftovers: () => pause(20).then(() => erasures++),
   }, { get: (known, name) => known[name] ?? (() => {}) });
-  const connection = { call: (name) => name === "lookup-z-name" ? [] : 1 };
+  const connection = { call: (name) => ({ "lookup-z-name": [], "get-stats": [{}] })[name] ?? 1 };
   const crawler = new Crawler(connection, store, new Reports(), { takeTurn() {} });
   const counts = [];
   for (const now of [0, 100, A_DAY * 1000]) {

@@ -97,7 +97,7 @@ komTest("the crawler is one invisible connection that only reads", WATCHED, asyn
     world.indexer.persNo,
   ]);
   const made = new Set([...world.relay.sent.matchAll(/^ *\d+ (\d+)/gm)].map(([, call]) => +call));
-  assert.deepEqual(made, new Set([120, 113, 35, 76, 80, 69, 62, 114, 115, 91, 103, 90, 25]));
+  assert.deepEqual(made, new Set([120, 113, 35, 76, 80, 69, 62, 114, 115, 112, 91, 103, 90, 25]));
   await logs(world, /"index-started","server":"kom","backlog":31}[^]*"index-complete"/);
   assert.ok(!world.log.includes(PASSWORD));
   for (const { name } of Deno.readDirSync(world.indexing.dataDir)) {

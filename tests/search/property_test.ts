@@ -5,7 +5,7 @@ import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { KomError } from "../../lib/protocol/errors.ts";
 import { confType, membershipType } from "../../lib/protocol/types.ts";
-import { MAX_EXTRA_QUESTIONS, MAX_NAMES_WITH_PERSONS } from "../../lib/search/coverage.ts";
+import { MAX_EXTRA_QUESTIONS, MAX_NAMES_WITH_PERSONS } from "../../lib/search/conference_groups.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 import {
@@ -180,6 +180,20 @@ async function apply(
   }
 }
 
+/** The changes that only the crawler's next round finds on a large server. */
+async function isUnannounced({ people, conferences }, { kind, picks: [, b] }) {
+  const { confNo: conf_no, owner } = of(conferences, b);
+  if (kind !== "add") return kind === "retype" && conf_no === owner.persNo;
+  const { type } = await unlessRefused(owner.call("get-uconf-stat", { conf_no })) ?? {};
+  const asked = { conf_no, want_read_ranges: false, max_ranges: 0 };
+  const memberships = await Promise.all(
+    people.map((person) =>
+      unlessRefused(person.call("query-read-texts", { ...asked, pers_no: person.persNo }))
+    ),
+  );
+  return !type?.rd_prot && !memberships.some(Boolean);
+}
+
 const recipientsOf = ({ misc_info }) =>
   misc_info.filter(({ type }) => type.endsWith("recpt")).map(({ value }) => value);
 
@@ -278,8 +292,7 @@ for (const seed of SEEDS) {
         const changes = await sample(change, CHANGES, round);
         for (const [at, next] of changes.entries()) {
           await unlessRefused(apply(state, next));
-          // There, these changes are found by the crawler's next round.
-          if (isLarge && ["add", "retype"].includes(next.kind)) await crawl(world, 60);
+          if (isLarge && await isUnannounced(state, next)) await crawl(world, 60);
           // The index is up to date in some rounds, and behind in others.
           if (at === of([CHANGES - 1, CHANGES / 2, -1], round)) {
             await crawl(world, round % 2 ? A_DAY : 3600);
@@ -289,6 +302,10 @@ for (const seed of SEEDS) {
         for (const wanted of await sample(search, QUERIES, round)) {
           const viewer = wanted.viewer % people.length;
           const timeOf = (number) => of(readable[viewer], number)?.stat.creation_time.toISOString();
+          // The server tells a session of changes before it answers that session's next call.
+          if (isLarge) {
+            await Promise.all(indexed.map((api) => api.get("sessions/current/who-am-i")));
+          }
           const query = JSON.parse(JSON.stringify({
             q: typed(wanted.q, wanted.joiner),
             subject: typed(wanted.subject, wanted.joiner),

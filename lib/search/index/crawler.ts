@@ -98,6 +98,7 @@ export class Crawler {
     if (now >= this.#due.sweep) await this.#sweep(now);
     else if (now >= this.#due.round) await this.#round(now, false);
     else if (now >= this.#due.poll) await this.#poll(now);
+    await this.#reports.handleConferences((confNos) => this.#learnOf(confNos));
     if (!this.#reports.isEmpty) {
       await this.#reports.handle(this.#rate.batchSize, (textNos) => this.#checkAgain(textNos));
     }
@@ -162,15 +163,19 @@ export class Crawler {
     if (Math.max(firstUnused.textNo - seen.textNo, firstUnused.confNo - seen.confNo) > MANY) {
       return this.#round(now, false);
     }
-    const confNos = numbersBetween(seen.confNo, firstUnused.confNo);
-    if (confNos.length > 0) {
-      this.directory = await this.directory.with(this.#connection, confNos);
-      await mapConferences(this.#connection, this.#store, confNos, false);
-    }
+    await this.#learnOf(numbersBetween(seen.confNo, firstUnused.confNo));
     const textNos = numbersBetween(seen.textNo, firstUnused.textNo);
     if (textNos.length > 0) await this.#mapRecipients(await this.#fetchStats(textNos));
     this.#firstUnseen = firstUnused;
-    if (textNos.length + confNos.length > 0) this.backlog = await this.#store.countWaiting();
+    if (textNos.length > 0) this.backlog = await this.#store.countWaiting();
+  }
+
+  /** Deals with conferences that are new, or are said to have other readers. */
+  async #learnOf(confNos: number[]): Promise<void> {
+    if (confNos.length === 0) return;
+    this.directory = await this.directory.with(this.#connection, confNos);
+    await mapConferences(this.#connection, this.#store, confNos, false);
+    this.backlog = await this.#store.countWaiting();
   }
 
   /** A status shows every recipient that the crawler may read, a bcc too. */

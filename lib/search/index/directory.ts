@@ -2,6 +2,7 @@
 
 import { nullIfUndefined } from "../../kom/kom.ts";
 import type { Caller } from "../../kom/text_maps.ts";
+import type { ArgumentsOf, ReplyOf } from "../../protocol/calls.ts";
 
 /** Few enough calls at a time that the server's other users do not notice. */
 export const CALLS_AT_ONCE = 64;
@@ -16,12 +17,12 @@ export interface DirectoryEntry extends ConferenceKind {
   supervisor?: number;
 }
 
-/** Every conference that is not secret to the caller, by number. */
-export async function listConferences(
-  caller: Caller,
-  want_pers: boolean,
-): Promise<Map<number, ConferenceKind>> {
-  const listed = await caller.call("lookup-z-name", { name: "", want_pers, want_confs: true });
+/** Asks for every conference that is not secret to the caller. */
+export function everyName(want_pers: boolean): ArgumentsOf<"lookup-z-name"> {
+  return { name: "", want_pers, want_confs: true };
+}
+
+export function byNumber(listed: ReplyOf<"lookup-z-name">): Map<number, ConferenceKind> {
   return new Map(listed.map(({ conf_no, type }) => [conf_no, kindOf(type)]));
 }
 
@@ -34,10 +35,19 @@ export class Directory {
   readonly open: number[] = [];
   readonly openLetterboxes: number[] = [];
   readonly closedLetterboxes: number[] = [];
+  /**
+   * By person, the letterboxes that were in that person's own list but are not here. Searches fill
+   * it, and it is replaced when there may be more. It is absent if no person is secret.
+   */
+  readonly secretLetterboxes: Map<number, number[]> | undefined;
   readonly #entries: ReadonlyMap<number, DirectoryEntry>;
   readonly #letterboxesBySupervisor: ReadonlyMap<number | undefined, number[]>;
 
-  constructor(entries: ReadonlyMap<number, DirectoryEntry> = new Map()) {
+  constructor(
+    entries: ReadonlyMap<number, DirectoryEntry> = new Map(),
+    secretLetterboxes?: Map<number, number[]>,
+  ) {
+    this.secretLetterboxes = secretLetterboxes;
     this.#entries = entries;
     for (const [confNo, { isOpen, isLetterbox }] of entries) {
       if (isOpen) this.open.push(confNo);
@@ -71,14 +81,23 @@ export class Directory {
 
   /** The directory as it is now. Persons are many, so their known supervisors are not asked for. */
   async renewed(caller: Caller): Promise<Directory> {
-    const entries: Map<number, DirectoryEntry> = await listConferences(caller, true);
+    const [listed, [{ average: persons }]] = await Promise.all([
+      caller.call("lookup-z-name", everyName(true)),
+      // The first figure is the present number, and counts secret persons too.
+      caller.call("get-stats", { what: "persons" }),
+    ]);
+    const entries: Map<number, DirectoryEntry> = byNumber(listed);
     const lackingSupervisor: number[] = [];
     for (const [confNo, entry] of entries) {
       if (entry.isOpen) continue;
       if (entry.isLetterbox) entry.supervisor = this.get(confNo)?.supervisor;
       if (entry.supervisor === undefined) lackingSupervisor.push(confNo);
     }
-    return await new Directory(entries).with(caller, lackingSupervisor);
+    const seesAll = [...entries.values()].filter((kind) => kind.isLetterbox).length === persons;
+    const lostNone = [...this.openLetterboxes, ...this.closedLetterboxes]
+      .every((confNo) => entries.has(confNo));
+    const secret = seesAll ? undefined : lostNone && this.secretLetterboxes || new Map();
+    return await new Directory(entries, secret).with(caller, lackingSupervisor);
   }
 
   /** A directory in which these conferences are as the server now says. */
@@ -93,6 +112,7 @@ export class Directory {
     for (let at = 0; at < confNos.length; at += CALLS_AT_ONCE) {
       await Promise.all(confNos.slice(at, at + CALLS_AT_ONCE).map(fetchEntry));
     }
-    return new Directory(entries);
+    const secret = confNos.every((no) => entries.has(no)) ? this.secretLetterboxes : new Map();
+    return new Directory(entries, secret);
   }
 }

@@ -97,7 +97,8 @@ export class Indexer implements CrawlRate, TextWatcher {
     return {
       directory: crawler.directory,
       firstUnseen: crawler.firstUnseenText,
-      changed: this.#reports.changed(),
+      changedConferences: this.#reports.changedConferences(),
+      changedTexts: () => this.#reports.changed(),
       lookups: this.#lookups,
       covers: (confNo) => store.covers(confNo),
       nextLocalNo: (confNo) => store.nextLocalNo(confNo),
@@ -109,6 +110,10 @@ export class Indexer implements CrawlRate, TextWatcher {
     this.#reports.add(textNo, true);
     // Waking it between two attempts would try a wrong password for each report.
     if (this.#isUsable()) this.#alarm.wake();
+  }
+
+  onConferenceChange(confNo: number): void {
+    this.#reports.addConference(confNo);
   }
 
   onStatus(textNo: number, stat: TextStat | null): void {

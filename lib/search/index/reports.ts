@@ -6,8 +6,10 @@ const MAX_REPORTS = 100_000;
 /** Gives what is stored of those of the texts that are indexed. It must not reject. */
 type FactsLookup = (textNos: number[]) => Promise<Map<number, TextFacts>>;
 
-/** The texts that the crawler has been asked to look at again. */
+/** The texts and conferences that the crawler has been asked to look at again. */
 export class Reports {
+  /** Each conference, and how many times it has been reported. */
+  readonly #conferences = new Map<number, number>();
   /** Each text, and whether its words or its recipients may be new. */
   readonly #waiting = new Map<number, boolean>();
   /** Those that the crawler is dealing with, or was when its connection failed. */
@@ -25,6 +27,24 @@ export class Reports {
   changed(): number[] {
     return [...this.#taken, ...this.#waiting]
       .filter(([, hasChanged]) => hasChanged).map(([textNo]) => textNo);
+  }
+
+  /** The conferences that the directory may be wrong about. */
+  changedConferences(): number[] {
+    return [...this.#conferences.keys()];
+  }
+
+  addConference(confNo: number): void {
+    this.#conferences.set(confNo, (this.#conferences.get(confNo) ?? 0) + 1);
+  }
+
+  /** Has `check` deal with the conferences. One that is reported meanwhile comes again. */
+  async handleConferences(check: (confNos: number[]) => Promise<void>): Promise<void> {
+    const taken = new Map(this.#conferences);
+    await check([...taken.keys()]);
+    for (const [confNo, count] of taken) {
+      if (this.#conferences.get(confNo) === count) this.#conferences.delete(confNo);
+    }
   }
 
   add(textNo: number, hasChanged: boolean): void {

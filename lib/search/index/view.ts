@@ -8,10 +8,12 @@ export interface IndexView {
   directory: Directory;
   /** The crawler has not looked at the texts from this number on. */
   firstUnseen: number;
-  /** Older texts whose entries may be wrong or missing. A search looks at them itself. */
-  changed: number[];
+  /** Conferences that the directory may be wrong about. A search asks about them itself. */
+  changedConferences: number[];
   /** Searches list the server's conferences a few at a time, since that is a large reply. */
   lookups: FairQueue;
+  /** Older texts whose entries may be wrong or missing just now. A search looks at them itself. */
+  changedTexts(): number[];
   /** Whether the index knows a conference's texts, up to `firstUnseen`. */
   covers(confNo: number): boolean;
   /** The first local number in a conference that the index does not know, if it knows any. */
