@@ -242,13 +242,13 @@ komTest("more searches at once than the memory budget holds are all answered", {
 });
 
 /** Åsa belongs to every conference, and has something unread in each. */
-async function memberOfAll(world) {
+async function memberOfAll(world, options) {
   const cast = await largeServer(world);
   const { asa, bo, confNos } = cast;
   await Promise.all(confNos.map((confNo) => asa.join(confNo)));
   await Promise.all(confNos.map((confNo) => bo.write("Hö\n", { to: [confNo] })));
   const letters = await times(confNos.length, () => bo.write("Nål\n", { to: [bo.persNo] }));
-  await startIndexed(world);
+  await startIndexed(world, options);
   stopCrawler(world);
   const publish = (at, recpt_type = "recpt") =>
     bo.call("add-recipient", { text_no: letters[at], conf_no: confNos[at], recpt_type });
@@ -264,8 +264,8 @@ komTest("an old text counts at once in each conference of the searcher", WATCHED
   // Another client has already read some, so nothing is unread there.
   await times(9, (at) => asa.call("mark-as-read", { conf_no: confNos[at], local_nos: [1, 2] }));
   const api = await world.session(asa);
-  // A page that ends early must not make later searches take the rest as known.
-  assert.equal((await api.get(pathOf({ q: "hö", limit: 1 }))).texts.length, 1);
+  // A search that looks at none of them must not make later ones take them as known.
+  assert.deepEqual(await find(api, { q: "nål", until: "1990-01-01" }), []);
   assert.deepEqual(await find(api, NEEDLES), letters.slice(0, half));
   await times(half, (at) => publish(half + at, ["recpt", "cc-recpt", "bcc-recpt"][at % 3]));
   assert.deepEqual(await find(api, NEEDLES), letters);
@@ -304,6 +304,31 @@ komTest("what is added while a session cannot hear of it is found", WATCHED, asy
   await publish(1);
   await setPassive(0);
   assert.deepEqual(await find(api, NEEDLES), letters.slice(0, 2));
+});
+
+komTest("what is added while a kept session's link is down is found", WATCHED, async (world) => {
+  const { asa, letters, publish } = await memberOfAll(world, { keepSessions: true });
+  const earlier = new Set(world.relay.sockets);
+  const api = await world.session(asa);
+  assert.deepEqual(await find(api, NEEDLES), []);
+  const links = new Set(world.relay.sockets).difference(earlier);
+  world.relay.strand(links);
+  await publish(0);
+  for (const socket of links) socket.close();
+  assert.deepEqual(await find(api, NEEDLES), [letters[0]]);
+});
+
+komTest("a page takes its conferences' names from the list of them", WATCHED, async (world) => {
+  const { asa, confNos } = await memberOfAll(world);
+  const api = await world.session(asa);
+  const release = world.relay.hold();
+  world.relay.sent = "";
+  const asking = api.get(pathOf({ q: "hö" }));
+  await until(() => world.relay.calls(90).length >= 20);
+  release();
+  const names = (await asking).texts.map(({ recipient_list }) => recipient_list[0].recpt.name);
+  assert.deepEqual(names, range(20).map((at) => `Elsewhere ${confNos.length - 1 - at}`));
+  assert.deepEqual(world.relay.calls(78).filter((args) => confNos.includes(parseInt(args))), []);
 });
 
 komTest("an old text counts for all once a member's session has heard", WATCHED, async (world) => {
