@@ -50,11 +50,13 @@ export class Cors {
   addHeaders(request: Request, headers: Record<string, string>): void {
     const anyOrigin = this.#origins.has("*");
     if (!anyOrigin) headers["vary"] = "Origin";
-    const origin = anyOrigin ? "*" : request.headers.get("origin");
+    // `has` would make Deno copy every header.
+    const stated = request.headers.get("origin");
+    const origin = anyOrigin ? "*" : stated;
     if (origin === null || !this.#origins.has(origin)) return;
     headers["access-control-allow-origin"] = origin;
     // A browser names its origin whenever it needs this, which is long.
-    if (request.headers.has("origin")) headers["access-control-expose-headers"] = this.#exposed;
+    if (stated !== null) headers["access-control-expose-headers"] = this.#exposed;
     if (request.method === "OPTIONS") Object.assign(headers, this.#preflight);
   }
 }

@@ -1,15 +1,12 @@
 import type * as Prometheus from "prom-client";
 // The package's index would also load `node:cluster` and `node:https`: 4 MiB more at every start.
-import histogramModule from "prom-client/lib/histogram.js";
 import registryModule from "prom-client/lib/registry.js";
+import { Histogram, type Labels, type Sample } from "./histogram.ts";
 
-const Histogram = histogramModule as unknown as typeof Prometheus.Histogram;
 const Registry = registryModule as unknown as typeof Prometheus.Registry;
 
-const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
-
 /** A metric's present values, each with its labels. */
-type Values = [labels: Record<string, string | number>, value: number][];
+type Values = [labels: Labels, value: number][];
 
 type ReadValues = () => Values | Promise<Values>;
 
@@ -28,7 +25,7 @@ export interface RouteLabels {
 
 interface RouteFigures {
   statuses: Map<number, number>;
-  latency: Prometheus.Histogram.Internal<string>;
+  latency: Histogram;
 }
 
 /** The gateway's counters, since it started. */
@@ -38,18 +35,25 @@ export class Metrics {
   sessionsClosed = 0;
   readonly #registry = new Registry();
   readonly #routes = new Map<RouteLabels, RouteFigures>();
-  readonly #requestLatency = this.#addHistogram(
-    "httpkom_http_request_duration_seconds",
-    "Time from a request to its reply's headers.",
-    ["method", "route"],
-  );
-  readonly #callLatency = this.#addHistogram(
-    "httpkom_lyskom_call_duration_seconds",
-    "Time from a Protocol A call to its answer.",
-    ["server"],
-  );
+  readonly #callLatencies = new Map<string, Histogram>();
 
   constructor() {
+    this.#add(
+      "histogram",
+      "httpkom_http_request_duration_seconds",
+      "Time from a request to its reply's headers.",
+      (name) =>
+        [...this.#routes].flatMap(([{ method, path }, { latency }]) =>
+          latency.samples(name, { method, route: path })
+        ),
+    );
+    this.#add(
+      "histogram",
+      "httpkom_lyskom_call_duration_seconds",
+      "Time from a Protocol A call to its answer.",
+      (name) =>
+        [...this.#callLatencies].flatMap(([server, latency]) => latency.samples(name, { server })),
+    );
     this.addCounter(
       "httpkom_http_requests_total",
       "Answered requests.",
@@ -62,27 +66,27 @@ export class Metrics {
 
   /** Adds a gauge whose values are asked for when it is read. */
   addGauge(name: string, help: string, read: ReadValues): void {
-    this.#add("gauge", name, help, read);
+    this.#add("gauge", name, help, () => toSamples(read));
   }
 
   /** Adds a counter whose totals are asked for when it is read. */
   addCounter(name: string, help: string, read: ReadValues): void {
-    this.#add("counter", name, help, read);
+    this.#add("counter", name, help, () => toSamples(read));
   }
 
   countReply(route: RouteLabels, status: number, seconds: number): void {
     let figures = this.#routes.get(route);
     if (!figures) {
-      const latency = this.#requestLatency.labels(route.method, route.path);
-      figures = { statuses: new Map(), latency };
-      this.#routes.set(route, figures);
+      this.#routes.set(route, figures = { statuses: new Map(), latency: new Histogram() });
     }
     figures.statuses.set(status, (figures.statuses.get(status) ?? 0) + 1);
     figures.latency.observe(seconds);
   }
 
   countCall(server: string, seconds: number): void {
-    this.#callLatency.observe({ server }, seconds);
+    let latency = this.#callLatencies.get(server);
+    if (!latency) this.#callLatencies.set(server, latency = new Histogram());
+    latency.observe(seconds);
   }
 
   /** The flat counters of `/stats` and Graphite. */
@@ -113,16 +117,18 @@ export class Metrics {
     return this.#registry.metrics();
   }
 
-  #addHistogram(name: string, help: string, labelNames: string[]): Prometheus.Histogram {
-    return new Histogram({ name, help, labelNames, buckets: BUCKETS, registers: [this.#registry] });
-  }
-
-  #add(type: "counter" | "gauge", name: string, help: string, read: ReadValues): void {
+  #add(
+    type: "counter" | "gauge" | "histogram",
+    name: string,
+    help: string,
+    read: (name: string) => Sample[] | Promise<Sample[]>,
+  ): void {
     // The registry reads a metric through `get`, so the values need not be stored in it.
-    const get = async (): Promise<object> => {
-      const values = (await read()).map(([labels, value]) => ({ labels, value }));
-      return { name, help, type, values };
-    };
+    const get = async (): Promise<object> => ({ name, help, type, values: await read(name) });
     this.#registry.registerMetric({ name, get } as unknown as Prometheus.Metric);
   }
+}
+
+async function toSamples(read: ReadValues): Promise<Sample[]> {
+  return (await read()).map(([labels, value]) => ({ labels, value }));
 }

@@ -75,6 +75,30 @@ export const bytes: Codec<Uint8Array> = {
   },
 };
 
+/** Longer strings seldom recur. */
+const LONGEST_RECURRING = 64;
+
+/** The latest short string for each hash. */
+const RECURRING: Uint8Array[] = Array(1024).fill(new Uint8Array());
+
+/**
+ * Bytes that are mostly the same from one reply to the next, such as a content type. Equal strings
+ * may be one array, which must not be changed. A new array costs as much as the rest of a status.
+ */
+export const recurringBytes: Codec<Uint8Array> = {
+  read(reader) {
+    const view = reader.string();
+    if (view.length > LONGEST_RECURRING) return view.slice();
+    let hash = 0;
+    for (let at = 0; at < view.length; at++) hash = (hash * 31 + view[at]) & (RECURRING.length - 1);
+    const earlier = RECURRING[hash];
+    let isSame = earlier.length === view.length;
+    for (let at = 0; isSame && at < view.length; at++) isSame = earlier[at] === view[at];
+    return isSame ? earlier : RECURRING[hash] = view.slice();
+  },
+  write: bytes.write,
+};
+
 /** The reply of a call that returns nothing. */
 export const nothing: Codec<void> = { read: () => {}, write: () => "" };
 
@@ -109,6 +133,20 @@ export const time: Codec<Date> = {
   },
 };
 
+/**
+ * Compiles a function that returns an object with these fields. `valueOf` gives the source of each,
+ * which may use `input` and `parts`. A loop over the names would be several times slower, since
+ * all structures would share it, and V8 could specialise it for none.
+ */
+function compileBuilder<Input, Built>(
+  names: string[],
+  valueOf: (at: number) => string,
+  parts?: unknown[],
+): (input: Input) => Built {
+  const fields = names.map((name, at) => `${JSON.stringify(name)}: ${valueOf(at)}`);
+  return new Function("parts", `return (input) => ({ ${fields.join(", ")} });`)(parts);
+}
+
 /** A bit string, and the value with every bit clear. */
 export interface BitsCodec<Name extends string> extends Codec<Record<Name, 0 | 1>> {
   none: Readonly<Record<Name, 0 | 1>>;
@@ -116,11 +154,7 @@ export interface BitsCodec<Name extends string> extends Codec<Record<Name, 0 | 1
 
 /** A bit string with these flags, in wire order. */
 export function bits<const Name extends string>(...names: Name[]): BitsCodec<Name> {
-  const named = (values: (0 | 1)[]): Record<Name, 0 | 1> => {
-    const flags = {} as Record<Name, 0 | 1>;
-    for (let index = 0; index < names.length; index++) flags[names[index]] = values[index] ?? 0;
-    return flags;
-  };
+  const named = compileBuilder<(0 | 1)[], Record<Name, 0 | 1>>(names, (at) => `input[${at}] ?? 0`);
   return {
     none: named([]),
     read(reader) {
@@ -154,11 +188,7 @@ export function struct<F extends Fields>(fields: F): Codec<Values<F>> {
   const names = Object.keys(fields);
   const codecs = Object.values(fields);
   return {
-    read(reader) {
-      const values: Record<string, unknown> = {};
-      for (let at = 0; at < names.length; at++) values[names[at]] = codecs[at].read(reader);
-      return values as Values<F>;
-    },
+    read: compileBuilder(names, (at) => `parts[${at}].read(input)`, codecs),
     write(values, field) {
       let text = "";
       for (let at = 0; at < names.length; at++) {

@@ -76,7 +76,7 @@ export class Link {
     connection.listener = {
       onAsync: (message, size) => this.#onAsync(message, size),
       onAnswer: (seconds, refusal) => {
-        this.#answeredAt = performance.now();
+        this.#answeredAt = connection.quietSince;
         // The server does not announce the logout of an invisible session.
         if (refusal?.kind === "login-first") this.#become(0);
         this.listener.onAnswer?.(seconds, refusal);

@@ -12,9 +12,18 @@ const TAG_NAMES = new Map<number, string>(
 );
 const SHOWN_BY_DEFAULT = new Set([2, 14, 16, 21, 28, 10401, 10402, 10403, 10404]);
 
+/** The first item with this tag. */
+export function findAuxItem(
+  items: wire.AuxItem[],
+  name: keyof typeof AUX_TAGS,
+): wire.AuxItem | undefined {
+  const wanted = AUX_TAGS[name];
+  return items.find(({ tag, flags }) => tag === wanted && !flags.deleted);
+}
+
 /** The data of the first item with this tag. */
 export function auxData(items: wire.AuxItem[], name: keyof typeof AUX_TAGS): string | undefined {
-  const item = items.find(({ tag, flags }) => tag === AUX_TAGS[name] && !flags.deleted);
+  const item = findAuxItem(items, name);
   return item && decodeUnlabelled(item.data);
 }
 

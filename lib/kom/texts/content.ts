@@ -3,8 +3,14 @@
 import { ValueError } from "../../protocol/errors.ts";
 import { decodeLatin1, encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
 import type { TextStat } from "../../protocol/types.ts";
-import { auxData } from "./aux_items.ts";
-import { decodeText, decodeUtf8, encodeUtf8, namesLatin1 } from "../../util/charsets.ts";
+import { findAuxItem } from "./aux_items.ts";
+import {
+  decodeText,
+  decodeUnlabelled,
+  decodeUtf8,
+  encodeUtf8,
+  namesLatin1,
+} from "../../util/charsets.ts";
 import { hasMark, type WideCharset, wideCharset } from "../../util/wide_charsets.ts";
 import { parseUserArea } from "../persons/user_area_format.ts";
 import {
@@ -19,12 +25,8 @@ import {
 const LINE_FEED = 0x0a;
 const ESCAPE = 0x1b;
 
-/** Nearly all texts have one of a handful of types. */
-const COMMON_TYPES: ReadonlyMap<string, ContentType> = new Map(
-  ["text/x-kom-basic", "text/plain"]
-    .flatMap((essence) => [essence, `${essence};charset=utf-8`, `${essence};charset=iso-8859-1`])
-    .map((declared) => [declared, parseContentType(declared)!]),
-);
+/** By an aux-item's data. Nearly all texts have one of a handful of types, and share its array. */
+const PARSED_TYPES = new WeakMap<Uint8Array, ContentType>();
 
 /** A stored text, taken apart. */
 export interface Content {
@@ -41,11 +43,16 @@ export interface Encoded {
 
 /** A text's content type. A sloppy one never makes the text unreadable. */
 export function contentTypeOf(stat: TextStat): ContentType {
-  const declared = auxData(stat.aux_items, "content-type");
-  if (declared === undefined) return PLAIN_TEXT;
-  // What lacks a proper type may still name its charset.
-  return COMMON_TYPES.get(declared) ?? parseContentType(declared) ??
-    parseContentType(`text/plain;${declared}`) ?? PLAIN_TEXT;
+  const data = findAuxItem(stat.aux_items, "content-type")?.data;
+  if (!data) return PLAIN_TEXT;
+  let type = PARSED_TYPES.get(data);
+  if (!type) {
+    const declared = decodeUnlabelled(data);
+    // What lacks a proper type may still name its charset.
+    type = parseContentType(declared) ?? parseContentType(`text/plain;${declared}`) ?? PLAIN_TEXT;
+    PARSED_TYPES.set(data, type);
+  }
+  return type;
 }
 
 /** Whether these first bytes of a text hold all of its subject. */
