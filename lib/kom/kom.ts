@@ -1,4 +1,3 @@
-import { AUX_TAGS } from "../api/aux_items.ts";
 import type { EventData, OwnEventName } from "../api/events.ts";
 import type { SendOptions } from "../client/connection.ts";
 import { TimeoutError } from "../client/errors.ts";
@@ -9,6 +8,7 @@ import type { AuxItem, MicroConference, TextStat } from "../protocol/types.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
 import type { ContentCache } from "./content_cache.ts";
 import type { Login } from "./login.ts";
+import { findAuxItem } from "./texts/find_aux_item.ts";
 
 /** A rejection handler for a text that is deleted or may not be read. */
 export const nullIfUnreadable: (error: unknown) => null = nullIf("no-such-text", "text-zero");
@@ -174,9 +174,16 @@ export class Kom {
     const { conferences, login } = this.#fetchedSoFar();
     let conference = conferences.get(confNo);
     if (!conference) {
-      conference = this.call("get-uconf-stat", { conf_no: confNo }, ({ name }) => {
-        login.names.set(confNo, name);
-      }).catch(nullIfUndefined);
+      conference = this.call(
+        "get-uconf-stat",
+        { conf_no: confNo },
+        (found) => login.learnConference(confNo, found),
+      )
+        .catch((error) => {
+          const missing = nullIfUndefined(error);
+          login.learnConference(confNo, missing);
+          return missing;
+        });
       conferences.set(confNo, conference);
     }
     return conference;
@@ -193,7 +200,7 @@ export class Kom {
       const beforeReading = (): void => this.received(0);
       stat = this.send(prepare("get-text-stat", { text_no: textNo }), { onReply, beforeReading })
         .catch((error) => {
-          login.authors.delete(textNo);
+          login.learnText(textNo, null);
           return nullIfUnreadable(error);
         });
       stats.set(textNo, stat);
@@ -208,7 +215,7 @@ export class Kom {
 
   /** A text's author, if it is remembered and this request has nothing fresher on its way. */
   knownAuthorOf(textNo: number): number | undefined {
-    return this.#fetched?.stats.has(textNo) ? undefined : this.login.authors.get(textNo);
+    return this.#fetched?.stats.has(textNo) ? undefined : this.login.authorOf(textNo);
   }
 
   #send<Reply>(prepared: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
@@ -237,8 +244,6 @@ export function sizeOfAuxItems(items: AuxItem[]): number {
 function lighten(stat: LightStat): LightStat {
   const bytes = sizeOfAuxItems(stat.aux_items);
   if (bytes <= MAX_LIGHT_AUX_BYTES) return stat;
-  const type = stat.aux_items.find(({ tag, flags }) =>
-    tag === AUX_TAGS["content-type"] && !flags.deleted
-  );
+  const type = findAuxItem(stat.aux_items, "content-type");
   return Object.assign(stat, { aux_items: type ? [type] : [], auxLeftOut: bytes });
 }

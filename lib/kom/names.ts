@@ -66,7 +66,7 @@ class Lookups implements Names {
       this.#kom.textStat(textNo).then((stat) => {
         if (!stat) return;
         authors.set(textNo, stat.author);
-        login.authors.set(textNo, stat.author);
+        login.learnText(textNo, stat);
         // The name is asked for now, so that it need not wait for the slowest of this wave.
         this.person(stat.author);
       }),
@@ -75,9 +75,7 @@ class Lookups implements Names {
   }
 
   #nameOf(confNo: number): string | undefined {
-    const remembered = this.#conferences?.has(confNo)
-      ? undefined
-      : this.#kom.login.names.get(confNo);
+    const remembered = this.#conferences?.has(confNo) ? undefined : this.#kom.login.nameOf(confNo);
     return remembered ?? this.microConference(confNo)?.name;
   }
 

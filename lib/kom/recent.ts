@@ -7,7 +7,7 @@ const LIFETIME_MS = 58_000;
 const MAX_BYTES = 16 * 1024 * 1024;
 
 /** About what an entry costs, besides a name's own characters. */
-const ENTRY_SIZE = 64;
+export const ENTRY_SIZE = 64;
 
 /** One login's names or authors, by number. */
 export class RecentMap<Value extends string | number> {

@@ -75,27 +75,9 @@ export const bytes: Codec<Uint8Array> = {
   },
 };
 
-/** Longer strings seldom recur. */
-const LONGEST_RECURRING = 64;
-
-/** The latest short string for each hash. */
-const RECURRING: Uint8Array[] = Array(1024).fill(new Uint8Array());
-
-/**
- * Bytes that are mostly the same from one reply to the next, such as a content type. Equal strings
- * may be one array, which must not be changed. A new array costs as much as the rest of a status.
- */
+/** Bytes that are often the same from one reply to the next. */
 export const recurringBytes: Codec<Uint8Array> = {
-  read(reader) {
-    const view = reader.string();
-    if (view.length > LONGEST_RECURRING) return view.slice();
-    let hash = 0;
-    for (let at = 0; at < view.length; at++) hash = (hash * 31 + view[at]) & (RECURRING.length - 1);
-    const earlier = RECURRING[hash];
-    let isSame = earlier.length === view.length;
-    for (let at = 0; isSame && at < view.length; at++) isSame = earlier[at] === view[at];
-    return isSame ? earlier : RECURRING[hash] = view.slice();
-  },
+  read: (reader) => reader.recurringString(),
   write: bytes.write,
 };
 

@@ -52,8 +52,8 @@ export async function groupConferences(
   const everyMembership = { first: 0, no_of_confs: int16.max, max_ranges: 1 };
   const rememberNames = (named: ReplyOf<"lookup-z-name">): void => {
     const wanted = new Set(likelyRecipients);
-    for (const { conf_no, name } of named) {
-      if (wanted.has(conf_no)) kom.login.names.set(conf_no, name);
+    for (const conference of named) {
+      if (wanted.has(conference.conf_no)) kom.login.learnConference(conference.conf_no, conference);
     }
   };
   const [listed, unread, memberships] = await Promise.all([

@@ -1,6 +1,7 @@
 import { type Kom, type LightStat, nullIfUnreadable } from "../kom/kom.ts";
+import { type Content, contentTypeOf, decodeContent } from "../kom/texts/content.ts";
 import { groupMiscInfo } from "../kom/texts/misc_info.ts";
-import { fetchStored } from "../kom/texts/texts.ts";
+import { cachedContent, fetchStored } from "../kom/texts/texts.ts";
 import { Pacer } from "../util/pace.ts";
 import type { Candidates } from "./candidates.ts";
 import type { SearchContext } from "./context.ts";
@@ -30,7 +31,12 @@ interface FetchedText {
   passes: boolean;
   /** Its first bytes, or all that can be searched. Absent if there is no need to search it. */
   stored?: Uint8Array | null;
+  /** All of it, if the cache had it. */
+  cached?: Content;
 }
+
+/** Stands for the start of a text that is in the cache. It is taken from there with its load. */
+const NOTHING_YET = new Uint8Array();
 
 /** How many more bytes must be fetched before a text can be searched. */
 function bytesLacking({ stat, passes, stored }: FetchedText): number {
@@ -38,26 +44,16 @@ function bytesLacking({ stat, passes, stored }: FetchedText): number {
   return (isEnough(stored, stat) ? 0 : stat.no_of_chars) + (stat.auxLeftOut ?? 0);
 }
 
-/** The start of a text, or all of it, from the cache if that has it. `stat` must be fresh. */
-async function contentOf(
-  kom: Kom,
-  textNo: number,
-  stat: LightStat,
-  length?: number,
-): Promise<Uint8Array | null> {
-  const cached = kom.contents.get(textNo, stat)?.subarray(0, length);
-  if (cached) kom.received(cached.length);
-  return cached ?? await fetchStored(kom, textNo, length).catch(nullIfUnreadable);
-}
-
 async function fetchLacking(kom: Kom, text: FetchedText): Promise<FetchedText> {
   if (bytesLacking(text) === 0) return text;
   const { textNo } = text;
+  const hasEnough = isEnough(text.stored!, text.stat!);
+  const cached = hasEnough ? undefined : cachedContent(kom, textNo, text.stat!);
   const [stat, stored] = await Promise.all([
     kom.wholeStat(textNo, text.stat!).catch(nullIfUnreadable),
-    isEnough(text.stored!, text.stat!) ? text.stored : contentOf(kom, textNo, text.stat!),
+    hasEnough || cached ? text.stored : fetchStored(kom, textNo).catch(nullIfUnreadable),
   ]);
-  return { ...text, stat, stored };
+  return { ...text, stat, stored, cached };
 }
 
 /** Decides what matches, from what the searcher's own session is given and nothing else. */
@@ -104,9 +100,10 @@ export class Examiner {
     ]);
     // An old client may have stored the searcher's user area without its type.
     const passes = stat !== null && textNo !== person.user_area && this.#passes(stat);
-    const stored = passes && this.#matcher && !asksAtOnce
-      ? await contentOf(kom, textNo, stat, HEAD_BYTES)
-      : head;
+    if (!passes || !this.#matcher || asksAtOnce) return { textNo, stat, passes, stored: head };
+    const stored = kom.contents.get(textNo, stat)
+      ? NOTHING_YET
+      : await fetchStored(kom, textNo, HEAD_BYTES).catch(nullIfUnreadable);
     return { textNo, stat, passes, stored };
   }
 
@@ -125,16 +122,7 @@ export class Examiner {
   async #examineLoad(kom: Kom, load: FetchedText[], areFromIndex: boolean): Promise<Finding[]> {
     const findings: Finding[] = [];
     for (const text of await Promise.all(load.map((text) => fetchLacking(kom, text)))) {
-      const finding = this.#match(text);
-      findings.push(finding);
-      // Every search goes through the searcher's texts that the index lacks. A scan would only
-      // flush the cache.
-      if (
-        text.stored && finding.searched === text.stat?.no_of_chars &&
-        (finding.isMatch || areFromIndex)
-      ) {
-        kom.contents.set(text.textNo, text.stat, text.stored);
-      }
+      findings.push(this.#match(kom, text, areFromIndex));
       const pause = this.#pacer.pause();
       if (pause) await pause;
     }
@@ -148,12 +136,20 @@ export class Examiner {
     );
   }
 
-  #match({ textNo, stat, passes, stored }: FetchedText): Finding {
+  #match(kom: Kom, fetched: FetchedText, isFromIndex: boolean): Finding {
+    const { textNo, stat, passes, stored, cached } = fetched;
     if (!stat || stored === null) return { textNo, stat: null, isMatch: false, searched: 0 };
     if (!passes || !stored) return { textNo, stat, isMatch: passes, searched: 0 };
-    const text = toSearchable(stored, stat);
-    const searched = stored.length;
-    if (!this.#matcher!.matches(text)) return { textNo, stat, isMatch: false, searched };
-    return { textNo, stat, isMatch: true, searched, snippet: this.#matcher!.snippet(text) };
+    const content = cached ?? decodeContent(stored, contentTypeOf(stat));
+    const text = toSearchable(content, stat);
+    const isMatch = this.#matcher!.matches(text);
+    // Every search goes through the searcher's texts that the index lacks. A scan would only flush
+    // the cache.
+    if (stored.length === stat.no_of_chars && (isMatch || isFromIndex)) {
+      kom.contents.set(textNo, stat, content);
+    }
+    const snippet = isMatch ? this.#matcher!.snippet(text) : undefined;
+    const searched = cached ? stat.no_of_chars : stored.length;
+    return { textNo, stat, isMatch, searched, snippet };
   }
 }

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { AUX_TAGS } from "../api/aux_items.ts";
 import { type ContentType, isText, USER_AREA_TYPE } from "../api/content_type.ts";
 import { BREAK, wordsOf } from "../api/search_words.ts";
-import { contentTypeOf, decodeContent, holdsSubject } from "../kom/texts/content.ts";
+import { type Content, contentTypeOf, holdsSubject } from "../kom/texts/content.ts";
 import { describeNotes, fileNameOf } from "../kom/texts/notes.ts";
 import type { TextStat } from "../protocol/types.ts";
 import { visibleText } from "./html_text.ts";
@@ -52,12 +52,10 @@ function withoutMarkup(text: string, type: ContentType): string {
 }
 
 /** `stat` must have its aux-items of `SEARCHED_TAGS`. */
-export function toSearchable(stored: Uint8Array, stat: TextStat): Searchable {
+export function toSearchable({ subject, body }: Content, stat: TextStat): Searchable {
   if (isUserArea(stat)) return { subject: "", body: "", labels: [] };
-  const type = contentTypeOf(stat);
-  const { subject, body } = decodeContent(stored, type);
   const text = typeof body === "string" ? body : "";
-  return { subject, body: withoutMarkup(text, type), labels: labelsOf(stat) };
+  return { subject, body: withoutMarkup(text, contentTypeOf(stat)), labels: labelsOf(stat) };
 }
 
 /** The words of the body and the labels. No phrase goes on from one of them to the next. */

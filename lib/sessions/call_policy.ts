@@ -46,7 +46,7 @@ export interface CallPolicy<Args> {
   endsKeptSessionsOf?(args: Args): number;
   /** The text that it deletes, or whose aux-items or recipients it changes. */
   changesText?(args: Args): number;
-  /** The conference whose readers it changes, other than by membership. */
+  /** The conference that it deletes, or whose readers it changes other than by membership. */
   changesConference?(args: Args): number;
   /** The number of the session that it ends. */
   endsSession?(args: Args): number;
@@ -105,7 +105,7 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
   "set-unread": { announces: membership },
   "set-last-read": { announces: membership },
   "set-read-ranges": { announces: membership },
-  "delete-conf": { hidesNames: true },
+  "delete-conf": { hidesNames: true, changesConference: ({ conf_no }) => conf_no },
   "set-supervisor": { changesConference: ({ conf_no }) => conf_no },
   "set-conf-type": { changesConference: ({ conf_no }) => conf_no },
   "delete-text": { changesText: ({ text_no }) => text_no },

@@ -9,6 +9,7 @@ import { ConnectionError, TimeoutError } from "../client/errors.ts";
 import { ContentCache } from "../kom/content_cache.ts";
 import type { ClientSoftware } from "../kom/kom.ts";
 import { Login } from "../kom/login.ts";
+import type { PublicFacts } from "../kom/public_facts.ts";
 import type { Recent } from "../kom/recent.ts";
 import { ASYNC_MESSAGES, type AsyncMessage, type AsyncName } from "../protocol/async_messages.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
@@ -36,6 +37,7 @@ const SILENT_TIMEOUTS = 3;
 export interface Shared {
   contents: ContentCache;
   recent: Recent;
+  publicFacts: PublicFacts;
   runs: ServerRuns;
   /** The numbers of the asynchronous messages that each of them asks for. */
   readonly asyncMessages: number[];
@@ -57,7 +59,7 @@ export class Link {
   #answeredAt = performance.now();
   readonly #connection: Connection;
   #contents: ContentCache;
-  readonly #recent: Recent;
+  readonly #shared: Shared;
   #login: Login;
   /** A login or logout that has no reply yet, and whether the server logged us out meanwhile. */
   #change: { done: Promise<void>; wasLoggedOut: boolean } | undefined;
@@ -67,12 +69,12 @@ export class Link {
     readonly sessionNo: number,
     /** The id of the server's run. Unknown for some links that an earlier release stored. */
     readonly serverRun: string | undefined,
-    { contents, recent }: Shared,
+    shared: Shared,
   ) {
-    this.#recent = recent;
-    this.#login = new Login(0, recent);
+    this.#shared = shared;
+    this.#login = new Login(0, shared.recent, shared.publicFacts);
     this.#connection = connection;
-    this.#contents = contents;
+    this.#contents = shared.contents;
     connection.listener = {
       onAsync: (message, size) => this.#onAsync(message, size),
       onAnswer: (seconds, refusal) => {
@@ -226,7 +228,7 @@ export class Link {
   }
 
   #onAsync(message: AsyncMessage, size: number): void {
-    if (message.name === "new-name") this.#login.names.delete(message.fields.conf_no);
+    if (message.name === "new-name") this.#login.learnOfRename(message.fields.conf_no);
     // It heard nothing of the conference while the person was not a member.
     if (message.name === "new-membership") this.#login.followed?.delete(message.fields.conf_no);
     if (message.name === "logout" && message.fields.session_no === this.sessionNo) {
@@ -241,7 +243,7 @@ export class Link {
     this.privilegeLevel = 0;
     this.#login.forget();
     if (persNo === this.#login.persNo) return;
-    this.#login = new Login(persNo, this.#recent);
+    this.#login = new Login(persNo, this.#shared.recent, this.#shared.publicFacts);
     this.listener.onLoginChange?.();
   }
 }

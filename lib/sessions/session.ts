@@ -274,7 +274,7 @@ export class Session {
       case "text-aux-changed":
       case "new-recipient":
       case "sub-recipient":
-        this.upstream.textWatcher?.onChange(message.fields.text_no);
+        this.upstream.onTextChange(message.fields.text_no);
     }
     this.events.receive(message, size);
     this.watcher?.onAsync(message);

@@ -3,8 +3,10 @@ import type { Settings } from "../config/settings.ts";
 import type { ServerSettings } from "../config/values.ts";
 import { ContentCache } from "../kom/content_cache.ts";
 import { Cursors } from "../kom/paging.ts";
+import { PublicFacts } from "../kom/public_facts.ts";
 import { Recent } from "../kom/recent.ts";
 import type { AsyncName } from "../protocol/async_messages.ts";
+import { RecurringBytes } from "../protocol/recurring_bytes.ts";
 import type { TextStat } from "../protocol/types.ts";
 import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
@@ -25,7 +27,7 @@ const NEEDED_BY_INDEX: readonly AsyncName[] = [
 export interface TextWatcher {
   /** A text was deleted, or its aux-items or recipients changed. */
   onChange(textNo: number): void;
-  /** A conference's type or supervisor changed. */
+  /** A conference was deleted, or its type or supervisor changed. */
   onConferenceChange(confNo: number): void;
   /** A session was given this status, or was refused it. */
   onStatus(textNo: number, stat: TextStat | null): void;
@@ -38,7 +40,9 @@ export class Upstream {
   readonly runs: ServerRuns = new ServerRuns();
   readonly monitor: ServerMonitor;
   readonly recent: Recent = new Recent();
+  readonly publicFacts: PublicFacts = new PublicFacts(this.recent);
   readonly largeReplies: LargeReplies = new LargeReplies();
+  readonly recurringBytes: RecurringBytes = new RecurringBytes();
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */
   readonly reconnections: Gate = new Gate(16);
   /** By person, so that two saves at once cannot lose either's block. */
@@ -59,5 +63,17 @@ export class Upstream {
   /** The numbers of the asynchronous messages that every link asks for. */
   get asyncMessages(): number[] {
     return numbersOf([...ALWAYS_NEEDED, ...this.textWatcher ? NEEDED_BY_INDEX : []]);
+  }
+
+  /** A text was deleted, or its aux-items or recipients changed. */
+  onTextChange(textNo: number): void {
+    this.publicFacts.learnText(textNo, null);
+    this.textWatcher?.onChange(textNo);
+  }
+
+  /** A conference was deleted, or its type or supervisor changed. */
+  onConferenceChange(confNo: number): void {
+    this.publicFacts.learnConference(confNo, null);
+    this.textWatcher?.onConferenceChange(confNo);
   }
 }

@@ -96,8 +96,8 @@ function afterSuccess(session: Session, { call: { name, args } }: Prepared<unkno
   const { announces, hidesNames, changesText, changesConference, endsSession } = policy;
   if (announces) session.announce(announces(args));
   if (hidesNames) session.login.forget();
-  if (changesText) session.upstream.textWatcher?.onChange(changesText(args));
-  if (changesConference) session.upstream.textWatcher?.onConferenceChange(changesConference(args));
+  if (changesText) session.upstream.onTextChange(changesText(args));
+  if (changesConference) session.upstream.onConferenceChange(changesConference(args));
   if (policy.setsPrivilegeLevel) session.link.privilegeLevel = policy.setsPrivilegeLevel(args);
   if (policy.endsKeptSessionsOf) session.persistence?.endOthers(policy.endsKeptSessionsOf(args));
   if (endsSession) {

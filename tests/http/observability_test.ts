@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Metrics } from "../../lib/observe/metrics.ts";
 import { reportToGraphite } from "../../lib/observe/graphite.ts";
 import { Log } from "../../lib/observe/log.ts";
 import { VERSION } from "../../lib/version.ts";
@@ -158,4 +159,17 @@ Deno.test("lines that a writer fails at are counted, and reported once it works"
     { event: "written" },
     { event: "log-lines-dropped", lines: 2 },
   ]);
+});
+
+Deno.test("a duration is counted in its own bucket and all above it", async () => {
+  const metrics = new Metrics();
+  for (const seconds of [0.25, 0.5, 0.75, 64]) metrics.countCall("kom", seconds);
+  const text = await metrics.prometheus();
+  const values = [...text.matchAll(/^httpkom_lyskom_call_duration_seconds(\S+) (\S+)$/gm)];
+  const valueOf = (ending) => Number(values.find(([, name]) => name.startsWith(ending))[2]);
+  assert.deepEqual(
+    [0.1, 0.25, 0.5, 1, 30, "+Inf"].map((bound) => valueOf(`_bucket{le="${bound}",server="kom"}`)),
+    [0, 1, 2, 3, 3, 4],
+  );
+  assert.deepEqual([valueOf("_sum"), valueOf("_count")], [65.5, 4]);
 });

@@ -1,24 +1,158 @@
 import assert from "node:assert/strict";
 import { ContentCache } from "../../lib/kom/content_cache.ts";
 import { Login } from "../../lib/kom/login.ts";
+import { PublicFacts } from "../../lib/kom/public_facts.ts";
 import { Recent } from "../../lib/kom/recent.ts";
+import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
 import { confType } from "../../lib/protocol/types.ts";
+import { ADMINISTRATOR } from "../../lib/sandbox/lyskomd.ts";
+import { backgroundRead } from "../../lib/sessions/request.ts";
 import { keptTest } from "../support/keeping.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
+const OPEN = { rd_prot: 0, secret: 0 };
+const SECRET = { rd_prot: 1, secret: 1 };
+
+function logins(...persNos) {
+  const recent = new Recent();
+  const facts = new PublicFacts(recent);
+  return persNos.map((persNo) => new Login(persNo, recent, facts));
+}
+
 Deno.test("the caches hold no more than their bounds, and keep the latest", () => {
-  const [cache, login] = [new ContentCache(50_000), new Login(6, new Recent())];
-  for (const key of range(5000)) {
-    cache.set(key, { creation_time: new Date() }, new Uint8Array(1000));
-    login.names.set(key, "x".repeat(6000));
+  const contents = ["x".repeat(1000), "€".repeat(500), new Uint8Array(1000).subarray(999)];
+  for (const [at, body] of contents.entries()) {
+    const [cache, [login]] = [new ContentCache(50_000), logins(6)];
+    for (const key of range(5000)) {
+      cache.set(key, { creation_time: new Date(), aux_items: [] }, { subject: "", body });
+      login.learnConference(key, { name: "x".repeat(6000), type: at ? OPEN : SECRET });
+    }
+    const [texts, names] = [
+      range(5000).filter((key) => cache.mayHave(key)),
+      range(5000).filter((key) => login.nameOf(key)),
+    ];
+    assert.ok(texts.length * 1000 <= 50_000 / 1.25 && names.length * 6000 <= 16 * 2 ** 20);
+    assert.deepEqual([texts.at(-1), names.at(-1)], [4999, 4999]);
   }
-  const [texts, names] = [
-    range(5000).filter((key) => cache.mayHave(key)),
-    range(5000).filter((key) => login.names.get(key)),
+});
+
+Deno.test("a slow link's reply does not give others a name that has been changed", () => {
+  const [renamer, slow] = logins(6, 7);
+  renamer.learnOfRename(1);
+  slow.learnConference(1, { name: "Old", type: OPEN });
+  assert.equal(renamer.nameOf(1), undefined);
+});
+
+Deno.test("only logins share what they learn", () => {
+  const [nobody, asa, bo] = logins(0, 6, 7);
+  nobody.learnConference(1, { name: "One", type: OPEN });
+  asa.learnConference(2, { name: "Two", type: OPEN });
+  assert.deepEqual([bo.nameOf(1), bo.nameOf(2), nobody.nameOf(2)], [undefined, "Two", undefined]);
+});
+
+/** A text whose comment is in another conference, which is also the kitchen's super conference. */
+async function commentElsewhere(world, flags, recipient = "recpt") {
+  const { asa, bo, conf } = await world.cast();
+  const other = await bo.createConference("Other", flags);
+  await bo.call("set-super-conf", { conf_no: conf, super_conf: other });
+  const parent = await bo.write("a", { to: [conf] });
+  const comment = await bo.call("create-text", {
+    text: new Uint8Array(1),
+    misc_info: [{ type: recipient, value: other }, { type: "comm-to", value: parent }],
+    aux_items: [],
+  });
+  const [reader, owner] = [await world.session(asa), await world.session(bo)];
+  const admin = await world.session();
+  await admin.expect(201, "POST", "sessions/current/login", ADMINISTRATOR);
+  await admin.expect(204, "PUT", "sessions/current/privileges", { level: 255 });
+  // What the logins fetched expires, so that all of them share what is learned from here on.
+  world.passTime(59);
+  const look = async (api) => [
+    (await api.get(`conferences/${conf}?micro=false`)).super_conf.name,
+    (await api.get(`texts/${parent}`)).comment_in_list[0].author,
   ];
-  assert.ok(texts.length * 1000 <= 50_000 && names.length * 6000 <= 16 * 2 ** 20);
-  assert.deepEqual([texts.at(-1), names.at(-1)], [4999, 4999]);
+  const hidden = [`Conference ${other} (does not exist).`, null];
+  const close = () =>
+    bo.call("set-conf-type", { conf_no: other, type: { ...confType.none, ...SECRET } });
+  return { asa, bo, other, comment, reader, owner, admin, look, hidden, close };
+}
+
+komTest("logins share public names and authors, for at most 60 s", {
+  relay: true,
+}, async (world) => {
+  const { bo, other, comment, reader, owner, look, hidden, close } = await commentElsewhere(world);
+  await look(owner);
+  world.relay.sent = "";
+  assert.deepEqual(await look(reader), ["Other", bo.ref]);
+  assert.ok(!world.relay.calls(78).includes(`${other}`));
+  assert.ok(!world.relay.calls(90).includes(`${comment}`));
+  await close();
+  world.passTime(59);
+  assert.deepEqual(await look(reader), hidden);
+});
+
+for (const [kind, flags] of [["closed", { rd_prot: 1 }], ["secret", SECRET]]) {
+  komTest(`what members see of a ${kind} conference is not shared`, async (world) => {
+    const { bo, reader, owner, admin, look, hidden } = await commentElsewhere(world, flags);
+    for (const api of [owner, admin]) assert.deepEqual(await look(api), ["Other", bo.ref]);
+    assert.deepEqual(await look(reader), flags.secret ? hidden : ["Other", null]);
+  });
+}
+
+komTest("the author of a bcc is the same whether shared or asked for", async (world) => {
+  const { asa, reader, owner, look } = await commentElsewhere(world, {}, "bcc-recpt");
+  const alone = await look(await world.session(asa));
+  world.passTime(59);
+  await look(owner);
+  assert.deepEqual(await look(reader), alone);
+});
+
+komTest("a login is not shown what was public only before it", async (world) => {
+  const { asa, bo, other, reader, owner, look, hidden, close } = await commentElsewhere(world);
+  for (const logIn of [() => world.session(asa), () => reader.login(asa)]) {
+    await bo.call("set-conf-type", { conf_no: other, type: confType.none });
+    world.passTime(59);
+    await look(owner);
+    await close();
+    assert.deepEqual(await look(await logIn()), hidden);
+  }
+});
+
+komTest("what the gateway learns is no longer public stops being shared", async (world) => {
+  const { bo, other, comment, reader, owner, look, hidden, close } = await commentElsewhere(world);
+  await look(owner);
+  await owner.expect(204, "DELETE", `texts/${comment}/recipients/${other}`);
+  assert.deepEqual(await look(reader), ["Other", null]);
+
+  await bo.call("add-recipient", { text_no: comment, conf_no: other, recpt_type: "recpt" });
+  const askAbout = ({ id }) => {
+    const { store } = world.services;
+    const claim = store.limits.claim({}, store.get(id));
+    return backgroundRead(store.get(id), { claim }, (kom) => kom.conference(other));
+  };
+  const hidings = [
+    () => owner.expect(204, "PATCH", `conferences/${other}`, { type: SECRET }),
+    () => close().then(() => askAbout(owner)),
+    () => close().then(() => askAbout(reader)),
+  ];
+  for (const hide of hidings) {
+    await bo.call("set-conf-type", { conf_no: other, type: confType.none });
+    world.passTime(59);
+    assert.deepEqual(await look(owner), ["Other", bo.ref]);
+    await hide();
+    assert.deepEqual(await look(reader), hidden);
+  }
+});
+
+komTest("a cached text is decoded anew when it gets another content type", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const text_no = await bo.write("a\nö", { to: [conf], contentType: null });
+  const bodies = [(await api.get(`texts/${text_no}`)).body];
+  const add = [encodeAuxItem({ tag: 1, data: "text/plain;charset=iso-8859-1" })];
+  await bo.call("modify-text-info", { text_no, delete: [], add });
+  bodies.push((await api.get(`texts/${text_no}`)).body);
+  assert.deepEqual(bodies, ["ö", "Ã¶"]);
 });
 
 komTest("a name or an author that has turned secret is shown for at most 60 s", async (world) => {
@@ -44,9 +178,9 @@ komTest("a name or an author that has turned secret is shown for at most 60 s", 
 
 Deno.test("content is not served for another text that has got the same number", () => {
   const cache = new ContentCache(5000);
-  const stat = { creation_time: new Date(1000), no_of_chars: 2 };
-  cache.set(1, stat, Uint8Array.of(1, 2));
-  assert.deepEqual(cache.get(1, { ...stat }), Uint8Array.of(1, 2));
+  const stat = { creation_time: new Date(1000), no_of_chars: 2, aux_items: [] };
+  cache.set(1, stat, { subject: "", body: Uint8Array.of(1, 2) });
+  assert.deepEqual(cache.get(1, { ...stat }).body, Uint8Array.of(1, 2));
   assert.equal(cache.get(1, { ...stat, creation_time: new Date(2000) }), undefined);
   assert.equal(cache.get(1, { ...stat, no_of_chars: 3 }), undefined);
 });

@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { parseQuery, WORD_RULES, wordsOf } from "../../lib/api/search_words.ts";
 import { visibleText } from "../../lib/search/html_text.ts";
 import { toStatements } from "../../lib/search/index/queries.ts";
+import { contentTypeOf, decodeContent } from "../../lib/kom/texts/content.ts";
 import { toSearchable, wordsBesideSubject } from "../../lib/search/searchable.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -317,7 +318,9 @@ Deno.test("stored bytes give the same words for as long as WORD_RULES is the sam
     for (const type of ["text/plain", "text/html", "image/png;name=a.png"]) {
       const aux_items = [auxItem("content-type", type + parameter), auxItem("mx-author", "Bo Ek")];
       for (const stored of samples) {
-        const text = toSearchable(stored, { aux_items });
+        const text = toSearchable(decodeContent(stored, contentTypeOf({ aux_items })), {
+          aux_items,
+        });
         hash.update(`${wordsOf(text.subject)}\n${wordsBesideSubject(text)}\n`);
       }
     }

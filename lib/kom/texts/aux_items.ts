@@ -6,20 +6,12 @@ import { toNfc } from "../../util/normalize.ts";
 import type { Names } from "../names.ts";
 import type { AuxItem } from "../../api/shapes/common.ts";
 import { formatTime } from "../../api/time.ts";
+import { findAuxItem } from "./find_aux_item.ts";
 
 const TAG_NAMES = new Map<number, string>(
   Object.entries(AUX_TAGS).map(([name, tag]) => [tag, name]),
 );
 const SHOWN_BY_DEFAULT = new Set([2, 14, 16, 21, 28, 10401, 10402, 10403, 10404]);
-
-/** The first item with this tag. */
-export function findAuxItem(
-  items: wire.AuxItem[],
-  name: keyof typeof AUX_TAGS,
-): wire.AuxItem | undefined {
-  const wanted = AUX_TAGS[name];
-  return items.find(({ tag, flags }) => tag === wanted && !flags.deleted);
-}
 
 /** The data of the first item with this tag. */
 export function auxData(items: wire.AuxItem[], name: keyof typeof AUX_TAGS): string | undefined {

@@ -2,8 +2,9 @@
 
 import { ValueError } from "../../protocol/errors.ts";
 import { decodeLatin1, encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
+import { sameBytes } from "../../protocol/recurring_bytes.ts";
 import type { TextStat } from "../../protocol/types.ts";
-import { findAuxItem } from "./aux_items.ts";
+import { findAuxItem } from "./find_aux_item.ts";
 import {
   decodeText,
   decodeUnlabelled,
@@ -25,8 +26,13 @@ import {
 const LINE_FEED = 0x0a;
 const ESCAPE = 0x1b;
 
-/** By an aux-item's data. Nearly all texts have one of a handful of types, and share its array. */
-const PARSED_TYPES = new WeakMap<Uint8Array, ContentType>();
+/** Nearly all texts have one of a handful of types. */
+const COMMON_TYPES: readonly { data: Uint8Array; type: ContentType }[] = [
+  "text/x-kom-basic",
+  "text/plain",
+]
+  .flatMap((essence) => [`${essence};charset=utf-8`, `${essence};charset=iso-8859-1`, essence])
+  .map((declared) => ({ data: encodeLatin1(declared), type: parseContentType(declared)! }));
 
 /** A stored text, taken apart. */
 export interface Content {
@@ -45,14 +51,10 @@ export interface Encoded {
 export function contentTypeOf(stat: TextStat): ContentType {
   const data = findAuxItem(stat.aux_items, "content-type")?.data;
   if (!data) return PLAIN_TEXT;
-  let type = PARSED_TYPES.get(data);
-  if (!type) {
-    const declared = decodeUnlabelled(data);
-    // What lacks a proper type may still name its charset.
-    type = parseContentType(declared) ?? parseContentType(`text/plain;${declared}`) ?? PLAIN_TEXT;
-    PARSED_TYPES.set(data, type);
-  }
-  return type;
+  for (const common of COMMON_TYPES) if (sameBytes(common.data, data)) return common.type;
+  const declared = decodeUnlabelled(data);
+  // What lacks a proper type may still name its charset.
+  return parseContentType(declared) ?? parseContentType(`text/plain;${declared}`) ?? PLAIN_TEXT;
 }
 
 /** Whether these first bytes of a text hold all of its subject. */

@@ -42,7 +42,8 @@ export function describeStatus(
     comment_in_list: children.map((group) => describeLink(names, group)),
     aux_items: describeAuxItems(names, stat.aux_items, aux),
   };
-  return Object.assign(status, describeNotes(stat));
+  const notes = describeNotes(stat);
+  return notes ? Object.assign(status, notes) : status;
 }
 
 /** One text's status. */

@@ -5,7 +5,7 @@ import { type ContentType, formatContentType, isText } from "../../api/content_t
 import type { Kom, LightStat } from "../kom.ts";
 import { withNames } from "../names.ts";
 import type { Text, TextStatus } from "../../api/shapes/texts.ts";
-import { contentTypeOf, decodeContent, holdsSubject } from "./content.ts";
+import { type Content, contentTypeOf, decodeContent, holdsSubject } from "./content.ts";
 import { fileNameOf } from "./notes.ts";
 import { describeStatus } from "./status.ts";
 
@@ -26,18 +26,24 @@ export function fetchStored(kom: Kom, textNo: number, length?: number): Promise<
   return kom.send(callForStored(textNo, length));
 }
 
-function cachedContent(kom: Kom, textNo: number, freshStat: TextStat): Uint8Array | undefined {
-  const stored = kom.contents.get(textNo, freshStat);
-  if (stored) kom.received(stored.length);
-  return stored;
+/** A text's content, if the cache has it. */
+export function cachedContent(kom: Kom, textNo: number, freshStat: TextStat): Content | undefined {
+  const content = kom.contents.get(textNo, freshStat);
+  if (content) kom.received(freshStat.no_of_chars);
+  return content;
 }
 
-async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Uint8Array> {
+function decodeAndCache(kom: Kom, textNo: number, stat: TextStat, stored: Uint8Array): Content {
+  const content = decodeContent(stored, contentTypeOf(stat));
+  kom.contents.set(textNo, stat, content);
+  return content;
+}
+
+async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Content> {
   const cached = cachedContent(kom, textNo, freshStat);
   if (cached) return cached;
   const stored = await kom.send(callForStored(textNo), { size: freshStat.no_of_chars });
-  kom.contents.set(textNo, freshStat, stored);
-  return stored;
+  return decodeAndCache(kom, textNo, freshStat, stored);
 }
 
 /** As much as holds the subject, or `undefined` if that takes the whole text and it does not fit. */
@@ -46,47 +52,49 @@ async function subjectContent(
   textNo: number,
   freshStat: TextStat,
   fitsPage: (size: number) => boolean,
-): Promise<Uint8Array | undefined> {
+): Promise<Content | undefined> {
   if (freshStat.no_of_chars > SUBJECT_GUESS) {
-    const start = kom.contents.get(textNo, freshStat)?.subarray(0, SUBJECT_GUESS) ??
-      await fetchStored(kom, textNo, SUBJECT_GUESS);
-    if (holdsSubject(start, contentTypeOf(freshStat))) return start;
+    const type = contentTypeOf(freshStat);
+    const cached = kom.contents.get(textNo, freshStat);
+    if (cached && cached.subject.length < SUBJECT_GUESS) {
+      return { subject: cached.subject, body: "" };
+    }
+    const start = !cached && await fetchStored(kom, textNo, SUBJECT_GUESS);
+    if (start && holdsSubject(start, type)) return decodeContent(start, type);
     if (!fitsPage(freshStat.no_of_chars)) return undefined;
   }
   return wholeContent(kom, textNo, freshStat);
 }
 
 /** A text's fresh status and its content, in one round trip. */
-async function fetchText(kom: Kom, textNo: number): Promise<[TextStat, Uint8Array]> {
+async function fetchText(kom: Kom, textNo: number): Promise<{ stat: TextStat; content: Content }> {
   const asking = kom.call("get-text-stat", { text_no: textNo });
   if (kom.contents.mayHave(textNo)) {
     const stat = await asking;
-    return [stat, cachedContent(kom, textNo, stat) ?? await wholeContent(kom, textNo, stat)];
+    const content = cachedContent(kom, textNo, stat) ?? await wholeContent(kom, textNo, stat);
+    return { stat, content };
   }
-  const fetched = await Promise.all([asking, fetchStored(kom, textNo)]);
-  kom.contents.set(textNo, ...fetched);
-  return fetched;
+  const [stat, stored] = await Promise.all([asking, fetchStored(kom, textNo)]);
+  return { stat, content: decodeAndCache(kom, textNo, stat, stored) };
 }
 
 /** Completes a status that nobody else has. */
-function toText(status: TextStatus, stat: TextStat, detail: Detail, stored?: Uint8Array): Text {
+function toText(status: TextStatus, stat: TextStat, detail: Detail, content?: Content): Text {
   const type = contentTypeOf(stat);
-  const content = stored && decodeContent(stored, type);
   // A spread would take several times as long.
-  const text: Text = Object.assign(status, {
-    content_type: formatContentType(type),
-    subject: content?.subject ?? null,
-  });
+  const text = status as Text;
+  text.content_type = formatContentType(type);
+  text.subject = content?.subject ?? null;
   if (isText(type)) text.body = detail === "whole" ? content?.body as string : null;
   return text;
 }
 
 /** One whole text. */
 export async function readText(kom: Kom, textNo: number, aux: AuxFilter): Promise<Text> {
-  const [stat, stored] = await fetchText(kom, textNo);
+  const { stat, content } = await fetchText(kom, textNo);
   return await withNames(
     kom,
-    (names) => toText(describeStatus(names, textNo, stat, aux), stat, "whole", stored),
+    (names) => toText(describeStatus(names, textNo, stat, aux), stat, "whole", content),
   );
 }
 
@@ -95,9 +103,8 @@ export async function readBody(
   kom: Kom,
   textNo: number,
 ): Promise<{ type: ContentType; body: string | Uint8Array; fileName: string | undefined }> {
-  const [stat, stored] = await fetchText(kom, textNo);
-  const type = contentTypeOf(stat);
-  return { type, body: decodeContent(stored, type).body, fileName: fileNameOf(stat) };
+  const { stat, content } = await fetchText(kom, textNo);
+  return { type: contentTypeOf(stat), body: content.body, fileName: fileNameOf(stat) };
 }
 
 /**
@@ -113,7 +120,7 @@ export async function readListed(
   fitsPage: (size: number) => boolean,
 ): Promise<Text | undefined> {
   const needsBody = detail === "whole" && isText(contentTypeOf(light));
-  const [status, stored] = await Promise.all([
+  const [status, content] = await Promise.all([
     kom.wholeStat(textNo, light)
       .then((stat) => withNames(kom, (names) => describeStatus(names, textNo, stat, aux))),
     detail === "status"
@@ -122,5 +129,5 @@ export async function readListed(
       ? wholeContent(kom, textNo, light)
       : subjectContent(kom, textNo, light, fitsPage),
   ]);
-  return stored || detail === "status" ? toText(status, light, detail, stored) : undefined;
+  return content || detail === "status" ? toText(status, light, detail, content) : undefined;
 }

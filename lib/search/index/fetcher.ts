@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { wordsOf } from "../../api/search_words.ts";
 import type { KomConnection } from "../../client/connection.ts";
 import { nullIfUnreadable } from "../../kom/kom.ts";
+import { contentTypeOf, decodeContent } from "../../kom/texts/content.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import { Pacer } from "../../util/pace.ts";
 import {
@@ -73,7 +74,7 @@ export class Fetcher {
     for (const [at, head] of heads.entries()) {
       const stored = contents[at];
       if (!stored) continue;
-      const text = toSearchable(stored, head.stat);
+      const text = toSearchable(decodeContent(stored, contentTypeOf(head.stat)), head.stat);
       entries.push({
         textNo: head.textNo,
         subject: wordsOf(text.subject),

@@ -243,7 +243,7 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
     const { link, login } = this.#session;
     const letterbox = await callOn(link, this.#session, "get-conf-stat", { conf_no: login.persNo })
       .catch(() => undefined);
-    if (letterbox) login.names.set(login.persNo, letterbox.name);
+    if (letterbox) login.learnConference(login.persNo, letterbox);
     return letterbox?.creation_time.getTime();
   }
 
