@@ -5,7 +5,7 @@ import type { Kom } from "../kom/kom.ts";
 import type { ReplyOf } from "../protocol/calls.ts";
 import { int16 } from "../protocol/codecs.ts";
 import type { Membership } from "../protocol/types.ts";
-import { byNumber, type Directory, everyName } from "./index/directory.ts";
+import { type Directory, everyName } from "./index/directory.ts";
 import type { IndexView } from "./index/view.ts";
 
 /** The most conferences to ask only because they may have changed since the crawler's last round. */
@@ -58,7 +58,7 @@ export async function groupConferences(
   };
   const [listed, unread, memberships] = await Promise.all([
     // The searcher's own list shows secret conferences, and those that were just opened or closed.
-    kom.call("lookup-z-name", everyName(withPersons), rememberNames).then(byNumber),
+    kom.call("lookup-z-name", everyName(withPersons), rememberNames),
     kom.call("get-unread-confs", { pers_no }),
     kom.call("get-membership", { pers_no, ...everyMembership, want_read_ranges: true }),
   ]);
@@ -68,25 +68,25 @@ export async function groupConferences(
   const foreign: number[] = [];
   const secretLetterboxes: number[] = [];
   const addOpen = (confNo: number): unknown => (index.covers(confNo) ? indexed : toMap).add(confNo);
-  for (const [confNo, { isOpen, isLetterbox }] of listed) {
-    if (isOpen) {
+  for (const { conf_no: confNo, type } of listed) {
+    if (!type.rd_prot) {
       addOpen(confNo);
       continue;
     }
     const entry = directory.get(confNo);
-    if (isLetterbox && !entry) secretLetterboxes.push(confNo);
+    if (type.letterbox && !entry) secretLetterboxes.push(confNo);
     // It is unknown for a conference that is secret, new or newly closed.
     if (entry?.supervisor === undefined || own.has(entry.supervisor)) toMap.add(confNo);
     else if (!own.has(confNo)) foreign.push(confNo);
+  }
+  for (const confNo of own) {
+    if (!indexed.has(confNo)) toMap.add(confNo);
+    for (const letterbox of directory.letterboxesUnder(confNo)) toMap.add(letterbox);
   }
   const seenOpen = [...indexed];
   if (withPersons) directory.secretLetterboxes?.set(pers_no, secretLetterboxes);
   else directory.openLetterboxes.forEach(addOpen);
   for (const letterbox of directory.secretLetterboxes?.get(pers_no) ?? []) toMap.add(letterbox);
-  for (const confNo of own) {
-    if (!indexed.has(confNo) || !listed.has(confNo)) toMap.add(confNo);
-    for (const letterbox of directory.letterboxesUnder(confNo)) toMap.add(letterbox);
-  }
 
   // An old text can get a new recipient, or a conference a new supervisor, with nobody being told.
   const active = memberships.filter(({ type }) => !type.passive);
@@ -94,14 +94,14 @@ export async function groupConferences(
   for (const confNo of mayHaveGrown(index, active, unread)) {
     if (!followed?.has(confNo)) toMap.add(confNo);
   }
-  const passive = memberships.filter(({ type }) => type.passive).map(({ conference }) =>
-    conference
-  );
-  const extra = [[...indexed, ...foreign], [...indexed], passive]
+  const passive = memberships.filter(({ type }) => type.passive)
+    .map(({ conference }) => conference);
+  const open = [...indexed];
+  const extra = [open.concat(foreign), open, passive]
     .find(({ length }) => length <= MAX_EXTRA_QUESTIONS);
   for (const confNo of extra ?? []) toMap.add(confNo);
   return {
-    indexed: [...indexed].filter((confNo) => !toMap.has(confNo)),
+    indexed: open.filter((confNo) => !toMap.has(confNo)),
     toMap: [...toMap],
     foreign,
     seenOpen,

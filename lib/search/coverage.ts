@@ -69,7 +69,7 @@ async function addEverything(
   const { indexed, toMap, foreign, seenOpen, active } = await index.lookups
     .run(kom, () => kom.batch((step) => groupConferences(step, index, likelyRecipients)));
   kom.received(seenOpen.length * CONFERENCE_BYTES);
-  for (const confNo of seenOpen) scope.admit(confNo);
+  scope.admitOpen(seenOpen);
   const { wheel, admin } = (await person).privileges;
   const usual = new Set(toMap);
   const others = wheel || admin

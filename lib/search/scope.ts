@@ -10,6 +10,8 @@ import { tryMapPart } from "./listing.ts";
 export class Scope {
   readonly #kom: Kom;
   readonly #conferences = new Map<number, boolean | Promise<boolean>>();
+  /** A list, since a map of thousands in each of many searches keeps the garbage collector busy. */
+  #open: readonly number[] = [];
 
   constructor(kom: Kom) {
     this.#kom = kom;
@@ -20,10 +22,17 @@ export class Scope {
     this.#conferences.set(confNo, true);
   }
 
+  /** Notes all the conferences that the server has just called open. */
+  admitOpen(confNos: readonly number[]): void {
+    this.#open = confNos;
+  }
+
   async covers(stat: TextStat): Promise<boolean> {
     if (stat.author === this.#kom.login.persNo) return true;
     const confNos = groupMiscInfo(stat).recipients.map(({ confNo }) => confNo);
-    if (confNos.some((confNo) => this.#conferences.get(confNo) === true)) return true;
+    const isAdmitted = (confNo: number): boolean =>
+      this.#conferences.get(confNo) === true || this.#open.includes(confNo);
+    if (confNos.some(isAdmitted)) return true;
     return (await Promise.all(confNos.map((confNo) => this.#mayRead(confNo)))).includes(true);
   }
 

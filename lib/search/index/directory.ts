@@ -2,7 +2,7 @@
 
 import { nullIfUndefined } from "../../kom/kom.ts";
 import type { Caller } from "../../kom/text_maps.ts";
-import type { ArgumentsOf, ReplyOf } from "../../protocol/calls.ts";
+import type { ArgumentsOf } from "../../protocol/calls.ts";
 
 /** Few enough calls at a time that the server's other users do not notice. */
 export const CALLS_AT_ONCE = 64;
@@ -20,10 +20,6 @@ export interface DirectoryEntry extends ConferenceKind {
 /** Asks for every conference that is not secret to the caller. */
 export function everyName(want_pers: boolean): ArgumentsOf<"lookup-z-name"> {
   return { name: "", want_pers, want_confs: true };
-}
-
-export function byNumber(listed: ReplyOf<"lookup-z-name">): Map<number, ConferenceKind> {
-  return new Map(listed.map(({ conf_no, type }) => [conf_no, kindOf(type)]));
 }
 
 function kindOf({ letterbox, rd_prot }: { letterbox: number; rd_prot: number }): ConferenceKind {
@@ -86,7 +82,9 @@ export class Directory {
       // The first figure is the present number, and counts secret persons too.
       caller.call("get-stats", { what: "persons" }),
     ]);
-    const entries: Map<number, DirectoryEntry> = byNumber(listed);
+    const entries = new Map<number, DirectoryEntry>(
+      listed.map(({ conf_no, type }) => [conf_no, kindOf(type)]),
+    );
     const lackingSupervisor: number[] = [];
     for (const [confNo, entry] of entries) {
       if (entry.isOpen) continue;
