@@ -79,7 +79,12 @@ komTest(
     const dataDir = await scratchFolder(world);
     await until(async () => {
       await sh(`rm -f ${dataDir}/*; cp data/sessions.db data/sessions.db-wal ${dataDir}`);
-      return query({ dataDir }, "SELECT 1 FROM parts WHERE name LIKE 'message %'").length > 0;
+      try {
+        return query({ dataDir }, "SELECT 1 FROM parts WHERE name LIKE 'message %'").length > 0;
+      } catch {
+        // The gateway can move the log into the database between the copying of the two.
+        return false;
+      }
     });
     await gateway.killAndStart();
     assert.equal((await (await api.listen()).next("send-message")).text, "Hej".repeat(300));
