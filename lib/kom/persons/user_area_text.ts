@@ -4,6 +4,7 @@ import { MalformedError, ValueError } from "../../protocol/errors.ts";
 import { Reader } from "../../protocol/reader.ts";
 import { decodeUnlabelled, decodeUtf8 } from "../../util/charsets.ts";
 import { decodeLatin1, encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
+import { isSameBytes } from "../../util/same_bytes.ts";
 
 /** The blocks that the specification names. Their owners read them as Latin-1. */
 const LATIN_1_BLOCKS = ["common", "elisp", "WWW-kom", "rkom"];
@@ -32,10 +33,6 @@ function countsAddUp(content: Uint8Array): boolean {
 
 function withoutMark(text: string): string {
   return text.replace(/^\ufeff/, "");
-}
-
-function isSameBytes(one: Uint8Array, other: Uint8Array): boolean {
-  return one.length === other.length && one.every((byte, at) => byte === other[at]);
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { ValueError } from "../../protocol/errors.ts";
 import { decodeLatin1, encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
-import { sameBytes } from "../../protocol/recurring_bytes.ts";
+import { isSameBytes } from "../../util/same_bytes.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import { findAuxItem } from "./find_aux_item.ts";
 import {
@@ -51,7 +51,7 @@ export interface Encoded {
 export function contentTypeOf(stat: TextStat): ContentType {
   const data = findAuxItem(stat.aux_items, "content-type")?.data;
   if (!data) return PLAIN_TEXT;
-  for (const common of COMMON_TYPES) if (sameBytes(common.data, data)) return common.type;
+  for (const common of COMMON_TYPES) if (isSameBytes(common.data, data)) return common.type;
   const declared = decodeUnlabelled(data);
   // What lacks a proper type may still name its charset.
   return parseContentType(declared) ?? parseContentType(`text/plain;${declared}`) ?? PLAIN_TEXT;
