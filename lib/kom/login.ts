@@ -11,45 +11,43 @@ export class Login {
   /** These two have what the public facts could not answer. */
   readonly #names: RecentMap<string>;
   readonly #authors: RecentMap<number>;
-  readonly #public: PublicFacts;
+  readonly #public: PublicFacts | undefined;
+  /** A login is never shown what was public only before it began. */
   #since = performance.now();
 
   /** `persNo` is 0 while nobody is logged in. */
   constructor(readonly persNo: number, recent: Recent, facts: PublicFacts) {
     this.#names = new RecentMap(recent);
     this.#authors = new RecentMap(recent);
-    this.#public = facts;
-  }
-
-  /** A login is never shown what was public only before it began. */
-  get #usable(): PublicFacts | undefined {
-    return this.persNo !== 0 && this.#since <= this.#public.since ? this.#public : undefined;
+    this.#public = persNo === 0 ? undefined : facts;
   }
 
   nameOf(confNo: number): string | undefined {
-    return this.#usable?.nameOf(confNo) ?? this.#names.get(confNo);
+    return this.#public?.nameOf(confNo, this.#since) ?? this.#names.get(confNo);
   }
 
   authorOf(textNo: number): number | undefined {
-    return this.#usable?.authorOf(textNo) ?? this.#authors.get(textNo);
+    return this.#public?.authorOf(textNo, this.#since) ?? this.#authors.get(textNo);
   }
 
   /** Takes what the server has just said. `null` is for a conference that is deleted or secret. */
   learnConference(confNo: number, conference: NamedConference | null): void {
-    if (this.persNo !== 0) this.#public.learnConference(confNo, conference);
-    if (!conference || this.#usable?.nameOf(confNo) !== undefined) this.#names.delete(confNo);
+    this.#public?.learnConference(confNo, conference);
+    const isShared = this.#public?.nameOf(confNo, this.#since) !== undefined;
+    if (!conference || isShared) this.#names.delete(confNo);
     else this.#names.set(confNo, conference.name);
   }
 
   /** The same for a text. */
   learnText(textNo: number, stat: TextStat | null): void {
-    if (this.persNo !== 0) this.#public.learnText(textNo, stat);
-    if (!stat || this.#usable?.authorOf(textNo) !== undefined) this.#authors.delete(textNo);
+    this.#public?.learnText(textNo, stat);
+    const isShared = this.#public?.authorOf(textNo, this.#since) !== undefined;
+    if (!stat || isShared) this.#authors.delete(textNo);
     else this.#authors.set(textNo, stat.author);
   }
 
   learnOfRename(confNo: number): void {
-    this.#public.learnOfRename(confNo);
+    this.#public?.learnOfRename(confNo);
     this.#names.delete(confNo);
   }
 

@@ -2,12 +2,12 @@
 // cache with a time for each entry made a read 7% slower.
 
 /** The server announces neither that a name turns secret nor that a text becomes unreadable. */
-const LIFETIME_MS = 58_000;
+export const LIFETIME_MS = 58_000;
 
 const MAX_BYTES = 16 * 1024 * 1024;
 
 /** About what an entry costs, besides a name's own characters. */
-export const ENTRY_SIZE = 64;
+const ENTRY_SIZE = 64;
 
 /** One login's names or authors, by number. */
 export class RecentMap<Value extends string | number> {

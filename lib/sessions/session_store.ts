@@ -151,8 +151,9 @@ export class SessionStore implements SessionHost {
   sweep(now: number): void {
     for (const session of this.#sessions.values()) session.sweep(now);
     this.kept?.sweep(now, () => this.#uses());
-    for (const { recent, monitor, connections } of this.upstreams.values()) {
+    for (const { recent, publicFacts, monitor, connections } of this.upstreams.values()) {
       recent.prune(now);
+      publicFacts.sweep(now);
       monitor.sweep(now, this.kept !== undefined && connections > 0);
     }
     this.limits.prune(now);

@@ -40,7 +40,7 @@ export class Upstream {
   readonly runs: ServerRuns = new ServerRuns();
   readonly monitor: ServerMonitor;
   readonly recent: Recent = new Recent();
-  readonly publicFacts: PublicFacts = new PublicFacts(this.recent);
+  readonly publicFacts: PublicFacts = new PublicFacts();
   readonly largeReplies: LargeReplies = new LargeReplies();
   readonly recurringBytes: RecurringBytes = new RecurringBytes();
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { ContentCache } from "../../lib/kom/content_cache.ts";
 import { Login } from "../../lib/kom/login.ts";
 import { PublicFacts } from "../../lib/kom/public_facts.ts";
-import { Recent } from "../../lib/kom/recent.ts";
+import { LIFETIME_MS, Recent } from "../../lib/kom/recent.ts";
 import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
 import { confType } from "../../lib/protocol/types.ts";
 import { ADMINISTRATOR } from "../../lib/sandbox/lyskomd.ts";
@@ -16,7 +16,7 @@ const SECRET = { rd_prot: 1, secret: 1 };
 
 function logins(...persNos) {
   const recent = new Recent();
-  const facts = new PublicFacts(recent);
+  const facts = new PublicFacts();
   return persNos.map((persNo) => new Login(persNo, recent, facts));
 }
 
@@ -51,6 +51,58 @@ Deno.test("only logins share what they learn", () => {
   assert.deepEqual([bo.nameOf(1), bo.nameOf(2), nobody.nameOf(2)], [undefined, "Two", undefined]);
 });
 
+const KITCHEN = { name: "Kitchen", type: OPEN, highest_local_no: 1 };
+const inKitchen = (author) => ({
+  author,
+  misc_info: [{ type: "recpt", value: 1 }, { type: "loc-no", value: 1 }],
+});
+
+Deno.test("one caller renews a name that soon expires, while the others go on using it", () => {
+  const facts = new PublicFacts();
+  const thrice = () => range(3).map(() => facts.nameOf(1, 0));
+  facts.learnConference(1, KITCHEN);
+  facts.sweep(performance.now() + 50_000);
+  facts.sweep(performance.now());
+  assert.deepEqual(thrice(), [undefined, "Kitchen", "Kitchen"]);
+  facts.learnConference(1, KITCHEN);
+  assert.deepEqual(thrice(), ["Kitchen", "Kitchen", "Kitchen"]);
+});
+
+Deno.test("an author is shared for as long as its conference is known to be open", () => {
+  const facts = new PublicFacts();
+  facts.learnConference(1, KITCHEN);
+  const between = performance.now();
+  facts.learnText(10, inKitchen(6));
+  facts.learnText(11, inKitchen(7));
+  facts.learnConference(1, KITCHEN);
+  facts.learnText(11, inKitchen(7));
+  facts.sweep(between + LIFETIME_MS);
+  facts.sweep(performance.now());
+  assert.deepEqual([facts.authorOf(10, 0), facts.authorOf(11, 0)], [undefined, 7]);
+});
+
+Deno.test("a text never gets the author of another that shares its place in the table", () => {
+  const facts = new PublicFacts();
+  const textNos = [10, 10 + 2 ** 16, 10 + 2 ** 31];
+  facts.learnConference(1, KITCHEN);
+  facts.learnText(textNos[0], inKitchen(6));
+  facts.learnText(textNos[1], inKitchen(7));
+  facts.learnText(textNos[2], null);
+  assert.deepEqual(textNos.map((textNo) => facts.authorOf(textNo, 0)), [undefined, 7, undefined]);
+});
+
+komTest("a comment that is read after its parent takes no call for the parent's author", {
+  relay: true,
+}, async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const parent = await bo.write("a", { to: [conf] });
+  const comment = await bo.write("b", { to: [conf], commentTo: parent });
+  await api.get(`texts/${parent}`);
+  world.relay.sent = "";
+  assert.deepEqual((await api.get(`texts/${comment}`)).comment_to_list[0].author, bo.ref);
+  assert.deepEqual(world.relay.calls(90), [`${comment}`]);
+});
+
 /** A text whose comment is in another conference, which is also the kitchen's super conference. */
 async function commentElsewhere(world, flags, recipient = "recpt") {
   const { asa, bo, conf } = await world.cast();
@@ -66,8 +118,6 @@ async function commentElsewhere(world, flags, recipient = "recpt") {
   const admin = await world.session();
   await admin.expect(201, "POST", "sessions/current/login", ADMINISTRATOR);
   await admin.expect(204, "PUT", "sessions/current/privileges", { level: 255 });
-  // What the logins fetched expires, so that all of them share what is learned from here on.
-  world.passTime(59);
   const look = async (api) => [
     (await api.get(`conferences/${conf}?micro=false`)).super_conf.name,
     (await api.get(`texts/${parent}`)).comment_in_list[0].author,
@@ -75,7 +125,7 @@ async function commentElsewhere(world, flags, recipient = "recpt") {
   const hidden = [`Conference ${other} (does not exist).`, null];
   const close = () =>
     bo.call("set-conf-type", { conf_no: other, type: { ...confType.none, ...SECRET } });
-  return { asa, bo, other, comment, reader, owner, admin, look, hidden, close };
+  return { asa, bo, conf, other, comment, reader, owner, admin, look, hidden, close };
 }
 
 komTest("logins share public names and authors, for at most 60 s", {
@@ -99,6 +149,20 @@ for (const [kind, flags] of [["closed", { rd_prot: 1 }], ["secret", SECRET]]) {
     assert.deepEqual(await look(reader), flags.secret ? hidden : ["Other", null]);
   });
 }
+
+komTest(
+  "the author of a text that was written after its conference closed is never shared",
+  async (world) => {
+    const { bo, conf, other, reader, owner, look, close } = await commentElsewhere(world);
+    await look(owner);
+    await close();
+    const parent = await bo.write("c", { to: [conf] });
+    const hidden = await bo.write("d", { to: [other], commentTo: parent });
+    await owner.get(`texts/${hidden}`);
+    const authorFor = async (api) => (await api.get(`texts/${parent}`)).comment_in_list[0].author;
+    assert.deepEqual([await authorFor(owner), await authorFor(reader)], [bo.ref, null]);
+  },
+);
 
 komTest("the author of a bcc is the same whether shared or asked for", async (world) => {
   const { asa, reader, owner, look } = await commentElsewhere(world, {}, "bcc-recpt");

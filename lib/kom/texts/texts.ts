@@ -68,7 +68,9 @@ async function subjectContent(
 
 /** A text's fresh status and its content, in one round trip. */
 async function fetchText(kom: Kom, textNo: number): Promise<{ stat: TextStat; content: Content }> {
-  const asking = kom.call("get-text-stat", { text_no: textNo });
+  // The comments on it are often read next, and each of them names its author.
+  const learnAuthor = (stat: TextStat): void => kom.login.learnText(textNo, stat);
+  const asking = kom.call("get-text-stat", { text_no: textNo }, learnAuthor);
   if (kom.contents.mayHave(textNo)) {
     const stat = await asking;
     const content = cachedContent(kom, textNo, stat) ?? await wholeContent(kom, textNo, stat);
