@@ -45,7 +45,8 @@ function numberParam(
   return {
     pattern: "\\d+",
     parse(segment, name) {
-      if (Number(segment) <= max) return Number(segment);
+      const number = Number(segment);
+      if (number <= max) return number;
       throw new ValueError(name, `must be a whole number from 0 to ${max}`);
     },
     schema: { type: "integer", minimum: 0, maximum: max },

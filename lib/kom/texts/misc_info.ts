@@ -53,20 +53,24 @@ export function groupMiscInfo({ misc_info }: TextStat): MiscGroups {
         break;
       case "comm-to":
       case "footn-to":
+        recipient = undefined;
+        groups.parents.push(toLink(item));
+        break;
       case "comm-in":
       case "footn-in":
         recipient = undefined;
-        groups[item.type.endsWith("-to") ? "parents" : "children"]
-          .push({
-            type: item.type.startsWith("comm") ? "comment" : "footnote",
-            textNo: item.value,
-          });
+        groups.children.push(toLink(item));
         break;
       default:
         if (recipient) addDetail(recipient, item);
     }
   }
   return groups;
+}
+
+function toLink({ type, value }: { type: string; value: number }): LinkGroup {
+  const isComment = type === "comm-to" || type === "comm-in";
+  return { type: isComment ? "comment" : "footnote", textNo: value };
 }
 
 function addDetail(recipient: RecipientGroup, item: MiscInfo): void {
