@@ -8,6 +8,7 @@ import { confType } from "../../lib/protocol/types.ts";
 import { ADMINISTRATOR } from "../../lib/sandbox/lyskomd.ts";
 import { backgroundRead } from "../../lib/sessions/request.ts";
 import { keptTest } from "../support/keeping.ts";
+import { run } from "../support/programs.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
@@ -35,6 +36,20 @@ Deno.test("the caches hold no more than their bounds, and keep the latest", () =
     assert.ok(texts.length * 1000 <= 50_000 / 1.25 && names.length * 6000 <= 16 * 2 ** 20);
     assert.deepEqual([texts.at(-1), names.at(-1)], [4999, 4999]);
   }
+});
+
+Deno.test("a text cache that is set larger than the heap does not end the process", async () => {
+  const fill = `
+    import { ContentCache } from "./lib/kom/content_cache.ts";
+    const cache = new ContentCache(2 ** 32);
+    const stat = { creation_time: new Date(), aux_items: [] };
+    const decoder = new TextDecoder();
+    const bytes = new Uint8Array(50_000);
+    for (let no = 0; no < 10_000; no++) cache.set(no, stat, { subject: "", body: decoder.decode(bytes) });
+    console.log(cache.mayHave(0), cache.mayHave(9999));`;
+  const smallHeap = "--v8-flags=--max-old-space-size=128,--max-semi-space-size=4";
+  const { code, output } = await run([Deno.execPath(), "eval", smallHeap, fill]);
+  assert.deepEqual([code, output], [0, "false true\n"]);
 });
 
 Deno.test("a slow link's reply does not give others a name that has been changed", () => {
@@ -66,6 +81,25 @@ Deno.test("one caller renews a name that soon expires, while the others go on us
   assert.deepEqual(thrice(), [undefined, "Kitchen", "Kitchen"]);
   facts.learnConference(1, KITCHEN);
   assert.deepEqual(thrice(), ["Kitchen", "Kitchen", "Kitchen"]);
+  facts.sweep(performance.now() + LIFETIME_MS);
+  assert.deepEqual(thrice(), [undefined, undefined, undefined]);
+});
+
+Deno.test("a rename ends the sharing of a name at once, and for a minute", () => {
+  const facts = new PublicFacts();
+  facts.learnConference(1, KITCHEN);
+  facts.learnOfRename(1);
+  assert.equal(facts.nameOf(1, 0), undefined);
+  facts.sweep(performance.now() + LIFETIME_MS);
+  facts.learnConference(1, { ...KITCHEN, name: "Pantry" });
+  assert.equal(facts.nameOf(1, 0), "Pantry");
+});
+
+Deno.test("a reply that does not say where a conference ends makes no author public", () => {
+  const facts = new PublicFacts();
+  facts.learnConference(1, { name: "Kitchen", type: OPEN });
+  facts.learnText(10, inKitchen(6));
+  assert.equal(facts.authorOf(10, 0), undefined);
 });
 
 Deno.test("an author is shared for as long as its conference is known to be open", () => {
