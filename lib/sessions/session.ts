@@ -72,7 +72,8 @@ export class Session {
   watcher: SessionWatcher | undefined;
   /** The idempotency keys that format 1 of the data directory stored in its record. */
   formerKeys: readonly unknown[] = [];
-  readonly #streams = new Set<{ onEnd: (() => void) | undefined }>();
+  /** A list, since an empty set takes several times the memory. */
+  #streams: readonly { onEnd: (() => void) | undefined }[] = [];
   #link!: Link;
   #numbers: SessionNumbers;
   #state: SessionState = "open";
@@ -153,7 +154,7 @@ export class Session {
 
   /** How many event streams and WebSockets are open. */
   get streams(): number {
-    return this.#streams.size;
+    return this.#streams.length;
   }
 
   /** Whether a session number means this session. After the server's restart, an old one does not. */
@@ -210,19 +211,21 @@ export class Session {
 
   /** Counts a stream in, or throws if there are too many. Returns the way to count it out. */
   beginStream(onEnd?: () => void): () => void {
-    if (this.#streams.size >= this.host.settings.maxStreams) {
+    if (this.#streams.length >= this.host.settings.maxStreams) {
       throw new LimitError("maxStreams", "streams and WebSockets are open on this session", 5);
     }
     const stream = { onEnd };
-    this.#streams.add(stream);
+    this.#streams = [...this.#streams, stream];
     return () => {
-      if (this.#streams.delete(stream)) this.#lastUsed = performance.now();
+      if (!this.#streams.includes(stream)) return;
+      this.#streams = this.#streams.filter((other) => other !== stream);
+      this.#lastUsed = performance.now();
     };
   }
 
   /** When it was last in use, on the clock of `performance.now()`. */
   lastUsed(now: number): number {
-    return this.#requests + this.#streams.size > 0 ? now : this.#lastUsed;
+    return this.#requests + this.#streams.length > 0 ? now : this.#lastUsed;
   }
 
   /** The same, in milliseconds since 1970. */
