@@ -18,6 +18,7 @@ export class AuthorTable {
   get(textNo: number, earliest: number): number | undefined {
     const at = slotOf(textNo);
     const slots = this.#slots;
+    // `| 0` makes V8 store the author as an integer, as it does those that come from the server.
     return slots[at] === textNo && slots[at + 2] >= earliest ? slots[at + 1] | 0 : undefined;
   }
 

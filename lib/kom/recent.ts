@@ -41,17 +41,17 @@ export class RecentMap<Value extends string | number> {
 /** Empties a server's maps within a minute of their first entry, and sooner if they hold too much. */
 export class Recent {
   /** The oldest first. */
-  readonly #inUse = new Map<{ clear(): void }, { since: number; bytes: number }>();
+  readonly #inUse = new Map<RecentMap<string | number>, { since: number; bytes: number }>();
   #bytes = 0;
 
-  count(map: { clear(): void }, bytes: number): void {
+  count(map: RecentMap<string | number>, bytes: number): void {
     if (!this.#inUse.has(map)) this.#inUse.set(map, { since: performance.now(), bytes: 0 });
     this.#inUse.get(map)!.bytes += bytes;
     this.#bytes += bytes;
     while (this.#bytes > MAX_BYTES) this.#inUse.keys().next().value!.clear();
   }
 
-  discount(map: { clear(): void }): void {
+  discount(map: RecentMap<string | number>): void {
     this.#bytes -= this.#inUse.get(map)?.bytes ?? 0;
     this.#inUse.delete(map);
   }
