@@ -1,14 +1,14 @@
-import { account } from "./account/mod.ts";
-import { conferences } from "./conferences/mod.ts";
+import { account } from "./features/account/mod.ts";
+import { conferences } from "./features/conferences/mod.ts";
 import type { Feature } from "./core/feature.ts";
-import { help } from "./help/mod.ts";
-import { marks } from "./marks/mod.ts";
-import { notifications } from "./notifications/mod.ts";
-import { people } from "./people/mod.ts";
-import { reading } from "./reading/mod.ts";
-import { search } from "./search/mod.ts";
-import { text } from "./text/mod.ts";
-import { writing } from "./writing/mod.ts";
+import { help } from "./features/help/mod.ts";
+import { marks } from "./features/marks/mod.ts";
+import { notifications } from "./features/notifications/mod.ts";
+import { people } from "./features/people/mod.ts";
+import { reading } from "./features/reading/mod.ts";
+import { search } from "./features/search/mod.ts";
+import { text } from "./features/texts/mod.ts";
+import { writing } from "./features/writing/mod.ts";
 
 export const FEATURES: Feature[] = [
   reading,

@@ -8,8 +8,8 @@ import { serverUrl, storage } from "./core/page.ts";
 import { setHistoryOwner } from "./core/router.ts";
 import { storeExists } from "./core/store.ts";
 import { FEATURES } from "./features.ts";
-import { Welcome } from "./login/welcome.tsx";
-import { Shell } from "./shell/shell.tsx";
+import { Welcome } from "./features/login/welcome.tsx";
+import { Shell } from "./features/shell/shell.tsx";
 import { closeDialog, Dialogs } from "./ui/dialogs.tsx";
 import { dismissToasts, Toasts } from "./ui/toasts.tsx";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { PersonStore, storageInMemory } from "../../web/core/store.ts";
-import { Inbox } from "../../web/people/inbox.ts";
+import { Inbox } from "../../web/features/people/inbox.ts";
 import { asSent } from "../../web/core/punctuation.ts";
 import { plainPunctuation } from "../../lib/util/latin1.ts";
 import { range } from "../support/waiting.ts";

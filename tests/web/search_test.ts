@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { splitAtMatches } from "../../web/search/matches.ts";
+import { splitAtMatches } from "../../web/features/search/matches.ts";
 import { times } from "../support/waiting.ts";
 import { openApp, webTest } from "../support/web.ts";
 

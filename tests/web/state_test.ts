@@ -1,14 +1,14 @@
 // The state of reading and writing, against a real server and without a browser.
 
 import assert from "node:assert/strict";
-import { membershipsOf } from "../../web/conferences/memberships.ts";
+import { membershipsOf } from "../../web/features/conferences/memberships.ts";
 import { PagedList } from "../../web/core/loading.ts";
-import { queuesOf } from "../../web/reading/queue.ts";
-import { readMarkerOf } from "../../web/reading/read_marker.ts";
-import { unreadOf } from "../../web/reading/unread.ts";
-import { draftsOf } from "../../web/writing/drafts.ts";
-import { outboxOf } from "../../web/writing/outbox.ts";
-import { propose } from "../../web/writing/proposal.ts";
+import { queuesOf } from "../../web/features/reading/queue.ts";
+import { readMarkerOf } from "../../web/features/reading/read_marker.ts";
+import { unreadOf } from "../../web/features/reading/unread.ts";
+import { draftsOf } from "../../web/features/writing/drafts.ts";
+import { outboxOf } from "../../web/features/writing/outbox.ts";
+import { propose } from "../../web/features/writing/proposal.ts";
 import { range, until } from "../support/waiting.ts";
 import { castForWeb, png, userWithoutBrowser, WITHOUT_BROWSER } from "../support/web_cast.ts";
 import { komTest } from "../support/world.ts";

@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import { keysOf, PersonStore, storageInMemory, storeExists } from "../../web/core/store.ts";
-import { Drafts, idFor, OpenDraft } from "../../web/writing/drafts.ts";
-import { takeOverDrafts } from "../../web/writing/old_drafts.ts";
+import { Drafts, idFor, OpenDraft } from "../../web/features/writing/drafts.ts";
+import { takeOverDrafts } from "../../web/features/writing/old_drafts.ts";
 
 const URL = "https://kom.example/httpkom/kom";
 

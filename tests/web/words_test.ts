@@ -3,7 +3,7 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { errorFor } from "../../lib/sdk/errors.ts";
-import { groupIntoThreads } from "../../web/conferences/threads.ts";
+import { groupIntoThreads } from "../../web/features/conferences/threads.ts";
 import { explain } from "../../web/core/errors.ts";
 import { matchesWords, outsideLatin1 } from "../../web/core/format.ts";
 import { chooseLanguage } from "../../web/core/language.ts";

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { paths } from "../core/paths.ts";
 import { t as common } from "../core/texts.ts";
 import type { User } from "../core/user.ts";
-import { marksOf } from "../marks/marks.ts";
+import { marksOf } from "../features/marks/marks.ts";
 import type { Link, Text } from "../sdk.ts";
 import { Avatar } from "../ui/avatar.tsx";
 import { Button } from "../ui/button.tsx";

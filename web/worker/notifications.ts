@@ -1,5 +1,5 @@
 import { translate } from "../core/language.ts";
-import { addressOf, type PageRequest, type Push } from "../notifications/push.ts";
+import { addressOf, type PageRequest, type Push } from "../core/push.ts";
 
 declare const self: ServiceWorkerGlobalScope;
 

@@ -1,0 +1,66 @@
+import type { VNode } from "preact";
+import type { ScreenProps } from "../../core/feature.ts";
+import { client, serverName } from "../../core/page.ts";
+import { paths } from "../../core/paths.ts";
+import { askAndLogOut } from "../login/log_out.ts";
+import { Avatar } from "../../ui/avatar.tsx";
+import { Button } from "../../ui/button.tsx";
+import { Icon, type IconName } from "../../ui/icon.tsx";
+import { Page } from "../../ui/page.tsx";
+import { Row, Rows } from "../../ui/rows.tsx";
+import { t } from "./texts.ts";
+
+function Links({ links }: { links: [icon: IconName, title: string, href: string][] }): VNode {
+  return (
+    <Rows>
+      {links.map(([icon, title, href]) => (
+        <Row
+          key={href}
+          href={href}
+          start={<Icon name={icon} />}
+          title={title}
+          end={<Icon name="forward" />}
+        />
+      ))}
+    </Rows>
+  );
+}
+
+export function AccountScreen({ user }: ScreenProps): VNode {
+  const { pers_no, pers_name } = user.person;
+  return (
+    <Page title={t.account}>
+      <Rows>
+        <Row
+          href={paths.person(pers_no)}
+          start={<Avatar no={pers_no} name={pers_name} />}
+          title={pers_name}
+          end={<Icon name="forward" />}
+        >
+          <small>{serverName}</small>
+        </Row>
+      </Rows>
+      <Links
+        links={[
+          ["write", t.writePresentation, paths.write({ presentation: pers_no })],
+          ["bell", t.notifications, paths.notifications],
+          ["key", t.changePassword, paths.password],
+          ["device", t.sessions, paths.sessions],
+        ]}
+      />
+      <div class="narrow-only">
+        <Links
+          links={[
+            ["mark", t.marks, paths.marks],
+            ["draft", t.drafts, paths.drafts],
+            ["help", t.help, paths.help],
+          ]}
+        />
+      </div>
+      <div class="line">
+        <small class="grow">{`${client.name} ${client.version}`}</small>
+        <Button icon="logout" onClick={() => askAndLogOut(user)}>{t.logOut}</Button>
+      </div>
+    </Page>
+  );
+}

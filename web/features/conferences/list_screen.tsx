@@ -1,0 +1,135 @@
+import { signal } from "@preact/signals";
+import type { VNode } from "preact";
+import { useLayoutEffect } from "preact/hooks";
+import { explain } from "../../core/errors.ts";
+import type { ScreenProps } from "../../core/feature.ts";
+import { matchesWords } from "../../core/format.ts";
+import { findNames, type FoundName } from "../../core/names.ts";
+import { paths, withQuery } from "../../core/paths.ts";
+import { navigate } from "../../core/router.ts";
+import { t as common } from "../../core/texts.ts";
+import type { User } from "../../core/user.ts";
+import type { Membership } from "../../sdk.ts";
+import { Button } from "../../ui/button.tsx";
+import { SearchField } from "../../ui/form.tsx";
+import { useKept, useLookup, usePagedList } from "../../ui/hooks.ts";
+import { Group, Page, Tabs } from "../../ui/page.tsx";
+import { Rows } from "../../ui/rows.tsx";
+import { Empty, Loaded, Notice, Paged, Spinner } from "../../ui/states.tsx";
+import { ConferenceRow } from "./conference_row.tsx";
+import { membershipsOf } from "./memberships.ts";
+import { t } from "./texts.ts";
+
+function MemberRows({ user, memberships }: { user: User; memberships: Membership[] }): VNode {
+  return (
+    <Rows>
+      {memberships.map(({ conference, type }) => (
+        <ConferenceRow
+          key={conference.conf_no}
+          user={user}
+          conference={conference}
+          note={type.invitation ? t.invited : Boolean(type.passive) && t.passive}
+        />
+      ))}
+    </Rows>
+  );
+}
+
+function AllConferences({ user }: { user: User }): VNode {
+  const list = usePagedList(user, ["all"], async (cursor) => {
+    const page = await user.session.findConferences({ "want-pers": false, limit: 100, cursor });
+    return { items: page.conferences, next: page.next };
+  });
+  return (
+    <Paged list={list} empty={<Empty icon="conferences" title={common.noMatches} />}>
+      {(conferences) => (
+        <Rows>
+          {conferences.map((conference) => (
+            <ConferenceRow
+              key={conference.conf_no}
+              user={user}
+              conference={conference}
+              note={membershipsOf(user).of(conference.conf_no) && t.member}
+            />
+          ))}
+        </Rows>
+      )}
+    </Paged>
+  );
+}
+
+/** The user's own conferences are filtered at once, and the others follow from the server. */
+function Found({ user, typed }: { user: User; typed: string }): VNode {
+  const memberships = membershipsOf(user);
+  const lookup = useLookup(
+    typed,
+    (text, signal) => findNames(user.session, text, ["conference"], { signal }),
+  );
+  const kept = useKept(["found"], () => ({ names: [] as FoundName[] }));
+  kept.names = lookup.value ?? kept.names;
+  const own = (memberships.all.value.value ?? []).filter(({ conference }) =>
+    matchesWords(conference.name, typed) ||
+    lookup.isCurrent && kept.names.some(({ conf_no }) => conf_no === conference.conf_no)
+  );
+  const others = kept.names.filter(({ conf_no }) => !memberships.of(conf_no));
+  return (
+    <>
+      {own.length > 0 && (
+        <Group title={t.yours}>
+          <MemberRows user={user} memberships={own} />
+        </Group>
+      )}
+      {others.length > 0 && (
+        <Group title={t.others}>
+          <Rows>
+            {others.map((found) => (
+              <ConferenceRow key={found.conf_no} user={user} conference={found} />
+            ))}
+          </Rows>
+        </Group>
+      )}
+      {lookup.error !== undefined && <Notice kind="error">{explain(lookup.error)}</Notice>}
+      {own.length + others.length === 0 && !lookup.error &&
+        (lookup.isCurrent ? <Empty icon="search" title={common.noMatches} /> : <Spinner />)}
+    </>
+  );
+}
+
+/** Safari refuses more than about three changes of the address in a second. */
+const ADDRESS_DELAY_MS = 400;
+
+export function ConferencesScreen({ user, id, query }: ScreenProps): VNode {
+  const showsAll = id === "all";
+  const here = showsAll ? paths.allConferences : paths.conferences;
+  const typed = useKept(["typed"], () => signal(query.get("name") ?? ""));
+  const name = typed.value.trim();
+  useLayoutEffect(() => {
+    const record = (): void => navigate(withQuery(here, { name }), { replace: true });
+    const timer = setTimeout(record, ADDRESS_DELAY_MS);
+    return () => clearTimeout(timer);
+  }, [name]);
+  return (
+    <Page
+      title={t.title}
+      actions={<Button icon="plus" href={paths.newConference}>{t.create}</Button>}
+    >
+      <SearchField label={t.find} value={typed} />
+      {name ? <Found user={user} typed={name} /> : (
+        <>
+          <Tabs
+            label={t.title}
+            tabs={[
+              { href: paths.conferences, label: t.mine, isCurrent: !showsAll },
+              { href: paths.allConferences, label: t.all, isCurrent: showsAll },
+            ]}
+          />
+          {showsAll ? <AllConferences user={user} /> : (
+            <Loaded resource={membershipsOf(user).all}>
+              {(memberships) => <MemberRows user={user} memberships={memberships} />}
+            </Loaded>
+          )}
+        </>
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,36 @@
+import { translate } from "../../core/language.ts";
+
+export const t = translate({
+  en: {
+    title: "Unread",
+    write: "Write",
+    upNext: "Up next",
+    read: "Read",
+    conferences: "Conferences with unread texts",
+    filter: "Filter by name",
+    showAll: (count: number): string => `Show all ${count}`,
+    nothing: "Nothing unread",
+    nothingText: "New texts show up here as they are written.",
+    find: "Find conferences",
+    offline: "The server cannot be reached",
+    offlineText: "Unread texts show up when the connection is back. Meanwhile you can write.",
+    marks: "Marks",
+    drafts: "Drafts",
+  },
+  sv: {
+    title: "Olästa",
+    write: "Skriv",
+    upNext: "Näst på tur",
+    read: "Läs",
+    conferences: "Möten med olästa inlägg",
+    filter: "Filtrera på namn",
+    showAll: (count) => `Visa alla ${count}`,
+    nothing: "Inget oläst",
+    nothingText: "Nya inlägg dyker upp här när de skrivs.",
+    find: "Hitta möten",
+    offline: "Servern går inte att nå",
+    offlineText: "Olästa inlägg visas när kontakten är tillbaka. Under tiden kan du skriva.",
+    marks: "Markerade",
+    drafts: "Utkast",
+  },
+});

@@ -1,0 +1,58 @@
+import { translate } from "../../core/language.ts";
+
+export const t = translate({
+  en: {
+    logIn: "Log in",
+    name: "Name",
+    namePlaceholder: "Your name, or a part of it",
+    password: "Password",
+    nobody: (name: string): string => `Nobody is called “${name}”.`,
+    several: (names: string[]): string =>
+      `Several persons match: ${
+        names.join(", ")
+      }. Type more of your name, or choose from the list.`,
+    needsName: "Type your name first.",
+    isNew: "New here?",
+    signUp: "Create an account",
+    signUpName: "Your first and last name, as others will see it.",
+    signUpPassword: "A LysKOM server may heed only the first 8 characters.",
+    repeat: "Repeat the password",
+    differ: "The two passwords differ.",
+    signUpClosed: "This server lets nobody create their own account. Ask its administrator.",
+    hasAccount: "Already a member?",
+    lost: "Your session has ended. Log in again; your drafts are kept.",
+    logoutPending:
+      "You are logged out in this browser, but the server has not been told yet. That is done as soon as there is a connection, while this page is open.",
+    logoutFinished: "The server now knows that you have logged out.",
+    logOut: "Log out",
+    unsentQuestion: (count: number): string =>
+      count === 1 ? "You have an unsent draft" : `You have ${count} unsent drafts`,
+    unsentWarning: "Logging out removes all your drafts from this browser.",
+  },
+  sv: {
+    logIn: "Logga in",
+    name: "Namn",
+    namePlaceholder: "Ditt namn, eller en del av det",
+    password: "Lösenord",
+    nobody: (name) => `Ingen heter ”${name}”.`,
+    several: (names) =>
+      `Flera personer passar: ${names.join(", ")}. Skriv mer av ditt namn, eller välj ur listan.`,
+    needsName: "Skriv ditt namn först.",
+    isNew: "Ny här?",
+    signUp: "Skapa ett konto",
+    signUpName: "Ditt för- och efternamn, så som andra ser det.",
+    signUpPassword: "En LysKOM-server bryr sig ofta bara om de första 8 tecknen.",
+    repeat: "Upprepa lösenordet",
+    differ: "De två lösenorden är olika.",
+    signUpClosed: "På den här servern kan man inte skapa sitt eget konto. Fråga administratören.",
+    hasAccount: "Redan medlem?",
+    lost: "Din session har avslutats. Logga in igen; dina utkast finns kvar.",
+    logoutPending:
+      "Du är utloggad i den här webbläsaren, men servern vet inte om det än. Den får veta så snart det finns kontakt, medan sidan är öppen.",
+    logoutFinished: "Nu vet servern att du har loggat ut.",
+    logOut: "Logga ut",
+    unsentQuestion: (count) =>
+      count === 1 ? "Du har ett oskickat utkast" : `Du har ${count} oskickade utkast`,
+    unsentWarning: "När du loggar ut tas alla dina utkast bort från den här webbläsaren.",
+  },
+});

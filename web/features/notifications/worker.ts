@@ -1,0 +1,53 @@
+// The page's side of the service worker.
+
+import { entry, navigate } from "../../core/router.ts";
+import { addressOf, type PageRequest, type Push } from "../../core/push.ts";
+
+/** A browser has none on a page without TLS, and may forbid it where storage is forbidden. */
+function workers(): ServiceWorkerContainer | undefined {
+  try {
+    return navigator.serviceWorker;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The registration, once its worker is active, or `undefined` if there can be none. */
+export async function registration(): Promise<ServiceWorkerRegistration | undefined> {
+  const found = await workers()?.getRegistration().catch(() => undefined);
+  // Another site on the origin may have a worker whose scope covers this page.
+  if (found?.active && found.scope === new URL(".", location.href).href) return found;
+  const made = await workers()?.register("sw.js").catch(() => undefined);
+  const worker = made?.installing ?? made?.waiting;
+  while (worker && !made!.active && worker.state !== "redundant") {
+    await new Promise((resolve) => worker.addEventListener("statechange", resolve, { once: true }));
+  }
+  return made?.active ? made : undefined;
+}
+
+function isOnScreen(push: Push): boolean {
+  if (push.type === "message") return `#${entry.peek().path}` === addressOf(push);
+  if (push.count > 1) return false;
+  const box = document.querySelector(`[data-text-no="${Number(push.text_no)}"]`)
+    ?.getBoundingClientRect();
+  return box !== undefined && box.bottom > 0 && box.top < innerHeight;
+}
+
+/** Closes the notifications that lead to this address, or all of them. */
+export async function closeNotifications(address?: string): Promise<void> {
+  if (globalThis.Notification?.permission !== "granted") return;
+  const shown = await (await registration())?.getNotifications({ tag: address });
+  for (const notification of shown ?? []) notification.close();
+}
+
+export function startWorker(): void {
+  workers()?.addEventListener("message", ({ data, ports }: MessageEvent<PageRequest>) => {
+    if (data.kind === "shows") ports[0].postMessage(isOnScreen(data.push));
+    if (data.kind === "open") navigate(data.address);
+  });
+  workers()?.startMessages();
+  registration();
+  const closeSeen = (): unknown => document.hidden || closeNotifications(`#${entry.peek().path}`);
+  entry.subscribe(closeSeen);
+  document.addEventListener("visibilitychange", closeSeen);
+}

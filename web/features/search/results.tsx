@@ -1,0 +1,78 @@
+import type { VNode } from "preact";
+import { useLayoutEffect } from "preact/hooks";
+import { needsNoNotice, PlainError } from "../../core/errors.ts";
+import type { User } from "../../core/user.ts";
+import { type FoundText, RefusedError } from "../../sdk.ts";
+import { subjectOf } from "../../text/summary.ts";
+import { TextRow } from "../../text/text_row.tsx";
+import { useKept, usePagedList } from "../../ui/hooks.ts";
+import { Group } from "../../ui/page.tsx";
+import { Rows } from "../../ui/rows.tsx";
+import { Empty, Paged } from "../../ui/states.tsx";
+import { countFilters, type Criteria, requestFor } from "./criteria.ts";
+import { splitAtMatches } from "./matches.ts";
+import { t } from "./texts.ts";
+
+/** What the gateway says of a search's words, and the same for a member. */
+const COMPLAINTS: [RegExp, string][] = [
+  [/a letter or a digit/, t.needsWord],
+  [/at most \d+/, t.tooManyWords],
+  [/before a \*/, t.tooShortBeginning],
+];
+
+function inOwnWords(error: unknown): never {
+  const known = error instanceof RefusedError &&
+    COMPLAINTS.find(([pattern]) => pattern.test(error.message));
+  throw known ? new PlainError(known[1]) : error;
+}
+
+/** A row shows two lines, so what comes long before the first match is left out. */
+const MOST_BEFORE_MATCH = 30;
+
+function Marked({ text, typed, isCut }: { text: string; typed: string; isCut?: boolean }): VNode {
+  const pieces = splitAtMatches(text, typed);
+  if (isCut && pieces.length > 1 && pieces[0].length > MOST_BEFORE_MATCH) {
+    pieces[0] = `…${pieces[0].slice(-MOST_BEFORE_MATCH).replace(/^\S*\s/, "").toWellFormed()}`;
+  }
+  return <>{pieces.map((piece, at) => at % 2 === 1 ? <mark key={at}>{piece}</mark> : piece)}</>;
+}
+
+export function Results({ user, criteria }: { user: User; criteria: Criteria }): VNode {
+  // A search may take many requests, so it stops when it is left, and goes on after Back.
+  const run = useKept(["search run", criteria], () => ({ stopping: new AbortController() }));
+  useLayoutEffect(() => {
+    run.stopping = new AbortController();
+    return () => run.stopping.abort();
+  }, [run]);
+  const list = usePagedList<FoundText>(user, ["search", criteria], async (cursor) => {
+    const { texts, next } = await user.session
+      .findTexts({ ...requestFor(criteria), cursor }, { signal: run.stopping.signal })
+      .catch(inOwnWords);
+    return { items: texts, next };
+  });
+  useLayoutEffect(() => {
+    if (needsNoNotice(list.error.peek())) list.error.value = undefined;
+  }, [list]);
+
+  const hint = countFilters(criteria) > 0 ? t.tryFewerFilters : t.tryBeginning;
+  return (
+    <Group title={t.texts}>
+      <Paged list={list} empty={<Empty icon="search" title={t.nothingFound} text={hint} />}>
+        {(texts) => (
+          <Rows>
+            {texts.map((text) => (
+              <TextRow
+                key={text.text_no}
+                text={text}
+                subject={<Marked text={subjectOf(text)} typed={criteria.q} />}
+                snippet={text.snippet && text.snippet !== text.subject && (
+                  <Marked text={text.snippet} typed={criteria.q} isCut />
+                )}
+              />
+            ))}
+          </Rows>
+        )}
+      </Paged>
+    </Group>
+  );
+}

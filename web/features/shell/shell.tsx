@@ -1,0 +1,95 @@
+import { useSignal } from "@preact/signals";
+import type { ComponentChildren, VNode } from "preact";
+import { useEffect, useErrorBoundary, useLayoutEffect, useRef } from "preact/hooks";
+import type { Feature } from "../../core/feature.ts";
+import { serverName } from "../../core/page.ts";
+import { matchPath, paths } from "../../core/paths.ts";
+import { entry, keptIn, navigate } from "../../core/router.ts";
+import type { User } from "../../core/user.ts";
+import { Button } from "../../ui/button.tsx";
+import { closeDialog } from "../../ui/dialogs.tsx";
+import { useKeys } from "../../ui/hooks.ts";
+import { Page } from "../../ui/page.tsx";
+import { Empty } from "../../ui/states.tsx";
+import { dismissToasts } from "../../ui/toasts.tsx";
+import { Navigation } from "./navigation.tsx";
+import { t } from "./texts.ts";
+
+function DeadEnd({ title, text }: { title: string; text: string }): VNode {
+  return (
+    <Page title={title}>
+      <Empty icon="alert" title={text}>
+        <Button href={paths.home}>{t.goHome}</Button>
+      </Empty>
+    </Page>
+  );
+}
+
+/** Holds one entry's screen, and gives it the focus and the position that it had. */
+function Main({ children }: { children: ComponentChildren }): VNode {
+  const element = useRef<HTMLElement>(null);
+  const [crash] = useErrorBoundary((error) => globalThis.reportError(error));
+  useLayoutEffect(() => {
+    const position = keptIn(entry.peek().key).get("scroll") as number | undefined;
+    const field = position === undefined && element.current!.querySelector("[autofocus]");
+    ((field || element.current) as HTMLElement).focus({ preventScroll: true });
+    scrollTo(0, position ?? 0);
+    return () => {
+      closeDialog();
+      dismissToasts("error");
+    };
+  }, []);
+  return (
+    <main ref={element} tabIndex={-1}>
+      {crash ? <DeadEnd title={serverName} text={t.crashed} /> : children}
+    </main>
+  );
+}
+
+/** A stream is often opened again at once, which is not worth a word. */
+const SHORT_BREAK_MS = 1500;
+
+function Banner({ user }: { user: User }): VNode | null {
+  const isLive = user.isLive.value;
+  const isOffline = useSignal(false);
+  useEffect(() => {
+    const timer = setTimeout(() => isOffline.value = !isLive, isLive ? 0 : SHORT_BREAK_MS);
+    return () => clearTimeout(timer);
+  }, [isLive]);
+  const text = isOffline.value ? t.offline : user.store.isFull.value && t.storageFull;
+  return text ? <p class="banner" role="status">{text}</p> : null;
+}
+
+/** The navigation, and the screen that the address names. */
+export function Shell({ user, features }: { user: User; features: Feature[] }): VNode {
+  const { key, path, query } = entry.value;
+  const screen = features.flatMap(({ screens = [] }) => screens)
+    .find((candidate) => matchPath(candidate.path, path));
+  const { no = "0", id = "" } = screen && matchPath(screen.path, path) || {};
+  useLayoutEffect(() => {
+    // The browser's history keeps titles after a logout, so they hold nothing of the person's.
+    document.title = screen ? `${t.sections[screen.section]} · ${serverName}` : serverName;
+    return () => void (document.title = serverName);
+  }, [screen]);
+  useKeys({
+    "h": () => navigate(paths.home),
+    "g": () => navigate(paths.conferences),
+    "w": () => navigate(paths.write()),
+    "v": () => navigate(paths.people),
+    "/": () => navigate(paths.search()),
+    "?": () => navigate(paths.help),
+  });
+  return (
+    <div class={`shell ${screen?.hasBar ? "has-bar" : ""}`}>
+      <Navigation user={user} features={features} current={screen?.section} />
+      <div class="shell-content">
+        <Banner user={user} />
+        <Main key={key + path}>
+          {screen
+            ? <screen.component user={user} no={Number(no)} id={id} query={query} />
+            : <DeadEnd title={t.notFound} text={t.notFoundText} />}
+        </Main>
+      </div>
+    </div>
+  );
+}

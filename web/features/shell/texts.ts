@@ -1,0 +1,46 @@
+import { translate } from "../../core/language.ts";
+
+export const t = translate({
+  en: {
+    navigation: "Main",
+    write: "Write",
+    sections: {
+      home: "Unread",
+      conferences: "Conferences",
+      search: "Search",
+      people: "People",
+      messages: "Messages",
+      marks: "Marks",
+      drafts: "Drafts",
+      help: "Help",
+      account: "Account",
+    },
+    offline: "No connection. Trying again…",
+    storageFull: "The browser stores no more, so closing this tab would lose your drafts.",
+    notFound: "Page not found",
+    notFoundText: "There is nothing at this address.",
+    crashed: "This screen could not be shown.",
+    goHome: "Go to the start",
+  },
+  sv: {
+    navigation: "Huvudmeny",
+    write: "Skriv",
+    sections: {
+      home: "Olästa",
+      conferences: "Möten",
+      search: "Sök",
+      people: "Personer",
+      messages: "Meddelanden",
+      marks: "Markerade",
+      drafts: "Utkast",
+      help: "Hjälp",
+      account: "Konto",
+    },
+    offline: "Ingen kontakt. Försöker igen…",
+    storageFull: "Webbläsaren sparar inte mer, så dina utkast försvinner om du stänger fliken.",
+    notFound: "Sidan finns inte",
+    notFoundText: "Det finns inget på den här adressen.",
+    crashed: "Den här sidan gick inte att visa.",
+    goHome: "Gå till starten",
+  },
+});
