@@ -45,13 +45,13 @@ const POLICY = [
 const escapeHtml = (text: string): string =>
   text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
-/** Fills in `{{server}}`, `{{version}}` and `{{build}}`, in the page, the manifest and the worker. */
+/** Fills in `{{server}}` and `{{version}}`, in the page and the manifest. */
 function contentOf(name: string, app: BuiltApp, server: string): string | Uint8Array {
   const text = app.files[name];
   if (name.endsWith(".png")) return Buffer.from(text, "base64");
-  const values: Record<string, string> = { server, version: VERSION, build: app.build };
+  const values: Record<string, string> = { server, version: VERSION };
   return text.replace(
-    /\{\{ ?(server|version|build) ?\}\}/g,
+    /\{\{ ?(server|version) ?\}\}/g,
     (_, key) =>
       name.endsWith(".html") ? escapeHtml(values[key]) : JSON.stringify(values[key]).slice(1, -1),
   );
@@ -70,8 +70,8 @@ export async function serveAppFile(context: AppRequest, name: string): Promise<A
   const app: BuiltApp = (await import("../../web/generated/files.json", { with: { type: "json" } }))
     .default;
   if (!Object.hasOwn(app.files, name)) throw new NoRouteError("No such server or path.");
-  // The page names its script and style by their build, so those addresses never change content.
-  const isFinal = request.url.endsWith(`?v=${app.build}`);
+  // Scripts and the style are named by their build, so those addresses never change content.
+  const isFinal = request.url.endsWith(`?v=${app.build}`) || name.includes(app.build);
   Object.assign(replyHeaders, {
     "cache-control": isFinal ? "public, max-age=31536000, immutable" : "public, no-cache",
     "content-security-policy": POLICY,

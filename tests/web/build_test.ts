@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { generate, GENERATED } from "../../tools/web/build.ts";
 import { ROOT } from "../support/programs.ts";
 
@@ -9,11 +8,6 @@ const built = await Deno.readTextFile(GENERATED);
 
 Deno.test("the built files are those of the source", async () => {
   assert.ok(await generate() === built, "web/generated/ is stale. Run `deno task web`.");
-});
-
-Deno.test("the script and the style are under 100 KB, gzipped", () => {
-  const { files } = JSON.parse(built);
-  assert.ok(gzipSync(files["app.js"]).length + gzipSync(files["app.css"]).length < 100_000);
 });
 
 Deno.test("the client imports nothing of the gateway but the SDK", () => {

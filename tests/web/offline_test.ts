@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import built from "../../web/generated/files.json" with { type: "json" };
 import { until } from "../support/waiting.ts";
 import { openApp, webTest } from "../support/web.ts";
 
@@ -53,7 +54,8 @@ webTest("the client can be installed, and opens with no network or gateway", asy
   await tab.fill("Subject", "Written before the tunnel");
   await tab.go("/drafts");
   const [, build] = /app\.js\?v=(\w+)/.exec(tab.requested.join());
-  const files = (build) => ["", `app.js?v=${build}`, `app.css?v=${build}`, "icon.svg"];
+  const chunks = Object.keys(built.files).filter((name) => name.includes(build));
+  const files = (build) => ["", `app.js?v=${build}`, `app.css?v=${build}`, "icon.svg", ...chunks];
   assert.deepEqual((await cached(tab)).sort(), files(build).sort());
 
   async function opensOffline() {
@@ -70,11 +72,16 @@ webTest("the client can be installed, and opens with no network or gateway", asy
   await tab.context.setOffline(false);
 
   proxy.answer = undefined;
-  proxy.rewrite = (text) => text.replaceAll(build, "newer");
+  proxy.rewrite = (text) => text.replace(new RegExp(`(?<!-)${build}`, "g"), "newer");
   await tab.page.reload();
   assert.equal(await tab.page.locator("script").getAttribute("src"), "app.js?v=newer");
   await tab.page.evaluate("navigator.serviceWorker.ready.then((each) => each.update())");
-  await until(async () => (await cached(tab)).sort().join() === files("newer").sort().join());
+  const holds = (...builds) =>
+    until(async () => (await cached(tab)).sort().join() === builds.flatMap(files).sort().join());
+  await holds(build, "newer");
+  proxy.rewrite = (text) => text.replace(new RegExp(`(?<!-)${build}`, "g"), "newest");
+  await tab.page.evaluate("navigator.serviceWorker.ready.then((each) => each.update())");
+  await holds("newer", "newest");
 
   // A network that takes requests and answers none.
   proxy.answer = () => new Promise(() => {});
