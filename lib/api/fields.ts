@@ -74,14 +74,19 @@ function line(schema: z.ZodString, example: string): z.ZodType<string> {
 const COMPOSED = bounded(z.string(), LONGEST_LINE).overwrite(toNfc);
 const FOLDED = COMPOSED.overwrite(plainPunctuation);
 
+const params = { errorName: "not-latin1" };
+
 function requireLatin1(text: string, context: z.RefinementCtx): void {
   const message = whyNotLatin1(text);
-  if (message) context.addIssue({ code: "custom", message });
+  if (message) context.addIssue({ code: "custom", message, params });
 }
 
 /** Latin-1 that is never folded and never shown in an error, such as a password. */
 export function latin1(example: string): z.ZodType<string> {
-  return line(COMPOSED.refine(isLatin1, "must have only Latin-1 characters"), example);
+  return line(
+    COMPOSED.refine(isLatin1, { error: "must have only Latin-1 characters", params }),
+    example,
+  );
 }
 
 /** What a person types for the server to hold as Latin-1. Typographic punctuation is made plain. */

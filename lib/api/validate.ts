@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { InputError } from "./errors.ts";
+import { type ErrorName, GatewayError, InputError } from "./errors.ts";
 
 function fieldName(path: PropertyKey[]): string {
   return path.map((step, index) =>
@@ -17,18 +17,28 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
-/** Checks input against a schema. The 400 names the first bad field, and never repeats its value. */
+function nameOf(issue: z.core.$ZodIssue): ErrorName {
+  if (issue.code === "too_big" && issue.origin === "string") return "too-long";
+  return issue.code === "custom" && issue.params?.errorName || "bad-input";
+}
+
+/**
+ * Checks input against a schema. The 400 names the first bad field, and never repeats its value.
+ * A refinement can give it a name, in `params.errorName`.
+ */
 export function validate<T>(schema: z.ZodType<T>, input: unknown): T {
   const result = schema.safeParse(input, { error: explain });
   if (result.success) return result.data;
-  const [{ path, message }] = result.error.issues;
+  const [issue] = result.error.issues;
+  const { path, message } = issue;
   if (path.length === 0) throw new InputError(`The body ${message}.`);
   const given = path.reduce(
     (value, step) => (value as Record<PropertyKey, unknown>)?.[step],
     input,
   );
   const field = fieldName(path);
-  throw new InputError(
+  throw new GatewayError(
+    nameOf(issue),
     given === undefined ? `Missing "${field}".` : `Invalid "${field}": ${message}.`,
   );
 }

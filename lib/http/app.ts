@@ -134,7 +134,8 @@ export class App {
     exchange.replyHeaders = { "cache-control": cacheControlOf(exchange.route), ...headers };
     try {
       this.#cors.addHeaders(exchange.request, exchange.replyHeaders);
-      return await respond(exchange, status, body, settings);
+      // Clients know a 403 by its empty body.
+      return await respond(exchange, status, status === 403 ? undefined : body, settings);
     } catch {
       // Deno throws at the headers of a request whose connection it has already given away.
       return Response.json(body, { status });

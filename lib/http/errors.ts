@@ -1,51 +1,50 @@
-// What HTTP itself can find wrong with a request. `failures.ts` gives each its status.
+// What HTTP itself can find wrong with a request.
+
+import { GatewayError } from "../api/errors.ts";
 
 /** No route has this path. */
-export class NoRouteError extends Error {
-  override readonly name = "NoRouteError";
+export class NoRouteError extends GatewayError {
+  constructor(message: string) {
+    super("no-route", message);
+  }
 }
 
 /** The path is known, but not with this method. */
-export class MethodError extends Error {
-  override readonly name = "MethodError";
-
-  constructor(readonly allowed: string) {
-    super(`This path takes only ${allowed}.`);
+export class MethodError extends GatewayError {
+  constructor(allow: string) {
+    super("wrong-method", `This path takes only ${allow}.`, { headers: { allow } });
   }
 }
 
 /** A body or a WebSocket message is over the limit. */
-export class TooLargeError extends Error {
-  override readonly name = "TooLargeError";
-
+export class TooLargeError extends GatewayError {
   constructor(what: string, limit: number) {
-    super(`The ${what} is over ${limit} bytes (--max-body-size).`);
+    super("body-too-large", `The ${what} is over ${limit} bytes (--max-body-size).`);
   }
 }
 
 /** A body did not arrive in time. */
-export class TooSlowError extends Error {
-  override readonly name = "TooSlowError";
-
+export class TooSlowError extends GatewayError {
   constructor(seconds: number) {
-    super(`The body took over ${seconds} s to arrive (--body-timeout).`);
+    const headers = { connection: "close" };
+    super("body-too-slow", `The body took over ${seconds} s to arrive (--body-timeout).`, {
+      headers,
+    });
   }
 }
 
 /** An ordinary request came to the WebSocket's path. */
-export class NotAnUpgradeError extends Error {
-  override readonly name = "NotAnUpgradeError";
-
+export class NotAnUpgradeError extends GatewayError {
   constructor() {
-    super("This path takes only a WebSocket.");
+    const headers = { upgrade: "websocket" };
+    super("not-an-upgrade", "This path takes only a WebSocket.", { headers });
   }
 }
 
 /** A range lies wholly past the end of the content. */
-export class BadRangeError extends Error {
-  override readonly name = "BadRangeError";
-
-  constructor(readonly size: number) {
-    super(`Invalid "Range": the content has ${size} bytes.`);
+export class BadRangeError extends GatewayError {
+  constructor(size: number) {
+    const headers = { "content-range": `bytes */${size}` };
+    super("bad-range", `Invalid "Range": the content has ${size} bytes.`, { headers });
   }
 }

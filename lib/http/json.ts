@@ -1,5 +1,5 @@
-import { createScanner } from "jsonc-parser";
-import { InputError } from "../api/errors.ts";
+import { createScanner, visit } from "jsonc-parser";
+import { GatewayError } from "../api/errors.ts";
 import { decodeSaved } from "../util/charsets.ts";
 
 /** Deeper than any field that a route reads. */
@@ -25,16 +25,30 @@ function withoutTrailingCommas(text: string): string {
   return [...parts, text.slice(start)].join(" ");
 }
 
-/** A body or a WebSocket message as text. Throws an `InputError`. */
+/** The engine's own message often has no position, and can quote a password. */
+function whereItIsBad(json: string): string {
+  let place = "";
+  try {
+    visit(json, {
+      onError(_code, offset, _length, line, column) {
+        place = ` (at character ${offset}: line ${line + 1}, column ${column + 1})`;
+        throw new SyntaxError();
+      },
+    }, { disallowComments: true });
+  } catch { /* The first error ends the walk, and so does nesting that fills the stack. */ }
+  return place;
+}
+
+/** A body or a WebSocket message as text. Throws `bad-json`. */
 export function decodeBody(bytes: Uint8Array): string {
   try {
     return decodeSaved(bytes);
   } catch {
-    throw new InputError("The body is not valid UTF-8. Send it as UTF-8.");
+    throw new GatewayError("bad-json", "The body is not valid UTF-8. Send it as UTF-8.");
   }
 }
 
-/** The text as strict JSON and its value, forgiving trailing commas. Throws an `InputError`. */
+/** The text as strict JSON and its value, forgiving trailing commas. Throws `bad-json`. */
 export function readJson(text: string): { json: string; value: unknown } {
   try {
     return { json: text, value: JSON.parse(text) };
@@ -42,14 +56,8 @@ export function readJson(text: string): { json: string; value: unknown } {
     const json = withoutTrailingCommas(text);
     try {
       return { json, value: JSON.parse(json) };
-    } catch (error) {
-      // The engine's message can quote the body, which may hold a password.
-      const position = /at position (\d+)( \(line \d+ column \d+\))?$/.exec(
-        (error as Error).message,
-      )?.[1];
-      throw new InputError(
-        `The body is not valid JSON${position ? ` (at character ${position})` : ""}.`,
-      );
+    } catch {
+      throw new GatewayError("bad-json", `The body is not valid JSON${whereItIsBad(json)}.`);
     }
   }
 }

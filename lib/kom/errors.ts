@@ -1,10 +1,5 @@
 import type { KomError } from "../protocol/errors.ts";
 
-/** A name matches nobody, or several. */
-export class NameError extends Error {
-  override readonly name = "NameError";
-}
-
 /** Something that the server has no error of its own for is absent. */
 export class NotFoundError extends Error {
   override readonly name = "NotFoundError";

@@ -3,11 +3,10 @@
 import { LRUCache } from "lru-cache";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { InputError } from "../api/errors.ts";
+import { GatewayError, InputError } from "../api/errors.ts";
 import { int32 } from "../protocol/codecs.ts";
 import type { Deadline } from "../util/deadline.ts";
 import { Pacer } from "../util/pace.ts";
-import { ConflictError } from "./errors.ts";
 import { CALL_BYTES, type Kom } from "./kom.ts";
 
 /** The rest is for the step that is under way, and for fetching and sending what was found. */
@@ -150,7 +149,12 @@ export class Cursors {
     const inline = Buffer.from(encoded, "base64url").subarray(CHECKSUM_BYTES);
     if (withChecksum(this.#scope(kom, job), inline) !== encoded) throw invalidCursor();
     const bytes = isStored ? this.#stored.get(cursor) : inline;
-    if (!bytes) throw new ConflictError('The "cursor" has expired. Begin again from the start.');
+    if (!bytes) {
+      throw new GatewayError(
+        "cursor-expired",
+        'The "cursor" has expired. Begin again from the start.',
+      );
+    }
     kom.received(bytes.length);
     return new CursorReader(bytes);
   }

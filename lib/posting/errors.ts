@@ -1,17 +1,18 @@
-/** An idempotency key came again with another body. `textNo` is the text that it stands for. */
-export class KeyReusedError extends Error {
-  override readonly name = "KeyReusedError";
+import { GatewayError } from "../api/errors.ts";
 
-  constructor(readonly textNo?: number) {
-    super('This "Idempotency-Key" was already used with another body.');
+/** An idempotency key came again with another body. `textNo` is the text that it stands for. */
+export class KeyReusedError extends GatewayError {
+  constructor(textNo?: number) {
+    super("key-reused", 'This "Idempotency-Key" was already used with another body.', { textNo });
   }
 }
 
 /** The data directory did not take a key, so the write was not made. */
-export class KeyNotStoredError extends Error {
-  override readonly name = "KeyNotStoredError";
-
+export class KeyNotStoredError extends GatewayError {
   constructor() {
-    super('The gateway cannot store the "Idempotency-Key" on its disk, so nothing was sent.');
+    super(
+      "key-not-stored",
+      'The gateway cannot store the "Idempotency-Key" on its disk, so nothing was sent.',
+    );
   }
 }

@@ -1,6 +1,6 @@
 // Finds out what became of an earlier post.
 
-import { ConflictError } from "../kom/errors.ts";
+import { GatewayError } from "../api/errors.ts";
 import type { Kom } from "../kom/kom.ts";
 import { MAPPING_LIMIT, walkMap } from "../kom/text_maps.ts";
 import { Routing } from "../kom/texts/routing.ts";
@@ -29,9 +29,11 @@ export interface PossibleText extends StoredText {
 
 /** The 409 of a retry. It names a text that the user can look at, if there is one. */
 export function cannotTell(textNo?: number): Error {
-  return new ConflictError(
+  return new GatewayError(
+    "outcome-unknown",
     'It cannot be found out what became of the earlier request with this "Idempotency-Key".' +
       (textNo ? ` Text ${textNo} may be the one that it stored.` : ""),
+    { textNo },
   );
 }
 
@@ -62,8 +64,8 @@ async function couldRead(kom: Kom, confNos: number[]): Promise<boolean> {
 }
 
 /**
- * The texts that an unanswered call may have created after `before`, oldest first. Throws a
- * `ConflictError` if its text could be one that the person may not read.
+ * The texts that an unanswered call may have created after `before`, oldest first. Throws
+ * `cannotTell` if its text could be one that the person may not read.
  */
 export async function findPosted(
   kom: Kom,
@@ -104,7 +106,7 @@ export async function findPosted(
 
 /**
  * Whether a text that was stored after `before` has been lost with the server's database. Its
- * number may since have gone to another text. Throws a `ConflictError` if that cannot be told.
+ * number may since have gone to another text. Throws `cannotTell` if that cannot be told.
  */
 export async function wasLost(
   kom: Kom,

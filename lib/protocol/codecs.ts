@@ -62,7 +62,7 @@ export const string: Codec<string> = {
   read: (reader) => decodeLatin1(reader.string()),
   write(value, field) {
     if (typeof value === "string" && isLatin1(value)) return `${value.length}H${value}`;
-    throw new ValueError(field, "must be text with only Latin-1 characters");
+    throw new ValueError(field, "must be text with only Latin-1 characters", "not-latin1");
   },
 };
 

@@ -100,7 +100,11 @@ export function nullIf(...kinds: ErrorKind[]): (error: unknown) => null {
 export class ValueError extends Error {
   override readonly name = "ValueError";
 
-  constructor(readonly field: string, reason: string) {
+  constructor(
+    readonly field: string,
+    reason: string,
+    readonly errorName: "bad-input" | "not-latin1" | "too-long" = "bad-input",
+  ) {
     super(`Invalid "${field}": ${reason}.`);
   }
 }

@@ -1,4 +1,4 @@
-import { InputError } from "../api/errors.ts";
+import { GatewayError } from "../api/errors.ts";
 import type { PushSubscriptionBody } from "../api/push_fields.ts";
 import { LoginChangedError } from "../kom/errors.ts";
 import type { Kom } from "../kom/kom.ts";
@@ -81,7 +81,9 @@ export class Push implements SubscriberHost {
     const letterbox = await kom.call("get-uconf-stat", { conf_no: login.persNo });
     const session = this.#store.get(connectionId);
     if (session?.login !== login) throw new LoginChangedError(Boolean(session?.persNo));
-    if (!session.isKept) throw new InputError("Push needs a kept session, and this one is not.");
+    if (!session.isKept) {
+      throw new GatewayError("session-not-kept", "Push needs a kept session, and this one is not.");
+    }
     const hash = lookupHashOf(connectionId);
     const current = this.#subscribers.get(hash);
     const earlier = current?.subscription ?? this.#away.get(hash);

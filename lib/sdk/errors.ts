@@ -1,4 +1,4 @@
-import type { ErrorBody, Refusal } from "./generated/types.ts";
+import type { ErrorBody, ErrorName, Refusal } from "./generated/types.ts";
 
 /** The refusals whose names do not speak for themselves. */
 const SENTENCES: Partial<Record<Refusal, string>> = {
@@ -39,6 +39,8 @@ export class HttpkomError extends Error {
   readonly body: ErrorBody | undefined;
   /** The LysKOM server's reason, if it was the server that refused. */
   readonly refusal: Refusal | undefined;
+  /** The gateway's reason, if the error is its own. Decide by this, and never by the message. */
+  readonly errorName: ErrorName | undefined;
   /** Seconds, from `Retry-After`. */
   readonly retryAfter: number | undefined;
   /** True if this was a write, and it is not known whether it was carried out. */
@@ -49,6 +51,7 @@ export class HttpkomError extends Error {
     this.status = status;
     this.body = body;
     this.refusal = body?.error_type === "protocol-a" ? body.error_msg as Refusal : undefined;
+    this.errorName = body?.error_type === "httpkom" ? body.error_name : undefined;
     this.retryAfter = retryAfter;
   }
 }
@@ -72,7 +75,7 @@ export class SessionEndedError extends HttpkomError {
   }
 }
 
-/** 429 or 503: nothing was done, and `retryAfter` says when to try again. */
+/** A limit was reached, or there is no room. Nothing was done, and `retryAfter` says how long to wait. */
 export class BusyError extends HttpkomError {
   override name: string = "BusyError";
 }
@@ -80,6 +83,21 @@ export class BusyError extends HttpkomError {
 /** The network, a proxy, the gateway or the LysKOM server failed. */
 export class UnavailableError extends HttpkomError {
   override name: string = "UnavailableError";
+}
+
+/** The gateway's errors that say that something is out of order, and that nothing was done. */
+const NOTHING_DONE: (ErrorName | undefined)[] = [
+  "body-too-slow",
+  "gateway-stopping",
+  "key-not-stored",
+  "server-cannot-store",
+  "server-timeout",
+  "server-unreachable",
+];
+
+/** Whether a write that failed in this way may have been carried out. */
+export function leavesDoubt(error: HttpkomError): boolean {
+  return error instanceof UnavailableError && !NOTHING_DONE.includes(error.errorName);
 }
 
 function errorBodyIn(text: string): ErrorBody | undefined {
@@ -107,9 +125,11 @@ export function errorFor({ status, headers }: Response, text: string): HttpkomEr
   const message = body
     ? sentenceFor(body)
     : `The gateway cannot be reached: its address answers with HTTP ${status}.`;
+  const unavailable = new UnavailableError(message, failure);
+  if (!leavesDoubt(unavailable)) return unavailable;
   if (status === 401 && body) return new LoginError(message, failure);
   if (status === 429 || status === 503 && failure.retryAfter !== undefined) {
     return new BusyError(message, failure);
   }
-  return new (status >= 500 || status === 408 ? UnavailableError : RefusedError)(message, failure);
+  return status >= 500 || status === 408 ? unavailable : new RefusedError(message, failure);
 }

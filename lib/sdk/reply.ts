@@ -19,14 +19,14 @@ const RECIPIENT_REFUSALS = ["AccessDenied", "UndefinedConference", "RecipientLim
 function takesNoComment(error: unknown, fields: ReplyFields): boolean {
   if (!(error instanceof HttpkomError)) return false;
   const { refusal = "" } = error;
-  // After a 409 an earlier try may be stored, and every later one gets the same answer.
-  return refusal === "CommentLimit" || error.status === 409 ||
+  // With an unknown outcome an earlier try may be stored, and every later one gets the same answer.
+  return refusal === "CommentLimit" || error.errorName === "outcome-unknown" ||
     !fields.recipient_list && RECIPIENT_REFUSALS.includes(refusal);
 }
 
 /** The key was used with other words, as by a program that has the time in its answer. */
 function storedEarlier(error: unknown): { text_no: number } {
-  const body = error instanceof HttpkomError && error.status === 422 && error.body;
+  const body = error instanceof HttpkomError && error.errorName === "key-reused" && error.body;
   if (body && "text_no" in body && typeof body.text_no === "number") {
     return { text_no: body.text_no };
   }

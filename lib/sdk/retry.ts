@@ -1,10 +1,10 @@
 import { BusyError, HttpkomError, UnavailableError } from "./errors.ts";
 import { backoff, rest, sleep } from "./waiting.ts";
 
-/** Whether the same request may well succeed later. A fault (500) or a full disk (507) stays. */
+/** Whether the same request may well succeed later. A fault or a full disk stays. */
 export function isTemporary(error: HttpkomError): boolean {
-  return error instanceof BusyError ||
-    error instanceof UnavailableError && error.status !== 500 && error.status !== 507;
+  const stays = error.errorName === "internal-error" || error.errorName === "disk-failed";
+  return error instanceof BusyError || error instanceof UnavailableError && !stays;
 }
 
 /** Runs an action until it succeeds, fails in a way that `mayRetry` rules out, or time is up. */

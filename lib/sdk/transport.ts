@@ -1,5 +1,5 @@
 import type { CallOptions, Endpoint, Patience } from "./endpoint.ts";
-import { BusyError, errorFor, HttpkomError, UnavailableError } from "./errors.ts";
+import { BusyError, errorFor, HttpkomError, leavesDoubt, UnavailableError } from "./errors.ts";
 import { isTemporary, retry } from "./retry.ts";
 import { randomKey, untilAborted, Watchdog } from "./waiting.ts";
 
@@ -39,6 +39,11 @@ function keyHeader(key: string): string {
   return hash.toString(16);
 }
 
+/** Whether nothing was done, and the reply asks for another try. */
+function isInvitedBack(error: HttpkomError): boolean {
+  return !leavesDoubt(error) && (error instanceof BusyError || error.retryAfter !== undefined);
+}
+
 /** Sends requests to one LysKOM server on a gateway, and repeats those that are safe to repeat. */
 export class Transport {
   /** The server's address, with no slash at the end. */
@@ -71,7 +76,7 @@ export class Transport {
         return this.#try(endpoint, url, init, options);
       },
       { signal, retryFor },
-      (error) => endpoint.repeat ? isTemporary(error) : error instanceof BusyError,
+      (error) => isTemporary(error) && (Boolean(endpoint.repeat) || isInvitedBack(error)),
     );
   }
 
@@ -140,7 +145,7 @@ export class Transport {
       const error = cause instanceof HttpkomError
         ? cause
         : new UnavailableError("The gateway cannot be reached.", { cause });
-      error.mayHaveHappened = error instanceof UnavailableError && repeat !== "freely";
+      error.mayHaveHappened = leavesDoubt(error) && repeat !== "freely";
       throw error;
     } finally {
       watchdog.stop();

@@ -1,3 +1,4 @@
+import { GatewayError } from "../api/errors.ts";
 import { flagOf, type SettingName } from "../config/settings.ts";
 
 /** A limit has been reached. The message names its flag, if it has one. */
@@ -23,12 +24,10 @@ export class StoppingError extends Error {
   }
 }
 
-/** A health check got no answer from the server. */
-export class ServerDownError extends Error {
-  override readonly name = "ServerDownError";
-
-  constructor() {
-    super("The LysKOM server does not answer.");
+/** The server cannot be reached, so nothing was sent to it. */
+export class ServerDownError extends GatewayError {
+  constructor(message = "The LysKOM server does not answer.") {
+    super("server-unreachable", message, { status: 503, retryAfter: 2 });
   }
 }
 

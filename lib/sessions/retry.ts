@@ -33,7 +33,10 @@ export function errorToReport(facts: FailedAttempt): unknown {
   const gotNoAnswer = error instanceof ConnectionError || error instanceof TimeoutError;
   if (gotNoAnswer && session === "dismissed") return new NoSessionError();
   if (facts.hasWritten) {
-    return gotNoAnswer && facts.effect === "write" ? new UncertainWriteError(error) : error;
+    // On a WebSocket, a new password or a new person takes its turn as a login does.
+    const mayLast = facts.effect === "write" || facts.keepsOrder ||
+      facts.effect === "login" && error instanceof TimeoutError;
+    return gotNoAnswer && mayLast ? new UncertainWriteError(error) : error;
   }
   if (gotNoAnswer && session === "suspended") return new StoppingError();
   // Even a refusal would tell the new login what the old one could see.

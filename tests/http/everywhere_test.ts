@@ -262,7 +262,7 @@ komTest(
     for (const body of ['{"passwd": secret}', '{"passwd": "secret"', "{,}", "passwd=secret"]) {
       await api.refused(
         400,
-        /^The body is not valid JSON( \(at character \d+\))?\.$/,
+        /^The body is not valid JSON \(at character \d+: line \d+, column \d+\)\.$/,
         "POST",
         LOGIN,
         body,

@@ -14,7 +14,7 @@ const PLACEHOLDERS = {
 };
 
 /** The only fields that these replies have gained. */
-const GAINED = ["next_before", "aux_items", "next"];
+const GAINED = ["next_before", "aux_items", "next", "error_name"];
 
 function withPlaceholders(actual, expected) {
   if (PLACEHOLDERS[expected]?.test(JSON.stringify(actual))) return expected;

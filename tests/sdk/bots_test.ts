@@ -231,7 +231,11 @@ komTest("reply gives null if its proposed recipient refuses, but not its own", a
   const fields = { body: "", recipient_list: [{ recpt: { conf_no: conf } }] };
   await assert.rejects(bot.reply({ text_no }, fields), { refusal: "AccessDenied" });
 
-  const untraced = JSON.stringify({ error_type: "httpkom", error_msg: "It cannot be told." });
+  const untraced = JSON.stringify({
+    error_type: "httpkom",
+    error_name: "outcome-unknown",
+    error_msg: "It cannot be told.",
+  });
   network.faults.push(pass, answer(409, {}, untraced));
   assert.equal(await bot.reply({ text_no }, fields), null);
 });

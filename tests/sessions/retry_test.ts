@@ -41,6 +41,8 @@ const TABLE = [
   [{ ...CUT, effect: "write", hasWritten: true, session: "suspended" }, "UncertainWriteError"],
   [{ ...CUT, effect: "write", hasWritten: true, session: "dismissed" }, "NoSessionError"],
   [{ ...CUT, effect: "login", hasWritten: true }, "same"],
+  [{ ...CUT, effect: "login", hasWritten: true, keepsOrder: true }, "UncertainWriteError"],
+  [{ error: late, effect: "login", hasWritten: true }, "UncertainWriteError"],
   [{ ...CUT, wasOvertaken: true, person: "other" }, "LoginChangedError"],
   [{ error: late, effect: "write", hasWritten: true }, "UncertainWriteError"],
   [{ error: refusal, effect: "write", hasWritten: true }, "same"],

@@ -79,7 +79,7 @@ export class CallSocket {
   /** Says why a message cannot be taken in, and closes. */
   refuse(error: Error, code: number): void {
     this.#sendError(null, error);
-    this.#outbox.close(code, toFailure(error).body!.error_msg);
+    this.#outbox.close(code, toFailure(error).body.error_msg);
   }
 
   /** Closes once the calls under way are answered, so that a disconnect gets its reply. */
@@ -126,9 +126,8 @@ export class CallSocket {
   #sendError(ref_no: unknown, error: unknown): void {
     const { status, body } = toFailure(error);
     if (status === 500) this.#services.log.addFault(error);
-    const message = body?.error_msg ?? (error as Error).message;
     try {
-      this.#outbox.send(JSON.stringify({ ref_no, error: message, status, ...body }));
+      this.#outbox.send(JSON.stringify({ ref_no, error: body.error_msg, status, ...body }));
     } catch {
       this.#outbox.cutOff();
     }

@@ -1,6 +1,6 @@
+import { GatewayError } from "../../api/errors.ts";
 import { confNo as confNoType } from "../../protocol/types.ts";
 import { isLatin1 } from "../../util/latin1.ts";
-import { NameError } from "../errors.ts";
 import type { Kom } from "../kom.ts";
 import type { ConferenceName } from "../../api/shapes/common.ts";
 import { nameKey, wordsOf } from "./collation.ts";
@@ -49,11 +49,16 @@ async function sameAs(
 /** The one person that a name stands for. A full name wins over longer names that it begins. */
 export async function findPerson(kom: Kom, name: string): Promise<number> {
   const matches = await lookUp(kom, name, { want_pers: true, want_confs: false });
-  if (matches.length === 0) throw new NameError(`recipient not found: ${name}`);
+  if (matches.length === 0) {
+    throw new GatewayError("name-not-found", `recipient not found: ${name}`);
+  }
   const exact = matches.length === 1 ? matches : await sameAs(kom, name, matches);
   const best = exact.length === 1 ? exact : matches;
   if (best.length === 1) return best[0].conf_no;
   const shown = best.slice(0, CANDIDATES_SHOWN).map((match) => match.name).join(", ");
   const rest = best.length > CANDIDATES_SHOWN ? ", …" : "";
-  throw new NameError(`ambiguous recipient: ${name} (matches ${shown}${rest})`);
+  throw new GatewayError(
+    "name-ambiguous",
+    `ambiguous recipient: ${name} (matches ${shown}${rest})`,
+  );
 }

@@ -56,7 +56,7 @@ export function encodeBlock(
   if (text === undefined || countsAddUp(sent)) return sent;
   const latin1 = isLatin1(text) ? encodeLatin1(text) : undefined;
   if (LATIN_1_BLOCKS.includes(name)) {
-    if (!latin1) throw new ValueError("body", whyNotLatin1(text)!);
+    if (!latin1) throw new ValueError("body", whyNotLatin1(text)!, "not-latin1");
     return latin1;
   }
   if (!latin1 || decodeUnlabelled(latin1) !== text) return sent;

@@ -75,5 +75,9 @@ export async function lengthTaken(kom: Kom, length: number): Promise<number | un
 
 /** The error for an item that the server would cut. */
 export function tooLong(field: string, limit: number): ValueError {
-  return new ValueError(field, `is over ${limit} bytes, the most that this server takes`);
+  return new ValueError(
+    field,
+    `is over ${limit} bytes, the most that this server takes`,
+    "too-long",
+  );
 }

@@ -162,6 +162,6 @@ function encodeUserArea(body: string | Uint8Array, type: ContentType): Encoded {
   if (!(latin1 && parseUserArea(latin1)) && parseUserArea(utf8)) {
     return { stored: utf8, declared: formatContentType(type, "utf-8") };
   }
-  if (!latin1) throw new ValueError("body", whyNotLatin1(body)!);
+  if (!latin1) throw new ValueError("body", whyNotLatin1(body)!, "not-latin1");
   return { stored: latin1, declared: formatContentType(type) };
 }

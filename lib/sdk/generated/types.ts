@@ -11,10 +11,88 @@ export type ErrorBody = {
   "not_undone"?: Array<string>;
 } | {
   "error_type": "httpkom";
+  "error_name": ErrorName;
   "error_msg": string;
-  /** In a 422, the text that the `Idempotency-Key` stands for. */
+  /** The text that the `Idempotency-Key` stands for, or with `outcome-unknown` may stand for. */
   "text_no"?: number;
 };
+
+/**
+- `bad-input`: A field, parameter or header is missing or invalid.
+- `bad-json`: The body is not JSON in UTF-8.
+- `not-latin1`: A name, password or message has a character outside Latin-1.
+- `too-long`: A field is longer than the gateway or the LysKOM server takes.
+- `name-not-found`: A name matches no person or conference.
+- `name-ambiguous`: A name matches several persons or conferences.
+- `session-not-kept`: The request needs a kept session.
+- `sign-up-closed`: This client may not create a person.
+- `bad-token`: An invitation or a password link is unknown, used up or expired.
+- `factory-password`: The administrator's factory password works only from loopback.
+- `session-ended`: The session has ended. Only a WebSocket is sent this body.
+- `no-route`: There is no such server or path, or the feature is turned off.
+- `not-found`: What the path names does not exist.
+- `wrong-method`: The path does not take this method.
+- `body-too-slow`: The body did not arrive in time.
+- `conflict`: The request does not fit what is stored.
+- `login-changed`: The session's login changed during the request.
+- `cursor-expired`: The cursor has expired. Begin again from the first page.
+- `outcome-unknown`: Nothing shows what became of the earlier request with this key.
+- `stale-version`: What is stored is not the version that `If-Match` names.
+- `body-too-large`: The body or the message is too large.
+- `bad-range`: The `Range` lies past the end.
+- `key-reused`: The `Idempotency-Key` was used with another body.
+- `not-an-upgrade`: The path takes only a WebSocket.
+- `rate-limited`: This client has reached a limit.
+- `client-left`: The client left before the answer.
+- `internal-error`: The gateway has a fault. A write may have happened.
+- `server-unreachable`: The LysKOM server is out of reach, and nothing was changed.
+- `write-uncertain`: A change was sent and got no answer, so it may have happened.
+- `gateway-full`: The gateway has no room for the session or the request.
+- `gateway-stopping`: The gateway is stopping, or its proxy cannot reach it.
+- `session-busy`: The request waited too long for an earlier one.
+- `server-full`: The LysKOM server takes no more connections or logins.
+- `server-cannot-store`: The LysKOM server cannot store a text, and none was stored.
+- `key-not-stored`: The gateway cannot store the key, so nothing was sent.
+- `server-timeout`: The LysKOM server did not answer in time, and nothing was changed.
+- `disk-failed`: A change has taken effect, but the gateway's disk does not hold it. */
+export type ErrorName =
+  | "bad-input"
+  | "bad-json"
+  | "not-latin1"
+  | "too-long"
+  | "name-not-found"
+  | "name-ambiguous"
+  | "session-not-kept"
+  | "sign-up-closed"
+  | "bad-token"
+  | "factory-password"
+  | "session-ended"
+  | "no-route"
+  | "not-found"
+  | "wrong-method"
+  | "body-too-slow"
+  | "conflict"
+  | "login-changed"
+  | "cursor-expired"
+  | "outcome-unknown"
+  | "stale-version"
+  | "body-too-large"
+  | "bad-range"
+  | "key-reused"
+  | "not-an-upgrade"
+  | "rate-limited"
+  | "client-left"
+  | "internal-error"
+  | "server-unreachable"
+  | "write-uncertain"
+  | "gateway-full"
+  | "gateway-stopping"
+  | "session-busy"
+  | "server-full"
+  | "server-cannot-store"
+  | "key-not-stored"
+  | "server-timeout"
+  | "disk-failed";
 
 export type PersonName = {
   "pers_no": number;

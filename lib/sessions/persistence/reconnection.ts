@@ -1,6 +1,6 @@
 import { atDeadline, type Deadline, withDeadline } from "../../util/deadline.ts";
 import type { Gate } from "../../util/gate.ts";
-import { NotStartedError } from "../errors.ts";
+import { ServerDownError } from "../errors.ts";
 
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 10_000;
@@ -39,7 +39,10 @@ export class Reconnection {
       await withDeadline(
         this.#over.promise,
         deadline,
-        () => new NotStartedError("a connection to the LysKOM server"),
+        () =>
+          new ServerDownError(
+            "The request waited too long for a connection to the LysKOM server (--request-timeout).",
+          ),
       );
     } finally {
       this.#awaiting--;
