@@ -6,6 +6,7 @@ import { Assets } from "./http/replies/content.ts";
 import type { Route } from "./http/route.ts";
 import type { Gateway } from "./http/serve.ts";
 import type { Services } from "./http/services.ts";
+import { TokenStore } from "./joining/token_store.ts";
 import { reportToGraphite } from "./observe/graphite.ts";
 import type { Log } from "./observe/log.ts";
 import { Metrics } from "./observe/metrics.ts";
@@ -19,7 +20,7 @@ import { deadlineIn, untilSettled } from "./util/deadline.ts";
 import { Tally } from "./util/tally.ts";
 import { VERSION } from "./version.ts";
 
-interface StoredParts extends Pick<Services, "keyedWrites" | "store" | "push"> {
+interface StoredParts extends Pick<Services, "keyedWrites" | "store" | "push" | "tokens"> {
   directory: DataDirectory | undefined;
 }
 
@@ -29,14 +30,17 @@ function openStoredParts(settings: Settings, log: Log, metrics: Metrics): Stored
   const directory = dataDir ? new DataDirectory(dataDir) : undefined;
   let keyedWrites: KeyedWrites | undefined;
   let store: SessionStore | undefined;
+  let tokens: TokenStore | undefined;
   try {
     const pushKeys = keyFile ? readOrMakeKeyFile(keyFile) : undefined;
     keyedWrites = new KeyedWrites(dataDir, log);
+    tokens = new TokenStore(dataDir);
     store = new SessionStore(settings, log, metrics);
     const push = pushKeys && new Push(pushKeys, store, log, metrics);
-    return { directory, keyedWrites, store, push };
+    return { directory, keyedWrites, store, push, tokens };
   } catch (error) {
     store?.close();
+    tokens?.close();
     keyedWrites?.close();
     directory?.close();
     throw error;
@@ -50,7 +54,7 @@ export function composeGateway(
   routes: readonly Route[],
 ): { gateway: Gateway; services: Services } {
   const metrics = new Metrics();
-  const { directory, keyedWrites, store, push } = openStoredParts(settings, log, metrics);
+  const { directory, keyedWrites, store, push, tokens } = openStoredParts(settings, log, metrics);
   const search = new Search(settings, store.upstreams, log, metrics);
   metrics.addGauge(
     "httpkom_build_info",
@@ -93,6 +97,8 @@ export function composeGateway(
     search,
     keyedWrites,
     push,
+    tokens,
+    ownAccounts: new Map(),
     metrics,
     log,
     assets: new Assets(),
@@ -123,6 +129,7 @@ export function composeGateway(
     await untilSettled(quiet(), deadlineIn(0.1));
     await search.close();
     keyedWrites.close();
+    tokens.close();
     directory?.close();
     log.flush();
   }

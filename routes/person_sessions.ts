@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { isAdministrator } from "../lib/administration/administrators.ts";
 import { pers_no, textParam } from "../lib/api/params.ts";
 import { count, Time, words } from "../lib/api/shapes/common.ts";
 import { formatTime } from "../lib/api/time.ts";
@@ -10,9 +11,6 @@ import { handleOf, type SessionOwner } from "../lib/sessions/person_sessions.ts"
 import type { SessionView } from "../lib/sessions/session.ts";
 import type { Upstream } from "../lib/sessions/upstream.ts";
 import { NOT_STORED } from "./sessions.ts";
-
-/** The level at which the server lets a person with `wheel` disconnect anyone. */
-const ADMINISTRATOR_LEVEL = 8;
 
 const EXAMPLE_HANDLE = "5f0c1e9a7b3d4c28a1e6f4b2d8c09a73";
 const WHO_MAY = "For the person, and for an administrator who has raised privileges.";
@@ -36,12 +34,9 @@ async function ownerInPath(
     params: { pers_no: number };
   },
 ): Promise<SessionOwner> {
-  const caller = kom.login.persNo;
   const persNo = params.pers_no;
-  if (persNo !== caller) {
-    const isAdministrator = session.privilegeLevel >= ADMINISTRATOR_LEVEL &&
-      (await kom.call("get-person-stat", { pers_no: caller })).privileges.wheel;
-    if (!isAdministrator) throw KomError.of("permission-denied", persNo);
+  if (persNo !== kom.login.persNo && !await isAdministrator({ kom, session })) {
+    throw KomError.of("permission-denied", persNo);
   }
   const { type, creation_time } = await kom.call("get-conf-stat", { conf_no: persNo });
   if (!type.letterbox) throw KomError.of("undefined-person", persNo);

@@ -15,6 +15,8 @@ const LAYERS = [
   "routes",
   "lib/gateway.ts",
   "lib/http",
+  "lib/joining",
+  "lib/administration",
   "lib/push",
   "lib/search",
   "lib/posting",

@@ -52,6 +52,8 @@ export const SETTINGS = {
     "Serve no WebSocket, even if the config file names a port"),
   tellClientAddress: setting(onOrOff, false, undefined,
     "Give the LysKOM server each client's address, which its users can then see"),
+  signUp: setting(values.signUpMode, "open", "open|invite|closed",
+    "Who may create a person, besides administrators. invite needs --data-dir"),
 
   dataDir: setting<string | undefined>(values.text, undefined, "DIR",
     "Where kept sessions and the search index are stored"),
@@ -140,7 +142,10 @@ export function withDefaults(given: Partial<Settings>): Settings {
   return settings;
 }
 
-function checkTogether({ dataDir, keepSessions, keyFile, indexAs, servers }: Settings): void {
+function checkTogether(
+  { dataDir, keepSessions, keyFile, indexAs, servers, signUp }: Settings,
+): void {
+  if (!dataDir && signUp === "invite") throw new ConfigError("--sign-up invite needs --data-dir.");
   if (!dataDir && keepSessions) throw new ConfigError("--keep-sessions needs --data-dir.");
   if (keyFile && !keepSessions) throw new ConfigError("--key-file needs --keep-sessions.");
   if (keyFile && isInside(keyFile, dataDir!)) {

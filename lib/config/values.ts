@@ -202,3 +202,9 @@ export const indexers: z.ZodType<IndexerSettings[]> = z.preprocess(
     { error: "must be a list of SERVER=PERSON:PASSWORD_FILE" },
   ),
 );
+
+/** Who may create a person. */
+export const signUpMode: z.ZodType<"open" | "invite" | "closed"> = z.preprocess(
+  (value) => String(value).trim().toLowerCase(),
+  z.enum(["open", "invite", "closed"], "must be open, invite or closed"),
+);

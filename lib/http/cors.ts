@@ -13,6 +13,7 @@ const ALLOWED_HEADERS = [
   "If-None-Match",
   "If-Range",
   "Range",
+  "Httpkom-Privileges",
 ];
 
 const EXPOSED_HEADERS = [

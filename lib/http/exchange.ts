@@ -7,6 +7,9 @@ import type { Route } from "./route.ts";
 /** The header, or query parameter, that holds the connection id. */
 export const CONNECTION_HEADER = "Httpkom-Connection";
 
+/** With the value `raised`, this header raises the person's privileges for one request. */
+export const PRIVILEGES_HEADER = "Httpkom-Privileges";
+
 /** One request on its way through. What is learned is kept here, for the reply and the log. */
 export interface Exchange {
   request: Request;

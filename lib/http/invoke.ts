@@ -3,12 +3,13 @@
 import { rawBody } from "../api/fields.ts";
 import { validate } from "../api/validate.ts";
 import type { Kom } from "../kom/kom.ts";
+import { ValueError } from "../protocol/errors.ts";
 import { NoSessionError } from "../sessions/errors.ts";
-import type { Effect } from "../sessions/queue.ts";
+import { type Effect, runsAlone } from "../sessions/queue.ts";
 import { runRequest } from "../sessions/request.ts";
 import type { Session } from "../sessions/session.ts";
 import { parseBody, readBytes } from "./body.ts";
-import { CONNECTION_HEADER, type Exchange } from "./exchange.ts";
+import { CONNECTION_HEADER, type Exchange, PRIVILEGES_HEADER } from "./exchange.ts";
 import { LiveAccess } from "./live/access.ts";
 import { defaultsOf, parseQuery } from "./query.ts";
 import type { Route } from "./route.ts";
@@ -27,6 +28,13 @@ function parseParams(
   const params: Record<string, unknown> = {};
   for (const name in kinds) params[name] = kinds[name].parse(groups[name]!, name, currentPerson);
   return params;
+}
+
+function wantsPrivileges({ headers }: Request): boolean {
+  const value = headers.get(PRIVILEGES_HEADER);
+  if (value === null) return false;
+  if (value.toLowerCase() === "raised") return true;
+  throw new ValueError(PRIVILEGES_HEADER, "must be raised");
 }
 
 /** Checks requests' access and input, and runs their routes' handlers. */
@@ -68,7 +76,13 @@ export class Invoker {
       needsLogin: route.access === "login",
       readBody: route.body && (() => this.#readBody(exchange, route)),
     };
-    return runRequest(session, options, (kom) => this.#callHandler(exchange, route, kom));
+    const mayRaise = wantsPrivileges(request) && !runsAlone(options.effect);
+    return runRequest(
+      session,
+      options,
+      (kom) =>
+        this.#callHandler(exchange, route, mayRaise && kom.login.persNo ? kom.raised() : kom),
+    );
   }
 
   async #readBody(exchange: Exchange, route: Route): Promise<void> {

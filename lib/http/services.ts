@@ -1,4 +1,6 @@
 import type { Settings } from "../config/settings.ts";
+import type { OwnAccount } from "../joining/own_account.ts";
+import type { TokenStore } from "../joining/token_store.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics } from "../observe/metrics.ts";
 import type { KeyedWrites } from "../posting/keyed_writes.ts";
@@ -16,6 +18,9 @@ export interface Services {
   keyedWrites: KeyedWrites;
   /** Undefined unless the gateway has a key file. */
   push: Push | undefined;
+  tokens: TokenStore;
+  /** By server id, for the servers that the gateway runs itself. */
+  ownAccounts: Map<string, OwnAccount>;
   metrics: Metrics;
   log: Log;
   assets: Assets;

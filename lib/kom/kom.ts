@@ -6,8 +6,10 @@ import { nullIf } from "../protocol/errors.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import type { AuxItem, MicroConference, TextStat } from "../protocol/types.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
-import type { ContentCache } from "./content_cache.ts";
-import type { Login } from "./login.ts";
+import { ContentCache } from "./content_cache.ts";
+import { Login } from "./login.ts";
+import { PublicFacts } from "./public_facts.ts";
+import { Recent } from "./recent.ts";
 import { findAuxItem } from "./texts/find_aux_item.ts";
 
 /** A rejection handler for a text that is deleted or may not be read. */
@@ -47,6 +49,8 @@ export interface CallOptions<Reply> extends SendOptions<Reply> {
   keep?: boolean;
   /** The size of the reply, if a status has told it. */
   size?: number;
+  /** Whether the person's privileges are raised for this call alone. */
+  raised?: boolean;
 }
 
 /** A request's way to the server. Its session gives it one, and sees every call that takes it. */
@@ -79,20 +83,34 @@ interface Fetched {
  */
 export class Kom {
   readonly #channel: Channel;
+  /** Set if privileges are raised: caches that end with the request. */
+  readonly #ownCaches: Pick<Channel, "login" | "contents"> | undefined;
   #fetched: Fetched | undefined;
   #received = 0;
   #isOver = false;
 
-  constructor(channel: Channel) {
+  constructor(channel: Channel, ownCaches?: Pick<Channel, "login" | "contents">) {
     this.#channel = channel;
+    this.#ownCaches = ownCaches;
   }
 
   get login(): Login {
-    return this.#channel.login;
+    return (this.#ownCaches ?? this.#channel).login;
   }
 
   get contents(): ContentCache {
-    return this.#channel.contents;
+    return (this.#ownCaches ?? this.#channel).contents;
+  }
+
+  /** Whether each of its calls is made with the person's privileges raised. */
+  get isRaised(): boolean {
+    return this.#ownCaches !== undefined;
+  }
+
+  /** The same request with privileges raised. Nothing that it sees reaches a shared cache. */
+  raised(): Kom {
+    const login = new Login(this.login.persNo, new Recent(), new PublicFacts());
+    return new Kom(this.#channel, { login, contents: new ContentCache(0) });
   }
 
   /** The client's name and version. */
@@ -150,7 +168,7 @@ export class Kom {
 
   /** Runs one step of a long job with a `Kom` of its own, whose replies are then forgotten. */
   async batch<T>(step: (kom: Kom) => Promise<T>): Promise<T> {
-    const kom = new Kom(this.#channel);
+    const kom = new Kom(this.#channel, this.#ownCaches);
     try {
       return await step(kom);
     } finally {
@@ -220,7 +238,7 @@ export class Kom {
 
   #send<Reply>(prepared: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
     this.received(CALL_BYTES);
-    return this.#channel.send(prepared, options);
+    return this.#channel.send(prepared, this.isRaised ? { ...options, raised: true } : options);
   }
 
   /** A request that logs in starts afresh. */

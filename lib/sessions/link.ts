@@ -3,11 +3,10 @@ import {
   type ConnectionListener,
   type ConnectionOptions,
   KomConnection,
-  type SendOptions,
 } from "../client/connection.ts";
 import { ConnectionError, TimeoutError } from "../client/errors.ts";
 import { ContentCache } from "../kom/content_cache.ts";
-import type { ClientSoftware } from "../kom/kom.ts";
+import type { CallOptions, ClientSoftware } from "../kom/kom.ts";
 import { Login } from "../kom/login.ts";
 import type { PublicFacts } from "../kom/public_facts.ts";
 import type { Recent } from "../kom/recent.ts";
@@ -33,6 +32,8 @@ export interface LinkListener extends ConnectionListener {
 /** A link is given up after this many timeouts of silence, with calls outstanding. */
 const SILENT_TIMEOUTS = 3;
 
+const HIGHEST_LEVEL = 255;
+
 /** What the links to one server share. */
 export interface Shared {
   contents: ContentCache;
@@ -56,6 +57,8 @@ export class Link {
   listener: LinkListener = {};
   /** What `enable` has raised it to since the last login. */
   privilegeLevel = 0;
+  /** The level of the latest `enable` that was sent, whose reply may not have come yet. */
+  #levelSent = 0;
   #answeredAt = performance.now();
   readonly #connection: Connection;
   #contents: ContentCache;
@@ -163,10 +166,14 @@ export class Link {
   send<Reply>(
     prepared: Prepared<Reply>,
     deadline: Deadline,
-    options: SendOptions<Reply> = {},
+    options: CallOptions<Reply> = {},
     watcher?: CallWatcher,
   ): Promise<Reply> {
-    const { logsIn } = policyOf(prepared.call.name);
+    const { logsIn, setsPrivilegeLevel } = policyOf(prepared.call.name);
+    if (setsPrivilegeLevel) this.#levelSent = setsPrivilegeLevel(prepared.call.args);
+    else if (options.raised && !logsIn) {
+      return this.#whileRaised(() => this.#connection.send(prepared, deadline, options, watcher));
+    }
     if (!logsIn) return this.#connection.send(prepared, deadline, options, watcher);
     const change = { wasLoggedOut: false };
     const onReply = (reply: Reply, size: number): void => {
@@ -227,6 +234,19 @@ export class Link {
     this.#connection.close(reason);
   }
 
+  /**
+   * Sends one call between two `enable`. The server takes a link's calls in order, so no other
+   * request's call runs with the privileges. The two have no deadline and are never withdrawn.
+   */
+  #whileRaised<Reply>(send: () => Promise<Reply>): Promise<Reply> {
+    const enable = (level: number): void =>
+      void this.#connection.send(prepare("enable", { level }), Infinity).catch(() => {});
+    enable(HIGHEST_LEVEL);
+    const reply = send();
+    enable(this.#levelSent);
+    return reply;
+  }
+
   #onAsync(message: AsyncMessage, size: number): void {
     if (message.name === "new-name") this.#login.learnOfRename(message.fields.conf_no);
     // It heard nothing of the conference while the person was not a member.
@@ -240,7 +260,7 @@ export class Link {
   }
 
   #become(persNo: number): void {
-    this.privilegeLevel = 0;
+    this.privilegeLevel = this.#levelSent = 0;
     this.#login.forget();
     if (persNo === this.#login.persNo) return;
     this.#login = new Login(persNo, this.#shared.recent, this.#shared.publicFacts);

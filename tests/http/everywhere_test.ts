@@ -164,7 +164,7 @@ komTest("CORS allows any origin by default, on errors too", async (world) => {
   assert.equal(status, 204);
   assert.equal(
     headers.get("access-control-allow-headers"),
-    "Origin, Accept, Content-Type, X-Requested-With, Cache-Control, Httpkom-Connection, Last-Event-ID, Idempotency-Key, If-Match, If-None-Match, If-Range, Range",
+    "Origin, Accept, Content-Type, X-Requested-With, Cache-Control, Httpkom-Connection, Last-Event-ID, Idempotency-Key, If-Match, If-None-Match, If-Range, Range, Httpkom-Privileges",
   );
   assert.match(headers.get("access-control-allow-methods"), /PUT, PATCH, DELETE/);
   for (const path of ["/", WHO_AM_I, "nothing", "sessions"]) {
