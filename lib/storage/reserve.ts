@@ -37,9 +37,13 @@ export class Reserve {
   fill(): void {
     try {
       using file = Deno.openSync(this.#path, { create: true, append: true, mode: 0o600 });
-      let size = file.statSync().size;
+      // `file.statSync` would need permission for the path with its symbolic links resolved.
+      let size = file.seekSync(0, Deno.SeekMode.End);
       // Zeros would take no room on a file system that compresses.
       while (size < SIZE) size += file.writeSync(randomBytes(CHUNK_SIZE));
-    } catch { /* The disk is full. A later call takes the rest. */ }
+    } catch (error) {
+      // On a full disk, a later call takes the rest. No later call has more permissions.
+      if (error instanceof Deno.errors.NotCapable) throw error;
+    }
   }
 }

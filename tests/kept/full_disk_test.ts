@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { Reserve } from "../../lib/storage/reserve.ts";
 import { lookupHashOf } from "../../lib/storage/seal.ts";
 import { newText } from "../support/api.ts";
 import { logIn, query, startKeepingProcess, statusesOf } from "../support/keeping.ts";
@@ -26,6 +27,8 @@ async function startOnSmallDisk(world, options) {
   await holder.prints(/ready/);
   const wrapper = ["nsenter", "-t", `${holder.pid}`, "-U", "-m", "--preserve-credentials"];
   const sh = (line) => run([...wrapper, "sh", "-c", `cd "$1" && { ${line}; }`, "sh", disk]);
+  // With DynamicUser, systemd makes the data directory such a link.
+  await sh("mkdir -m 700 private && ln -s private data");
   const dataDir = `${disk}/data`;
   const gateway = await startKeepingProcess(world, world.lyskomd, { wrapper, dataDir, ...options });
   const hasTraceOf = async ({ id }) => {
@@ -140,3 +143,7 @@ komTest(
     assert.match((await api.request("GET", "/metrics")).text, /^httpkom_push_subscriptions 0$/m);
   },
 );
+
+Deno.test("a missing permission is not taken for a full disk", { permissions: "none" }, () => {
+  assert.throws(() => new Reserve("data").fill(), Deno.errors.NotCapable);
+});

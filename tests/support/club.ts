@@ -1,7 +1,7 @@
 // What a club does with an installed `httpkom`, whichever way it was installed.
 
 import assert from "node:assert/strict";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { VERSION } from "../../lib/version.ts";
 import { find } from "../search/support.ts";
 import { sparePort } from "./ports.ts";
@@ -53,6 +53,9 @@ export async function servesAClub(world, root, command, { env, beforeStart, whil
   const textNo = await bo.write("Fika\nKanelbullar på fredag", { to: [conf] });
   const pushService = world.keep(startPushService());
   writeClubConfig(root, world.lyskomd, `HTTPKOM_PUSH_ORIGINS = '${pushService.origin}'\n`);
+  // With DynamicUser, systemd makes the data directory such a link.
+  mkdirSync(`${root}/var/lib/private/httpkom`, { recursive: true });
+  symlinkSync("private/httpkom", `${root}/var/lib/httpkom`);
   await beforeStart?.();
   assert.equal((await run([command[0], "--version"], options)).output, `httpkom-deno ${VERSION}\n`);
 
@@ -61,6 +64,7 @@ export async function servesAClub(world, root, command, { env, beforeStart, whil
   const api = await world.session(asa);
   const device = pushService.device((await api.get("push-key")).public_key);
   await api.expect(204, "PUT", "sessions/current/push", device.subscription);
+  assert.equal(statSync(`${root}/var/lib/httpkom/reserve`).size, 5 * 1024 * 1024);
   const checked = await run([...command, "--check"], options);
   assert.equal(checked.code, 0, checked.output);
   assert.match(checked.output, /^(ok .*\n){6}$/);
