@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
+import { readKeyFile } from "../../lib/push/key_file.ts";
 import { VERSION } from "../../lib/version.ts";
 import { servesAClub, startInstalled } from "../support/club.ts";
 import { findProgram, ROOT, run, scratchFolder } from "../support/programs.ts";
@@ -135,7 +136,22 @@ async function unpack(world) {
   }
   const env = { DPKG_ROOT: root, PATH: `${root}/fakes:/usr/bin:/bin` };
   const script = (name, ...args) => outputOf([`${root}/DEBIAN/${name}`, ...args], { env });
-  return { root, script, unit: read(`${root}/lib/systemd/system/httpkom.service`) };
+  const units = `${root}/usr/lib/systemd/system`;
+  const unit = read(`${units}/httpkom.service`);
+
+  /** Runs the package's own units that systemd would start, and wait for, before the service. */
+  async function startWanted() {
+    const [wanted, after] = [/^Wants=(.*)/m, /^After=(.*)/m].map((it) =>
+      it.exec(unit)[1].split(" ")
+    );
+    for (const name of wanted.filter((it) => after.includes(it) && it.startsWith("httpkom"))) {
+      const text = read(`${units}/${name}`);
+      assert.match(text, /^Type=oneshot$/m);
+      assert.doesNotMatch(text, /RemainAfterExit/);
+      await outputOf([root + /^ExecStart=(.*)/m.exec(text)[1]], { env });
+    }
+  }
+  return { root, script, units, unit, startWanted };
 }
 
 webTest(
@@ -151,10 +167,7 @@ webTest(
     assert.deepEqual([".", "push.key", "index-password"].map(modeOf), [0o700, 0o600, 0o600]);
     const key = read(`${root}/etc/httpkom/push.key`);
 
-    // With DynamicUser, systemd makes the state directory a link.
     const [, state] = /^StateDirectory=(.*)/m.exec(unit);
-    fs.mkdirSync(`${root}/var/lib/private/${state}`, { recursive: true });
-    fs.symlinkSync(`private/${state}`, `${root}/var/lib/${state}`);
 
     // The service gets copies of the secrets, and cannot see the originals.
     const credentials = `${root}/run/credentials/httpkom.service`;
@@ -188,6 +201,8 @@ webTest(
     assert.doesNotMatch(read(`/proc/${gateway.pid}/cmdline`), /--allow-\w+\0/);
     assert.ok(!fs.existsSync(`${root}/etc/httpkom`));
 
+    assert.ok(fs.existsSync(`${root}/var/lib/private/${state}/sessions.db`));
+
     // The operator's commands find the config file, unless they name a server.
     showOriginals();
     const check = async (...flags) => (await run([command[0], "--check", ...flags])).output;
@@ -203,14 +218,32 @@ webTest(
   },
 );
 
+webTest("the service starts without its secret files", needs("dpkg-deb"), async (world) => {
+  const { root, script, unit, startWanted } = await unpack(world);
+  await script("postinst", "configure");
+  const files = [...unit.matchAll(/^LoadCredential=.*:(.*)/gm)].map(([, path]) => root + path);
+  assert.equal(files.length, 2);
+  for (const lost of [...files, `${root}/etc/httpkom`]) {
+    const staying = files.filter((file) => !file.startsWith(lost));
+    const before = staying.map(read);
+    fs.rmSync(lost, { recursive: true });
+    await startWanted();
+    assert.deepEqual(files.map((file) => fs.statSync(file).mode & 0o777), [0o600, 0o600]);
+    assert.deepEqual(staying.map(read), before);
+    assert.ok(readKeyFile(`${root}/etc/httpkom/push.key`));
+  }
+});
+
 webTest("systemd accepts the unit as hardened, and lintian the package", {
   ...needs("dpkg-deb", "lintian", "systemd-analyze"),
 }, async (world) => {
-  const { root, unit } = await unpack(world);
-  const file = `${root}/httpkom.service`;
-  fs.writeFileSync(file, unit.replace("=/usr/bin/", `=${root}/usr/bin/`));
+  const { root, units } = await unpack(world);
+  assert.ok(!fs.existsSync(`${root}/lib`), "On Debian, /lib is a link that no package may own.");
+  const files = fs.readdirSync(units).map((name) => `${units}/${name}`);
+  for (const file of files) fs.writeFileSync(file, read(file).replace("=/usr/", `=${root}/usr/`));
+  const file = `${units}/httpkom.service`;
   const env = { MANPATH: `${root}/usr/share/man` };
-  assert.equal(await outputOf(["systemd-analyze", "verify", file], { env }), "");
+  assert.equal(await outputOf(["systemd-analyze", "verify", ...files], { env }), "");
   await outputOf(["systemd-analyze", "security", "--offline=true", "--threshold=20", file]);
   await outputOf(["lintian", "--fail-on", "error,warning", (await built()).deb]);
 });

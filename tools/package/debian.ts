@@ -39,7 +39,11 @@ function changelog(date: Date): string {
 }
 
 function programs(): Files {
-  return { "usr/bin/httpkom": source("deploy/debian/httpkom"), "usr/lib/httpkom/deno": runtime() };
+  return {
+    "usr/bin/httpkom": source("deploy/debian/httpkom"),
+    "usr/lib/httpkom/deno": runtime(),
+    "usr/lib/httpkom/make-secrets": source("deploy/debian/make-secrets"),
+  };
 }
 
 function data(command: string): Files {
@@ -48,7 +52,8 @@ function data(command: string): Files {
   const manual = ["README.md", "CHANGELOG.md", ...pages];
   return {
     [CONFFILE]: source("deploy/httpkom.cfg"),
-    "lib/systemd/system/httpkom.service": source("deploy/httpkom.service"),
+    "usr/lib/systemd/system/httpkom.service": source("deploy/httpkom.service"),
+    "usr/lib/systemd/system/httpkom-secrets.service": source("deploy/httpkom-secrets.service"),
     "usr/lib/httpkom/httpkom.js": readFileSync(join(command, "httpkom.js")),
     "usr/lib/httpkom/flags.js": readFileSync(join(command, "flags.js")),
     "usr/share/httpkom/Caddyfile": source("deploy/Caddyfile"),
