@@ -292,7 +292,9 @@ komTest("a base path goes before every path, Location and redirect", {
     (await api.request("GET", "sessions?a=b")).headers.get("location"),
     "./sessions/?a=b",
   );
-  assert.deepEqual((await api.get("/openapi.json")).servers, [{ url: "/httpkom" }]);
+  const { servers } = await api.get("/openapi.json");
+  const bases = servers.map(({ url }) => new URL(url, `${world.url}/openapi.json`).pathname);
+  assert.deepEqual(bases, ["/httpkom/"]);
   assert.equal((await (await api.socket()).ask("56")).reply, String(api.sessionNo));
   const direct = (path) => world.gateway(new Request(`http://localhost${path}`));
   assert.equal((await direct("/httpkom")).headers.get("location"), "./httpkom/");

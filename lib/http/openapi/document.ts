@@ -136,7 +136,8 @@ export function openApiDocument(routes: readonly Route[], settings: Settings): o
   return {
     openapi: "3.1.0",
     info: { title: "httpkom-deno", version: VERSION, description: INTRODUCTION },
-    servers: [{ url: settings.basePath || "/" }],
+    // Relative to this document, so it also holds behind a proxy that strips a prefix.
+    servers: [{ url: "." }],
     paths,
     "x-events": Object.fromEntries(
       Object.entries(EVENTS).map(([name, data]) => [name, schemas.convert(data)]),
