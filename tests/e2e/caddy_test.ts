@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { Api, readEvents } from "../support/api.ts";
+import { IN_BROWSER, openPage } from "../support/browser.ts";
 import { startKeepingProcess } from "../support/keeping.ts";
 import { sparePort } from "../support/ports.ts";
 import { findProgram, ROOT, run, scratchFolder, start } from "../support/programs.ts";
@@ -135,4 +137,50 @@ komTest("Caddy's log has no connection id", { ignore: !caddy || !curl }, async (
   assert.match(await proxy.get(path, "-H", `Httpkom-Connection: ${id}`), / 502$/);
   await proxy.prints(/"status":502/);
   assert.ok(!proxy.output.includes(id), proxy.output);
+});
+
+komTest("Caddy holds a login while the gateway restarts, and cuts no body", {
+  ignore: !caddy || !curl,
+}, async (world) => {
+  const { gateway, proxy } = await startBoth(world, [["\tlog {", "\tlog {\nlevel DEBUG"]]);
+  const { asa, api } = await world.cast();
+  const post = (body, ...flags) =>
+    proxy.get(
+      "/httpkom/kom/sessions/current/login",
+      ...["-H", `Httpkom-Connection: ${api.id}`, "-H", "Content-Type: application/json"],
+      ...["--data-binary", body, ...flags],
+    );
+  const login = JSON.stringify({ ...asa.ref, passwd: "hemligt" });
+  const padded = async (size) => {
+    const file = `${proxy.site}/${size}`;
+    await Deno.writeTextFile(file, " ".repeat(size - Buffer.byteLength(login)) + login);
+    return `@${file}`;
+  };
+  for (const [body, version] of [[login, "--http2"], [await padded(2 ** 21), "--http1.1"]]) {
+    await gateway.close();
+    proxy.output = "";
+    const whileDown = post(body, version);
+    await proxy.prints(/connection refused/);
+    await gateway.start();
+    assert.match(await whileDown, /Åsa.* 201$/);
+  }
+  assert.match(await post(login, "--http1.1", "-H", "Transfer-Encoding: chunked"), /Åsa.* 201$/);
+  assert.ok(!proxy.output.includes("hemligt"));
+});
+
+komTest("/docs sends its requests below a prefix that Caddy strips", {
+  ...IN_BROWSER,
+  ignore: IN_BROWSER.ignore || !caddy || !curl,
+}, async (world) => {
+  const { proxy } = await startBoth(world);
+  const { page, requested } = await openPage(world, { ignoreHTTPSErrors: true });
+  for (const base of [`${proxy.origin}/httpkom/`, `${proxy.origin}/`]) {
+    requested.length = 0;
+    await page.goto(`${base}docs`);
+    await page.getByText("Open a session", { exact: true }).click();
+    await page.getByRole("button", { name: "Execute" }).click();
+    await page.locator(".live-responses-table").getByText('"connection_id"').waitFor();
+    assert.ok(requested.includes(`${base}kom/sessions/`), requested.join());
+    assert.deepEqual(requested.filter((url) => !url.startsWith(base) && !/^data:/.test(url)), []);
+  }
 });
