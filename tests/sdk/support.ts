@@ -1,7 +1,5 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { basename, dirname } from "node:path";
 import { connect } from "../../lib/sdk/mod.ts";
 import { ROOT, run, scratchFolder } from "../support/programs.ts";
 
@@ -71,14 +69,12 @@ export const samplesIn = (name) =>
   [...readFileSync(`${ROOT}/docs/${name}`, "utf8").matchAll(/```js\n([^]*?)```/g)]
     .map(([, code]) => code);
 
-/** A new project that has installed the SDK's tarball. Its dependency comes from Deno's cache. */
+/** A new project that has installed the SDK's tarball. npm refuses one for another Node. */
 export async function installPackedSdk(world) {
   const cwd = await scratchFolder(world);
   await outputOf([Deno.execPath(), "task", "pack", `${cwd}/sdk.tgz`]);
-  const parser = dirname(createRequire(import.meta.url).resolve("eventsource-parser/package.json"));
-  await outputOf(["tar", "-czf", `${cwd}/parser.tgz`, "-C", dirname(parser), basename(parser)]);
   writeFileSync(`${cwd}/package.json`, '{"type": "module"}');
-  const flags = ["--offline", "--no-audit", "--no-update-notifier"];
-  await outputOf(["npm", "install", ...flags, "./parser.tgz", "./sdk.tgz"], { cwd });
+  const flags = ["--offline", "--engine-strict", "--no-audit", "--no-update-notifier"];
+  await outputOf(["npm", "install", ...flags, "./sdk.tgz"], { cwd });
   return cwd;
 }

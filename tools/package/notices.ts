@@ -54,9 +54,14 @@ function licenceOf({ name, localPath }: NpmPackage): string {
   return ours.replace(/^Copyright .*/m, `Copyright (c) ${author.name ?? author}`);
 }
 
+/** The licence of every package that these modules use. */
+export async function licencesOf(entries: string[]): Promise<string> {
+  const packages = (await Promise.all(entries.map(packagesOf))).flat();
+  const sections = packages.map((it) => `======== ${it.name} ========\n\n${licenceOf(it)}\n`);
+  return [...new Set(sections.sort())].join("\n");
+}
+
 /** The licence of every package that is shipped. */
 export async function notices(): Promise<string> {
-  const packages = (await Promise.all(ENTRIES.map(packagesOf))).flat();
-  const sections = packages.map((it) => `======== ${it.name} ========\n\n${licenceOf(it)}\n`);
-  return [HEADING, ...new Set(sections.sort())].join("\n");
+  return `${HEADING}\n${await licencesOf(ENTRIES)}`;
 }

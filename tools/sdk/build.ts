@@ -1,13 +1,16 @@
 // `deno task sdk` renews lib/sdk/generated/, and `deno task pack` makes the tarball for npm.
 
 import { cpSync } from "node:fs";
-import { join, posix, resolve } from "node:path";
+import { createRequire } from "node:module";
+import { dirname, join, posix, resolve } from "node:path";
 import { VERSION } from "../../lib/version.ts";
 import { ROUTES } from "../../routes/mod.ts";
+import { licencesOf } from "../package/notices.ts";
 import { BANNER, declarations } from "./declarations.ts";
 
 const ROOT = join(import.meta.dirname!, "../..");
 const SDK = join(ROOT, "lib/sdk");
+const PARSER = "eventsource-parser";
 
 async function deno(cwd: string, ...args: string[]): Promise<void> {
   const { success, stderr } = await new Deno.Command(Deno.execPath(), { args, cwd }).output();
@@ -26,7 +29,7 @@ async function withCopy<T>(work: (folder: string) => Promise<T>): Promise<T> {
       version: VERSION,
       license: "MIT",
       exports: "./mod.ts",
-      imports: { "eventsource-parser": imports["eventsource-parser"] },
+      imports: { [PARSER]: imports[PARSER] },
       fmt,
     };
     await Deno.writeTextFile(join(folder, "deno.json"), JSON.stringify(config));
@@ -67,11 +70,27 @@ function withoutRelativeLinks(manual: string): string {
   );
 }
 
+/**
+ * Puts the source of the SDK's one library in the package itself. As a dependency it would make npm warn on Node
+ * 20, where it works, because it names only later versions as its engine.
+ */
+async function embedParser(folder: string): Promise<void> {
+  const installed = dirname(createRequire(import.meta.url).resolve(`${PARSER}/package.json`));
+  cpSync(join(installed, "src"), join(folder, PARSER), { recursive: true });
+  const importer = join(folder, "stream.ts");
+  const source = await Deno.readTextFile(importer);
+  await Deno.writeTextFile(importer, source.replace(`"${PARSER}"`, `"./${PARSER}/index.ts"`));
+  await Deno.writeTextFile(join(folder, "LICENSE"), `\n${await licencesOf(["lib/sdk/mod.ts"])}`, {
+    append: true,
+  });
+}
+
 async function pack(tarball: string): Promise<void> {
   await Deno.mkdir(join(tarball, ".."), { recursive: true });
   await withCopy(async (folder) => {
     const manual = await Deno.readTextFile(join(ROOT, "docs/sdk.md"));
     await Deno.writeTextFile(join(folder, "README.md"), withoutRelativeLinks(manual));
+    await embedParser(folder);
     await deno(folder, "pack", "--allow-dirty", "--no-source-maps", "--output", tarball);
   });
   console.log(tarball);
