@@ -21,8 +21,11 @@ export const unreadRoutes = [
     access: "login",
     summary: "Count the unread texts in each conference",
     description: "The conferences that have any, in reading order.",
+    query: z.object({
+      texts: integer(1, 2000).optional().describe("Count and list up to this many texts in each."),
+    }),
     reply: z.object({ conferences: z.array(UnreadConference) }),
-    handler: async ({ kom }) => ({ conferences: await readOverview(kom) }),
+    handler: async ({ kom, query }) => ({ conferences: await readOverview(kom, query.texts) }),
   }),
   route({
     name: "listUnreadTexts",

@@ -37,6 +37,8 @@ export interface CallOptions extends Patience {
   signal?: AbortSignal;
   /** More request headers, such as `If-Match`. */
   headers?: Record<string, string>;
+  /** Is given the reply's headers, such as its `ETag`. */
+  onHeaders?(headers: Headers): void;
   /** For a post or a message. Give one to make your own retries safe too; else each call gets a new one. */
   idempotencyKey?: string | number;
 }

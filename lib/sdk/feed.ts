@@ -73,6 +73,11 @@ export class Feed {
     else if (this.#stream) this.#lead({ presence: true, takesTurns: false });
   }
 
+  reopen(): void {
+    if (this.#tabs) this.#tabs.takeOver();
+    else this.#lead({ presence: this.#presence, takesTurns: false });
+  }
+
   tell(news: News): void {
     if (!this.stopped.aborted) this.#tabs?.tell(news);
   }

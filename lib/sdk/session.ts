@@ -104,6 +104,11 @@ export class SessionCore {
     }).finally(() => done.abort());
   }
 
+  /** Replaces the stream, which may have died in silence, as when the device has slept. */
+  reopenStream(): void {
+    this.#feed?.reopen();
+  }
+
   /** Each page of a route that has pages, fetched when it is asked for. */
   async *pages<Name extends keyof PageItems>(
     name: Name,

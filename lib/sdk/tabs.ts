@@ -72,6 +72,16 @@ export class Tabs {
     else this.#ask(ANSWER_MS);
   }
 
+  /** Makes this tab the leader, with a new stream. */
+  takeOver(): void {
+    clearTimeout(this.#timer);
+    this.#leader = this.#name;
+    this.#since = Date.now();
+    this.#laterLeaders.clear();
+    this.#lead();
+    this.#announce();
+  }
+
   leave(): void {
     this.#withdraw();
     this.#leaving.abort();
@@ -97,13 +107,7 @@ export class Tabs {
   /** The leader only ever answers, since a hidden tab's timers are slowed but its messages are not. */
   #ask(patience: number): void {
     this.#post({ type: "ask", presence: this.#presence });
-    this.#after(patience, () => {
-      this.#leader = this.#name;
-      this.#since = Date.now();
-      this.#laterLeaders.clear();
-      this.#lead();
-      this.#announce();
-    });
+    this.#after(patience, () => this.takeOver());
   }
 
   #lead(): void {

@@ -124,7 +124,7 @@ export class Transport {
     { reply, repeat }: Endpoint,
     url: string,
     init: RequestInit,
-    { signal, timeout = this.options.timeout }: CallOptions,
+    { signal, onHeaders, timeout = this.options.timeout }: CallOptions,
   ): Promise<unknown> {
     const watchdog = new Watchdog(timeout, signal);
     try {
@@ -132,6 +132,7 @@ export class Transport {
         ...init,
         signal: watchdog.signal,
       });
+      onHeaders?.(response.headers);
       if (reply === "raw" && (response.ok || response.status === 304)) return response;
       let text = "";
       for await (const piece of piecesOf(response, watchdog.signal)) {

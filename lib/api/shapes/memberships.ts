@@ -41,8 +41,9 @@ export const Unread = z.object({
 export const UnreadConference = z.object({
   conference: MicroConference,
   priority: count(100),
-  no_of_unread: count(12).describe("At most 1,000."),
+  no_of_unread: count(12).describe("At most 1,000, or `texts`."),
   has_more: z.boolean().describe("Whether there are more unread texts than were counted."),
+  unread_texts: z.array(count(1)).optional().describe("With `texts`: their numbers, oldest first."),
 }).meta({ id: "UnreadConference" });
 
 export type MembershipType = z.infer<typeof MembershipType>;

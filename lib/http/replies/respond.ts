@@ -32,14 +32,35 @@ export function respond(
   if (result instanceof Content) return respondWithContent(exchange, status, result, settings);
   headers["content-type"] = "application/json";
   if (claim && claim.size > LARGE_CLAIM) {
-    return encodeInPieces(result).then((pieces) => offer(exchange, status, pieces, settings));
+    return encodeInPieces(result).then((pieces) => offerJson(exchange, status, pieces, settings));
   }
   const json = JSON.stringify(result);
   const goesAsItIs = request.method !== "HEAD" &&
-    (json.length < LEAST_COMPRESSED || json.length <= SMALL_REPLY && !choosesGzip(exchange));
+    (json.length < LEAST_COMPRESSED ||
+      json.length <= SMALL_REPLY && !choosesGzip(exchange) && !wantsTag(request));
   return goesAsItIs
     ? jsonResponse(json, status, headers)
-    : offer(exchange, status, [encodeUtf8(json)], settings);
+    : offerJson(exchange, status, [encodeUtf8(json)], settings);
+}
+
+/** A tag costs a hash of the reply, so JSON gets one only for a client that has a use for it. */
+const wantsTag = ({ method, headers }: Request): boolean =>
+  method === "GET" && headers.has("if-none-match");
+
+function offerJson(
+  exchange: Exchange,
+  status: number,
+  pieces: Uint8Array[],
+  settings: Settings,
+): Reply {
+  const { request, replyHeaders: headers } = exchange;
+  if (status !== 200 || !wantsTag(request)) return offer(exchange, status, pieces, settings);
+  const tag = `W/${tagOf("application/json", Buffer.concat(pieces))}`;
+  const copy = freshCopy(request, tag);
+  headers["etag"] = copy ?? tag;
+  return copy
+    ? new Response(null, { status: 304, headers })
+    : offer(exchange, status, pieces, settings);
 }
 
 /** Deno takes a slower way if the constructor is given any header but the content type. */
@@ -83,7 +104,8 @@ function respondWithContent(
 /** Whether a reply that is large enough is to be compressed. */
 function choosesGzip({ request, replyHeaders: headers, route }: Exchange): boolean {
   // A size could give a secret away, and a tag that a handler has set must come back as it is.
-  if (SECRET_HEADER in headers || "etag" in headers && !route?.conditional) return false;
+  const hasOwnTag = headers["etag"]?.startsWith('"') && !route?.conditional;
+  if (SECRET_HEADER in headers || hasOwnTag) return false;
   if (!isCompressible(headers["content-type"])) return false;
   addVary(headers, "Accept-Encoding");
   return acceptsGzip(request);

@@ -1,5 +1,5 @@
 import type { NewRecipient, NewText } from "../../api/text_fields.ts";
-import { ValueError } from "../../protocol/errors.ts";
+import { nullIf, ValueError } from "../../protocol/errors.ts";
 import type { Kom } from "../kom.ts";
 import { groupMiscInfo } from "./misc_info.ts";
 import { type ProposedRecipient, Routing } from "./routing.ts";
@@ -9,9 +9,9 @@ export async function commentRecipients(
   kom: Kom,
   text_no: number,
   isAnonymous = false,
+  routing: Routing = new Routing(kom),
 ): Promise<ProposedRecipient[]> {
   const stat = await kom.call("get-text-stat", { text_no });
-  const routing = new Routing(kom);
   // The commenter's own letterbox would show who wrote an anonymous comment.
   const persons = [...new Set(isAnonymous ? [stat.author] : [stat.author, kom.login.persNo])];
   const direct = groupMiscInfo(stat).recipients.filter(({ type }) => type === "to");
@@ -29,6 +29,20 @@ export async function commentRecipients(
     recipients.set(fallback.recpt.conf_no, fallback);
   }
   return [...recipients.values()];
+}
+
+/** The same for many texts, by number, with `null` for one that cannot be read. */
+export async function commentRecipientsOfMany(
+  kom: Kom,
+  textNos: number[],
+): Promise<Record<string, ProposedRecipient[] | null>> {
+  const routing = new Routing(kom);
+  const lists = await Promise.all(
+    textNos.map((textNo) =>
+      commentRecipients(kom, textNo, false, routing).catch(nullIf("no-such-text", "text-zero"))
+    ),
+  );
+  return Object.fromEntries(textNos.map((textNo, at) => [textNo, lists[at]]));
 }
 
 async function footnoteRecipients(kom: Kom, text_no: number): Promise<NewRecipient[]> {

@@ -384,10 +384,12 @@ export type Member = {
 export type UnreadConference = {
   "conference": MicroConference;
   "priority": number;
-  /** At most 1,000. */
+  /** At most 1,000, or `texts`. */
   "no_of_unread": number;
   /** Whether there are more unread texts than were counted. */
   "has_more": boolean;
+  /** With `texts`: their numbers, oldest first. */
+  "unread_texts"?: Array<number>;
 };
 
 export type Unread = {
@@ -877,6 +879,19 @@ export interface Api {
     }>;
   }>;
 
+  /** Propose the recipients for a comment to each of several texts: `POST /{server}/texts/comment-recipients`. By number, with `null` for a text that cannot be read. */
+  proposeRecipientsForMany(input: {
+    "text_nos": Array<number>;
+  }, options?: CallOptions): Promise<{
+    "recipient_lists": Record<
+      string,
+      Array<{
+        "type": "to" | "cc" | "bcc";
+        "recpt": ConferenceName;
+      }> | null
+    >;
+  }>;
+
   /** Delete a text: `DELETE /{server}/texts/{text_no}`. */
   deleteText(input: {
     /** A text's number. */
@@ -1269,7 +1284,10 @@ export interface Api {
   }>;
 
   /** Count the unread texts in each conference: `GET /{server}/persons/current/overview`. The conferences that have any, in reading order. */
-  readOverview(input?: Record<string, never>, options?: CallOptions): Promise<{
+  readOverview(input?: {
+    /** Count and list up to this many texts in each. */
+    "texts"?: number;
+  }, options?: CallOptions): Promise<{
     "conferences": Array<UnreadConference>;
   }>;
 
