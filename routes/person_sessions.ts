@@ -76,7 +76,7 @@ export const personSessionRoutes = [
     async handler(context) {
       const { persons } = context.store;
       const owner = await ownerInPath(context);
-      persons.endAll(owner, ({ session }) => session !== context.session, ENDED);
+      persons.endAll(owner, ENDED, context.session);
       await persons.endingsStored();
     },
   }),

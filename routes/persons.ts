@@ -73,7 +73,7 @@ export const personRoutes = [
     access: "login",
     summary: "Change a person's password",
     description: "`old_pwd` is the password of the one who is logged in. " +
-      "The person's kept sessions end, but for the caller's own.",
+      "The person's sessions on this gateway end, but for the caller's own.",
     errors: NOT_STORED,
     body: z.object({ old_pwd: latin1("hemligt"), new_pwd: latin1("nytt") }),
     status: 201,

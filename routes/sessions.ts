@@ -46,7 +46,10 @@ function loginAt<Name extends string>(
       ),
     }),
     refusalStatus: 401,
-    errors: { 401: "The LysKOM server refused the login.", ...NOT_STORED },
+    errors: {
+      401: "The LysKOM server refused the login, or it has the factory password.",
+      ...NOT_STORED,
+    },
     effect: "login",
     async handler(
       { kom, session, settings, body: { pers_no: given, pers_name, passwd, invisible, keep } },

@@ -79,6 +79,7 @@ export const SETTINGS = {
   maxSessionsPerClient: setting(whole(1), 50, "N", "Sessions for each client"),
   maxPasswordFailures: setting(whole(1), 20, "N", "Failed password attempts a minute, for each client"),
   maxNewPersons: setting(whole(1), 20, "N", "Persons created a minute, for each client"),
+  maxNewNames: setting(whole(1), 100, "N", "Persons and conferences created a day, for each client"),
   maxWaitingRequests: setting(whole(1), 1000, "N", "Requests waiting on one session"),
   maxStreams: setting(whole(1), 16, "N", "Event streams and WebSockets on one session"),
   maxBodySize: setting(size(1), 2 * MIB, "BYTES", "One request body or WebSocket message"),

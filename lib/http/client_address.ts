@@ -4,6 +4,9 @@ import type { Client } from "../sessions/rate_limit.ts";
 
 const INTERNAL_RANGES = ["loopback", "private", "uniqueLocal"];
 
+/** Any of these shows that a request has passed a proxy. */
+const PROXY_HEADERS = ["x-forwarded-for", "x-forwarded-proto", "x-real-ip", "forwarded", "via"];
+
 /** An IPv4 address, or the /64 of an IPv6 one, since one user holds all of that. */
 function networkOf(address: string): string {
   if (!address.includes(":") || !isIP(address)) return address;
@@ -36,7 +39,11 @@ export function identifyClient(request: Request, peer: string, trustProxy: boole
   const key = networkOf(address);
   // Behind a proxy that names no client, everyone is loopback, and would share one allowance.
   const isExempt = !trustProxy && isLoopbackNetwork(key);
-  return { address, key: isExempt ? undefined : key };
+  return {
+    address,
+    key: isExempt ? undefined : key,
+    isLocal: isLoopbackNetwork(key) && !PROXY_HEADERS.some((name) => request.headers.has(name)),
+  };
 }
 
 function isInternal(address: string | undefined, networks: readonly string[]): boolean {

@@ -29,10 +29,10 @@ export interface CallPolicy<Args> {
   isRepeatable?: true;
   /** Who is logged in once it has succeeded. 0 is nobody. */
   logsIn?(args: Args): number;
-  /** The person whose password it checks. Failures are rate-limited. */
-  checksPasswordOf?(args: Args, caller: Caller): number;
-  /** Successes are rate-limited. */
-  createsPerson?: true;
+  /** The password that it checks, and whose that is. Failures are rate-limited. */
+  checksPassword?(args: Args, caller: Caller): { persNo: number; passwd: string };
+  /** What it uses up one of the server's numbers for. Successes are rate-limited. */
+  creates?: "person" | "conference";
   /** The arguments to send in place of those given. It may refuse them by throwing. */
   rewrites?(args: Args, caller: Caller): Args;
   /** What a kept session stores after it, to come back as it was. */
@@ -42,8 +42,8 @@ export interface CallPolicy<Args> {
   hidesNames?: true;
   /** The privilege level that it sets. After it, a text's status does not prove the right to read. */
   setsPrivilegeLevel?(args: Args): number;
-  /** The person whose other kept sessions it ends. */
-  endsKeptSessionsOf?(args: Args): number;
+  /** The person whose other sessions it ends. */
+  endsSessionsOf?(args: Args): number;
   /** The text that it deletes, or whose aux-items or recipients it changes. */
   changesText?(args: Args): number;
   /** The conference that it deletes, or whose readers it changes other than by membership. */
@@ -61,7 +61,7 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
   "login": {
     effect: () => "login",
     logsIn: ({ pers_no }) => pers_no,
-    checksPasswordOf: ({ pers_no }) => pers_no,
+    checksPassword: ({ pers_no, passwd }) => ({ persNo: pers_no, passwd }),
   },
   "logout": { effect: () => "logout", logsIn: () => 0 },
   "disconnect": {
@@ -73,12 +73,13 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
   },
   "set-passwd": {
     // The old password is the caller's own, whoever's is being set.
-    checksPasswordOf: (_args, caller) => caller.persNo,
+    checksPassword: ({ old_pwd }, caller) => ({ persNo: caller.persNo, passwd: old_pwd }),
     stores: ({ pers_no, new_pwd }, caller) => pers_no === caller.persNo ? { passwd: new_pwd } : {},
-    // The server checks only 8 characters, so a stored password may still fit.
-    endsKeptSessionsOf: ({ pers_no }) => pers_no,
+    // The server leaves them logged in, and a kept one's stored password may still fit.
+    endsSessionsOf: ({ pers_no }) => pers_no,
   },
-  "create-person": { createsPerson: true },
+  "create-person": { creates: "person" },
+  "create-conf": { creates: "conference" },
   "enable": { hidesNames: true, setsPrivilegeLevel: ({ level }) => level },
   "change-conference": { stores: ({ conf_no }) => ({ workingConference: conf_no }) },
   "change-what-i-am-doing": { stores: ({ what_am_i_doing }) => ({ doing: what_am_i_doing }) },
@@ -128,8 +129,8 @@ export function effectOf({ name, args }: Call, caller: Caller): Effect {
 
 /** Whether a call can be held back by a rate limit before it goes out. */
 export function isRateLimited(name: CallName): boolean {
-  const { checksPasswordOf, createsPerson } = policyOf(name);
-  return Boolean(checksPasswordOf ?? createsPerson);
+  const { checksPassword, creates } = policyOf(name);
+  return Boolean(checksPassword ?? creates);
 }
 
 /** Whether a request that has made this call may still be run again. */

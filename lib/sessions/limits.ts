@@ -13,6 +13,8 @@ const REQUEST_WEIGHT = 4096;
 const GUESSES_FOR_A_PERSON = 100;
 const GUESS_WINDOW_MS = 10 * 60_000;
 
+const DAY_MS = 24 * 3600_000;
+
 /** How many persons, and how many addresses for each, are remembered as having logged in. */
 const KNOWN_PERSONS = 10_000;
 const KNOWN_ADDRESSES = 16;
@@ -26,6 +28,11 @@ export interface Person {
 /** The outcome of an attempt that was cut off can be seen from another session, so it counts. */
 function isFailedGuess(error: unknown): boolean {
   return error !== undefined && !(error instanceof LimitError);
+}
+
+/** One that timed out may have been created all the same. */
+function mayBeCreated(error: unknown): boolean {
+  return !(error instanceof KomError || error instanceof LimitError);
 }
 
 /** The limits that all of a gateway's sessions share. */
@@ -42,8 +49,10 @@ export class Limits {
   /** Where each person has logged in from, the latest last. */
   readonly #knownAddresses = new LRUCache<string, string[]>({ max: KNOWN_PERSONS });
   readonly #newPersons: RateLimit;
+  /** The server never reuses a number, and nobody can sign up once it has run out of them. */
+  readonly #newNames: RateLimit;
 
-  constructor({ memoryBudget, maxPasswordFailures, maxNewPersons }: Settings) {
+  constructor({ memoryBudget, maxPasswordFailures, maxNewPersons, maxNewNames }: Settings) {
     this.budget = new Budget(memoryBudget);
     this.events = new EventPool(this.budget);
     this.#failuresByClient = new RateLimit(
@@ -52,6 +61,12 @@ export class Limits {
       "failed password attempts",
     );
     this.#newPersons = new RateLimit(maxNewPersons, "maxNewPersons", "new persons");
+    this.#newNames = new RateLimit(
+      maxNewNames,
+      "maxNewNames",
+      "new persons and conferences in a day",
+      DAY_MS,
+    );
   }
 
   /**
@@ -96,10 +111,10 @@ export class Limits {
     );
   }
 
-  /** Makes a call that creates a person, within the client's limit. */
-  tryNewPerson<T>(client: Client, call: () => Promise<T>): Promise<T> {
-    // One that timed out may have been created all the same.
-    return this.#newPersons.attempt(client, call, (error) => !(error instanceof KomError));
+  /** Makes a call that creates a person or a conference, within the client's limits. */
+  tryNewName<T>(client: Client, kind: "person" | "conference", call: () => Promise<T>): Promise<T> {
+    const create = (): Promise<T> => this.#newNames.attempt(client, call, mayBeCreated);
+    return kind === "person" ? this.#newPersons.attempt(client, create, mayBeCreated) : create();
   }
 
   /** Forgets what has expired. */
@@ -108,6 +123,7 @@ export class Limits {
     this.#failuresByClient.prune(now);
     this.#failuresByPerson.prune(now);
     this.#newPersons.prune(now);
+    this.#newNames.prune(now);
   }
 }
 

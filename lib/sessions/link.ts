@@ -65,7 +65,7 @@ export class Link {
   readonly #shared: Shared;
   #login: Login;
   /** A login or logout that has no reply yet, and whether the server logged us out meanwhile. */
-  #change: { done: Promise<void>; wasLoggedOut: boolean } | undefined;
+  #change: { done: Promise<void>; persNo: number; wasLoggedOut: boolean } | undefined;
 
   private constructor(
     connection: Connection,
@@ -162,6 +162,11 @@ export class Link {
     return this.#change?.done;
   }
 
+  /** The person whose login is on its way, if any is. */
+  get loggingInAs(): number | undefined {
+    return this.#change?.persNo;
+  }
+
   /** Makes a call, and follows any change of login that it makes. Wait out `loginChange` first. */
   send<Reply>(
     prepared: Prepared<Reply>,
@@ -175,10 +180,10 @@ export class Link {
       return this.#whileRaised(() => this.#connection.send(prepared, deadline, options, watcher));
     }
     if (!logsIn) return this.#connection.send(prepared, deadline, options, watcher);
-    const change = { wasLoggedOut: false };
+    const change = { persNo: logsIn(prepared.call.args), wasLoggedOut: false };
     const onReply = (reply: Reply, size: number): void => {
       change.wasLoggedOut = false;
-      this.#become(logsIn(prepared.call.args));
+      this.#become(change.persNo);
       options.onReply?.(reply, size);
     };
     const reply = this.#connection.send(prepared, deadline, { ...options, onReply }, watcher);

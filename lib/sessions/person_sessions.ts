@@ -4,7 +4,7 @@ import type { ClientSoftware } from "../kom/kom.ts";
 import { lookupHashOf } from "../storage/seal.ts";
 import { type Person, personKeyOf } from "./limits.ts";
 import type { KeptSessions } from "./persistence/kept_sessions.ts";
-import type { Session } from "./session.ts";
+import type { Session, SessionView } from "./session.ts";
 
 /** One more kept session than this ends the one that has been unused the longest. */
 const MAX_KEPT_FOR_A_PERSON = 50;
@@ -26,8 +26,6 @@ export interface SessionEntry {
   lastUsed: number;
   /** Undefined if it is not connected. */
   sessionNo: number | undefined;
-  /** Whether it can come back after its link or the gateway is lost. */
-  canReturn: boolean;
   /** Undefined if it is only in the data directory. */
   session: Session | undefined;
 }
@@ -44,7 +42,6 @@ function entryOf(session: Session): SessionEntry {
     created: session.created,
     lastUsed: session.lastUsedTime,
     sessionNo: session.link.closed ? undefined : session.sessionNo,
-    canReturn: session.persistence?.canReturn ?? false,
     session,
   };
 }
@@ -52,11 +49,14 @@ function entryOf(session: Session): SessionEntry {
 /** The sessions of each person who is logged in, or has a kept session. */
 export class PersonSessions {
   readonly #kept: KeptSessions | undefined;
+  readonly #sessions: ReadonlyMap<string, Session>;
   readonly #byPerson = new Map<string, Set<Session>>();
   readonly #keys = new Map<Session, string>();
 
-  constructor(kept: KeptSessions | undefined) {
+  /** `sessions` are all that are in memory. */
+  constructor(kept: KeptSessions | undefined, sessions: ReadonlyMap<string, Session>) {
     this.#kept = kept;
+    this.#sessions = sessions;
   }
 
   /** Files a session under whoever is logged in on it now. */
@@ -93,7 +93,6 @@ export class PersonSessions {
         created: record.created,
         lastUsed: record.lastUsed,
         sessionNo: undefined,
-        canReturn: true,
         session: undefined,
       });
     }
@@ -111,10 +110,16 @@ export class PersonSessions {
     for (const { session } of entries) session?.dismiss(reason);
   }
 
-  /** Ends those that `isMeant`, and also the person's records of format 1, which cannot be listed. */
-  endAll(owner: SessionOwner, isMeant: (entry: SessionEntry) => boolean, reason: string): void {
+  /** Ends all of a person's sessions but `spared`, kept or not, as `end` does. */
+  endAll(owner: SessionOwner, reason: string, spared?: SessionView): void {
     this.#kept?.endUnlabelled(owner.server, owner.persNo);
-    this.end(this.list(owner).filter(isMeant), reason);
+    this.end(this.list(owner).filter(({ session }) => !spared || session !== spared), reason);
+    // The server may have accepted a login whose reply is still on its way.
+    for (const session of this.#sessions.values()) {
+      const isLoggingIn = session.link.loggingInAs === owner.persNo &&
+        session.upstream.server.id === owner.server;
+      if (isLoggingIn && session !== spared) session.dismiss(reason);
+    }
   }
 
   /** Ends the kept sessions that a person has too many of, but never `newest`. */

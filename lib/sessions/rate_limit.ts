@@ -5,6 +5,8 @@ import { LimitError } from "./errors.ts";
 export interface Client {
   address: string;
   key: string | undefined;
+  /** Whether it is on the gateway's machine, with no proxy in between. */
+  isLocal?: boolean;
 }
 
 interface Account {

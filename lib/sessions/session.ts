@@ -8,6 +8,7 @@ import { EventFeed } from "./events/feed.ts";
 import type { Limits } from "./limits.ts";
 import type { Link } from "./link.ts";
 import type { Persistence } from "./persistence/persistence.ts";
+import type { PersonSessions } from "./person_sessions.ts";
 import { RequestQueue } from "./queue.ts";
 import type { Client } from "./rate_limit.ts";
 import type { SessionState } from "./retry.ts";
@@ -21,15 +22,13 @@ const ANONYMOUS_IDLE_SECONDS = 15 * 60;
 export interface SessionHost {
   readonly settings: Settings;
   readonly limits: Limits;
+  readonly persons: PersonSessions;
   /** The sessions that are open on a server. */
   sessionsOn(upstream: Upstream): Session[];
-  /** The sessions in memory on which this person is logged in. */
-  sessionsOf(upstream: Upstream, persNo: number): Iterable<Session>;
   /** What keeps the session, if the gateway keeps any. */
   persistenceFor(session: Session): Persistence | undefined;
   /** Counts a session from the data directory against the limits on sessions, or throws. */
   admit(session: Session, client: Client): void;
-  onLoginChange(session: Session): void;
   onAnswer(session: Session, seconds: number): void;
   onFault(error: unknown): void;
   onEnd(session: Session, reason: string, isFault: boolean): void;
@@ -255,7 +254,7 @@ export class Session {
 
   /** Tells a person's other sessions on the same server. */
   announce({ name, data, persNo = this.persNo }: Announcement): void {
-    for (const other of this.host.sessionsOf(this.upstream, persNo)) {
+    for (const other of this.host.persons.open({ server: this.upstream.server.id, persNo })) {
       if (other !== this) other.events.add(name, data);
     }
   }
@@ -285,7 +284,7 @@ export class Session {
 
   #onLoginChange(): void {
     this.events.reset();
-    this.host.onLoginChange(this);
+    this.host.persons.update(this);
     this.persistence?.erase();
     if (!this.#link.closed) this.persistence?.release();
   }

@@ -6,6 +6,7 @@ import type { Metrics, ServerLoad } from "../observe/metrics.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { connect } from "./connect.ts";
 import { LimitError, StoppingError } from "./errors.ts";
+import { isFactoryLogin } from "./factory_password.ts";
 import { Limits } from "./limits.ts";
 import { Link } from "./link.ts";
 import { KeptSessions } from "./persistence/kept_sessions.ts";
@@ -51,7 +52,7 @@ export class SessionStore implements SessionHost {
     this.kept = settings.keepSessions
       ? new KeptSessions(settings.dataDir!, settings, log)
       : undefined;
-    this.persons = new PersonSessions(this.kept);
+    this.persons = new PersonSessions(this.kept, this.#sessions);
     this.#sweeper = setInterval(() => this.sweep(performance.now()), SWEEP_INTERVAL_MS);
   }
 
@@ -81,10 +82,6 @@ export class SessionStore implements SessionHost {
 
   sessionsOn(upstream: Upstream): Session[] {
     return [...this.#admitted.keys()].filter((session) => session.upstream === upstream);
-  }
-
-  sessionsOf({ server }: Upstream, persNo: number): Iterable<Session> {
-    return this.persons.open({ server: server.id, persNo });
   }
 
   /** What is open on each server. */
@@ -121,12 +118,8 @@ export class SessionStore implements SessionHost {
 
   persistenceFor(session: Session): SessionPersistence | undefined {
     if (!this.kept) return undefined;
-    this.#persistences.set(session, new SessionPersistence(session, this.kept, this.persons));
+    this.#persistences.set(session, new SessionPersistence(session, this.kept));
     return this.#persistences.get(session);
-  }
-
-  onLoginChange(session: Session): void {
-    this.persons.update(session);
   }
 
   onAnswer({ upstream }: Session, seconds: number): void {
@@ -193,7 +186,11 @@ export class SessionStore implements SessionHost {
     const upstream = found && this.upstreams.get(found.state.server);
     if (!found || !upstream) return undefined;
     const { created, lastUsed, state } = found;
-    const { software, sessionNo, serverRun, login: { pers_no: persNo } } = state;
+    const { software, sessionNo, serverRun, login: { pers_no: persNo, passwd } } = state;
+    // Version 0.2 let anyone make such a login, and keep it.
+    if (!client.isLocal && isFactoryLogin(persNo, passwd)) {
+      return void this.kept!.erase([found.record.hash]);
+    }
     const numbers = { all: state.numbers, ofRun: state.numbersOfRun ?? [] };
     const session = new Session(
       this,

@@ -7,6 +7,7 @@ import { Reader } from "../protocol/reader.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { effectOf, policyOf } from "./call_policy.ts";
+import { FactoryPasswordError, isFactoryLogin } from "./factory_password.ts";
 import { runsAlone } from "./queue.ts";
 import type { Client } from "./rate_limit.ts";
 import type { Session } from "./session.ts";
@@ -67,8 +68,8 @@ export async function sendWrite<Reply>(
     }
     await storing;
   }
-  const endsOthers = effect === "write" && (policy.endsSession || policy.endsKeptSessionsOf);
-  if (endsOthers || wasKept && runsAlone(effect)) await persistence?.erasuresStored();
+  const endsOthers = effect === "write" && (policy.endsSession || policy.endsSessionsOf);
+  if (endsOthers || wasKept && runsAlone(effect)) await session.host.persons.endingsStored();
   return reply;
 }
 
@@ -79,15 +80,12 @@ function withinLimit<Reply>(
   send: () => Promise<Reply>,
 ): Promise<Reply> {
   const { limits } = session.host;
-  const { checksPasswordOf, createsPerson } = policyOf(call.name);
-  if (checksPasswordOf) {
-    const person = {
-      server: session.upstream.server.id,
-      persNo: checksPasswordOf(call.args, session),
-    };
-    return limits.tryPassword(client, send, person);
-  }
-  return createsPerson ? limits.tryNewPerson(client, send) : send();
+  const { checksPassword, creates } = policyOf(call.name);
+  if (creates) return limits.tryNewName(client, creates, send);
+  if (!checksPassword) return send();
+  const { persNo, passwd } = checksPassword(call.args, session);
+  if (!client.isLocal && isFactoryLogin(persNo, passwd)) throw new FactoryPasswordError();
+  return limits.tryPassword(client, send, { server: session.upstream.server.id, persNo });
 }
 
 /** Runs before the server's next message is read, since that may depend on it. */
@@ -99,7 +97,10 @@ function afterSuccess(session: Session, { call: { name, args } }: Prepared<unkno
   if (changesText) session.upstream.onTextChange(changesText(args));
   if (changesConference) session.upstream.onConferenceChange(changesConference(args));
   if (policy.setsPrivilegeLevel) session.link.privilegeLevel = policy.setsPrivilegeLevel(args);
-  if (policy.endsKeptSessionsOf) session.persistence?.endOthers(policy.endsKeptSessionsOf(args));
+  if (policy.endsSessionsOf) {
+    const person = { server: session.upstream.server.id, persNo: policy.endsSessionsOf(args) };
+    session.host.persons.endAll(person, "The password was changed.", session);
+  }
   if (endsSession) {
     const sessionNo = endsSession(args);
     session.host.sessionsOn(session.upstream)

@@ -17,6 +17,7 @@ Deno.test("the defaults", () => {
     maxSessionsPerClient: 50,
     maxPasswordFailures: 20,
     maxNewPersons: 20,
+    maxNewNames: 100,
     maxBodySize: 2 * 2 ** 20,
     bodyTimeout: 30,
     maxWaitingRequests: 1000,

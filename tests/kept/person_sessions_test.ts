@@ -113,7 +113,7 @@ komTest("only the person, and an administrator with raised privileges, may", asy
 });
 
 keptTest(
-  "a new password ends the other kept sessions, though the old one still fits",
+  "a new password ends the other sessions, though the old one still fits",
   async (world) => {
     const { asa, bo, api } = await world.cast();
     await setPassword(api, "current", "hemligt", "sommaren2025");
@@ -124,7 +124,7 @@ keptTest(
     await api.expect(400, "POST", "persons/current/set-passwd", { old_pwd: "x", new_pwd: "y" });
     assert.equal((await listOf(api)).length, 4);
     await setPassword(api, "current", "sommaren2025", "sommaren2026");
-    assert.deepEqual(await statusesOf(api, dormant, connected, unkept), [200, 403, 403, 200]);
+    assert.deepEqual(await statusesOf(api, dormant, connected, unkept), [200, 403, 403, 403]);
     await world.restartGateway([api, connected, bos]);
 
     const admin = await administratorSession(world);

@@ -49,9 +49,9 @@ Deno.test("every call that carries a password is rate-limited, against the perso
   };
   const withPassword = NAMES.filter((name) => fieldsOf(name).some((f) => /pwd|passwd/.test(f)));
   assert.deepEqual(withPassword.sort(), ["create-person", "login", "set-passwd"]);
-  assert.deepEqual(NAMES.filter(isRateLimited).sort(), withPassword);
-  assert.equal(policyOf("login").checksPasswordOf({ pers_no: 8 }, CALLER), 8);
-  assert.equal(policyOf("set-passwd").checksPasswordOf({ pers_no: 8 }, CALLER), 7);
+  assert.deepEqual(NAMES.filter(isRateLimited).sort(), ["create-conf", ...withPassword]);
+  assert.equal(policyOf("login").checksPassword({ pers_no: 8 }, CALLER).persNo, 8);
+  assert.equal(policyOf("set-passwd").checksPassword({ pers_no: 8 }, CALLER).persNo, 7);
 });
 
 Deno.test("a client cannot turn off what the gateway needs of a link", () => {

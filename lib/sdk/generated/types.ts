@@ -1162,7 +1162,7 @@ export interface Api {
     "text_no": number;
   }, options?: CallOptions): Promise<void>;
 
-  /** Change a person's password: `POST /{server}/persons/{pers_no}/set-passwd`. `old_pwd` is the password of the one who is logged in. The person's kept sessions end, but for the caller's own. */
+  /** Change a person's password: `POST /{server}/persons/{pers_no}/set-passwd`. `old_pwd` is the password of the one who is logged in. The person's sessions on this gateway end, but for the caller's own. */
   setPassword(input: {
     /** A person's number, or `current`. Default: `"current"`. */
     "pers_no"?: number | "current";

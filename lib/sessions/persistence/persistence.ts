@@ -18,8 +18,6 @@ export interface Persistence {
   readonly isKept: boolean;
   /** Whether a link that is lost will be replaced. */
   readonly outlivesLink: boolean;
-  /** Whether it has a login that it may be logged in with again, or is about to have one. */
-  readonly canReturn: boolean;
   /** When the kept login's person was created, in milliseconds since 1970. */
   readonly personCreated: number | undefined;
   /** Starts replacing the link, or ends the session if the server threw it out. */
@@ -30,12 +28,8 @@ export interface Persistence {
   storeLogin(login: ArgumentsOf<"login">, circumstances: LoginCircumstances): Promise<void>;
   /** Stores a change to the login, or to the session itself. */
   storeChange(change?: Partial<KeptLogin>): Promise<void>;
-  /** Ends the kept sessions of a person whose password this session has changed, but not this one. */
-  endOthers(persNo: number): void;
   /** Erases the login and the record. The session still outlives its link, until `release`. */
   erase(): void;
-  /** Resolves when nothing that has been erased can come back. Rejects with a `DiskError`. */
-  erasuresStored(): Promise<void>;
   /** Leaves the session to end with its link. */
   release(): void;
 }

@@ -2,7 +2,6 @@ import type { ConnectionError } from "../../client/errors.ts";
 import type { ArgumentsOf } from "../../protocol/calls.ts";
 import type { Deadline } from "../../util/deadline.ts";
 import type { KeptMessage, MessageListener } from "../events/buffer.ts";
-import type { PersonSessions } from "../person_sessions.ts";
 import type { Client } from "../rate_limit.ts";
 import type { Session } from "../session.ts";
 import type { FoundSession, KeptSessions } from "./kept_sessions.ts";
@@ -25,19 +24,16 @@ const EVENT_ID_MARGIN = 1_000_000;
 export class SessionPersistence implements Persistence, LoginHolder, MessageListener {
   readonly #session: Session;
   readonly #kept: KeptSessions;
-  readonly #persons: PersonSessions;
   #login: KeptLogin | undefined;
   #record: SessionRecord | undefined;
   #mayKeep = true;
-  #isStoringLogin = false;
   #outlivesLink = false;
   /** Made when the session first lacks a link. */
   #replacer: LinkReplacer | undefined;
 
-  constructor(session: Session, kept: KeptSessions, persons: PersonSessions) {
+  constructor(session: Session, kept: KeptSessions) {
     this.#session = session;
     this.#kept = kept;
-    this.#persons = persons;
     session.events.buffer.listener = this;
   }
 
@@ -51,10 +47,6 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
 
   get outlivesLink(): boolean {
     return this.#outlivesLink;
-  }
-
-  get canReturn(): boolean {
-    return this.#login !== undefined || this.#isStoringLogin;
   }
 
   get personCreated(): number | undefined {
@@ -120,14 +112,12 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
     const isCurrent = (): boolean => !session.hasEnded && session.login === login;
     this.#mayKeep = circumstances.keep ?? this.#mayKeep;
     if (this.#mayKeep) {
-      this.#isStoringLogin = true;
       const [passwd, personCreated] = await Promise.all([
         circumstances.wasLoggedIn
           ? this.#workingPassword(given, circumstances.client)
           : given.passwd,
         this.personCreated ?? this.#fetchPersonCreated(),
       ]);
-      this.#isStoringLogin = false;
       if (!isCurrent()) return;
       if (passwd !== undefined && personCreated !== undefined) {
         this.#login = { ...given, passwd, personCreated, workingConference: 0, doing: "" };
@@ -146,24 +136,12 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
     if (this.#writeState() && change.passwd !== undefined) await this.#kept.sync();
   }
 
-  endOthers(persNo: number): void {
-    this.#persons.endAll(
-      { server: this.#session.upstream.server.id, persNo },
-      ({ session, canReturn }) => canReturn && session !== this.#session,
-      "The password was changed.",
-    );
-  }
-
   erase(): void {
     const record = this.#record;
     this.#login = undefined;
     this.#record = undefined;
     this.#session.watcher = undefined;
     if (record) this.#kept.erase([record.hash]);
-  }
-
-  erasuresStored(): Promise<void> {
-    return this.#kept.erasuresStored();
   }
 
   release(): void {
@@ -211,7 +189,7 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
       clientVersion: software.version,
     });
     if (!this.#writeState()) return false;
-    this.#persons.endSurplus(owner, this.#session);
+    this.#session.host.persons.endSurplus(owner, this.#session);
     return true;
   }
 
