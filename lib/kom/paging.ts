@@ -117,20 +117,23 @@ function invalidCursor(): InputError {
  */
 export class Cursors {
   readonly #server: string;
+  readonly #runId: () => string | undefined;
   readonly #stored = new LRUCache<string, Uint8Array>({
     maxSize: MAX_STORED_BYTES,
     sizeCalculation: (bytes) => bytes.length,
   });
 
-  constructor(server: string) {
+  /** `runId` names the server's present run. */
+  constructor(server: string, runId: () => string | undefined) {
     this.#server = server;
+    this.#runId = runId;
   }
 
   /** `job` names the list and its parameters. Only the same job and person can read the cursor. */
   write(kom: Kom, job: string, numbers: number[]): string {
     const scope = this.#scope(kom, job);
     const sevenBitGroups: number[] = [];
-    for (let number of numbers) {
+    for (let number of [this.#runNumber(), ...numbers]) {
       for (; number >= 0x80; number >>>= 7) sevenBitGroups.push(number & 0x7f | 0x80);
       sevenBitGroups.push(number);
     }
@@ -149,14 +152,20 @@ export class Cursors {
     const inline = Buffer.from(encoded, "base64url").subarray(CHECKSUM_BYTES);
     if (withChecksum(this.#scope(kom, job), inline) !== encoded) throw invalidCursor();
     const bytes = isStored ? this.#stored.get(cursor) : inline;
-    if (!bytes) {
+    const reader = bytes && new CursorReader(bytes);
+    if (!bytes || reader?.number() !== this.#runNumber()) {
       throw new GatewayError(
         "cursor-expired",
         'The "cursor" has expired. Begin again from the start.',
       );
     }
     kom.received(bytes.length);
-    return new CursorReader(bytes);
+    return reader;
+  }
+
+  /** A server that has restarted may have given a cursor's text numbers to other texts. */
+  #runNumber(): number {
+    return digest(this.#runId() ?? "", new Uint8Array()).readUInt32BE() >>> 4;
   }
 
   #scope(kom: Kom, job: string): string {

@@ -55,7 +55,7 @@ export class Upstream {
   constructor(readonly server: ServerSettings, { textCacheSize, requestTimeout }: Settings) {
     this.monitor = new ServerMonitor({ ...server, timeout: requestTimeout }, this.runs);
     this.contents = new ContentCache(textCacheSize);
-    this.cursors = new Cursors(server.id);
+    this.cursors = new Cursors(server.id, () => this.runs.current?.id);
     // A server that lost texts gives their numbers to new ones.
     this.runs.onChange.add(() => this.contents.clear());
   }

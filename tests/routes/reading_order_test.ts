@@ -1,6 +1,5 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
-import { Cursors } from "../../lib/kom/paging.ts";
 import { check } from "../support/arbitraries.ts";
 import { allPages, link, numbersOf, tangles } from "../support/reading.ts";
 import { range, times } from "../support/waiting.ts";
@@ -162,7 +161,11 @@ komTest("a bad or foreign cursor is a 400 that names it", async (world) => {
   await check(
     fc.asyncProperty(fc.array(number, { maxLength: 40, size: "max" }), async (numbers) => {
       for (const [path, job] of [[UNREAD, "unread all"], ["texts/1/thread?", "thread 1"]]) {
-        const cursor = new Cursors("kom").write({ login: asa }, job, numbers);
+        const cursor = world.services.store.upstreams.get("kom").cursors.write(
+          { login: asa },
+          job,
+          numbers,
+        );
         statuses.add(
           (await api.request("GET", `${path}cursor=${cursor}`)).status,
         );
