@@ -66,6 +66,27 @@ async function start(world, { permissions = ["notifications"], isKnownService = 
     tab,
     browser,
     worker,
+    front,
+    /** The browser drops its subscription, and tells the worker. Returns when that is done. */
+    async changeSubscription() {
+      const key = browser.held.key;
+      const device = service.device(Buffer.from(key).toString("base64url"));
+      browser.held = { key, json: device.subscription };
+      device.askedWith = await worker.evaluate(async (json) => {
+        let askedWith;
+        PushManager.prototype.subscribe = ({ applicationServerKey }) => {
+          askedWith = applicationServerKey;
+          return Promise.resolve({ toJSON: () => json });
+        };
+        const event = new ExtendableEvent("pushsubscriptionchange");
+        let work;
+        event.waitUntil = (promise) => work = promise;
+        dispatchEvent(event);
+        await work;
+        return askedWith;
+      }, device.subscription);
+      return device;
+    },
     async toggle(label) {
       await tab.page.getByLabel(label).click();
       await settled();
@@ -152,6 +173,63 @@ webTest(
     await shows(message);
   },
 );
+
+webTest("for Apple's service, a push whose subject is on screen is shown too", async (world) => {
+  const { tab, bo, worker, deliver } = await start(world);
+  await tab.go(`/messages/${bo.persNo}`);
+  const message = { type: "message", title: "Bo", body: "Hej", sender_no: bo.persNo, count: 1 };
+  // These endpoints are only read by the worker. Nothing is sent to them.
+  for (const [host, sounds] of [["fcm.googleapis.com", []], ["web.push.apple.com", ["silent"]]]) {
+    await worker.evaluate((endpoint) => {
+      PushManager.prototype.getSubscription = () => Promise.resolve({ endpoint });
+      self.sounds = [];
+      self.show ??= registration.showNotification;
+      registration.showNotification = (title, options) =>
+        show.call(registration, title, options)
+          .then(() => self.sounds.push(options.silent ? "silent" : "loud"));
+    }, `https://${host}/a`);
+    await deliver(message);
+    assert.deepEqual(await worker.evaluate("sounds"), sounds, host);
+  }
+});
+
+webTest("a subscription that the browser replaces is renewed with no page open", async (world) => {
+  const { tab, asa, bo, api, front, toggle, changeSubscription } = await start(world);
+  await toggle(SWITCH);
+  await toggle("Messages");
+  await tab.page.goto(new URL("/healthz", tab.page.url()).href);
+
+  // The gateway cannot be reached at the first try.
+  const { target } = front;
+  let tries = 0;
+  Object.defineProperty(front, "target", {
+    get: () => tries++ < 2 ? { host: "127.0.0.1", port: 1 } : target,
+  });
+  front.dropAll();
+  const device = await changeSubscription();
+  assert.equal(device.askedWith, (await api.get("push-key")).public_key);
+  await bo.call("send-message", { recipient: asa.persNo, message: "Not chosen" });
+  await bo.write("Letter\n", { to: [asa.persNo] });
+  assert.equal((await device.next()).type, "letter");
+
+  const sessions = world.services.store.sessionsOn(world.services.store.upstreams.get("kom"));
+  const { id } = sessions.find(({ watcher }) => watcher);
+  await Object.assign(world.api(), { id }).login(bo);
+  assert.equal((await changeSubscription()).askedWith, undefined, "It is now Bo's session.");
+});
+
+webTest("a logout ends a subscription that the worker has renewed", async (world) => {
+  const { tab, browser, toggle, changeSubscription } = await start(world);
+  const records = () =>
+    tab.page.evaluate(async () => (await caches.keys()).filter((name) => /push/.test(name)).length);
+  await toggle(SWITCH);
+  await changeSubscription();
+  assert.equal(await records(), 1);
+  await tab.go("/account");
+  await tab.context.setOffline(true);
+  await tab.click("Log out");
+  await until(async () => browser.held === null && await records() === 0);
+});
 
 webTest("the kinds are chosen, a new key is followed, and a logout ends it", async (world) => {
   const { tab, asa, bo, browser, toggle, restartGateway, deliver, shown } = await start(world);

@@ -2,6 +2,7 @@
 
 import { answer, removeOlderBuilds, storeBuild } from "./cache.ts";
 import { notify, open } from "./notifications.ts";
+import { renewSubscription } from "./renewal.ts";
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -19,6 +20,8 @@ self.addEventListener("fetch", (event) => {
 });
 
 self.addEventListener("push", (event) => event.waitUntil(notify(event.data?.json())));
+
+self.addEventListener("pushsubscriptionchange", (event) => event.waitUntil(renewSubscription()));
 
 self.addEventListener("notificationclick", (event) => {
   event.notification.close();

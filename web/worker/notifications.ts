@@ -26,15 +26,23 @@ function shows(page: WindowClient, push: Push): Promise<boolean> {
   }).finally(() => port1.close());
 }
 
+/** WebKit ends a subscription at the third push that shows no notification. */
+async function mustAlwaysShow(): Promise<boolean> {
+  const subscription = await self.registration.pushManager.getSubscription();
+  return subscription !== null && new URL(subscription.endpoint).host.endsWith(".push.apple.com");
+}
+
 export async function notify(push: Push | undefined): Promise<void> {
   if (!push) return;
   const focused = (await ownPages()).filter((page) => page.focused);
-  if ((await Promise.all(focused.map((page) => shows(page, push)))).includes(true)) return;
+  const isOnScreen = (await Promise.all(focused.map((page) => shows(page, push)))).includes(true);
+  if (isOnScreen && !await mustAlwaysShow()) return;
   const address = addressOf(push);
   const title = push.count > 1 ? `${push.count} ${SUMMARIES[push.type]}` : push.title;
   // A conversation has one notification, which each new message replaces and sounds again.
   const options = { body: push.body, icon: "icon-192.png", tag: address, renotify: true };
-  await self.registration.showNotification(title, { ...options, data: { address } });
+  const sound = isOnScreen && { silent: true };
+  await self.registration.showNotification(title, { ...options, ...sound, data: { address } });
 }
 
 /** Goes to a screen in the page that was used last, or in a new one. */

@@ -2,6 +2,7 @@
 
 import { effect, signal } from "@preact/signals";
 import { explain, needsNoNotice } from "../../core/errors.ts";
+import { readRenewal, removeRenewal, storeRenewal, withPushLock } from "../../core/push_renewal.ts";
 import { perUser, type User } from "../../core/user.ts";
 import { HttpkomError } from "../../sdk.ts";
 import { t } from "./texts.ts";
@@ -69,7 +70,7 @@ export class DevicePush {
       stop();
       if (!user.store.isCleared) return;
       // The gateway may not have heard of the logout yet, and would go on sending.
-      if (endpoint) this.#inTurn(() => unsubscribe(endpoint)).catch(() => {});
+      if (endpoint) withPushLock(() => unsubscribe(endpoint)).catch(() => {});
       closeNotifications();
     });
   }
@@ -96,7 +97,7 @@ export class DevicePush {
 
   async #attempt(work: () => Promise<void>): Promise<void> {
     try {
-      await this.#inTurn(work);
+      await withPushLock(work);
       this.problem.value = "";
     } catch (error) {
       if (!needsNoNotice(error) || error instanceof DOMException) {
@@ -105,15 +106,10 @@ export class DevicePush {
     }
   }
 
-  /** All tabs share one subscription, so they change it one at a time. */
-  async #inTurn(work: () => Promise<void>): Promise<void> {
-    await navigator.locks.request("httpkom push", work);
-  }
-
   async #subscribe(about: Kind[]): Promise<void> {
-    const { session, store } = this.#user;
+    const { session, store, person } = this.#user;
     const key = toBytes((await session.readPushKey()).public_key);
-    const { pushManager } = (await registration())!;
+    const { pushManager, scope } = (await registration())!;
     const earlier = await pushManager.getSubscription();
     const isUsable = earlier && earlier.endpoint === this.#choice?.endpoint && hasKey(earlier, key);
     if (!isUsable) await earlier?.unsubscribe();
@@ -125,8 +121,14 @@ export class DevicePush {
     const { p256dh, auth } = subscription.toJSON().keys!;
     await session.subscribeToPush({ endpoint, keys: { p256dh, auth }, about });
     store.set(CHOICE, { about, endpoint } satisfies Choice);
+    await storeRenewal(scope, {
+      connectionId: session.id,
+      persNo: person.pers_no,
+      about,
+      endpoint,
+    });
     // A logout came meanwhile.
-    if (store.isCleared) await subscription.unsubscribe();
+    if (store.isCleared) await unsubscribe(endpoint);
   }
 
   async #turnOff(): Promise<void> {
@@ -137,10 +139,14 @@ export class DevicePush {
   }
 }
 
-/** Leaves alone a subscription that someone has made since. */
+/** Ends this subscription, or the worker's renewal of it, but not one that someone has made since. */
 async function unsubscribe(endpoint: string | undefined): Promise<void> {
-  const subscription = await (await registration())?.pushManager.getSubscription();
-  if (subscription && subscription.endpoint === endpoint) await subscription.unsubscribe();
+  const worker = await registration();
+  if (!worker || !endpoint) return;
+  const isLatest = (await readRenewal(worker.scope))?.endpoint === endpoint;
+  if (isLatest) await removeRenewal(worker.scope);
+  const subscription = await worker.pushManager.getSubscription();
+  if (isLatest || subscription?.endpoint === endpoint) await subscription?.unsubscribe();
 }
 
 export const pushOf: (user: User) => DevicePush = perUser((user) => new DevicePush(user));
