@@ -68,12 +68,13 @@ export const gatewayRoutes = [
     method: "GET",
     path: "/{server}/healthz",
     access: "none",
-    summary: "Check that a LysKOM server answers",
+    summary: "Check that a LysKOM server answers, and has room for a session",
     description: "The answer may be three seconds old.",
     reply: z.object({ status: z.literal("ok") }),
-    errors: { 503: "The server does not answer." },
-    async handler({ upstream }) {
+    errors: { 503: "The server does not answer, or is full and no session can give way." },
+    async handler({ store, upstream }) {
       if (!await upstream.monitor.isUp()) throw new ServerDownError();
+      store.room.requireRoom(upstream);
       return { status: "ok" as const };
     },
   }),

@@ -1,7 +1,15 @@
 import * as z from "zod";
 import { InputError } from "../lib/api/errors.ts";
 import { session_no } from "../lib/api/params.ts";
-import { blankable, boolean, confNo, latin1, persNo, soughtName } from "../lib/api/fields.ts";
+import {
+  blankable,
+  boolean,
+  confNo,
+  integer,
+  latin1,
+  persNo,
+  soughtName,
+} from "../lib/api/fields.ts";
 import { CONNECTION_HEADER } from "../lib/http/exchange.ts";
 import { route } from "../lib/http/route.ts";
 import { ConflictError } from "../lib/kom/errors.ts";
@@ -73,6 +81,9 @@ export const sessionRoutes = [
     description: `The connection id also comes in the \`${CONNECTION_HEADER}\` header.`,
     body: z.object({
       client: z.object({ name: latin1("example"), version: latin1("1.0") }),
+      idle_timeout: blankable(integer(1, 2 ** 31 - 1, 300)).describe(
+        "Ends the session after this many seconds without use. It can only shorten the usual time.",
+      ),
       want_key_store: boolean.default(false).describe("Adds `key_store` to the reply."),
     }),
     status: 201,
@@ -91,7 +102,7 @@ export const sessionRoutes = [
       if (request.headers.get(CONNECTION_HEADER)) {
         throw new ConflictError(`Send no "${CONNECTION_HEADER}" header when opening a session.`);
       }
-      const session = await store.open(upstream, body.client, client);
+      const session = await store.open(upstream, body.client, client, body.idle_timeout);
       replyHeaders[CONNECTION_HEADER.toLowerCase()] = session.id;
       return {
         session_no: session.sessionNo,

@@ -70,8 +70,8 @@ export const SETTINGS = {
   indexRate: setting(whole(1), 1000, "N", "Texts a second that indexing may fetch from a server"),
 
   requestTimeout: setting(seconds, 30, "SECONDS", "How long a request waits for the LysKOM server"),
-  idleTimeout: setting(seconds, 7 * 24 * 3600, "SECONDS",
-    "How long an unused session lives; at most 900 if not logged in"),
+  idleTimeout: setting<number | undefined>(seconds, undefined, "SECONDS",
+    "How long an unused session lives (7 days, or 90 if kept); at most 900 if not logged in"),
   bodyTimeout: setting(seconds, 30, "SECONDS", "How long a request body may take to arrive, or a reply go unread"),
   memoryBudget: setting(size(8 * MIB), 192 * MIB, "BYTES",
     "What bodies, replies and events may hold together"),

@@ -46,8 +46,11 @@ export class Limits {
     "wrong passwords have been tried for this person. Try later, or from where you have logged in",
     GUESS_WINDOW_MS,
   );
-  /** Where each person has logged in from, the latest last. */
-  readonly #knownAddresses = new LRUCache<string, string[]>({ max: KNOWN_PERSONS });
+  /**
+   * Where each person has been logged in from, the latest last, each with the number of its count of
+   * guesses. A new address takes over the oldest one's count, so a stolen session cannot renew them.
+   */
+  readonly #knownAddresses = new LRUCache<string, Map<string, number>>({ max: KNOWN_PERSONS });
   readonly #newPersons: RateLimit;
   /** The server never reuses a number, and nobody can sign up once it has run out of them. */
   readonly #newNames: RateLimit;
@@ -88,8 +91,8 @@ export class Limits {
   async tryPassword<T>(client: Client, call: () => Promise<T>, person: Person): Promise<T> {
     const address = client.key ?? client.address;
     const personKey = personKeyOf(person);
-    const isKnown = this.#knownAddresses.get(personKey)?.includes(address);
-    const account = { key: isKnown ? `${personKey} ${address}` : personKey };
+    const count = this.#knownAddresses.get(personKey)?.get(address) ?? "unknown";
+    const account = { key: `${personKey} ${count}` };
     const reply = await this.#failuresByClient.attempt(
       client,
       () => this.#failuresByPerson.attempt(account, call, isFailedGuess),
@@ -99,16 +102,15 @@ export class Limits {
     return reply;
   }
 
-  /** Notes that a person has logged in, or has come back with a kept session, from this client. */
+  /** Notes that a person has logged in, or has used a logged-in session, from this client. */
   noteLogin(client: Client, person: Person): void {
     const address = client.key ?? client.address;
-    const others = this.#knownAddresses.get(personKeyOf(person))?.filter((known) =>
-      known !== address
-    );
-    this.#knownAddresses.set(
-      personKeyOf(person),
-      [...others ?? [], address].slice(-KNOWN_ADDRESSES),
-    );
+    const known = this.#knownAddresses.get(personKeyOf(person)) ?? new Map<string, number>();
+    const [oldest] = known.keys();
+    const replaced = known.has(address) || known.size < KNOWN_ADDRESSES ? address : oldest;
+    const count = known.get(replaced) ?? known.size;
+    known.delete(replaced);
+    this.#knownAddresses.set(personKeyOf(person), known.set(address, count));
   }
 
   /** Makes a call that creates a person or a conference, within the client's limits. */

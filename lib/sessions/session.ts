@@ -5,6 +5,7 @@ import type { AsyncMessage } from "../protocol/async_messages.ts";
 import type { Announcement } from "./call_policy.ts";
 import { LimitError, NoSessionError, StoppingError } from "./errors.ts";
 import { EventFeed } from "./events/feed.ts";
+import { lifetimeOf, LINK_LIFETIME } from "./lifetime.ts";
 import type { Limits } from "./limits.ts";
 import type { Link } from "./link.ts";
 import type { Persistence } from "./persistence/persistence.ts";
@@ -12,23 +13,18 @@ import type { PersonSessions } from "./person_sessions.ts";
 import { RequestQueue } from "./queue.ts";
 import type { Client } from "./rate_limit.ts";
 import type { SessionState } from "./retry.ts";
+import type { Room } from "./room.ts";
 import { NO_NUMBERS, type SessionNumbers, withNumber } from "./session_numbers.ts";
 import type { Upstream } from "./upstream.ts";
-
-/** Anyone can open a session, so one that nobody has logged in on is not kept for long. */
-const ANONYMOUS_IDLE_SECONDS = 15 * 60;
 
 /** What a session needs of the store that holds it. */
 export interface SessionHost {
   readonly settings: Settings;
   readonly limits: Limits;
   readonly persons: PersonSessions;
-  /** The sessions that are open on a server. */
-  sessionsOn(upstream: Upstream): Session[];
+  readonly room: Room;
   /** What keeps the session, if the gateway keeps any. */
   persistenceFor(session: Session): Persistence | undefined;
-  /** Counts a session from the data directory against the limits on sessions, or throws. */
-  admit(session: Session, client: Client): void;
   onAnswer(session: Session, seconds: number): void;
   onFault(error: unknown): void;
   onEnd(session: Session, reason: string, isFault: boolean): void;
@@ -38,10 +34,11 @@ export interface SessionHost {
 export interface SessionOrigin {
   /** The secret that stands for it. */
   id: string;
-  /** That of the client that opened it, or brought it back. */
-  address: string;
+  client: Client;
   upstream: Upstream;
   software: ClientSoftware;
+  /** In seconds, if its client asked for a shorter life than usual. */
+  idleTimeout: number | undefined;
   /** These three are given for a session from the data directory. */
   created?: number;
   lastUsed?: number;
@@ -60,7 +57,9 @@ export interface SessionWatcher {
 /** What a connection id stands for: its queue of requests, its events, and its current link. */
 export class Session {
   readonly id: string;
-  readonly address: string;
+  /** Whoever used it last. */
+  client: Client;
+  readonly idleTimeout: number | undefined;
   readonly upstream: Upstream;
   readonly software: ClientSoftware;
   /** When it was opened, in milliseconds since 1970. */
@@ -78,11 +77,11 @@ export class Session {
   #state: SessionState = "open";
   #requests = 0;
   #lastUsed = performance.now();
-  #lastRequested = this.#lastUsed;
 
   constructor(readonly host: SessionHost, origin: SessionOrigin, link: Link) {
     this.id = origin.id;
-    this.address = origin.address;
+    this.client = origin.client;
+    this.idleTimeout = origin.idleTimeout;
     this.upstream = origin.upstream;
     this.software = origin.software;
     this.created = origin.created ?? Date.now();
@@ -200,7 +199,6 @@ export class Session {
       throw new LimitError("maxWaitingRequests", "requests are waiting on this session", 1);
     }
     this.#requests++;
-    this.#lastRequested = performance.now();
   }
 
   endRequest(): void {
@@ -222,9 +220,14 @@ export class Session {
     };
   }
 
+  /** Whether a request is running, or a stream is open. */
+  get isInUse(): boolean {
+    return this.#requests + this.#streams.length > 0;
+  }
+
   /** When it was last in use, on the clock of `performance.now()`. */
   lastUsed(now: number): number {
-    return this.#requests + this.#streams.length > 0 ? now : this.#lastUsed;
+    return this.isInUse ? now : this.#lastUsed;
   }
 
   /** The same, in milliseconds since 1970. */
@@ -233,18 +236,18 @@ export class Session {
     return Math.round(Date.now() - (now - this.lastUsed(now)));
   }
 
-  /** When its latest request began. An open stream or a slow request does not move it. */
-  get lastRequested(): number {
-    return this.#lastRequested;
-  }
-
-  /** Ends the session if it has gone unused for too long, and otherwise checks its link. */
+  /** Ends the session or frees its link if it has gone unused for too long. Else checks its link. */
   sweep(now: number): void {
-    const { idleTimeout, requestTimeout } = this.host.settings;
-    const allowed = this.persNo ? idleTimeout : Math.min(idleTimeout, ANONYMOUS_IDLE_SECONDS);
-    if (now - this.lastUsed(now) >= allowed * 1000) {
+    const { settings, room } = this.host;
+    const idleSeconds = (now - this.lastUsed(now)) / 1000;
+    if (idleSeconds >= lifetimeOf(this, settings)) {
       return this.dismiss("The session was idle for too long (--idle-timeout).");
     }
+    if (!room.has(this)) return;
+    if (idleSeconds >= LINK_LIFETIME && this.isKept && !this.watcher) {
+      return this.giveWay("The session was idle for a week.");
+    }
+    const { requestTimeout } = settings;
     const outlivesLink = this.persistence?.outlivesLink ?? false;
     this.#link.checkAlive(now, requestTimeout, outlivesLink || this.streams > 0);
     // A monitor that has connected again can vouch only for links that are answered after that.
@@ -262,6 +265,15 @@ export class Session {
   /** Ends the session on purpose, and for good. */
   dismiss(reason: string): void {
     this.#finish("dismissed", reason, false);
+  }
+
+  /** Frees its slot. A kept session gives up its link until it is next needed, and any other ends. */
+  giveWay(reason: string): void {
+    if (!this.isKept) return this.dismiss(reason);
+    this.host.room.leave(this);
+    this.persistence!.stopConnecting();
+    this.#link.listener.onClose = undefined;
+    this.#link.close(reason);
   }
 
   /** Ends the session because the gateway stops. One that is kept is left in the data directory. */

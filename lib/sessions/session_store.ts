@@ -5,7 +5,7 @@ import type { Log } from "../observe/log.ts";
 import type { Metrics, ServerLoad } from "../observe/metrics.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { connect } from "./connect.ts";
-import { LimitError, StoppingError } from "./errors.ts";
+import { StoppingError } from "./errors.ts";
 import { isFactoryLogin } from "./factory_password.ts";
 import { Limits } from "./limits.ts";
 import { Link } from "./link.ts";
@@ -13,6 +13,7 @@ import { KeptSessions } from "./persistence/kept_sessions.ts";
 import { SessionPersistence } from "./persistence/session_persistence.ts";
 import { PersonSessions } from "./person_sessions.ts";
 import type { Client } from "./rate_limit.ts";
+import { Room } from "./room.ts";
 import { Session, type SessionHost } from "./session.ts";
 import { Upstream } from "./upstream.ts";
 
@@ -31,15 +32,12 @@ export class SessionStore implements SessionHost {
   /** Undefined unless the gateway keeps sessions. */
   readonly kept: KeptSessions | undefined;
   readonly persons: PersonSessions;
+  readonly room: Room;
   readonly #sessions = new Map<string, Session>();
-  /** The sessions that count against the limits, each with the function that counts it out. */
-  readonly #admitted = new Map<Session, () => void>();
-  readonly #perClient = new Map<string, number>();
   readonly #persistences = new Map<Session, SessionPersistence>();
   readonly #log: Log;
   readonly #metrics: Metrics;
   readonly #sweeper: ReturnType<typeof setInterval>;
-  #stopping = false;
   #closed = false;
 
   constructor(readonly settings: Settings, log: Log, metrics: Metrics) {
@@ -49,6 +47,7 @@ export class SessionStore implements SessionHost {
       settings.servers.map((server) => [server.id, new Upstream(server, settings)]),
     );
     this.limits = new Limits(settings);
+    this.room = new Room(settings);
     this.kept = settings.keepSessions
       ? new KeptSessions(settings.dataDir!, settings, log)
       : undefined;
@@ -58,7 +57,7 @@ export class SessionStore implements SessionHost {
 
   /** Whether new sessions are turned away. */
   get stopping(): boolean {
-    return this.#stopping;
+    return this.room.isClosed;
   }
 
   get(id: string): Session | undefined {
@@ -70,32 +69,41 @@ export class SessionStore implements SessionHost {
    * needs that, so it can be logged out or ended also while its server is full.
    */
   find(id: string, client: Client): Session | undefined {
-    return this.#sessions.get(id) ?? this.#restore(id, client);
-  }
-
-  /** Finds a kept session and has it connect, which does not count as a use. Throws at a limit. */
-  bringBack(id: string): Session | undefined {
-    const session = this.find(id, GATEWAY);
-    if (session) this.#persistences.get(session)?.connect(GATEWAY);
+    const session = this.#sessions.get(id) ?? this.#restore(id, client);
+    if (session && session.client.address !== client.address) {
+      session.client = client;
+      this.#noteAddress(session);
+      this.#persistences.get(session)?.storeSoon();
+    }
     return session;
   }
 
-  sessionsOn(upstream: Upstream): Session[] {
-    return [...this.#admitted.keys()].filter((session) => session.upstream === upstream);
+  /** Finds a kept session, which does not count as a use. On a full server it connects later. */
+  bringBack(id: string): Session | undefined {
+    const session = this.#sessions.get(id) ?? this.#restore(id);
+    if (session && !this.room.isFull(session.upstream)) {
+      this.#persistences.get(session)?.connect(GATEWAY);
+    }
+    return session;
   }
 
   /** What is open on each server. */
   loads(): ServerLoad[] {
     return [...this.upstreams.values()].map((upstream) => {
-      const sessions = this.sessionsOn(upstream);
+      const sessions = this.room.sessionsOn(upstream);
       const streams = sessions.reduce((sum, session) => sum + session.streams, 0);
       return { server: upstream.server.id, sessions: sessions.length, streams };
     });
   }
 
   /** Connects to a server and stores the session. */
-  async open(upstream: Upstream, software: ClientSoftware, client: Client): Promise<Session> {
-    const release = this.#reserve(upstream, client);
+  async open(
+    upstream: Upstream,
+    software: ClientSoftware,
+    client: Client,
+    idleTimeout?: number,
+  ): Promise<Session> {
+    const slot = this.room.take(upstream, client);
     let link: Link | undefined;
     try {
       link = await connect(upstream, software, client.address, this.settings);
@@ -103,17 +111,13 @@ export class SessionStore implements SessionHost {
       if (link.closed) throw new ConnectionError("The LysKOM server closed the connection.");
     } catch (error) {
       link?.close();
-      release();
+      this.room.free(slot);
       throw error;
     }
-    const origin = { id: crypto.randomUUID(), address: client.address, upstream, software };
+    const origin = { id: crypto.randomUUID(), client, upstream, software, idleTimeout };
     const session = this.#add(new Session(this, origin, link));
-    this.#admitted.set(session, release);
+    this.room.assign(slot, session);
     return session;
-  }
-
-  admit(session: Session, client: Client): void {
-    this.#admitted.set(session, this.#reserve(session.upstream, client));
   }
 
   persistenceFor(session: Session): SessionPersistence | undefined {
@@ -132,8 +136,7 @@ export class SessionStore implements SessionHost {
 
   onEnd(session: Session, reason: string, isFault: boolean): void {
     this.#sessions.delete(session.id);
-    this.#admitted.get(session)?.();
-    this.#admitted.delete(session);
+    this.room.leave(session);
     this.#persistences.delete(session);
     this.persons.update(session);
     this.#metrics.sessionsClosed++;
@@ -143,6 +146,7 @@ export class SessionStore implements SessionHost {
   /** Ends idle sessions, and frees what has expired. */
   sweep(now: number): void {
     for (const session of this.#sessions.values()) session.sweep(now);
+    if (!this.room.isClosed) this.#connectSubscribed();
     this.kept?.sweep(now, () => this.#uses());
     for (const { recent, publicFacts, monitor, connections } of this.upstreams.values()) {
       recent.prune(now);
@@ -154,12 +158,12 @@ export class SessionStore implements SessionHost {
 
   /** Turns away new sessions, while the open ones go on. */
   refuseNewSessions(): void {
-    this.#stopping = true;
+    this.room.isClosed = true;
   }
 
   /** Ends every session, and takes no more. Those that are kept stay in the data directory. */
   async close(): Promise<void> {
-    this.#stopping = true;
+    this.room.isClosed = true;
     this.#closed = true;
     clearInterval(this.#sweeper);
     if (this.kept) {
@@ -179,7 +183,8 @@ export class SessionStore implements SessionHost {
     );
   }
 
-  #restore(id: string, client: Client): Session | undefined {
+  /** `asker` is absent when the gateway brings the session back by itself. */
+  #restore(id: string, asker?: Client): Session | undefined {
     // It may well be kept, and a 403 would make its client drop it.
     if (this.kept && this.#closed) throw new StoppingError();
     const found = this.kept?.open(id);
@@ -188,17 +193,19 @@ export class SessionStore implements SessionHost {
     const { created, lastUsed, state } = found;
     const { software, sessionNo, serverRun, login: { pers_no: persNo, passwd } } = state;
     // Version 0.2 let anyone make such a login, and keep it.
-    if (!client.isLocal && isFactoryLogin(persNo, passwd)) {
+    if (!asker?.isLocal && isFactoryLogin(persNo, passwd)) {
       return void this.kept!.erase([found.record.hash]);
     }
+    const client = asker ?? { ...GATEWAY, ...state.client };
+    const idleTimeout = found.idleTimeout ?? undefined;
     const numbers = { all: state.numbers, ofRun: state.numbersOfRun ?? [] };
     const session = new Session(
       this,
-      { id, address: client.address, upstream, software, created, lastUsed, numbers },
+      { id, client, upstream, software, idleTimeout, created, lastUsed, numbers },
       Link.closedFromStart(sessionNo, serverRun, persNo, upstream),
     );
     this.#persistences.get(session)!.resume(found);
-    if (client !== GATEWAY) this.limits.noteLogin(client, { server: state.server, persNo });
+    this.#noteAddress(session);
     return this.#add(session);
   }
 
@@ -210,35 +217,18 @@ export class SessionStore implements SessionHost {
     return session;
   }
 
-  /** Anyone can open a session, so those with no login must not be able to fill a server. */
-  #makeRoom(upstream: Upstream): void {
-    let longestIdle: Session | undefined;
-    for (const session of this.sessionsOn(upstream)) {
-      const isIdler = session.lastRequested < (longestIdle?.lastRequested ?? Infinity);
-      if (session.persNo === 0 && isIdler) longestIdle = session;
-    }
-    if (!longestIdle) throw new LimitError("maxSessions", "sessions on this server", 10);
-    longestIdle.dismiss("Nobody was logged in, and the server was full (--max-sessions).");
+  #noteAddress({ client, upstream, persNo }: Session): void {
+    if (persNo) this.limits.noteLogin(client, { server: upstream.server.id, persNo });
   }
 
-  /** Takes a place before connecting, so that requests at the same moment cannot share the last one. */
-  #reserve(upstream: Upstream, { key }: Client): () => void {
-    if (this.#stopping) throw new StoppingError();
-    if (
-      key !== undefined && (this.#perClient.get(key) ?? 0) >= this.settings.maxSessionsPerClient
-    ) {
-      throw new LimitError("maxSessionsPerClient", "sessions for this client", 60);
+  /** Connects the subscribed sessions that have no link, as far as there is room. */
+  #connectSubscribed(): void {
+    const full = new Set<Upstream>();
+    for (const [session, persistence] of this.#persistences) {
+      if (!session.watcher || this.room.has(session) || full.has(session.upstream)) continue;
+      if (this.room.freeForSubscribed(session.upstream)) persistence.connect(GATEWAY);
+      else full.add(session.upstream);
     }
-    if (upstream.connections >= this.settings.maxSessions) this.#makeRoom(upstream);
-    const count = (change: 1 | -1): void => {
-      upstream.connections += change;
-      if (key === undefined) return;
-      const total = (this.#perClient.get(key) ?? 0) + change;
-      if (total > 0) this.#perClient.set(key, total);
-      else this.#perClient.delete(key);
-    };
-    count(1);
-    return () => count(-1);
   }
 }
 

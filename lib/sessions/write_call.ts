@@ -103,7 +103,7 @@ function afterSuccess(session: Session, { call: { name, args } }: Prepared<unkno
   }
   if (endsSession) {
     const sessionNo = endsSession(args);
-    session.host.sessionsOn(session.upstream)
+    session.host.room.sessionsOn(session.upstream)
       .find(({ link }) => !link.closed && link.sessionNo === sessionNo)?.dismiss(DISCONNECTED);
   }
 }

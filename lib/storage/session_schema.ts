@@ -26,6 +26,7 @@ const MIGRATIONS = [
      is_in_use INTEGER NOT NULL
    );
    INSERT INTO directory VALUES (0, NULL, 0)`,
+  "ALTER TABLE records ADD idle_timeout INTEGER",
 ];
 
 /** The path of the kept sessions' database. */

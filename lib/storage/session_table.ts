@@ -20,6 +20,8 @@ export interface RecordLabel {
 export interface RecordTimes {
   created: number;
   lastUsed: number;
+  /** In seconds, if its client asked for a shorter life than usual. */
+  idleTimeout?: number | null;
 }
 
 /** A record as it is found by its person. */
@@ -39,26 +41,28 @@ export interface RecordChange {
 
 /** The query behind `recordsOf`. */
 export const RECORDS_OF_PERSON = `
-  SELECT hash, created, last_used AS lastUsed, server, pers_no AS persNo,
+  SELECT hash, created, last_used AS lastUsed, idle_timeout AS idleTimeout,
+    server, pers_no AS persNo,
     person_created AS personCreated, client_name AS clientName, client_version AS clientVersion
   FROM records WHERE server = ? AND pers_no = ?`;
 
 const STATEMENTS = {
-  find: `SELECT created, last_used AS lastUsed, server IS NOT NULL AS isLabelled
-    FROM records WHERE hash = ?`,
+  find: `SELECT created, last_used AS lastUsed, idle_timeout AS idleTimeout,
+    server IS NOT NULL AS isLabelled FROM records WHERE hash = ?`,
   recordsOf: RECORDS_OF_PERSON,
   parts: "SELECT name, sealed FROM parts WHERE hash = ?",
   count: "SELECT count(*) AS count FROM records",
   anyUnlabelled: "SELECT 1 FROM records WHERE server IS NULL LIMIT 1",
   isEnded: "SELECT 1 FROM ended_persons WHERE key = ?",
-  add: "INSERT INTO records (hash, created, last_used) VALUES (?, ?, ?)",
+  add: "INSERT INTO records (hash, created, last_used, idle_timeout) VALUES (?, ?, ?, ?)",
   delete: "DELETE FROM records WHERE hash = ?",
   label: `UPDATE records SET server = :server, pers_no = :persNo, person_created = :personCreated,
     client_name = :clientName, client_version = :clientVersion WHERE hash = :hash`,
   putPart: "INSERT OR REPLACE INTO parts SELECT hash, ?, ? FROM records WHERE hash = ?",
   deletePart: "DELETE FROM parts WHERE hash = ? AND name = ?",
   touch: "UPDATE records SET last_used = ? WHERE hash = ?",
-  expire: "DELETE FROM records WHERE last_used < ? RETURNING hash",
+  expire: `DELETE FROM records
+    WHERE last_used + 1000 * min(:lifetime, coalesce(idle_timeout, :lifetime)) < :time RETURNING hash`,
 };
 
 function keyOfPerson(server: string, persNo: number): string {
@@ -124,7 +128,7 @@ export class SessionTable {
       for (const { hash, times, label, parts } of changes) {
         if (times) {
           this.#sql.delete.run(hash);
-          this.#sql.add.run(hash, times.created, times.lastUsed);
+          this.#sql.add.run(hash, times.created, times.lastUsed, times.idleTimeout ?? null);
         }
         if (label) this.#sql.label.run({ hash, ...label });
         for (const [name, sealed] of parts) {
@@ -162,9 +166,9 @@ export class SessionTable {
     return this.#erasures.isPending(key) || this.#sql.isEnded.get(key) !== undefined;
   }
 
-  /** Erases the records that were last used before this time, and gives their hashes. */
-  expire(time: number): string[] {
-    const hashes = this.#sql.expire.all(time).map(({ hash }) => hash as string);
+  /** Erases the records that expired before `time`, and gives their hashes. `lifetime` is in seconds. */
+  expire(time: number, lifetime: number): string[] {
+    const hashes = this.#sql.expire.all({ time, lifetime }).map(({ hash }) => hash as string);
     if (hashes.length > 0) this.#erasures.noteDeletion();
     return hashes;
   }

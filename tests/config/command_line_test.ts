@@ -12,7 +12,7 @@ Deno.test("the defaults", () => {
     host: "0.0.0.0",
     port: 5001,
     requestTimeout: 30,
-    idleTimeout: 604_800,
+    idleTimeout: undefined,
     maxSessions: 900,
     maxSessionsPerClient: 50,
     maxPasswordFailures: 20,

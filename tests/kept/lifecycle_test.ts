@@ -408,8 +408,9 @@ keptTest(
       const [options, status] of [[{ maxSessions: 2 }, 503], [{ maxSessionsPerClient: 2 }, 429]]
     ) {
       await world.restartGateway(sessions, options);
-      const replies = await Promise.all(sessions.map((api) => api.request("GET", MARKS)));
-      assert.deepEqual(replies.map(({ status }) => status).sort(), [200, 200, status]);
+      // One with a stream does not give way.
+      await Promise.all(sessions.slice(1).map((api) => api.listen()));
+      await sessions[0].expect(status, "GET", MARKS);
     }
   },
 );

@@ -17,16 +17,15 @@ komTest(
     const member = await world.session(await world.actor("Bo"));
     const first = await world.session();
     const listener = await world.session();
-    const stream = await listener.listen();
+    await listener.listen();
     const third = await world.session();
     await first.get(WHO_AM_I);
     const newcomer = await world.session();
-    assert.match((await stream.next("closed")).reason, /--max-sessions/);
     assert.deepEqual(await statusesOf([member, first, listener, third, newcomer]), [
       200,
       200,
-      403,
       200,
+      403,
       200,
     ]);
   },

@@ -1,8 +1,9 @@
 // These addresses are only ever header values, from the ranges set aside for documentation.
 
 import assert from "node:assert/strict";
+import { pushTest } from "../push/support.ts";
 import { keptTest } from "../support/keeping.ts";
-import { times } from "../support/waiting.ts";
+import { range, times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 const from = (address) => ({ "X-Forwarded-For": address });
@@ -55,4 +56,43 @@ keptTest("after a restart, a kept session makes its address known again", async 
   await guess(world, asa);
   await api.expect(200, "GET", "sessions/current/who-am-i", undefined, from("198.51.100.1"));
   assert.equal((await tryLogin(await world.session(), asa, "hemligt", "198.51.100.1")).status, 201);
+});
+
+pushTest("a session that push brought back makes its addresses known", async (world) => {
+  const { asa, api } = await world.cast();
+  await world.subscribe(api, {}, from("198.51.100.1"));
+  await world.restartGateway([api]);
+  await until(() => world.services.store.get(api.id));
+  await guess(world, asa);
+  const statusAt = async (address) =>
+    (await tryLogin(await world.session(), asa, "hemligt", address)).status;
+  assert.deepEqual([await statusAt("198.51.100.1"), await statusAt("198.51.100.2")], [201, 429]);
+  await api.expect(200, "GET", "sessions/current/who-am-i", undefined, from("198.51.100.2"));
+  assert.equal(await statusAt("198.51.100.2"), 201);
+});
+
+komTest(
+  "strangers cannot keep a session on a new address from changing its password",
+  async (world) => {
+    const { asa, api } = await world.cast();
+    await guess(world, asa);
+    const change = { old_pwd: "hemligt", new_pwd: "nytt" };
+    await api.expect(201, "POST", "persons/current/set-passwd", change, from("198.51.100.1"));
+  },
+);
+
+komTest("a stolen session gets no endless guesses from ever new addresses", {
+  options: { maxPasswordFailures: 1000 },
+}, async (world) => {
+  const { api } = await world.cast();
+  const tryFrom = (host) =>
+    api.request(
+      "POST",
+      "persons/current/set-passwd",
+      { old_pwd: "x", new_pwd: "y" },
+      from(`198.51.100.${host}`),
+    );
+  assert.equal(count(await times(101, () => tryFrom(0)), 400), 100);
+  for (const host of range(15, 1)) assert.equal((await tryFrom(host)).status, 400);
+  assert.equal((await tryFrom(16)).status, 429);
 });

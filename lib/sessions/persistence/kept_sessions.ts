@@ -10,6 +10,7 @@ import {
 } from "../../storage/session_table.ts";
 import { giveWay } from "../../util/pace.ts";
 import { Tally } from "../../util/tally.ts";
+import { keptLifetime } from "../lifetime.ts";
 import { SessionRecord } from "./session_record.ts";
 import { parseParts, type StoredSession } from "./stored.ts";
 
@@ -84,7 +85,7 @@ export class KeptSessions {
     const isEnded = stored && !row.isLabelled &&
       this.#table.hasEndedUnlabelled(stored.state.server, stored.state.login.pers_no);
     if (stored && !isEnded) {
-      return { ...stored, record, created: row.created, lastUsed: row.lastUsed };
+      return { ...stored, ...row, record };
     }
     this.erase([record.hash]);
   }
@@ -177,19 +178,20 @@ export class KeptSessions {
     this.#isClosed = true;
   }
 
-  #hasExpired({ lastUsed }: RecordTimes): boolean {
-    return lastUsed <= Date.now() - this.#settings.idleTimeout * 1000;
+  #hasExpired({ lastUsed, idleTimeout }: RecordTimes): boolean {
+    const seconds = Math.min(keptLifetime(this.#settings), idleTimeout ?? Infinity);
+    return lastUsed <= Date.now() - seconds * 1000;
   }
 
   /** Now and then, notes when the open sessions were last used, and erases those that were not. */
   #expire(now: number, uses: () => [hash: string, lastUsed: number][]): void {
-    const idleMs = this.#settings.idleTimeout * 1000;
-    const interval = Math.min(60_000, idleMs / 10);
+    const lifetime = keptLifetime(this.#settings);
+    const interval = Math.min(60_000, lifetime * 1000 / 10);
     if (now - this.#touchedAt < interval) return;
     this.#table.fillReserve();
     this.#touch(uses());
     const time = Date.now() + now - performance.now();
-    this.#tellErased(this.#table.expire(time - idleMs - interval));
+    this.#tellErased(this.#table.expire(time - interval, lifetime));
   }
 
   /** Writes only the times that have moved since the last call. */

@@ -24,6 +24,7 @@ export class LinkReplacer {
   #reconnection: Reconnection | undefined;
   #throwOutCheck: Promise<void> | undefined;
   #linkedAt = -Infinity;
+  #isCancelled = false;
 
   constructor(session: Session, holder: LoginHolder) {
     this.#session = session;
@@ -57,6 +58,12 @@ export class LinkReplacer {
     this.#reconnection?.stop();
   }
 
+  /** Stops, and also drops a link that is half open. */
+  cancel(): void {
+    this.#isCancelled = true;
+    this.stop();
+  }
+
   /** A link that is thrown out is usually told nothing, and ends as it would at a broken network. */
   #checkForThrowOut(link: Link, reason: ConnectionError): void {
     if (!(reason instanceof ClosedByServerError)) return;
@@ -70,7 +77,8 @@ export class LinkReplacer {
     const session = this.#session;
     const { login } = this.#holder;
     // A logout meanwhile must not be undone.
-    const isWanted = (): boolean => !session.hasEnded && this.#holder.login === login;
+    const isWanted = (): boolean =>
+      !this.#isCancelled && !session.hasEnded && this.#holder.login === login;
     const replacement = await openReplacement(session, {
       login,
       isWanted,

@@ -52,8 +52,8 @@ export function callOn<Name extends CallName>(
 }
 
 function openFor(session: Session, moreCalls?: GreetingCalls): Promise<Link> {
-  const { upstream, software, address, host } = session;
-  return connect(upstream, software, address, host.settings, moreCalls);
+  const { upstream, software, client, host } = session;
+  return connect(upstream, software, client.address, host.settings, moreCalls);
 }
 
 /** In a restored database, or another one, the login's number may be a stranger's. */

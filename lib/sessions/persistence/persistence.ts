@@ -24,6 +24,8 @@ export interface Persistence {
   onLinkClosed(reason: ConnectionError): void;
   /** Waits until there is a link again, or the session has ended. Throws if the server is full. */
   connected(deadline: Deadline, client: Client): Promise<void>;
+  /** Leaves the session with no link, until `connected` is next called. */
+  stopConnecting(): void;
   /** Stores a login that has succeeded, if it may and can be kept. */
   storeLogin(login: ArgumentsOf<"login">, circumstances: LoginCircumstances): Promise<void>;
   /** Stores a change to the login, or to the session itself. */

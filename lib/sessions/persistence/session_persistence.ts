@@ -75,12 +75,18 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
     this.#session.events.restore(state, messages, Math.max(lastId, Date.now()));
   }
 
-  /** Starts connecting a resumed session. Throws if the server or the client has too many. */
+  /** Starts connecting a session that has no slot. Throws if the server or the client has too many. */
   connect(client: Client): void {
-    if (this.#replacer || !this.#outlivesLink) return;
-    this.#session.host.admit(this.#session, client);
+    const { host: { room }, upstream } = this.#session;
+    if (room.has(this.#session) || !this.#outlivesLink) return;
+    room.assign(room.take(upstream, client), this.#session);
     this.#replacer = new LinkReplacer(this.#session, this);
     this.#replacer.start();
+  }
+
+  stopConnecting(): void {
+    this.#replacer?.cancel();
+    this.#replacer = undefined;
   }
 
   onLinkClosed(reason: ConnectionError): void {
@@ -173,8 +179,8 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
 
   /** Writes the record of a new login, with the messages that have come since. */
   #startRecord(): boolean {
-    const { id, created, events } = this.#session;
-    this.#record ??= this.#kept.start(id, { created, lastUsed: Date.now() });
+    const { id, created, idleTimeout, events } = this.#session;
+    this.#record ??= this.#kept.start(id, { created, lastUsed: Date.now(), idleTimeout });
     for (const message of events.buffer.unconfirmedMessages) this.onMessageKept(message);
     return this.#writeWithLabel();
   }
@@ -199,10 +205,11 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
 
   #setState(): boolean {
     if (!this.#record || !this.#login) return false;
-    const { upstream, software, link, numbers, events } = this.#session;
+    const { upstream, software, client, link, numbers, events } = this.#session;
     const state: StoredState = {
       server: upstream.server.id,
       software,
+      client: { address: client.address, key: client.key },
       login: this.#login,
       sessionNo: link.sessionNo,
       serverRun: link.serverRun,

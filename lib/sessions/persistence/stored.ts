@@ -1,4 +1,4 @@
-// What a kept session's record holds. Fields that format 1 lacks are optional.
+// What a kept session's record holds. Fields that an earlier format lacks are optional.
 
 import * as z from "zod";
 import type { KeptMessage } from "../events/buffer.ts";
@@ -33,6 +33,8 @@ export type KeptLogin = z.infer<typeof KeptLogin>;
 const StoredState = z.object({
   server: z.string(),
   software: z.object({ name: z.string(), version: z.string() }),
+  /** Who used the session last. */
+  client: z.object({ address: z.string(), key: z.string().optional() }).optional(),
   login: KeptLogin,
   sessionNo: z.int(),
   serverRun: z.string().optional(),
