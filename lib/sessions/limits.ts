@@ -102,6 +102,11 @@ export class Limits {
     return reply;
   }
 
+  /** Looks a token up, within the client's limit on wrong passwords. */
+  tryToken<T>(client: Client, find: () => Promise<T>): Promise<T> {
+    return this.#failuresByClient.attempt(client, find, isFailedGuess);
+  }
+
   /** Notes that a person has logged in, or has used a logged-in session, from this client. */
   noteLogin(client: Client, person: Person): void {
     const address = client.key ?? client.address;

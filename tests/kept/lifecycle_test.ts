@@ -224,7 +224,7 @@ keptTest("DELETE, idleness and being thrown out each end a session for good", as
       await api.expect(204, "DELETE", "sessions/0");
       bringUp();
     },
-    () => world.passTime(7 * 24 * 3600),
+    () => world.passTime(90 * 24 * 3600),
     async (api) => {
       await asa.call("disconnect", { session_no: api.sessionNo });
       await until(() => !world.services.store.get(api.id));

@@ -177,6 +177,7 @@ keptTest("a kept session can log out and end while its server is full", async (w
   const [staying, leaving, ending, byNumber] = await times(4, () => world.session(asa));
   const all = [staying, leaving, ending, byNumber];
   await world.restartGateway(all, { maxSessions: 1 });
+  await staying.listen();
   assert.deepEqual([...await statusesOf(staying), ...await statusesOf(leaving)], [200, 503]);
   await leaving.expect(204, "POST", "sessions/current/logout");
   await ending.expect(204, "DELETE", "sessions/0");

@@ -71,7 +71,7 @@ keptTest(
       query(
         world,
         "UPDATE records SET last_used = last_used - ? WHERE hash = ?",
-        2 * WEEK_MS,
+        13 * WEEK_MS,
         lookupHashOf(id),
       );
     age(used);

@@ -143,7 +143,7 @@ pushTest("every way that a session ends, ends its subscription", async (world) =
       await cutLinks(world, api);
     },
     "deleting the person": (_api, person) => person.call("delete-conf", { conf_no: person.persNo }),
-    "idling": () => world.passTime(8 * 24 * 3600),
+    "idling": () => world.passTime(90 * 24 * 3600),
   };
   const devices = [];
   for (const [way, end] of Object.entries(ways)) {

@@ -644,6 +644,8 @@ export interface Api {
       "name": string;
       "version": string;
     };
+    /** Ends the session after this many seconds without use. It can only shorten the usual time. */
+    "idle_timeout"?: number;
     /** Adds `key_store` to the reply. Default: `false`. */
     "want_key_store"?: boolean;
   }, options?: CallOptions): Promise<{
@@ -1505,7 +1507,7 @@ export interface Api {
     "status": "ok";
   }>;
 
-  /** Check that a LysKOM server answers: `GET /{server}/healthz`. The answer may be three seconds old. */
+  /** Check that a LysKOM server answers, and has room for a session: `GET /{server}/healthz`. The answer may be three seconds old. */
   checkServerHealth(input?: Record<string, never>, options?: CallOptions): Promise<{
     "status": "ok";
   }>;
