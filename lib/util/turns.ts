@@ -1,39 +1,48 @@
 import { atDeadline, type Deadline } from "./deadline.ts";
 
-/** Lets those who share a key go one after another, in the order they came. */
-export class Turns<Key> {
-  /** A key is here while someone has its turn, with those who wait for it. */
-  readonly #queues = new Map<Key, Set<() => void>>();
+/** Lets only so many of those who share a key go at a time, in the order that they came. */
+export class Turns<Key = void> {
+  /** A key is here while someone has a turn. */
+  readonly #queues = new Map<Key, { running: number; waiting: Set<() => void> }>();
+
+  constructor(readonly atOnce: number = 1) {}
 
   /** How many are waiting for this key. */
   waitingFor(key: Key): number {
-    return this.#queues.get(key)?.size ?? 0;
+    return this.#queues.get(key)?.waiting.size ?? 0;
   }
 
   /**
-   * Waits for the key's turn, and gives the function that ends it. At the deadline it gives
-   * `undefined`, and leaves nothing behind, however long the present turn lasts.
+   * Waits for a turn, and gives the function that ends it. At the deadline it gives `undefined`, and
+   * leaves nothing behind, however long the present turns last.
    */
   take(key: Key, deadline: Deadline): Promise<(() => void) | undefined> {
+    const queue = this.#queues.get(key) ?? { running: 0, waiting: new Set() };
+    this.#queues.set(key, queue);
     const endTurn = (): void => {
-      const [startNext] = this.#queues.get(key)!;
+      const [startNext] = queue.waiting;
       if (startNext) startNext();
-      else this.#queues.delete(key);
+      else if (--queue.running === 0) this.#queues.delete(key);
     };
-    const queue = this.#queues.get(key);
-    if (!queue) {
-      this.#queues.set(key, new Set());
+    if (queue.running < this.atOnce) {
+      queue.running++;
       return Promise.resolve(endTurn);
     }
     return new Promise((resolve) => {
       const leave = (turn?: () => void): void => {
         cancel();
-        queue.delete(start);
+        queue.waiting.delete(start);
         resolve(turn);
       };
       const start = (): void => leave(endTurn);
       const cancel = atDeadline(deadline, leave);
-      queue.add(start);
+      queue.waiting.add(start);
     });
+  }
+
+  /** Runs `work` in its turn, however long that takes to come. */
+  async run<T>(key: Key, work: () => Promise<T>): Promise<T> {
+    const endTurn = await this.take(key, Infinity);
+    return await work().finally(endTurn);
   }
 }
