@@ -81,7 +81,8 @@ webTest(
     assert.equal(
       (await tab.page.locator(".html-body").innerHTML()).replace(/ (target|rel)="[^"]*"/g, "")
         .trim(),
-      '<p class="heading">Räkfest</p><p>On <b>Saturday</b></p><a>bad</a><a>inner</a>' +
+      '<p class="heading">Räkfest</p><p>On <b>Saturday</b>' +
+        `<a class="mail-picture" href="${outside}">Picture</a></p><a>bad</a><a>inner</a>` +
         '<a href="https://example.org/">good</a>',
     );
     const download = tab.page.waitForEvent("download");

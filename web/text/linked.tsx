@@ -1,12 +1,12 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { splitAtLinks } from "./links.ts";
+import { type LinkContext, splitAtLinks } from "./links.ts";
 
 /** A user's words, with addresses and text numbers as links. */
-export function Linked({ text }: { text: string }): VNode {
+export function Linked({ text, isCode, textNo }: { text: string } & LinkContext): VNode {
   return useMemo(() => (
     <>
-      {splitAtLinks(text).map(({ text, href }, index) =>
+      {splitAtLinks(text, { isCode, textNo }).map(({ text, href }, index) =>
         !href
           ? text
           : href.startsWith("#")
@@ -14,5 +14,5 @@ export function Linked({ text }: { text: string }): VNode {
           : <a key={index} href={href} target="_blank" rel="noopener noreferrer">{text}</a>
       )}
     </>
-  ), [text]);
+  ), [text, isCode, textNo]);
 }
