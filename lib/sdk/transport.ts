@@ -127,13 +127,17 @@ export class Transport {
     { signal, onHeaders, timeout = this.options.timeout }: CallOptions,
   ): Promise<unknown> {
     const watchdog = new Watchdog(timeout, signal);
+    let unread: ReadableStream | null = null;
     try {
       const response = await (this.options.fetch ?? fetch)(url, {
         ...init,
         signal: watchdog.signal,
       });
       onHeaders?.(response.headers);
-      if (reply === "raw" && (response.ok || response.status === 304)) return response;
+      if (reply === "raw" && (response.ok || response.status === 304)) {
+        unread = response.body;
+        return response;
+      }
       let text = "";
       for await (const piece of piecesOf(response, watchdog.signal)) {
         watchdog.feed();
@@ -149,7 +153,7 @@ export class Transport {
       error.mayHaveHappened = leavesDoubt(error) && repeat !== "freely";
       throw error;
     } finally {
-      watchdog.stop();
+      watchdog.stop(unread);
     }
   }
 }

@@ -46,26 +46,37 @@ export function untilAborted<T>(promise: Promise<T>, signal?: AbortSignal): Prom
   });
 }
 
+const UNREAD_BODIES = new FinalizationRegistry<Watchdog>((watchdog) => watchdog.stop());
+
 /** Aborts its signal when it has not been fed for a while, or when `outer` aborts. */
 export class Watchdog {
   readonly signal: AbortSignal;
   readonly #controller = new AbortController();
   readonly #ms: number;
+  readonly #outer: AbortSignal | undefined;
+  readonly #follow = (): void => this.#controller.abort(this.#outer!.reason);
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(ms: number = 45_000, outer?: AbortSignal) {
     this.#ms = Math.min(ms, 2 ** 31 - 1);
-    this.signal = AbortSignal.any([this.#controller.signal, ...outer ? [outer] : []]);
+    this.signal = this.#controller.signal;
+    // `AbortSignal.any` would do this, but Safari has it only from 17.4.
+    this.#outer = outer;
+    if (outer?.aborted) this.#follow();
+    outer?.addEventListener("abort", this.#follow);
     this.feed();
   }
 
   feed(ms: number = this.#ms): void {
-    this.stop();
+    clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#controller.abort(), ms);
   }
 
-  stop(): void {
+  /** With a `body` that is yet to be read, `outer` goes on applying for as long as that exists. */
+  stop(body?: ReadableStream | null): void {
     clearTimeout(this.#timer);
+    if (body && this.#outer) UNREAD_BODIES.register(body, this);
+    else this.#outer?.removeEventListener("abort", this.#follow);
   }
 }
 
