@@ -149,8 +149,12 @@ Deno.test("a typed text is posted in short lines, and comes back as it was typed
       kinds(parsePlain(`${long}\n\n${body}`, "text/plain")),
       body,
     );
+    const isCode = kinds(parsePlain(body, "text/plain")).includes("fixed0");
     for (const line of posted.body.split("\n")) {
-      assert.ok(columnsOf(line) < 80 || !line.trim().includes(" "), line);
+      assert.ok(
+        columnsOf(line) <= (line[0] === ">" || isCode ? 79 : 70) || !line.trim().includes(" "),
+        line,
+      );
     }
   }
 });

@@ -4,9 +4,10 @@ import { findFixed } from "./code.ts";
 import { SIGNATURE_MARK } from "./flowed.ts";
 import { columnsOf, type Line, linesOf, runsOf, WIDE } from "./lines.ts";
 
-const WRAP_AT = 70;
-/** A line up to this long fits a terminal, and is left whole. */
-const LONGEST_WHOLE = 76;
+/** Emacs joins all the lines of a paragraph that has a longer one, counting spaces at its end. */
+const WIDTH = 70;
+/** A quoted line of that width is left whole, although its marks make it longer. */
+const WIDEST_QUOTED = 78;
 
 /** A word with the spaces after it, or one Chinese or Japanese character with its punctuation. */
 const UNBREAKABLE = / *(?:[\u3040-\ua4cf][\u3001-\u303f\uff01-\uff1f]*|[^ \u3040-\ua4cf]+) */g;
@@ -18,7 +19,7 @@ function wrap(text: string, width: number): string[] {
     const part = parts[parts.length - 1];
     // Alone on a line, two dashes would start a signature.
     const mayEnd = part !== "" && part.trimEnd() !== "--";
-    if (mayEnd && columnsOf(part + word.trimEnd()) > width) parts.push(word);
+    if (mayEnd && columnsOf(part + word) > width) parts.push(word);
     else parts[parts.length - 1] += word;
   }
   return parts;
@@ -37,18 +38,18 @@ export function asPosted(typed: string): { body: string; content_type: string } 
   const lines = linesOf(typed);
   const isFixed = runsOf(lines, ({ depth }) => depth)
     .flatMap((run) => findFixed(run.map((line) => ({ ...line, text: withoutMarks(line) }))));
+  const addsSpace = WIDE.test(typed);
   const wrapped = lines.map((line, index) => {
     const content = withoutMarks(line);
     const text = content === SIGNATURE_MARK ? content : content.trimEnd();
     const margin = line.depth && line.depth + 1;
-    const isWhole = isFixed[index] || margin + columnsOf(text) <= LONGEST_WHOLE;
-    const parts = isWhole ? [text] : wrap(text, Math.max(WRAP_AT - margin, WRAP_AT / 2));
+    const isWhole = isFixed[index] || margin + columnsOf(text) <= (margin ? WIDEST_QUOTED : WIDTH);
+    const parts = isWhole ? [text] : wrap(text, Math.max(WIDTH - margin - +addsSpace, WIDTH / 2));
     return { depth: line.depth, parts };
   });
   if (wrapped.every(({ parts }) => parts.length === 1)) {
     return { body: typed, content_type: "text/plain;format=fixed" };
   }
-  const addsSpace = WIDE.test(typed);
   const body = runsOf(wrapped, (_, index) => isFixed[index] || index).flatMap((run) => {
     // If one line of a table needs a space before it, all get one, so that they stay in line.
     const stuffsAll = run.length > 1 && run.some(({ parts }) => needsStuffing(parts[0]));

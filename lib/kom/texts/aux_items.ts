@@ -1,7 +1,7 @@
 import { AUX_TAGS, type AuxFilter, type NewAuxItem } from "../../api/aux_items.ts";
 import * as wire from "../../protocol/types.ts";
 import { decodeUnlabelled, encodeUtf8 } from "../../util/charsets.ts";
-import { encodeLatin1, isLatin1 } from "../../util/latin1.ts";
+import { encodeLatin1, isLatin1, plainPunctuation } from "../../util/latin1.ts";
 import { toNfc } from "../../util/normalize.ts";
 import type { Names } from "../names.ts";
 import type { AuxItem } from "../../api/shapes/common.ts";
@@ -47,10 +47,18 @@ function encodeData(text: string): Uint8Array {
   return bytes && decodeUnlabelled(bytes) === composed ? bytes : encodeUtf8(text);
 }
 
+/** A remark gets plain quotes and dashes, if that is all it takes for Emacs to read it. */
+function readableRemark(typed: string): string {
+  const plain = plainPunctuation(typed);
+  return isLatin1(toNfc(plain)) ? plain : typed;
+}
+
 /** An aux-item as the server takes it. How long it may be is for the server to say. */
 export function encodeAuxItem(item: NewAuxItem): wire.AuxItemInput {
   const flags = { ...wire.auxItemFlags.none, ...item.flags };
-  const data = encodeData(item.data);
+  const data = encodeData(
+    item.tag === AUX_TAGS["fast-reply"] ? readableRemark(item.data) : item.data,
+  );
   return { tag: item.tag, flags, inherit_limit: item.inherit_limit ?? 0, data };
 }
 

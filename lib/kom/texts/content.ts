@@ -138,12 +138,25 @@ export function encodeContent({ subject, body }: Content, type: ContentType): En
       declared: formatContentType(type, "utf-8"),
     };
   }
-  const head = encodeAttachmentSubject(subject, type.charset);
+  const charset = type.charset ?? subjectCharset(subject, type);
+  const head = encodeAttachmentSubject(subject, charset);
   const stored = new Uint8Array(head.length + 1 + body.length);
   stored.set(head);
   stored[head.length] = LINE_FEED;
   stored.set(body, head.length + 1);
-  return { stored, declared: formatContentType(type, type.charset) };
+  return { stored, declared: formatContentType(type, charset) };
+}
+
+/**
+ * Emacs shows a subject as raw bytes unless the type names a charset. None is added to a type such
+ * as XML, where it would also say how to read the content.
+ */
+function subjectCharset(subject: string, { essence }: ContentType): string | undefined {
+  if (/^[ -~]*$/.test(subject) || /^(message|multipart)\/|[/+](xml|json)$|script$/.test(essence)) {
+    return undefined;
+  }
+  const asLatin1 = encodeAttachmentSubject(subject, "iso-8859-1");
+  return asLatin1.length === subject.length ? "iso-8859-1" : "utf-8";
 }
 
 /** Latin-1, which every client reads, wherever that reads back the same. */
