@@ -1,3 +1,4 @@
+import { Protection } from "./administration/protection.ts";
 import type { Settings } from "./config/settings.ts";
 import { App } from "./http/app.ts";
 import { mainPortRoutes } from "./http/live/socket_port.ts";
@@ -6,6 +7,9 @@ import { Assets } from "./http/replies/content.ts";
 import type { Route } from "./http/route.ts";
 import type { Gateway } from "./http/serve.ts";
 import type { Services } from "./http/services.ts";
+import type { OwnAccount } from "./joining/own_account.ts";
+import { PasswordLinks } from "./joining/password_links.ts";
+import { SignUp } from "./joining/sign_up.ts";
 import { TokenStore } from "./joining/token_store.ts";
 import { reportToGraphite } from "./observe/graphite.ts";
 import type { Log } from "./observe/log.ts";
@@ -91,6 +95,8 @@ export function composeGateway(
   );
   const reference = (): string => JSON.stringify(openApiDocument(routes, settings));
   const [requests, socketCalls] = [new Tally(), new Tally()];
+  const ownAccounts = new Map<string, OwnAccount>();
+  const joiningParts = { settings, store, tokens, ownAccounts, log };
   const services = {
     settings,
     store,
@@ -98,7 +104,10 @@ export function composeGateway(
     keyedWrites,
     push,
     tokens,
-    ownAccounts: new Map(),
+    ownAccounts,
+    signUp: new SignUp(joiningParts),
+    passwordLinks: new PasswordLinks(joiningParts),
+    protection: new Protection(ownAccounts),
     metrics,
     log,
     assets: new Assets(),

@@ -143,6 +143,12 @@ export const conferenceRoutes = [
     access: "login",
     summary: "Delete a conference",
     description: "Deleting a letterbox deletes its person.",
-    handler: ({ kom, params }) => kom.call("delete-conf", params),
+    errors: { 409: "No administrator would be left, or the login changed." },
+    handler: (context) =>
+      context.protection.demote(
+        context,
+        context.params.conf_no,
+        () => context.kom.call("delete-conf", context.params),
+      ),
   }),
 ];

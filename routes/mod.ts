@@ -1,8 +1,10 @@
 import type { Route } from "../lib/http/route.ts";
+import { administrationRoutes } from "./administration.ts";
 import { appRoutes } from "./app.ts";
 import { commentRecipientRoutes } from "./comment_recipients.ts";
 import { conferenceRoutes } from "./conferences.ts";
 import { gatewayRoutes } from "./gateway.ts";
+import { joiningRoutes } from "./joining.ts";
 import { liveRoutes } from "./live.ts";
 import { markRoutes } from "./marks.ts";
 import { membershipRoutes } from "./memberships.ts";
@@ -36,6 +38,8 @@ export const ROUTES = [
   ...conferenceRoutes,
   ...personRoutes,
   ...personSessionRoutes,
+  ...joiningRoutes,
+  ...administrationRoutes,
   ...membershipRoutes,
   ...unreadRoutes,
   ...userAreaRoutes,

@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { pers_no } from "../lib/api/params.ts";
-import { flags, latin1, newName, textNo } from "../lib/api/fields.ts";
+import { blankable, boolean, flags, latin1, newName, textNo } from "../lib/api/fields.ts";
 import { route } from "../lib/http/route.ts";
 import { changePerson, readPerson } from "../lib/kom/persons/persons.ts";
+import { token } from "../lib/api/shapes/joining.ts";
 import { Person } from "../lib/api/shapes/persons.ts";
 import { PersonName } from "../lib/api/shapes/common.ts";
 import { personalFlags } from "../lib/protocol/types.ts";
@@ -15,18 +16,26 @@ export const personRoutes = [
     path: "/{server}/persons/",
     access: "session",
     summary: "Create a person",
-    description: "Does not log in.",
-    body: z.object({ name: newName("Dagny Lind"), passwd: latin1("hemligt") }),
+    description:
+      "Does not log in. The person is their own supervisor. Where sign-up is not open, " +
+      "it takes an invitation or an administrator, and is else a 400, `sign-up-closed`.",
+    body: z.object({
+      name: newName("Dagny Lind"),
+      passwd: latin1("hemligt"),
+      invitation: blankable(token).describe("An invitation's token."),
+      welcome: boolean.optional().describe(
+        "Join the server's recommended conferences, and keep letters for 36,500 days. " +
+          "By default true only with an invitation.",
+      ),
+    }).meta({ examples: [{ name: "Dagny Lind", passwd: "hemligt" }] }),
     status: 201,
     reply: PersonName,
-    handler: async ({ kom, body }) => ({
-      pers_no: await kom.call("create-person", {
-        ...body,
-        flags: personalFlags.none,
-        aux_items: [],
-      }),
-      pers_name: body.name,
-    }),
+    async handler(context) {
+      const { name, passwd, invitation: token, welcome: welcomes } = context.body;
+      const person = { name, passwd, flags: personalFlags.none, aux_items: [] };
+      const pers_no = await context.signUp.create(context, person, { token, welcomes });
+      return { pers_no, pers_name: name };
+    },
   }),
   route({
     name: "readPerson",
@@ -45,12 +54,19 @@ export const personRoutes = [
     params: { pers_no },
     access: "login",
     summary: "Change a person's flags and privileges",
-    description: "Privileges can be changed only with the `wheel` privilege, enabled.",
+    description: "Only an administrator can change privileges. `wheel` makes a person one.",
     body: z.object({
       flags: flags("unread_is_secret"),
       privileges: flags("wheel", "admin", "statistic", "create_pers", "create_conf", "change_name"),
     }).partial().meta({ examples: [{ flags: { unread_is_secret: 1 } }] }),
-    handler: ({ kom, params, body }) => changePerson(kom, params.pers_no, body),
+    errors: { 409: "No administrator would be left, or the login changed." },
+    handler(context) {
+      const { kom, protection, upstream, params, body } = context;
+      const change = (): Promise<void> => changePerson(kom, params.pers_no, body);
+      if (body.privileges) protection.requireMember(upstream, params.pers_no);
+      if (body.privileges?.wheel !== 0) return change();
+      return protection.demote(context, params.pers_no, change);
+    },
   }),
   route({
     name: "setPresentation",

@@ -17,8 +17,8 @@ import { findPerson } from "../lib/kom/conferences/lookup.ts";
 import { withNames } from "../lib/kom/names.ts";
 import { count, PersonName, words } from "../lib/api/shapes/common.ts";
 import { KomError } from "../lib/protocol/errors.ts";
-import { prepare } from "../lib/protocol/requests.ts";
 import { deadlineIn, untilSettled } from "../lib/util/deadline.ts";
+import { LoggedIn, logIn, LOGIN_OPTIONS } from "./login.ts";
 
 /** A session can end itself while its server is silent, so the wait for that server is short. */
 const RESTART_CHECK_SECONDS = 2;
@@ -42,31 +42,21 @@ function loginAt<Name extends string>(
       pers_no: blankable(persNo),
       pers_name: blankable(soughtName("Åsa Öberg")),
       passwd: latin1("hemligt"),
-      invisible: boolean.default(false).describe("Stay off the list of who is on."),
-      keep: boolean.default(true).describe(
-        "False stores nothing, on a gateway that keeps sessions.",
-      ),
+      ...LOGIN_OPTIONS,
     }).meta({ examples: [{ pers_name: "Åsa Öberg", passwd: "hemligt" }] }),
     status: 201,
-    reply: PersonName.extend({
-      kept: z.boolean().optional().describe(
-        "Whether the session will outlive its connection. Absent if the gateway keeps none.",
-      ),
-    }),
+    reply: LoggedIn,
     refusalStatus: 401,
     errors: {
       401: "The LysKOM server refused the login, or it has the factory password.",
       ...NOT_STORED,
     },
     effect: "login",
-    async handler(
-      { kom, session, settings, body: { pers_no: given, pers_name, passwd, invisible, keep } },
-    ) {
-      const pers_no = given ?? (pers_name ? await findPerson(kom, pers_name) : undefined);
+    async handler(context) {
+      const { pers_no: given, pers_name, ...login } = context.body;
+      const pers_no = given ?? (pers_name ? await findPerson(context.kom, pers_name) : undefined);
       if (pers_no === undefined) throw new InputError('Missing "pers_no" or "pers_name".');
-      await kom.send(prepare("login", { pers_no, passwd, invisible }), { keep });
-      const person = await withNames(kom, (names) => names.person(pers_no));
-      return settings.keepSessions ? { ...person, kept: session.isKept } : person;
+      return await logIn(context, { pers_no, ...login });
     },
   });
 }

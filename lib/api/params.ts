@@ -120,3 +120,4 @@ export const session_no: Param<number> = numberParam(
   "A session's number. 0 is this one.",
   "undefined-session",
 );
+export const invitation_id: Param<number> = numberParam(int32.max, 1, "An invitation's `id`.");

@@ -1,5 +1,8 @@
+import type { Protection } from "../administration/protection.ts";
 import type { Settings } from "../config/settings.ts";
 import type { OwnAccount } from "../joining/own_account.ts";
+import type { PasswordLinks } from "../joining/password_links.ts";
+import type { SignUp } from "../joining/sign_up.ts";
 import type { TokenStore } from "../joining/token_store.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics } from "../observe/metrics.ts";
@@ -19,6 +22,9 @@ export interface Services {
   /** Undefined unless the gateway has a key file. */
   push: Push | undefined;
   tokens: TokenStore;
+  signUp: SignUp;
+  passwordLinks: PasswordLinks;
+  protection: Protection;
   /** By server id, for the servers that the gateway runs itself. */
   ownAccounts: Map<string, OwnAccount>;
   metrics: Metrics;

@@ -56,7 +56,7 @@ export class Push implements SubscriberHost {
     metrics.addGauge(
       "httpkom_push_subscriptions",
       "Sessions with a push subscription.",
-      () => [[{}, this.#subscribers.size + this.#away.size]],
+      () => [[{}, this.state.subscriptions]],
     );
     metrics.addCounter(
       "httpkom_push_requests_total",
@@ -65,6 +65,13 @@ export class Push implements SubscriberHost {
     );
     this.#load();
     this.#returnTimer = setTimeout(() => this.#bringBack(), 0);
+  }
+
+  /** How many subscriptions there are, and how the push services have answered since the start. */
+  get state(): { subscriptions: number; sent: number; failed: number } {
+    const { sent, refused, later } = this.sender.counts;
+    const subscriptions = this.#subscribers.size + this.#away.size;
+    return { subscriptions, sent, failed: refused + later };
   }
 
   /** Gives a kept session this subscription, in place of any other. It is on the disk on return. */

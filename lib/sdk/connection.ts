@@ -39,6 +39,8 @@ export interface ConnectionParts {
   credentials?: Credentials;
 }
 
+type LoginRoute = "login" | "resetPassword";
+
 const REPLACED = "The session was ended in another tab.";
 
 /** Opens a session at the gateway, and gives its connection id. */
@@ -84,7 +86,8 @@ export class Connection {
   async call(name: keyof Api, input?: Input, options: CallOptions = {}): Promise<unknown> {
     const { transport } = this.parts;
     if (ENDPOINTS[name].isOpen) return transport.send(ENDPOINTS[name], undefined, input, options);
-    if (name === "login" || name === "loginAtOldPath") return this.#logIn(input, options);
+    if (name === "login" || name === "loginAtOldPath") return this.#logIn("login", input, options);
+    if (name === "resetPassword") return this.#logIn(name, input, options);
     if (name === "logout") this.#credentials = undefined;
     if (!this.#credentials) return this.#send(name, input, options);
     return await this.#sendOnAnyId(name, input, options);
@@ -199,17 +202,17 @@ export class Connection {
     }
   }
 
-  async #logIn(input: Input = {}, options: CallOptions): Promise<PersonName> {
+  async #logIn(name: LoginRoute, input: Input = {}, options: CallOptions): Promise<PersonName> {
     if (this.endReason) throw new SessionEndedError(this.endReason);
-    if (this.#isStored || this.#credentials) return await this.#logInOnNewId(input, options);
-    const person = await this.#send("login", input, options) as PersonName;
+    if (this.#isStored || this.#credentials) return await this.#logInOnNewId(name, input, options);
+    const person = await this.#send(name, input, options) as PersonName;
     this.setPerson(person);
     return person;
   }
 
   async #logInAgain(): Promise<void> {
     try {
-      await this.#logInOnNewId(this.#credentials!, { retryFor: 0 });
+      await this.#logInOnNewId("login", this.#credentials!, { retryFor: 0 });
     } catch (error) {
       const isRefusal = error instanceof LoginError || error instanceof RefusedError;
       if (isRefusal && error.refusal === "LoginDisallowed") throw asTemporary(error);
@@ -221,14 +224,14 @@ export class Connection {
     }
   }
 
-  async #logInOnNewId(input: Input, options: CallOptions): Promise<PersonName> {
+  async #logInOnNewId(name: LoginRoute, input: Input, options: CallOptions): Promise<PersonName> {
     const { transport, stored, client } = this.parts;
     const { id, keyStore } = await openId(this.parts, options);
     // A program that can log in again needs no password stored for it.
     const login = this.#credentials ? { keep: false, ...input } : input;
     let reply: PersonName;
     try {
-      reply = await transport.send(ENDPOINTS.login, () => id, login, options) as PersonName;
+      reply = await transport.send(ENDPOINTS[name], () => id, login, options) as PersonName;
     } catch (error) {
       await this.#discard(id);
       throw error instanceof SessionEndedError ? asTemporary(error) : error;

@@ -57,6 +57,12 @@ export class Search {
     };
   }
 
+  /** How many texts a server's index has yet to take in. That is unknown while it does not work. */
+  indexState(server: string): { backlog: number | null } | null {
+    const indexer = this.#indexers.get(server);
+    return indexer ? { backlog: indexer.backlog ?? null } : null;
+  }
+
   /** Has the crawlers do what would be due this many seconds from now, and waits until they have. */
   async catchUp(seconds: number): Promise<void> {
     await Promise.all([...this.#indexers.values()].map((indexer) => indexer.catchUp(seconds)));

@@ -1,4 +1,5 @@
 import { cpus } from "node:os";
+import { administration } from "./administration.ts";
 import { fairness } from "./fairness.ts";
 import { fanOut } from "./fan_out.ts";
 import { idleMemory, soak } from "./memory.ts";
@@ -25,6 +26,7 @@ const PARTS = {
   overload,
   search,
   web,
+  administration,
   soak,
 };
 

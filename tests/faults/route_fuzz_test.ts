@@ -5,7 +5,9 @@ import assert from "node:assert/strict";
 import { rawBody } from "../../lib/api/fields.ts";
 import { SchemaCatalogue } from "../../lib/http/openapi/json_schemas.ts";
 import { CALLS } from "../../lib/protocol/calls.ts";
+import { FOR_ADMINISTRATORS } from "../../routes/administration.ts";
 import { ROUTES } from "../../routes/mod.ts";
+import { raisedAdministrator } from "../joining/support.ts";
 import { check, trickyBytes } from "../support/arbitraries.ts";
 import { times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -86,6 +88,7 @@ async function populate(world) {
 
 /** Whether the request, if it works, rightly ends the session or its login. */
 function endsLogin({ method, path }, { params }, api, person) {
+  if (/\/(lock|password-link)$/.test(path)) return params.pers_no === person.persNo;
   if (method !== "DELETE") return path.endsWith("logout");
   return [0, api.sessionNo].includes(params.session_no) ||
     path.endsWith("conferences/{conf_no}") && params.conf_no === person.persNo;
@@ -94,8 +97,16 @@ function endsLogin({ method, path }, { params }, api, person) {
 komTest("fuzz: no input to any route gives a 500, hangs, or harms the session", async (world) => {
   const person = await populate(world);
   const api = await world.session(person);
+  const admin = await raisedAdministrator(world);
+  // The examples have this password.
+  await admin.expect(201, "POST", "persons/5/set-passwd", {
+    old_pwd: "gazonk",
+    new_pwd: "hemligt",
+  });
+  const isForAdministrators = (route) => route.description?.startsWith(FOR_ADMINISTRATORS) ?? false;
   const succeeded = new Set();
-  for (const route of ROUTES) {
+  // An administrator's come last, since they delete what the others need.
+  for (const route of ROUTES.toSorted((a, b) => isForAdministrators(a) - isForAdministrators(b))) {
     await check(
       fc.asyncProperty(requestsFor(route), async (request) => {
         if (endsLogin(route, request, api, person)) return;
@@ -108,7 +119,8 @@ komTest("fuzz: no input to any route gives a 500, hangs, or harms the session", 
             [name, value],
           ) => [name, typeof value === "string" ? value : JSON.stringify(value)]),
         );
-        const client = route.access === "none" ? world.api() : api;
+        const member = route.access === "none" ? world.api() : api;
+        const client = isForAdministrators(route) ? admin : member;
         const args = [route.method, `${path}?${query}`, request.body, request.headers];
         const reply = await (route.produces?.includes("text/event-stream")
           ? client.fetch(...args)

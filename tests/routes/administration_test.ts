@@ -129,6 +129,7 @@ komTest("a person's flags and privileges change together, or not at all", async 
     privileges: { statistic: 1, change_name: 1, admin: 0 },
   });
   await admin.expect(404, "PATCH", "persons/999", changes);
+  await admin.expect(204, "PATCH", `persons/${asa.persNo}`, { privileges: { wheel: 1 } });
   await admin.expect(204, "PATCH", "persons/current", { privileges: { wheel: 0 } });
   const { privileges } = await bo.call("get-person-stat", ADMINISTRATOR);
   assert.partialDeepStrictEqual(privileges, { wheel: 0, admin: 1, flg16: 1 });

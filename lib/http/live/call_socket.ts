@@ -1,4 +1,5 @@
 import { InputError } from "../../api/errors.ts";
+import type { Kom } from "../../kom/kom.ts";
 import { sendAndAnnounce } from "../../kom/reading/local_marking.ts";
 import { MalformedError, ValueError } from "../../protocol/errors.ts";
 import { type Call, parseCall, prepareVerbatim } from "../../protocol/requests.ts";
@@ -111,11 +112,18 @@ export class CallSocket {
       return await runRequest(
         this.#session,
         options,
-        (kom) => sendAndAnnounce(kom, prepareVerbatim(call)),
+        (kom) => this.#send(kom, call),
       );
     } finally {
       claim.release();
     }
+  }
+
+  #send(kom: Kom, call: Call): Promise<string> {
+    if (call.name !== "create-person") return sendAndAnnounce(kom, prepareVerbatim(call));
+    const session = this.#session;
+    const applicant = { kom, session, upstream: session.upstream, client: this.#client };
+    return this.#services.signUp.create(applicant, call.args).then(String);
   }
 
   /** A call that can wait for a rate limit runs alone, so that later ones do not overtake it. */

@@ -2,6 +2,12 @@ import { applyAllOrNone, type Change, changesFlags } from "../changes.ts";
 import type { Kom } from "../kom.ts";
 import type { Person } from "../../api/shapes/persons.ts";
 import { formatTime } from "../../api/time.ts";
+import type { ReplyOf } from "../../protocol/calls.ts";
+
+/** How many texts a person has written, deleted ones included. */
+export function createdTextsOf(person: ReplyOf<"get-person-stat">): number {
+  return Math.max(person.first_created_local_no + person.no_of_created_texts - 1, 0);
+}
 
 /** A person's status, with the parts that the server keeps on the letterbox. */
 export async function readPerson(kom: Kom, pers_no: number): Promise<Person> {
@@ -22,7 +28,7 @@ export async function readPerson(kom: Kom, pers_no: number): Promise<Person> {
     total_time_present: person.total_time_present,
     sessions: person.sessions,
     read_texts: person.read_texts,
-    created_texts: Math.max(person.first_created_local_no + person.no_of_created_texts - 1, 0),
+    created_texts: createdTextsOf(person),
     created_lines: person.created_lines,
     created_bytes: person.created_bytes,
     created_persons: person.created_persons,

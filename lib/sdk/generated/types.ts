@@ -354,6 +354,76 @@ export type Person = {
   "no_of_confs": number;
 };
 
+export type TokenUse = {
+  /** `administrator` is an invitation whose person becomes one. */
+  "kind": "invitation" | "administrator" | "password";
+  /** Whose password link it is. */
+  "person": PersonName | null;
+};
+
+export type Invitation = {
+  "id": number;
+  "created": string;
+  "expires": string;
+  /** How many it admits in all. */
+  "uses": number;
+  /** With the names that they joined under. */
+  "joined": Array<PersonName>;
+  /** False once it is old or used up. */
+  "is_open": boolean;
+  "makes_administrator": boolean;
+};
+
+export type Account = {
+  "pers_no": number;
+  "pers_name": string;
+  "creation_time": string;
+  "last_login": string;
+  /** Deleted ones too. */
+  "created_texts": number;
+  "is_administrator": boolean;
+  /** Locked through this gateway, and not logged in since. */
+  "is_locked": boolean;
+};
+
+export type ClubState = {
+  /** The gateway's. */
+  "version": string;
+  "server": ServerStatus;
+  /** Null if the server has no index. */
+  "index": {
+    /** Texts still to index. Null while it does not work. */
+    "backlog": number | null;
+  } | null;
+  /** For all the gateway's servers. Null if push is off. */
+  "push": {
+    "subscriptions": number;
+    /** Since the gateway started. */
+    "sent": number;
+    /** Refused or put off by a push service, since the gateway started. */
+    "failed": number;
+  } | null;
+  /** Null unless the gateway runs the server itself. */
+  "backup": {
+    "last": string | null;
+  } | null;
+};
+
+export type ServerStatus = {
+  "time": string;
+  "boot_time": string;
+  /** `backup` if the server started from a backup. */
+  "db_status": string;
+  "protocol_version": number;
+  "server_software": string;
+  "software_version": string;
+  "no_of_texts": number | null;
+  /** Letterboxes included. */
+  "no_of_confs": number | null;
+  "no_of_persons": number | null;
+  "no_of_sessions": number | null;
+};
+
 export type Membership = {
   "pers_no": number;
   "conference": MicroConference;
@@ -442,21 +512,6 @@ export type ServerInfo = {
   "kom_news_conf": ConferenceName | null;
   "motd_of_lyskom": number;
   "aux_items": Array<AuxItem>;
-};
-
-export type ServerStatus = {
-  "time": string;
-  "boot_time": string;
-  /** `backup` if the server started from a backup. */
-  "db_status": string;
-  "protocol_version": number;
-  "server_software": string;
-  "software_version": string;
-  "no_of_texts": number | null;
-  /** Letterboxes included. */
-  "no_of_confs": number | null;
-  "no_of_persons": number | null;
-  "no_of_sessions": number | null;
 };
 
 /** Why a LysKOM server may refuse. */
@@ -631,6 +686,7 @@ export interface PageItems {
   readThread: ThreadText;
   findTexts: FoundText;
   findConferences: ConferenceName | Conference;
+  listAccounts: Account;
   listMemberships: Membership;
   listMembers: Member;
   listUnreadTexts: Text;
@@ -1128,10 +1184,14 @@ export interface Api {
     "conf_no": number;
   }, options?: CallOptions): Promise<void>;
 
-  /** Create a person: `POST /{server}/persons/`. Does not log in. */
+  /** Create a person: `POST /{server}/persons/`. Does not log in. The person is their own supervisor. Where sign-up is not open, it takes an invitation or an administrator, and is else a 400, `sign-up-closed`. */
   createPerson(input: {
     "name": string;
     "passwd": string;
+    /** An invitation's token. */
+    "invitation"?: string;
+    /** Join the server's recommended conferences, and keep letters for 36,500 days. By default true only with an invitation. */
+    "welcome"?: boolean;
   }, options?: CallOptions): Promise<PersonName>;
 
   /** Read a person's status: `GET /{server}/persons/{pers_no}`. */
@@ -1140,7 +1200,7 @@ export interface Api {
     "pers_no"?: number | "current";
   }, options?: CallOptions): Promise<Person>;
 
-  /** Change a person's flags and privileges: `PATCH /{server}/persons/{pers_no}`. Privileges can be changed only with the `wheel` privilege, enabled. */
+  /** Change a person's flags and privileges: `PATCH /{server}/persons/{pers_no}`. Only an administrator can change privileges. `wheel` makes a person one. */
   changePerson(input?: {
     /** A person's number, or `current`. Default: `"current"`. */
     "pers_no"?: number | "current";
@@ -1206,6 +1266,119 @@ export interface Api {
     /** A handle from the person's list. */
     "handle": string;
   }, options?: CallOptions): Promise<void>;
+
+  /** Say who may create a person: `GET /{server}/sign-up`. It is `closed` also when the LysKOM server itself takes no sign-ups. */
+  readSignUp(input?: Record<string, never>, options?: CallOptions): Promise<{
+    "mode": "open" | "invite" | "closed";
+  }>;
+
+  /** Say what an invitation's or a password link's token is good for: `POST /{server}/tokens/check`. It uses nothing up. One that no longer works is a 400, `bad-token`. */
+  checkToken(input: {
+    "token": string;
+  }, options?: CallOptions): Promise<TokenUse>;
+
+  /** Make an invitation: `POST /{server}/invitations/`. For an administrator, with `Httpkom-Privileges: raised`. The web client's link is `app/#/join/TOKEN`. */
+  createInvitation(input?: {
+    /** Default: `1`. */
+    "uses"?: number;
+    /** Default: `7`. */
+    "days"?: number;
+  }, options?: CallOptions): Promise<{
+    /** A secret. It is given this once. */
+    "token": string;
+    "expires": string;
+    "id": number;
+  }>;
+
+  /** List the invitations, and who has joined by each: `GET /{server}/invitations/`. For an administrator, with `Httpkom-Privileges: raised`. The newest first. */
+  listInvitations(input?: Record<string, never>, options?: CallOptions): Promise<{
+    "invitations": Array<Invitation>;
+  }>;
+
+  /** Withdraw an invitation: `DELETE /{server}/invitations/{id}`. For an administrator, with `Httpkom-Privileges: raised`. */
+  withdrawInvitation(input: {
+    /** An invitation's `id`. */
+    "id": number;
+  }, options?: CallOptions): Promise<void>;
+
+  /** Make a link by which a person chooses a new password: `POST /{server}/persons/{pers_no}/password-link`. For an administrator, with `Httpkom-Privileges: raised`. The person's password and earlier link stop working, and their sessions end. The web client's link is `app/#/reset/TOKEN`. */
+  createPasswordLink(input: {
+    /** A person's number, or `current`. Default: `"current"`. */
+    "pers_no"?: number | "current";
+    /** The administrator's own. */
+    "passwd": string;
+  }, options?: CallOptions): Promise<{
+    /** A secret. It is given this once. */
+    "token": string;
+    "expires": string;
+  }>;
+
+  /** Choose a new password with a password link's token, and log in: `POST /{server}/sessions/current/reset`. A token works once, for 7 days. */
+  resetPassword(input: {
+    "token": string;
+    "passwd": string;
+    /** Stay off the list of who is on. Default: `false`. */
+    "invisible"?: boolean;
+    /** False stores nothing, on a gateway that keeps sessions. Default: `true`. */
+    "keep"?: boolean;
+  }, options?: CallOptions): Promise<{
+    "pers_no": number;
+    "pers_name": string;
+    /** Whether the session will outlive its connection. Absent if the gateway keeps none. */
+    "kept"?: boolean;
+  }>;
+
+  /** List the server's members, newest first: `GET /{server}/administration/members/`. For an administrator, with `Httpkom-Privileges: raised`. */
+  listAccounts(input?: {
+    /** A name, which may be abbreviated. */
+    "name"?: string;
+    /** The `next_before` of the page before. */
+    "before"?: number;
+    /** Default: `50`. */
+    "limit"?: number;
+  }, options?: CallOptions): Promise<{
+    "members": Array<Account>;
+    "next_before": number | null;
+  }>;
+
+  /** Read a member, and count the texts that they have now: `GET /{server}/administration/members/{pers_no}`. For an administrator, with `Httpkom-Privileges: raised`. */
+  readAccount(input?: {
+    /** A person's number, or `current`. Default: `"current"`. */
+    "pers_no"?: number | "current";
+  }, options?: CallOptions): Promise<{
+    "pers_no": number;
+    "pers_name": string;
+    "creation_time": string;
+    "last_login": string;
+    /** Deleted ones too. */
+    "created_texts": number;
+    "is_administrator": boolean;
+    /** Locked through this gateway, and not logged in since. */
+    "is_locked": boolean;
+    "existing_texts": number;
+  }>;
+
+  /** Lock a person's account, and end their sessions in every client: `POST /{server}/persons/{pers_no}/lock`. For an administrator, with `Httpkom-Privileges: raised`. A password link opens the account again. */
+  lockPerson(input: {
+    /** A person's number, or `current`. Default: `"current"`. */
+    "pers_no"?: number | "current";
+    /** The administrator's own. */
+    "passwd": string;
+  }, options?: CallOptions): Promise<void>;
+
+  /** Delete a person's texts, newest first: `DELETE /{server}/persons/{pers_no}/texts/`. For an administrator, with `Httpkom-Privileges: raised`. Send it again while `has_more` is true. Letters go too, but not the user area or anonymous texts. */
+  deletePersonTexts(input?: {
+    /** A person's number, or `current`. Default: `"current"`. */
+    "pers_no"?: number | "current";
+    /** Default: `250`. */
+    "limit"?: number;
+  }, options?: CallOptions): Promise<{
+    "deleted": number;
+    "has_more": boolean;
+  }>;
+
+  /** Read the state of the server, the index, push and backups: `GET /{server}/administration/state`. For an administrator, with `Httpkom-Privileges: raised`. */
+  readClubState(input?: Record<string, never>, options?: CallOptions): Promise<ClubState>;
 
   /** List a person's memberships: `GET /{server}/persons/{pers_no}/memberships/`. */
   listMemberships(input?: {
