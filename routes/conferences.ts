@@ -21,6 +21,7 @@ import { route } from "../lib/http/route.ts";
 import { changeConference } from "../lib/kom/conferences/settings.ts";
 import {
   createConference,
+  DEFAULT_NICE,
   describeMicroConference,
   readConference,
 } from "../lib/kom/conferences/conferences.ts";
@@ -94,10 +95,16 @@ export const conferenceRoutes = [
     path: "/{server}/conferences/",
     access: "login",
     summary: "Create a conference",
-    body: z.object({ name: newName("Baking"), type: type.optional() }),
+    body: z.object({
+      name: newName("Baking"),
+      type: type.optional(),
+      nice: integer(0, int32.max, DEFAULT_NICE).default(DEFAULT_NICE).describe(
+        "How many days its texts are kept.",
+      ),
+    }),
     status: 201,
     reply: ConferenceName,
-    handler: ({ kom, body }) => createConference(kom, body.name, body.type),
+    handler: ({ kom, body }) => createConference(kom, body),
   }),
   route({
     name: "readConference",

@@ -1,4 +1,5 @@
 import { InputError } from "../../api/errors.ts";
+import { createConferenceVerbatim } from "../../kom/conferences/conferences.ts";
 import type { Kom } from "../../kom/kom.ts";
 import { sendAndAnnounce } from "../../kom/reading/local_marking.ts";
 import { MalformedError, ValueError } from "../../protocol/errors.ts";
@@ -120,6 +121,7 @@ export class CallSocket {
   }
 
   #send(kom: Kom, call: Call): Promise<string> {
+    if (call.name === "create-conf") return createConferenceVerbatim(kom, prepareVerbatim(call));
     if (call.name !== "create-person") return sendAndAnnounce(kom, prepareVerbatim(call));
     const session = this.#session;
     const applicant = { kom, session, upstream: session.upstream, client: this.#client };

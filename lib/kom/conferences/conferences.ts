@@ -1,5 +1,6 @@
 import * as wire from "../../protocol/types.ts";
 import type { ReplyOf } from "../../protocol/calls.ts";
+import type { Prepared } from "../../protocol/requests.ts";
 import type { AuxFilter } from "../../api/aux_items.ts";
 import { describeAuxItems } from "../texts/aux_items.ts";
 import { type Kom, nullIfUndefined } from "../kom.ts";
@@ -13,6 +14,9 @@ export type ConferenceStat = ReplyOf<"get-conf-stat">;
 
 /** What the server gives a conference when the client does not say. */
 const DEFAULT_TYPE: wire.ConfType = { ...wire.confType.none, allow_anonymous: 1 };
+
+/** How many days a new conference keeps its texts. lyskomd's own default is 77. */
+export const DEFAULT_NICE = 36_500;
 
 /** A conference's short status. One that has just gone gets a stand-in. */
 export function describeMicroConference(
@@ -74,9 +78,22 @@ export function pickFromConference<T>(
 /** Creates a conference. Its creator supervises it, but is not made a member. */
 export async function createConference(
   kom: Kom,
-  name: string,
-  flags: Partial<wire.ConfType> | undefined,
+  { name, type: flags, nice }: { name: string; type?: Partial<wire.ConfType>; nice: number },
 ): Promise<ConferenceName> {
   const type = { ...DEFAULT_TYPE, ...flags };
-  return { conf_no: await kom.call("create-conf", { name, type, aux_items: [] }), name };
+  const conf_no = await kom.call("create-conf", { name, type, aux_items: [] });
+  await kom.call("set-garb-nice", { conf_no, nice });
+  return { conf_no, name };
+}
+
+/**
+ * Makes a client's own create-conf call. The lifetime is sent before the client learns the number,
+ * so one that the client sets comes later and holds.
+ */
+export function createConferenceVerbatim(kom: Kom, call: Prepared<string>): Promise<string> {
+  const onReply = (reply: string): void => {
+    // Waiting for it would put the reply behind those of later calls. Only a broken link fails it.
+    kom.call("set-garb-nice", { conf_no: Number(reply), nice: DEFAULT_NICE }).catch(() => {});
+  };
+  return kom.send(call, { onReply });
 }
