@@ -61,10 +61,12 @@ export const membershipRoutes = [
     params: { pers_no, conf_no },
     access: "login",
     summary: "Join a conference",
-    description: "For another person this is an invitation, and takes no `no_of_unread`.",
+    description:
+      "For another person this is an invitation unless `type` says otherwise, and takes no `no_of_unread`.",
     body: z.object({
       priority: priority.default(100),
-      where: position.default(0),
+      where: position.optional().describe("By default first, or for another person last."),
+      type: flags("invitation").optional(),
       no_of_unread: noOfUnread.optional(),
     })
       .meta({ examples: [{ priority: 100, where: 0 }] }),

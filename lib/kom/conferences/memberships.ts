@@ -138,22 +138,32 @@ function explainRefusal(
   throw error;
 }
 
-/** Makes a person an active member. A membership that was secret stays so. */
+/** How a person is to be added to a conference. */
+export interface Joining {
+  priority: number;
+  where?: number;
+  type?: Partial<Pick<MembershipType, "invitation">>;
+  no_of_unread?: number;
+}
+
+/**
+ * Makes a person an active member. Someone else is by default only invited, last in their list,
+ * whatever the server's config says. A membership that was secret stays so.
+ */
 export async function join(
   kom: Kom,
   key: MembershipKey,
-  { no_of_unread, ...place }: { priority: number; where: number; no_of_unread?: number },
+  { no_of_unread, priority, ...given }: Joining,
 ): Promise<void> {
-  if (no_of_unread !== undefined && key.pers_no !== kom.login.persNo) {
+  const isOther = key.pers_no !== kom.login.persNo;
+  if (no_of_unread !== undefined && isOther) {
     throw new InputError('Invalid "no_of_unread": cannot be set for another person.');
   }
   const earlier = await findMembership(kom, key);
-  const type = {
-    ...(earlier?.type ?? wire.membershipType.none),
-    passive: 0,
-    invitation: 0,
-  } as const;
-  await kom.call("add-member", { ...key, ...place, type }).catch((error) => {
+  const invitation = given.type?.invitation ?? (isOther ? earlier?.type.invitation ?? 1 : 0);
+  const type = { ...(earlier?.type ?? wire.membershipType.none), passive: 0, invitation } as const;
+  const where = given.where ?? (isOther ? earlier?.position ?? int16.max : 0);
+  await kom.call("add-member", { ...key, priority, where, type }).catch((error) => {
     if (!earlier) throw error;
     explainRefusal(error, key, earlier.type, type);
   });
