@@ -3,6 +3,7 @@ import { administrationRoutes } from "./administration.ts";
 import { appRoutes } from "./app.ts";
 import { commentRecipientRoutes } from "./comment_recipients.ts";
 import { conferenceRoutes } from "./conferences.ts";
+import { checkingCreationTime } from "./creation_time.ts";
 import { gatewayRoutes } from "./gateway.ts";
 import { joiningRoutes } from "./joining.ts";
 import { liveRoutes } from "./live.ts";
@@ -52,4 +53,4 @@ export const ROUTES = [
   ...referenceRoutes,
   ...sdkRoutes,
   ...appRoutes,
-] satisfies Route[];
+].map(checkingCreationTime) satisfies Route[];

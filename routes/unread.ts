@@ -4,7 +4,7 @@ import { aux, boolean, confNo, integer, list, textNo } from "../lib/api/fields.t
 import { InputError } from "../lib/api/errors.ts";
 import { cursor, CURSOR_ERRORS, next, noOfUnread, since } from "../lib/api/reading_fields.ts";
 import { route } from "../lib/http/route.ts";
-import { markAsReadIn } from "../lib/kom/reading/local_marking.ts";
+import { markAsReadIn, markTextIn } from "../lib/kom/reading/local_marking.ts";
 import { markText, markTexts } from "../lib/kom/reading/marking.ts";
 import { readNextUnread } from "../lib/kom/reading/order.ts";
 import { Text } from "../lib/api/shapes/texts.ts";
@@ -99,8 +99,10 @@ export const unreadRoutes = [
     access: "login",
     summary: "Mark a text as read",
     description: "In each of its conferences where the person is a member.",
+    query: z.object({ conf_no: confNo.optional().describe("In this conference only.") }),
     status: 201,
-    handler: ({ kom, params }) => markText(kom, params.text_no, true),
+    handler: ({ kom, params: { text_no }, query: { conf_no } }) =>
+      conf_no === undefined ? markText(kom, text_no, true) : markTextIn(kom, conf_no, text_no),
   }),
   route({
     name: "markAsUnread",

@@ -9,6 +9,7 @@ export const ERRORS = {
   "too-long": [400, "A field is longer than the gateway or the LysKOM server takes."],
   "name-not-found": [400, "A name matches no person or conference."],
   "name-ambiguous": [400, "A name matches several persons or conferences."],
+  "no-recipient": [400, "No recipient can be proposed for a comment, so it must name one."],
   "session-not-kept": [400, "The request needs a kept session."],
   "sign-up-closed": [400, "This client may not create a person."],
   "bad-token": [400, "An invitation or a password link is unknown, used up or expired."],

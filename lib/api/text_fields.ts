@@ -3,6 +3,7 @@
 import * as z from "zod";
 import { AUX_TAGS, MAX_AUX_ITEMS, type NewAuxItem } from "./aux_items.ts";
 import { type ContentType, parseContentType, PLAIN_TEXT } from "./content_type.ts";
+import { SearchQuery } from "./search_query.ts";
 import { LinkKind, RecipientKind } from "./shapes/texts.ts";
 import { int32 } from "../protocol/codecs.ts";
 import { encodeLatin1 } from "../util/latin1.ts";
@@ -38,7 +39,7 @@ export interface NewText {
   content_type: ContentType;
   /** If it is left out, a comment or footnote gets the usual ones. */
   recipient_list?: NewRecipient[];
-  comment_to_list: { type: LinkKind; text_no: number }[];
+  comment_to_list: { type: LinkKind; text_no: number; creation_time?: number }[];
   aux_items: NewAuxItem[];
   anonymous: boolean;
 }
@@ -47,6 +48,10 @@ function refuse(context: z.RefinementCtx, message: string, ...path: string[]): n
   context.addIssue({ code: "custom", message, path });
   return z.NEVER;
 }
+
+export const creationTime: z.ZodType<number | undefined> = SearchQuery.shape.since.describe(
+  "The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`.",
+);
 
 const tagError = "must be a tag's name, such as fast-reply, or its number";
 
@@ -93,9 +98,13 @@ export const NewTextBody: z.ZodType<NewText> = z.object({
     z.object({ type: RecipientKind.default("to"), recpt: z.object({ conf_no: confNo }) }),
     MAX_LINKS,
   ).optional().describe(
-    "If left out, a comment gets the proposed recipients, and a footnote those of its text.",
+    "If left out, a comment gets the proposed recipients, and a footnote those of its text. " +
+      "Any other text needs it. An empty list means nobody.",
   ),
-  comment_to_list: list(z.object({ type: LinkKind.default("comment"), text_no: textNo }), MAX_LINKS)
+  comment_to_list: list(
+    z.object({ type: LinkKind.default("comment"), text_no: textNo, creation_time: creationTime }),
+    MAX_LINKS,
+  )
     .default([]),
   aux_items: list(NewAuxItemBody, MAX_AUX_ITEMS).default([]),
   anonymous: boolean.default(false),
@@ -107,6 +116,9 @@ export const NewTextBody: z.ZodType<NewText> = z.object({
     recipient_list: [{ type: "to", recpt: { conf_no: 3 } }],
   }],
 }).transform(({ content_encoding, content_type, ...fields }, context) => {
+  if (!fields.recipient_list && fields.comment_to_list.length === 0) {
+    return refuse(context, "is required", "recipient_list");
+  }
   const text = { ...fields, content_type: content_type ?? PLAIN_TEXT };
   if (!content_encoding) return text;
   if (!content_type) return refuse(context, "is required with base64", "content_type");

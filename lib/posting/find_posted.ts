@@ -3,8 +3,8 @@
 import { GatewayError } from "../api/errors.ts";
 import type { Kom } from "../kom/kom.ts";
 import { MAPPING_LIMIT, walkMap } from "../kom/text_maps.ts";
-import { Routing } from "../kom/texts/routing.ts";
 import { type Checkpoint, hasNothingSince, isSameRun } from "./checkpoint.ts";
+import { hasGap, type ListEnd } from "./list_end.ts";
 import {
   compareStatus,
   hasContent,
@@ -55,25 +55,24 @@ function allTextsFrom(from: number, end: number): number[] {
   return Array.from({ length: end - from }, (_, offset) => from + offset);
 }
 
-/** Whether the person could read an anonymous text that had landed in these conferences. */
-async function couldRead(kom: Kom, confNos: number[]): Promise<boolean> {
-  const routing = new Routing(kom);
-  const places = await Promise.all(confNos.map((confNo) => routing.place(confNo)));
-  return places.some((place) => place && !place.type.rd_prot) ||
-    await routing.readsAny(kom.login.persNo, confNos);
+/** A post that has had no answer, and what was noted just before it was sent. */
+export interface SentPost {
+  sent: SentText;
+  before: Checkpoint;
+  /** Absent in the records of 0.2.0, and if an anonymous post had no recipient. */
+  listEnd?: ListEnd;
 }
 
 /**
- * The texts that an unanswered call may have created after `before`, oldest first. Throws
- * `cannotTell` if its text could be one that the person may not read.
+ * The texts that an unanswered call may have created, oldest first. `mayBeHidden` says that its
+ * text could be one that is deleted, or that the person may not read.
  */
 export async function findPosted(
   kom: Kom,
-  sent: SentText,
-  before: Checkpoint,
+  { sent, before, listEnd }: SentPost,
   now: Checkpoint,
-): Promise<PossibleText[]> {
-  if (hasNothingSince(before, now)) return [];
+): Promise<{ found: PossibleText[]; mayBeHidden: boolean }> {
+  if (hasNothingSince(before, now)) return { found: [], mayBeHidden: false };
   const isAnonymous = sent.author === 0;
   const [candidates, landings] = await Promise.all([
     isAnonymous
@@ -98,10 +97,11 @@ export async function findPosted(
     const textNos = candidates.slice(at, at + MAPPING_LIMIT);
     await kom.batch((step) => Promise.all(textNos.map((textNo) => examine(step, textNo))));
   }
-  if (isAnonymous && isAnyHidden && !await couldRead(kom, [...landings.values()])) {
-    throw cannotTell();
-  }
-  return found.sort((a, b) => a.textNo - b.textNo);
+  // An author can read all their own texts, so only a gap shows that one is gone.
+  const mayBeHidden = isAnonymous
+    ? isAnyHidden && (!listEnd || await hasGap(kom, listEnd))
+    : isAnyHidden || listEnd !== undefined && await hasGap(kom, listEnd);
+  return { found: found.sort((a, b) => a.textNo - b.textNo), mayBeHidden };
 }
 
 /**

@@ -4,8 +4,8 @@ import type { ClientSoftware } from "../kom/kom.ts";
 import { encodeAuxItem } from "../kom/texts/aux_items.ts";
 import { digest } from "../util/digest.ts";
 import type { Checkpoint } from "./checkpoint.ts";
-import type { StoredText } from "./find_posted.ts";
-import type { SentContent, SentText } from "./sent_text.ts";
+import type { SentPost, StoredText } from "./find_posted.ts";
+import type { SentContent } from "./sent_text.ts";
 
 /** How long a key belongs to its person, from its latest write. */
 export const KEY_LIFETIME_MS = 24 * 3600 * 1000;
@@ -20,9 +20,8 @@ interface CommonRecord {
 }
 
 /** A post that was sent, or was about to be, and has had no answer. */
-export interface UnansweredPost extends CommonRecord {
+export interface UnansweredPost extends CommonRecord, SentPost {
   state: "unanswered";
-  sent: SentText;
   software: ClientSoftware;
 }
 

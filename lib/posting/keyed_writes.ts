@@ -20,6 +20,7 @@ import {
   type UnansweredPost,
 } from "./key.ts";
 import { KeyStore } from "./key_store.ts";
+import { endOf, endOfRecipient } from "./list_end.ts";
 import { describeDraft } from "./sent_text.ts";
 
 /** A request that came with an `Idempotency-Key`. */
@@ -116,8 +117,9 @@ export class KeyedWrites {
     }
     if (post.fingerprint !== key.fingerprint) throw new KeyReusedError(post.textNo);
     if (post.state === "incomplete") {
-      // The recipients play no part in completing it, so none are proposed.
-      const draft = await draftText(kom, { ...text, recipient_list: [] }, post.software);
+      // Recipients and links play no part in completing it, so none are proposed or checked.
+      const unplaced = { ...text, recipient_list: [], comment_to_list: [] };
+      const draft = await draftText(kom, unplaced, post.software);
       await this.#complete(key, post, draft);
     }
     return post.textNo;
@@ -154,7 +156,7 @@ export class KeyedWrites {
         .catch(nullIf("undefined-session", "permission-denied"));
       now = await takeCheckpoint(kom);
     }
-    const found = await findPosted(kom, post.sent, before, now);
+    const { found, mayBeHidden } = await findPosted(kom, post, now);
     // The same post may have been made on purpose under another key, which has yet to claim it.
     const others = [...this.#creating].filter(([, owner]) => owner === key.owner);
     if (found.length > 0) await kom.inTime(Promise.allSettled(others.map(([other]) => other)));
@@ -162,9 +164,9 @@ export class KeyedWrites {
     const unclaimed = found.filter((text) =>
       !former.has(text.textNo) && !this.#keys.isClaimed(key.owner, text)
     );
-    if (unclaimed.length === 0) return undefined;
+    if (unclaimed.length === 0 && !mayBeHidden) return undefined;
     const match = unclaimed.find(({ isSure }) => isSure);
-    if (!match) throw cannotTell(unclaimed[0].textNo);
+    if (!match) throw cannotTell(unclaimed[0]?.textNo);
     const stored = storedPost(post, match);
     this.#keys.update(key, stored);
     return stored;
@@ -172,13 +174,22 @@ export class KeyedWrites {
 
   async #create(kom: Kom, key: Key, text: NewText): Promise<number> {
     const { software, login } = kom;
-    const [draft, before] = await Promise.all([
+    const [draft, before, ownEnd] = await Promise.all([
       draftText(kom, text, software),
       takeCheckpoint(kom),
+      text.anonymous ? undefined : endOf(kom, { pers_no: login.persNo }),
     ]);
     const sent = await describeDraft(draft, text.anonymous ? 0 : login.persNo);
+    const listEnd = ownEnd ?? await endOfRecipient(kom, sent);
     const { fingerprint } = key;
-    const post: UnansweredPost = { state: "unanswered", fingerprint, before, software, sent };
+    const post: UnansweredPost = {
+      state: "unanswered",
+      fingerprint,
+      before,
+      software,
+      sent,
+      listEnd,
+    };
     await this.#keys.begin(key, post);
     const creating = this.#sendText(kom, key, post, draft);
     this.#creating.set(creating, key.owner);

@@ -41,14 +41,17 @@ export interface ConnectionParts {
 
 type LoginRoute = "login" | "resetPassword";
 
+/** A bot logs in again by itself, so one that crashes need not leave its session for long. */
+const BOT_IDLE_SECONDS = 300;
+
 const REPLACED = "The session was ended in another tab.";
 
 /** Opens a session at the gateway, and gives its connection id. */
 export async function openId(
-  { transport, client }: ConnectionParts,
+  { transport, client, credentials }: ConnectionParts,
   options?: CallOptions,
 ): Promise<{ id: string; keyStore?: string }> {
-  const input = { client, want_key_store: true };
+  const input = { client, want_key_store: true, idle_timeout: credentials && BOT_IDLE_SECONDS };
   const reply = await transport.send(ENDPOINTS.openSession, undefined, input, options);
   const { connection_id, key_store } = reply as Awaited<ReturnType<Api["openSession"]>>;
   return { id: connection_id, keyStore: key_store };

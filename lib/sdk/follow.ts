@@ -14,6 +14,7 @@ const WAKING_EVENTS = [
   "membership",
   "read-marking",
   "missed",
+  "reconnected",
   "connection",
   "person",
   "closed",
@@ -40,38 +41,38 @@ export interface FollowOptions {
 
 /** A rejection handler for a text that has been deleted, or moved out of reach. */
 export function nullIfGone(error: unknown): null {
-  const refusal = error instanceof HttpkomError && error.refusal;
-  if (refusal === "NoSuchText" || refusal === "NoSuchLocalText") return null;
+  if (error instanceof HttpkomError && error.refusal === "NoSuchText") return null;
   throw error;
 }
 
-async function unreadNumbers(
+/** The unread texts' numbers, oldest first, and the conferences that have them. */
+async function findUnread(
   session: BotSession,
   { conf_no, signal }: FollowOptions,
-): Promise<number[]> {
+): Promise<{ textNos: number[]; confNos: Set<number | undefined> }> {
   const lists = conf_no === undefined
     ? (await session.listUnread({}, { signal })).list
     : [await session.readUnread({ conf_no }, { signal })];
-  return [...new Set(lists.flatMap(({ unread_texts }) => unread_texts))].sort((a, b) => a - b);
+  return {
+    textNos: [...new Set(lists.flatMap(({ unread_texts }) => unread_texts))].sort((a, b) => a - b),
+    confNos: new Set(lists.map((list) => list.conf_no)),
+  };
 }
 
-function localNumberIn(confNo: number, { recipient_list }: Text): number | undefined {
-  return recipient_list.find(({ recpt }) => recpt?.conf_no === Number(confNo))?.loc_no;
+/** The texts that a session has written under no name, each with its creation time if it is known. */
+export type AnonymousTexts = Map<number, Promise<string | undefined>>;
+
+async function isAmong(anonymous: AnonymousTexts, text: Text): Promise<boolean> {
+  const created = anonymous.get(text.text_no);
+  if (!anonymous.delete(text.text_no) || text.author.pers_no !== 0) return false;
+  return (await created ?? text.creation_time) === text.creation_time;
 }
 
-/** With one conference it is marked only there, since another loop may follow its other ones. */
-async function markAsRead(session: BotSession, text: Text, conf_no?: number): Promise<void> {
-  const options = { retryFor: 0 };
-  if (conf_no === undefined) return await session.markAsRead({ text_no: text.text_no }, options);
-  const local_no = localNumberIn(conf_no, text);
-  if (local_no) await session.markAsReadIn({ conf_no, local_no }, options);
-}
-
-/** `anonymous` has the numbers of the texts that the session has written under no name. */
+/** A server that restarts may give a number to another text, so no number is trusted by itself. */
 export async function* followTexts(
   session: BotSession,
   options: FollowOptions,
-  anonymous: Set<number>,
+  anonymous: AnonymousTexts,
 ): AsyncGenerator<Text, void> {
   const { conf_no, signal } = options;
   const persNo = session.person?.pers_no;
@@ -95,12 +96,16 @@ export async function* followTexts(
   try {
     while (!signal?.aborted) {
       waking = new AbortController();
-      for (const text_no of await persist(() => unreadNumbers(session, options))) {
+      const { textNos, confNos } = await persist(() => findUnread(session, options));
+      for (const text_no of textNos) {
         const text = await persist(() => session.readText({ text_no }, { signal }))
           .catch(nullIfGone);
-        if (!text) continue;
-        if (text.author.pers_no !== persNo && !anonymous.delete(text_no)) yield text;
-        const mark = (): Promise<void> => markAsRead(session, text, conf_no);
+        if (!text?.recipient_list.some(({ recpt }) => confNos.has(recpt?.conf_no))) continue;
+        const { creation_time } = text;
+        if (text.author.pers_no !== persNo && !await isAmong(anonymous, text)) yield text;
+        // With one conference it is marked only there, since another loop may follow its others.
+        const mark = (): Promise<void> =>
+          session.markAsRead({ text_no, creation_time, conf_no }, { retryFor: 0 });
         // The text has been handled, so a loop that was stopped meanwhile still tries once.
         await (signal?.aborted ? mark() : persist(mark)).catch(nullIfGone);
       }

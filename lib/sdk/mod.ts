@@ -23,6 +23,8 @@ export type * from "./generated/types.ts";
 export type { FollowOptions } from "./follow.ts";
 export type { EventInfo } from "./listeners.ts";
 export type { ReplyFields } from "./reply.ts";
+export { isTemporary } from "./retry.ts";
+export { backoff } from "./waiting.ts";
 export type { SessionStorage } from "./stored_session.ts";
 export type { Events } from "./events.ts";
 export type { InputOf, ReplyOf, Session } from "./session.ts";

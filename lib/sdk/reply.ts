@@ -12,16 +12,29 @@ export type ReplyFields = Pick<NewText, "body"> & Partial<Omit<NewText, "comment
 /** A longer subject is not taken over whole, since it could leave no room for the body. */
 const LONGEST_SUBJECT = 1000;
 
-/** What the server can have against the recipients that a text leads to. */
-const RECIPIENT_REFUSALS = ["AccessDenied", "UndefinedConference", "RecipientLimit"];
+/** What can be wrong with the recipients that a text leads to. */
+const RECIPIENT_FAILURES = [
+  "AccessDenied",
+  "AnonymousRejected",
+  "LongArray",
+  "RecipientLimit",
+  "UndefinedConference",
+  "no-recipient",
+];
+
+/** A text, told by its creation time from one that a restored server gives the same number. */
+interface Parent {
+  text_no: number;
+  creation_time?: string;
+}
 
 /** Whether the failure lies with the text, so that no words of the program's would get past it. */
 function takesNoComment(error: unknown, fields: ReplyFields): boolean {
   if (!(error instanceof HttpkomError)) return false;
-  const { refusal = "" } = error;
+  const reason = error.refusal ?? error.errorName ?? "";
   // With an unknown outcome an earlier try may be stored, and every later one gets the same answer.
-  return refusal === "CommentLimit" || error.errorName === "outcome-unknown" ||
-    !fields.recipient_list && RECIPIENT_REFUSALS.includes(refusal);
+  return reason === "CommentLimit" || reason === "outcome-unknown" ||
+    !fields.recipient_list && RECIPIENT_FAILURES.includes(reason);
 }
 
 /** The key was used with other words, as by a program that has the time in its answer. */
@@ -39,23 +52,20 @@ function storedEarlier(error: unknown): { text_no: number } {
  */
 async function tryReply(
   session: BotSession,
-  text_no: number,
+  parent: Parent,
   fields: ReplyFields,
   options: CallOptions,
-): Promise<{ text_no: number }> {
-  const [text, proposed] = await Promise.all([
-    session.readText({ text_no }, options),
-    fields.recipient_list ? {} : session.proposeRecipients({ text_no }, options),
-  ]);
+): Promise<{ text_no: number } | null> {
+  const { text_no } = parent;
+  const text = await session.readText({ text_no }, options);
+  if ((parent.creation_time ??= text.creation_time) !== text.creation_time) return null;
   const earlier = text.comment_in_list.find(({ type, author }) =>
     type === "comment" && author && author.pers_no === session.person?.pers_no
   );
   if (earlier && options.idempotencyKey === undefined) return { text_no: earlier.text_no };
-  // A restored database may give the number to another text.
   const idempotencyKey = `reply ${text_no} ${text.creation_time} ${options.idempotencyKey ?? ""}.`;
   const subject = (text.subject ?? "").slice(0, LONGEST_SUBJECT).replace(/[\ud800-\udbff]$/, "");
-  const comment = { subject, ...proposed, ...fields };
-  return await session.writeText({ ...comment, comment_to_list: [{ text_no }] }, {
+  return await session.writeText({ subject, ...fields, comment_to_list: [parent] }, {
     ...options,
     idempotencyKey,
   }).catch(storedEarlier);
@@ -64,10 +74,11 @@ async function tryReply(
 /** Gives the comment's number, or `null` if the text is gone or takes no comment. */
 export function replyTo(
   session: BotSession,
-  textNo: number,
+  { text_no, creation_time }: Parent,
   fields: ReplyFields,
   options: CallOptions,
 ): Promise<{ text_no: number } | null> {
-  return retry(() => tryReply(session, textNo, fields, { ...options, retryFor: 0 }), options)
+  const parent = { text_no, creation_time };
+  return retry(() => tryReply(session, parent, fields, { ...options, retryFor: 0 }), options)
     .catch((error) => takesNoComment(error, fields) ? null : nullIfGone(error));
 }

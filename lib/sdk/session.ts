@@ -3,7 +3,7 @@ import type { CallOptions } from "./endpoint.ts";
 import { SessionEndedError } from "./errors.ts";
 import type { Events } from "./events.ts";
 import { Feed } from "./feed.ts";
-import { type FollowOptions, followTexts } from "./follow.ts";
+import { type AnonymousTexts, type FollowOptions, followTexts } from "./follow.ts";
 import { ENDPOINTS } from "./generated/endpoints.ts";
 import type { Api, PageItems, PersonName, Text } from "./generated/types.ts";
 import { type EventInfo, Listeners } from "./listeners.ts";
@@ -26,7 +26,7 @@ export class SessionCore {
   readonly #connection: Connection;
   readonly #listeners = new Listeners(() => this.#stopFeed());
   /** The texts that were written here under no name, so that `follow` knows them as its own. */
-  readonly #anonymous = new Set<number>();
+  readonly #anonymous: AnonymousTexts = new Map();
   #feed: Feed | undefined;
   #position: number | undefined;
 
@@ -164,13 +164,13 @@ export class SessionCore {
    * several comments on one text, give each an `idempotencyKey`. With `credentials` it waits through any outage.
    */
   reply(
-    text: { text_no: number },
+    text: { text_no: number; creation_time?: string },
     fields: ReplyFields,
     options: CallOptions = {},
   ): Promise<{ text_no: number } | null> {
     const { hasCredentials, parts } = this.#connection;
     const retryFor = parts.transport.options.retryFor ?? (hasCredentials ? Infinity : undefined);
-    return replyTo(this as unknown as Session, text.text_no, fields, { retryFor, ...options });
+    return replyTo(this as unknown as Session, text, fields, { retryFor, ...options });
   }
 
   /** Removes every listener, and so lets a program exit. The session lives on, and can be resumed. */
@@ -189,8 +189,15 @@ export class SessionCore {
   async #call(name: keyof Api, input?: Input, options?: CallOptions): Promise<unknown> {
     if (ENDPOINTS[name].continues) return await this.#callInParts(name, input, options);
     const reply = await this.#connection.call(name, input, options);
-    if (name === "writeText" && input?.anonymous) this.#anonymous.add((reply as Text).text_no);
+    if (name === "writeText" && input?.anonymous) await this.#noteAnonymous(reply as Text);
     return reply;
+  }
+
+  async #noteAnonymous({ text_no }: Text): Promise<void> {
+    const created = this.#call("readStatus", { text_no }, { retryFor: 0 })
+      .then((status) => (status as Text).creation_time, () => undefined);
+    this.#anonymous.set(text_no, created);
+    await created;
   }
 
   async #callInParts(name: keyof Api, input: Input = {}, options?: CallOptions): Promise<unknown> {

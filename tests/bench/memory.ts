@@ -79,6 +79,7 @@ export const soak = () =>
             await session.text("POST", "texts/", {
               subject: "Soak",
               body: `${turn}`,
+              recipient_list: [],
               content_type: "text/plain",
             });
           }

@@ -59,7 +59,11 @@ komTest("lyskomd paused: 504, and only a login or logout ends the session", {
   await world.withTimeouts({ requestTimeout: 1 }, async () => {
     await Promise.all([
       api.refused(504, /\(--request-timeout\)\.$/, "GET", "conferences/3"),
-      api.refused(504, /may have happened/, "POST", "texts/", { subject: "a", body: "b" }),
+      api.refused(504, /may have happened/, "POST", "texts/", {
+        subject: "a",
+        body: "b",
+        recipient_list: [],
+      }),
       api.expect(504, "GET", "sessions/current/events"),
       loggingIn.expect(504, "POST", "sessions/current/login", { ...asa.ref, passwd: "hemligt" }),
       loggingOut.expect(504, "POST", "sessions/current/logout"),

@@ -285,7 +285,7 @@ komTest("a base path goes before every path, Location and redirect", {
   const created = await api.request("POST", "texts/", {
     subject: "",
     body: "",
-    content_type: "text/plain",
+    recipient_list: [],
   });
   assert.equal(created.headers.get("location"), "/httpkom/kom/texts/1");
   assert.equal(

@@ -26,7 +26,10 @@ komTest("a comment that names no recipients gets the proposed ones", async (worl
   assert.deepEqual(await recipientsOf(api, comment(known)), [`to ${conf}`]);
   assert.deepEqual(await recipientsOf(api, comment(foreign)), [`to ${attic}`, `to ${asa.persNo}`]);
   assert.deepEqual(await recipientsOf(api, comment(known, { recipient_list: [] })), []);
-  assert.deepEqual(await recipientsOf(api, { subject: "Note", body: "" }), []);
+  await api.refused(400, 'Missing "recipient_list".', "POST", "texts/", {
+    subject: "Note",
+    body: "",
+  });
   // Her letterbox would give her away.
   assert.deepEqual(await recipientsOf(api, comment(foreign, { anonymous: true })), [`to ${attic}`]);
   const both = { comment_to_list: [{ text_no: known }, { text_no: foreign }] };

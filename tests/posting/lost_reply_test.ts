@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { ADMINISTRATOR } from "../../lib/sandbox/lyskomd.ts";
 import { newText } from "../support/api.ts";
 import { cutLinks, keptTest, startKeepingProcess } from "../support/keeping.ts";
 import { times, until } from "../support/waiting.ts";
@@ -274,3 +275,31 @@ keptTest(
     await api.get("texts/marks/");
   },
 );
+
+for (const anonymous of [false, true]) {
+  const kind = anonymous ? "an anonymous" : "a signed";
+  komTest(`${kind} post that a moderator has removed is not stored again`, RELAY, async (world) => {
+    const { asa, bo, conf } = await world.cast();
+    const text = newText({ to: [conf], anonymous });
+    const admin = await world.session();
+    await admin.expect(201, "POST", "sessions/current/login", ADMINISTRATOR);
+    await admin.expect(204, "PUT", "sessions/current/privileges", { level: 255 });
+    for (const key of ["the only text", "before a later one"]) {
+      loseReply(world);
+      await post(await world.session(asa), 502, text, key);
+      await admin.expect(204, "DELETE", `texts/${await stored(bo)}`);
+      if (key !== "the only text") await asa.write("Later\n", { to: [conf] });
+      const { error_name } = await post(await world.session(asa), 409, text, key);
+      assert.equal(error_name, "outcome-unknown");
+    }
+    assert.equal(await stored(bo), 3);
+
+    // Gaps from before a post say nothing of it.
+    loseCall(world);
+    await post(await world.session(asa), 502, text, "never arrived");
+    await asa.write("Later\n", { to: [conf] });
+    await bo.write("Private\n", { to: [bo.persNo] });
+    const retried = await post(await world.session(asa), 201, text, "never arrived");
+    assert.deepEqual(retried, { text_no: 6 });
+  });
+}

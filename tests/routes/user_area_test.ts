@@ -356,7 +356,11 @@ komTest("a whole area that is posted as a text can be parsed", async (world) => 
   }
   const copy = await api.post({ ...fields, content_encoding: "base64", body: btoa(utf8(area)) });
   assert.equal((await api.get(`texts/${copy}`)).body, utf8(area));
-  await api.refused(400, /"body".*"€"/, "POST", "texts/", { ...fields, body: "4H 1Ha 1H€" });
+  await api.refused(400, /"body".*"€"/, "POST", "texts/", {
+    ...fields,
+    recipient_list: [],
+    body: "4H 1Ha 1H€",
+  });
 });
 
 komTest("a person's texts are not their saved settings", async (world) => {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import * as sdk from "../../lib/sdk/mod.ts";
+import { nextSecond } from "../posting/support.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 import { answer, client, collect, loseReply, newNetwork, newStorage } from "./support.ts";
@@ -218,27 +219,29 @@ komTest("reply takes the subject and the recipients, and stores one comment", as
   assert.equal(await again.reply({ text_no }, { body: "Too late." }), null);
 });
 
-komTest("reply gives null if its proposed recipient refuses, but not its own", async (world) => {
-  const { bot, bo, conf, network } = await castWithBot(world);
-  const text_no = await bo.write("Question\n", { to: [conf] });
-  const pass = (send) => send();
-  network.faults.push(pass, pass, async (send) => {
-    await bo.call("set-permitted-submitters", { conf_no: conf, perm_sub: bo.persNo });
-    await bo.call("set-super-conf", { conf_no: conf, super_conf: 0 });
-    return send();
-  });
-  assert.equal(await bot.reply({ text_no }, { body: "Noted." }), null);
-  const fields = { body: "", recipient_list: [{ recpt: { conf_no: conf } }] };
-  await assert.rejects(bot.reply({ text_no }, fields), { refusal: "AccessDenied" });
+komTest(
+  "reply gives null if no recipient can be proposed, but throws for its own",
+  async (world) => {
+    const { bot, bo, conf, network } = await castWithBot(world);
+    const text_no = await bo.write("Question\n", { to: [conf] });
+    const pass = (send) => send();
+    for (const conf_no of [conf, bo.persNo]) {
+      await bo.call("set-permitted-submitters", { conf_no, perm_sub: bo.persNo });
+      await bo.call("set-super-conf", { conf_no, super_conf: 0 });
+    }
+    assert.equal(await bot.reply({ text_no }, { body: "Noted.", anonymous: true }), null);
+    const fields = { body: "", recipient_list: [{ recpt: { conf_no: conf } }] };
+    await assert.rejects(bot.reply({ text_no }, fields), { refusal: "AccessDenied" });
 
-  const untraced = JSON.stringify({
-    error_type: "httpkom",
-    error_name: "outcome-unknown",
-    error_msg: "It cannot be told.",
-  });
-  network.faults.push(pass, answer(409, {}, untraced));
-  assert.equal(await bot.reply({ text_no }, fields), null);
-});
+    const untraced = JSON.stringify({
+      error_type: "httpkom",
+      error_name: "outcome-unknown",
+      error_msg: "It cannot be told.",
+    });
+    network.faults.push(pass, answer(409, {}, untraced));
+    assert.equal(await bot.reply({ text_no }, fields), null);
+  },
+);
 
 komTest("a key may be any string, and inputs may be dates, lists and booleans", async (world) => {
   const { bot, conf } = await castWithBot(world);
@@ -257,4 +260,109 @@ komTest("a key may be any string, and inputs may be dates, lists and booleans", 
   assert.deepEqual(found.texts.map(({ text_no }) => text_no), [text_nos[1]]);
   await assert.rejects(bot.findTexts({ text_nos: [] }), /"text_nos" is empty/);
   await assert.rejects(bot.findTexts({ since: new Date("never") }), /"since"/);
+});
+
+komTest("an anonymous reply does not go to the bot's letterbox", async (world) => {
+  const { bot, bo, api } = await castWithBot(world);
+  const attic = await bo.createConference("Attic");
+  const text_no = await bo.write("Question\n", { to: [attic] });
+  const reply = await bot.reply({ text_no }, { body: "Noted.", anonymous: true });
+  const { recipient_list } = await api.get(`textstats/${reply.text_no}`);
+  assert.deepEqual(recipient_list.map(({ recpt }) => recpt.conf_no), [attic]);
+
+  const signed = await bo.createConference("Signed", { allow_anonymous: 0 });
+  const other = { text_no: await bo.write("Question\n", { to: [signed] }) };
+  assert.equal(await bot.reply(other, { body: "Noted.", anonymous: true }), null);
+});
+
+komTest("reply gives null for a text with as many recipients as a text can have", async (world) => {
+  const { bot, bo } = await castWithBot(world);
+  const to = await times(512, (at) => bo.createConference(`Conference ${at}.`));
+  const text_no = await bo.write("Question\n", { to });
+  assert.equal(await bot.reply({ text_no }, { body: "Noted." }), null);
+});
+
+komTest("a post with neither recipients nor a parent is refused", async (world) => {
+  const { bot, conf } = await castWithBot(world);
+  const text = { subject: "Fika", body: "At three." };
+  await assert.rejects(bot.writeText({ ...text, conf_no: conf }), {
+    status: 400,
+    message: 'Missing "recipient_list".',
+  });
+  assert.deepEqual(await bot.writeText({ ...text, recipient_list: [] }), { text_no: 1 });
+});
+
+for (const loss of ["crash", "restore"]) {
+  for (const scope of ["one conference", "all conferences"]) {
+    komTest(
+      `follow in ${scope} skips no text that gets a number lost in a ${loss}`,
+      async (world) => {
+        const { bo, conf, follow } = await castWithBot(world);
+        const restore = await world.lyskomd.backUp();
+        await bo.write("lost\n", { to: [conf] });
+        const { seen } = follow(
+          scope === "one conference" ? { conf_no: conf } : {},
+          async (text) => {
+            if (text.subject !== "lost") return;
+            await nextSecond();
+            await (loss === "crash" ? world.lyskomd.crash() : restore());
+            await (await world.session(bo)).post({ subject: "new", to: [conf] });
+          },
+        );
+        await until(() => seen.length === 2);
+        assert.deepEqual(seen, ["lost", "new"]);
+      },
+    );
+  }
+}
+
+komTest(
+  "after a restore, reply does not answer the text that has the number now",
+  async (world) => {
+    const { bot, asa, bo, conf, network } = await castWithBot(world);
+    const restore = await world.lyskomd.backUp();
+    const letter = await bot.readText({
+      text_no: await bo.write("Private\n", { to: [asa.persNo] }),
+    });
+    let other;
+    // The server is replaced between the look at the text and the comment.
+    network.faults.push((send) => send(), async (send) => {
+      await nextSecond();
+      await restore();
+      other = await world.session(bo);
+      assert.equal(await other.post({ to: [conf] }), letter.text_no);
+      return send();
+    });
+    assert.equal(await bot.reply({ text_no: letter.text_no }, { body: "The code is 1234." }), null);
+    assert.equal(await bot.reply(letter, { body: "The code is 1234." }), null);
+    assert.deepEqual((await other.get(`textstats/${letter.text_no}`)).comment_in_list, []);
+  },
+);
+
+komTest("after a restore, follow trusts no number that it holds", async (world) => {
+  const { bot, asa, bo, conf, follow } = await castWithBot(world);
+  await bo.write("first\n", { to: [conf] });
+  const restore = await world.lyskomd.backUp();
+  await bo.write("lost\n", { to: [conf] });
+  const recipient_list = [{ recpt: { conf_no: conf } }];
+  await bot.writeText({ subject: "own", body: "", anonymous: true, recipient_list });
+  const { seen } = follow({ conf_no: conf }, async ({ subject }) => {
+    if (subject !== "first") return;
+    await nextSecond();
+    await restore();
+    const other = await world.session(bo);
+    await other.post({ subject: "letter", to: [asa.persNo] });
+    await other.post({ subject: "not its own", to: [conf], anonymous: true });
+  });
+  await until(() => seen.length === 2);
+  assert.deepEqual(seen, ["first", "not its own"]);
+});
+
+komTest("a bot's unused session ends after five minutes, and the bot goes on", async (world) => {
+  const { bot } = await castWithBot(world);
+  world.passTime(200);
+  assert.equal(await world.openSessions(), 2);
+  world.passTime(301);
+  assert.equal(await world.openSessions(), 1);
+  await bot.listMarks();
 });

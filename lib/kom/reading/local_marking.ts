@@ -3,6 +3,7 @@
 import { type Call, prepare, type Prepared } from "../../protocol/requests.ts";
 import type { Kom } from "../kom.ts";
 import { mappedTexts, MAPPING_LIMIT } from "../text_maps.ts";
+import { groupMiscInfo } from "../texts/misc_info.ts";
 import { MARKING_LIMIT } from "./marking.ts";
 
 interface LocalMarking {
@@ -68,4 +69,11 @@ export function sendAndAnnounce<Reply>(kom: Kom, prepared: Prepared<Reply>): Pro
 /** Marks a text as read in one conference only. */
 export async function markAsReadIn(kom: Kom, conf_no: number, local_no: number): Promise<void> {
   await sendAndAnnounce(kom, prepare("mark-as-read", { conf_no, local_nos: [local_no] }));
+}
+
+/** The same, by the text's own number. Nothing is marked if it is not in that conference. */
+export async function markTextIn(kom: Kom, conf_no: number, text_no: number): Promise<void> {
+  const { recipients } = groupMiscInfo(await kom.call("get-text-stat", { text_no }));
+  const recipient = recipients.find(({ confNo }) => confNo === conf_no);
+  if (recipient) await markAsReadIn(kom, conf_no, recipient.localNo);
 }

@@ -1,5 +1,6 @@
+import { GatewayError } from "../../api/errors.ts";
 import type { NewRecipient, NewText } from "../../api/text_fields.ts";
-import { nullIf, ValueError } from "../../protocol/errors.ts";
+import { nullIf } from "../../protocol/errors.ts";
 import type { Kom } from "../kom.ts";
 import { groupMiscInfo } from "./misc_info.ts";
 import { type ProposedRecipient, Routing } from "./routing.ts";
@@ -61,7 +62,10 @@ export async function defaultRecipients(kom: Kom, text: NewText): Promise<NewRec
   );
   const recipients = lists.flat();
   if (lists.length > 0 && recipients.length === 0) {
-    throw new ValueError("recipient_list", "is needed, since no recipient can be proposed");
+    throw new GatewayError(
+      "no-recipient",
+      'Invalid "recipient_list": is needed, since no recipient can be proposed.',
+    );
   }
   return recipients;
 }

@@ -17,6 +17,7 @@ import { encodeAuxItem, isAllOf, isStartOf } from "./aux_items.ts";
 import { defaultRecipients } from "./comment_recipients.ts";
 import { encodeContent } from "./content.ts";
 import { RECIPIENT_TYPES } from "./misc_info.ts";
+import { requireSameText } from "./same_text.ts";
 
 /** An aux-item, and the field that it came from. The client's name, which we add, has none. */
 interface Item extends AuxItemInput {
@@ -162,7 +163,10 @@ async function withdraw(kom: Kom, text_no: number, reason: KomError | ValueError
 export async function draftText(kom: Kom, text: NewText, software: ClientSoftware): Promise<Draft> {
   const { stored, declared } = encodeContent(text, text.content_type);
   const wanted = itemsOf(software, text, declared);
-  const recipients = text.recipient_list ?? await defaultRecipients(kom, text);
+  const [recipients] = await Promise.all([
+    text.recipient_list ?? defaultRecipients(kom, text),
+    ...text.comment_to_list.map((link) => requireSameText(kom, link.text_no, link.creation_time)),
+  ]);
   // An anonymous text cannot be deleted by its author.
   const { items, isCertain } = text.anonymous || longestOf(wanted) > SAFE_LENGTH
     ? await planCarefully(kom, wanted, text.anonymous)

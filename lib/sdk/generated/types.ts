@@ -24,6 +24,7 @@ export type ErrorBody = {
 - `too-long`: A field is longer than the gateway or the LysKOM server takes.
 - `name-not-found`: A name matches no person or conference.
 - `name-ambiguous`: A name matches several persons or conferences.
+- `no-recipient`: No recipient can be proposed for a comment, so it must name one.
 - `session-not-kept`: The request needs a kept session.
 - `sign-up-closed`: This client may not create a person.
 - `bad-token`: An invitation or a password link is unknown, used up or expired.
@@ -62,6 +63,7 @@ export type ErrorName =
   | "too-long"
   | "name-not-found"
   | "name-ambiguous"
+  | "no-recipient"
   | "session-not-kept"
   | "sign-up-closed"
   | "bad-token"
@@ -893,7 +895,7 @@ export interface Api {
     "content_type"?: string;
     /** For a body that is not text. */
     "content_encoding"?: "base64";
-    /** If left out, a comment gets the proposed recipients, and a footnote those of its text. */
+    /** If left out, a comment gets the proposed recipients, and a footnote those of its text. Any other text needs it. An empty list means nobody. */
     "recipient_list"?: Array<{
       /** Default: `"to"`. */
       "type"?: "to" | "cc" | "bcc";
@@ -906,6 +908,8 @@ export interface Api {
       /** Default: `"comment"`. */
       "type"?: "comment" | "footnote";
       "text_no": number;
+      /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+      "creation_time"?: string;
     }>;
     /** Default: `[]`. */
     "aux_items"?: Array<{
@@ -954,6 +958,8 @@ export interface Api {
   deleteText(input: {
     /** A text's number. */
     "text_no": number;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
   }, options?: CallOptions): Promise<void>;
 
   /** Add a recipient, or change its kind: `PUT /{server}/texts/{text_no}/recipients/{conf_no}`. */
@@ -968,6 +974,8 @@ export interface Api {
     "limit"?: number;
     /** From the page before. */
     "cursor"?: string;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
     /** Default: `"to"`. */
     "type"?: "to" | "cc" | "bcc";
   }, options?: CallOptions): Promise<TreeReport>;
@@ -984,6 +992,8 @@ export interface Api {
     "limit"?: number;
     /** From the page before. */
     "cursor"?: string;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
   }, options?: CallOptions): Promise<TreeReport>;
 
   /** Link another text to this one, as a comment or footnote: `PUT /{server}/texts/{text_no}/comments/{comment_no}`. */
@@ -992,6 +1002,8 @@ export interface Api {
     "text_no": number;
     /** The number of the comment or footnote. */
     "comment_no": number;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
     /** Default: `"comment"`. */
     "type"?: "comment" | "footnote";
   }, options?: CallOptions): Promise<void>;
@@ -1002,6 +1014,8 @@ export interface Api {
     "text_no": number;
     /** The number of the comment or footnote. */
     "comment_no": number;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
     "type"?: "comment" | "footnote";
   }, options?: CallOptions): Promise<void>;
 
@@ -1009,6 +1023,8 @@ export interface Api {
   addAuxItem(input: {
     /** A text's number. */
     "text_no": number;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
     "tag": string | number;
     /** Default: `""`. */
     "data"?: string;
@@ -1030,6 +1046,8 @@ export interface Api {
     "text_no": number;
     /** An aux-item's number. */
     "aux_no": number;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
   }, options?: CallOptions): Promise<void>;
 
   /** Add a FAQ or another aux-item to a conference or letterbox: `POST /{server}/conferences/{conf_no}/aux-items`. */
@@ -1094,6 +1112,8 @@ export interface Api {
   markText(input: {
     /** A text's number. */
     "text_no": number;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
     "type": number;
   }, options?: CallOptions): Promise<void>;
 
@@ -1101,6 +1121,8 @@ export interface Api {
   unmarkText(input: {
     /** A text's number. */
     "text_no": number;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
   }, options?: CallOptions): Promise<void>;
 
   /** Look up or list conferences and persons: `GET /{server}/conferences/`. `name` alone gives every match. Anything else needs a login, and gives pages: pass `next` as `cursor` until it is null. */
@@ -1144,6 +1166,8 @@ export interface Api {
       "allow_anonymous"?: 0 | 1;
       "forbid_secret"?: 0 | 1;
     };
+    /** How many days its texts are kept. Default: `36500`. */
+    "nice"?: number;
   }, options?: CallOptions): Promise<ConferenceName>;
 
   /** Read a conference's status: `GET /{server}/conferences/{conf_no}`. */
@@ -1405,7 +1429,7 @@ export interface Api {
     "conf_no": number;
   }, options?: CallOptions): Promise<Membership>;
 
-  /** Join a conference: `PUT /{server}/persons/{pers_no}/memberships/{conf_no}`. For another person this is an invitation, and takes no `no_of_unread`. */
+  /** Join a conference: `PUT /{server}/persons/{pers_no}/memberships/{conf_no}`. For another person this is an invitation unless `type` says otherwise, and takes no `no_of_unread`. */
   join(input: {
     /** A person's number, or `current`. Default: `"current"`. */
     "pers_no"?: number | "current";
@@ -1413,8 +1437,11 @@ export interface Api {
     "conf_no": number;
     /** Default: `100`. */
     "priority"?: number;
-    /** Default: `0`. */
+    /** By default first, or for another person last. */
     "where"?: number;
+    "type"?: {
+      "invitation"?: 0 | 1;
+    };
     /** Leave this many of the last texts unread. */
     "no_of_unread"?: number;
   }, options?: CallOptions): Promise<void>;
@@ -1513,12 +1540,18 @@ export interface Api {
   markAsRead(input: {
     /** A text's number. */
     "text_no": number;
+    /** In this conference only. */
+    "conf_no"?: number;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
   }, options?: CallOptions): Promise<void>;
 
   /** Mark a text as unread: `DELETE /{server}/texts/{text_no}/read-marking`. */
   markAsUnread(input: {
     /** A text's number. */
     "text_no": number;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
   }, options?: CallOptions): Promise<void>;
 
   /** Mark many texts as read or unread: `POST /{server}/texts/read-markings`. Skips those that are gone. A tree that is too large for one request gives `next`: repeat the request with that as `cursor`. */
