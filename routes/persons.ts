@@ -30,6 +30,7 @@ export const personRoutes = [
     }).meta({ examples: [{ name: "Dagny Lind", passwd: "hemligt" }] }),
     status: 201,
     reply: PersonName,
+    errors: NOT_STORED,
     async handler(context) {
       const { name, passwd, invitation: token, welcome: welcomes } = context.body;
       const person = { name, passwd, flags: personalFlags.none, aux_items: [] };

@@ -2,7 +2,7 @@
 
 import { GatewayError } from "../api/errors.ts";
 import type { Kom } from "../kom/kom.ts";
-import { NotStartedError } from "../sessions/errors.ts";
+import { inTurn } from "../sessions/in_turn.ts";
 import type { Upstream } from "../sessions/upstream.ts";
 import { Turns } from "../util/turns.ts";
 import { hasAdministrator } from "./administrators.ts";
@@ -51,17 +51,14 @@ export class Protection {
     const caller = kom.login.persNo;
     const { privileges } = await kom.call("get-person-stat", { pers_no: caller });
     if (!privileges.wheel) return await work();
-    const endTurn = await this.#turns.take(upstream, kom.deadline);
-    if (!endTurn) throw new NotStartedError("an earlier change of administrators");
-    try {
+    const turn = { key: upstream, deadline: kom.deadline, waitsFor: "another administrator" };
+    await inTurn(this.#turns, turn, async () => {
       // If it is someone else, the caller is left, or else the server refuses.
       const besides = [caller, ...this.gatewayPersons(upstream)];
       if (persNo === caller && !await hasAdministrator(kom, besides)) {
         throw new GatewayError("conflict", "The last administrator cannot be removed.");
       }
       await work();
-    } finally {
-      endTurn();
-    }
+    });
   }
 }

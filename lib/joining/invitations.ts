@@ -6,7 +6,7 @@ import type { Invitation } from "../api/shapes/joining.ts";
 import { formatTime } from "../api/time.ts";
 import type { Caller } from "../kom/text_maps.ts";
 import { KomError } from "../protocol/errors.ts";
-import { NotStartedError } from "../sessions/errors.ts";
+import { inTurn } from "../sessions/in_turn.ts";
 import type { Upstream } from "../sessions/upstream.ts";
 import { deadlineIn } from "../util/deadline.ts";
 import { Turns } from "../util/turns.ts";
@@ -114,9 +114,8 @@ export class Invitations {
     }
   }
 
-  async #inTurn<T>(id: number, work: () => Promise<T>): Promise<T> {
-    const endTurn = await this.#turns.take(id, deadlineIn(this.#parts.settings.requestTimeout));
-    if (!endTurn) throw new NotStartedError("an earlier use of the invitation");
-    return await work().finally(endTurn);
+  #inTurn<T>(key: number, work: () => Promise<T>): Promise<T> {
+    const deadline = deadlineIn(this.#parts.settings.requestTimeout);
+    return inTurn(this.#turns, { key, deadline, waitsFor: "another use of the invitation" }, work);
   }
 }

@@ -3,7 +3,7 @@
 import { randomPassword, shutOut } from "../administration/shut_out.ts";
 import type { Kom } from "../kom/kom.ts";
 import { isRefusal } from "../protocol/errors.ts";
-import { NotStartedError } from "../sessions/errors.ts";
+import { inTurn } from "../sessions/in_turn.ts";
 import type { Client } from "../sessions/rate_limit.ts";
 import type { SessionView } from "../sessions/session.ts";
 import type { Upstream } from "../sessions/upstream.ts";
@@ -88,13 +88,12 @@ export class PasswordLinks {
     return persNo;
   }
 
-  async #inTurn<T>(
-    { kom, upstream }: LinkRequest,
+  #inTurn<T>(
+    { kom: { deadline }, upstream }: LinkRequest,
     persNo: number,
     work: () => Promise<T>,
   ): Promise<T> {
-    const endTurn = await this.#turns.take(`${upstream.server.id} ${persNo}`, kom.deadline);
-    if (!endTurn) throw new NotStartedError("an earlier change of the person's password");
-    return await work().finally(endTurn);
+    const key = `${upstream.server.id} ${persNo}`;
+    return inTurn(this.#turns, { key, deadline, waitsFor: "another change of the password" }, work);
   }
 }

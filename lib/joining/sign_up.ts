@@ -7,7 +7,7 @@ import type { Settings } from "../config/settings.ts";
 import type { Caller } from "../kom/text_maps.ts";
 import { KomError } from "../protocol/errors.ts";
 import { personalFlags } from "../protocol/types.ts";
-import { NotStartedError } from "../sessions/errors.ts";
+import { inTurn } from "../sessions/in_turn.ts";
 import type { Client } from "../sessions/rate_limit.ts";
 import type { Upstream } from "../sessions/upstream.ts";
 import { Turns } from "../util/turns.ts";
@@ -106,14 +106,14 @@ export class SignUp {
         return persNo;
       });
     if (!welcomes) return await create();
-    const endTurn = await this.#welcomes.take(upstream, kom.deadline);
-    if (!endTurn) throw new NotStartedError("an earlier sign-up");
-    return await visit(upstream, settings, async (visitor) => {
+    const createAndWelcome = async (visitor: Caller): Promise<number> => {
       const persNo = await create();
       const added = byAdministrator ? addToRecommended(kom, persNo) : undefined;
       await this.#welcome(visitor, persNo, person, added);
       return persNo;
-    }).finally(endTurn);
+    };
+    const turn = { key: upstream, deadline: kom.deadline, waitsFor: "another sign-up" };
+    return await inTurn(this.#welcomes, turn, () => visit(upstream, settings, createAndWelcome));
   }
 
   /** The applicant's link is not used, since they could cut it and hide that the person was created. */

@@ -4,7 +4,10 @@ import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
 import process from "node:process";
 import type { DatabaseSync, SQLInputValue } from "node:sqlite";
+import { GatewayError } from "../api/errors.ts";
 import type { Person } from "../sessions/limits.ts";
+import { DiskError } from "../storage/errors.ts";
+import { Reserve } from "../storage/reserve.ts";
 import { lookupHashOf, Seal } from "../storage/seal.ts";
 import { SideDatabase } from "../storage/side_database.ts";
 
@@ -149,7 +152,7 @@ export class TokenStore {
   /** Withdraws the `first` invitations, but for the one that is being used. */
   withdrawFirstOnes(server: string, used: number): void {
     const sql = "DELETE FROM invitations WHERE server = ? AND kind = 'first' AND id <> ?";
-    this.#query(sql, server, used);
+    this.#record(sql, server, used);
   }
 
   /** An invitation's uses, the oldest first. */
@@ -171,7 +174,7 @@ export class TokenStore {
   /** Notes who was created, or with `undefined` gives the use back. */
   endAdmission(id: number, persNo: number | undefined): void {
     if (persNo === undefined) this.#query("DELETE FROM admissions WHERE id = ?", id);
-    else this.#query("UPDATE admissions SET pers_no = ? WHERE id = ?", persNo, id);
+    else this.#record("UPDATE admissions SET pers_no = ? WHERE id = ?", persNo, id);
   }
 
   /** Makes a password link. The person's earlier ones stay until `endPasswordLinks`. */
@@ -195,19 +198,19 @@ export class TokenStore {
   }
 
   endPasswordLink(token: string): void {
-    this.#query("DELETE FROM password_links WHERE hash = ?", lookupHashOf(token));
+    this.#record("DELETE FROM password_links WHERE hash = ?", lookupHashOf(token));
   }
 
   /** Ends a person's password links, but for the one with this token. */
   endPasswordLinks({ server, persNo }: Person, butFor: string = ""): void {
     const sql = "DELETE FROM password_links WHERE server = ? AND pers_no = ? AND hash <> ?";
-    this.#query(sql, server, persNo, lookupHashOf(butFor));
+    this.#record(sql, server, persNo, lookupHashOf(butFor));
   }
 
   /** Notes that a person was locked at this time by the server's clock, or is not locked. */
   setLock({ server, persNo }: Person, locked: Date | undefined): void {
-    if (locked) this.#query("REPLACE INTO locks VALUES (?, ?, ?)", server, persNo, +locked);
-    else this.#query("DELETE FROM locks WHERE server = ? AND pers_no = ?", server, persNo);
+    if (locked) this.#record("REPLACE INTO locks VALUES (?, ?, ?)", server, persNo, +locked);
+    else this.#record("DELETE FROM locks WHERE server = ? AND pers_no = ?", server, persNo);
   }
 
   /** When each of a server's locked persons was locked, in milliseconds since 1970. */
@@ -219,7 +222,7 @@ export class TokenStore {
 
   /** Writes a whole copy to a file that does not exist yet. */
   copyTo(file: string): void {
-    this.#query("VACUUM INTO ?", file);
+    this.#run("VACUUM INTO ?", [file]);
   }
 
   /** Safe to call again. */
@@ -227,8 +230,31 @@ export class TokenStore {
     if (this.#opened?.isOpen) this.#opened.close();
   }
 
+  /** For what comes before any change on the server. */
   #query<Row>(sql: string, ...values: SQLInputValue[]): Row[] {
-    return (this.#opened ?? this.#open()).prepare(sql).all(...values) as Row[];
+    try {
+      return this.#run(sql, values) as Row[];
+    } catch (error) {
+      const message = `The gateway cannot use ${TOKENS_FILE}: ${(error as Error).message}.`;
+      throw new GatewayError("key-not-stored", message);
+    }
+  }
+
+  /** For noting what has already happened on the server. */
+  #record(sql: string, ...values: SQLInputValue[]): void {
+    try {
+      this.#run(sql, values);
+    } catch (error) {
+      throw new DiskError(
+        `It is done, but ${TOKENS_FILE} lacks that: ${(error as Error).message}.`,
+      );
+    }
+  }
+
+  #run(sql: string, values: SQLInputValue[]): unknown[] {
+    const run = (): unknown[] => (this.#opened ?? this.#open()).prepare(sql).all(...values);
+    // On a full disk, even withdrawing an invitation needs room.
+    return this.#folder ? new Reserve(this.#folder).spend(run) : run();
   }
 
   #open(): DatabaseSync {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { DatabaseSync } from "node:sqlite";
 import { TokenStore } from "../../lib/joining/token_store.ts";
 import { administratorSession } from "../support/administrator.ts";
 import { everyByte } from "../support/keeping.ts";
@@ -171,3 +172,28 @@ clubTest(
     await assertOutcome(signUp(world, "Dagny", token), 201);
   },
 );
+
+clubTest("a disk that fails neither admits one too many nor shuts anyone out", async (world) => {
+  const { asa } = await world.cast();
+  const { token } = await invite(world);
+  const database = world.keep(new DatabaseSync(`${world.dataDir}/tokens.db`));
+  const failing = async (what, action) => {
+    database.exec(`CREATE TRIGGER fault BEFORE ${what} BEGIN SELECT RAISE(FAIL, 'full'); END`);
+    await action();
+    database.exec("DROP TRIGGER fault");
+  };
+  const link = () =>
+    world.admin.request("POST", `persons/${asa.persNo}/password-link`, { passwd: "gazonk" });
+  await failing("INSERT ON password_links", () => assertOutcome(link(), "key-not-stored"));
+  await world.session(asa);
+  await failing(
+    "INSERT ON admissions",
+    () => assertOutcome(signUp(world, "Dagny", token), "key-not-stored"),
+  );
+  await failing(
+    "UPDATE ON admissions",
+    () => assertOutcome(signUp(world, "Dagny", token), "disk-failed"),
+  );
+  await assertOutcome(signUp(world, "Erik", token), "bad-token");
+  assert.deepEqual(namesIn((await listed(world))[0]), ["Dagny"]);
+});
