@@ -44,11 +44,12 @@ komTest("with the garb on, new conferences keep their texts for years", {
   await session.login({ pers_no, passwd: "hemligt" });
   await session.changeConference({ conf_no: pers_no, nice: 36_500 });
 
-  const places = { usual, raw, letterbox: pers_no, brief, rawBrief, older };
+  const places = { usual, raw, letterbox: pers_no, marked: older, brief, rawBrief, older };
   const texts = [];
   for (const [name, conf] of Object.entries(places)) {
     texts.push([name, await asa.write("Subject\n", { to: [conf] })]);
   }
+  await asa.call("mark-text", { text_no: new Map(texts).get("marked"), mark_type: 100 });
   async function keptAfter(days, lastToGo) {
     await goAhead(days);
     const again = await world.session(asa);
@@ -58,6 +59,6 @@ komTest("with the garb on, new conferences keep their texts for years", {
     const kept = await Promise.all(texts.map(async ([name, no]) => await exists(no) ? name : []));
     return kept.flat();
   }
-  assert.deepEqual(await keptAfter(78, "older"), ["usual", "raw", "letterbox", "brief"]);
-  assert.deepEqual(await keptAfter(3650, "brief"), ["usual", "raw", "letterbox"]);
+  assert.deepEqual(await keptAfter(78, "older"), ["usual", "raw", "letterbox", "marked", "brief"]);
+  assert.deepEqual(await keptAfter(3650, "brief"), ["usual", "raw", "letterbox", "marked"]);
 });
