@@ -60,7 +60,7 @@ export const personSessionRoutes = [
         created: formatTime(new Date(entry.created)),
         last_used: formatTime(new Date(entry.lastUsed)),
         session_no: entry.sessionNo ?? null,
-        current: entry.session === context.session,
+        current: entry.session?.id === context.session.id,
       })),
     }),
   }),

@@ -2,14 +2,32 @@
 
 import type { ClientSoftware } from "../kom/kom.ts";
 import { lookupHashOf } from "../storage/seal.ts";
+import type { EventFeed } from "./events/feed.ts";
+import type { Link } from "./link.ts";
 import { type Person, personKeyOf } from "./limits.ts";
 import type { KeptSessions } from "./persistence/kept_sessions.ts";
-import type { Session, SessionView } from "./session.ts";
+import type { Persistence } from "./persistence/persistence.ts";
+import type { Upstream } from "./upstream.ts";
 
 /** One more kept session than this ends the one that has been unused the longest. */
 const MAX_KEPT_FOR_A_PERSON = 50;
 
 const HANDLE_LENGTH = 32;
+
+/** What this file needs of a session. */
+interface Session {
+  readonly id: string;
+  readonly upstream: Upstream;
+  readonly link: Link;
+  readonly events: EventFeed;
+  readonly persistence: Persistence | undefined;
+  readonly software: ClientSoftware;
+  readonly persNo: number;
+  readonly created: number;
+  readonly lastUsedTime: number;
+  readonly hasEnded: boolean;
+  dismiss(reason: string): void;
+}
 
 /** Whose sessions are meant. */
 export interface SessionOwner extends Person {
@@ -41,7 +59,7 @@ function entryOf(session: Session): SessionEntry {
     software: session.software,
     created: session.created,
     lastUsed: session.lastUsedTime,
-    sessionNo: session.link.closed ? undefined : session.sessionNo,
+    sessionNo: session.link.closed ? undefined : session.link.sessionNo,
     session,
   };
 }
@@ -111,21 +129,24 @@ export class PersonSessions {
   }
 
   /** Ends all of a person's sessions but `spared`, kept or not, as `end` does. */
-  endAll(owner: SessionOwner, reason: string, spared?: SessionView): void {
+  endAll(owner: SessionOwner, reason: string, spared?: { id: string }): void {
     this.#kept?.endUnlabelled(owner.server, owner.persNo);
-    this.end(this.list(owner).filter(({ session }) => !spared || session !== spared), reason);
+    this.end(
+      this.list(owner).filter(({ session }) => !spared || session?.id !== spared.id),
+      reason,
+    );
     // The server may have accepted a login whose reply is still on its way.
     for (const session of this.#sessions.values()) {
       const isLoggingIn = session.link.loggingInAs === owner.persNo &&
         session.upstream.server.id === owner.server;
-      if (isLoggingIn && session !== spared) session.dismiss(reason);
+      if (isLoggingIn && session.id !== spared?.id) session.dismiss(reason);
     }
   }
 
   /** Ends the kept sessions that a person has too many of, but never `newest`. */
   endSurplus(owner: SessionOwner, newest: Session): void {
     const others = this.list(owner)
-      .filter(({ session }) => session !== newest && (session?.isKept ?? true));
+      .filter(({ session }) => session !== newest && (!session || session.persistence?.isKept));
     this.end(
       others.slice(MAX_KEPT_FOR_A_PERSON - 1),
       `The person has ${MAX_KEPT_FOR_A_PERSON} kept sessions that were used more recently.`,

@@ -3,8 +3,8 @@
 import type { Settings } from "../config/settings.ts";
 import { LimitError, StoppingError } from "./errors.ts";
 import { personKeyOf } from "./limits.ts";
+import type { Link } from "./link.ts";
 import type { Client } from "./rate_limit.ts";
-import type { Session } from "./session.ts";
 import type { Upstream } from "./upstream.ts";
 
 /** A person with more links than this probably has a program that leaves its sessions open. */
@@ -35,6 +35,21 @@ export interface Slot {
   readonly clientKey: string | undefined;
   /** On the clock of `performance.now()`. */
   readonly logInBy: number;
+}
+
+/** What the room needs of a session. */
+interface Session {
+  readonly upstream: Upstream;
+  readonly link: Link;
+  readonly persNo: number;
+  readonly streams: number;
+  readonly isKept: boolean;
+  readonly isInUse: boolean;
+  /** Set if it has a push subscription. */
+  readonly watcher: object | undefined;
+  lastUsed(now: number): number;
+  giveWay(reason: string): void;
+  dismiss(reason: string): void;
 }
 
 function personOf({ upstream, persNo }: Session): string {
