@@ -55,7 +55,16 @@ webTest("the client can be installed, and opens with no network or gateway", asy
   await tab.go("/drafts");
   const [, build] = /app\.js\?v=(\w+)/.exec(tab.requested.join());
   const chunks = Object.keys(built.files).filter((name) => name.includes(build));
-  const files = (build) => ["", `app.js?v=${build}`, `app.css?v=${build}`, "icon.svg", ...chunks];
+  const files = (
+    build,
+  ) => [
+    "",
+    `app.js?v=${build}`,
+    `app.css?v=${build}`,
+    `check.js?v=${build}`,
+    "icon.svg",
+    ...chunks,
+  ];
   assert.deepEqual((await cached(tab)).sort(), files(build).sort());
 
   async function opensOffline() {
@@ -74,7 +83,7 @@ webTest("the client can be installed, and opens with no network or gateway", asy
   proxy.answer = undefined;
   proxy.rewrite = (text) => text.replace(new RegExp(`(?<!-)${build}`, "g"), "newer");
   await tab.page.reload();
-  assert.equal(await tab.page.locator("script").getAttribute("src"), "app.js?v=newer");
+  assert.equal(await tab.page.locator("script[type=module]").getAttribute("src"), "app.js?v=newer");
   await tab.page.evaluate("navigator.serviceWorker.ready.then((each) => each.update())");
   const holds = (...builds) =>
     until(async () => (await cached(tab)).sort().join() === builds.flatMap(files).sort().join());

@@ -11,9 +11,13 @@ const PATIENCE_MS = 3000;
 
 const PAGE = self.registration.scope;
 
-const FILES = [`app.js?v=${BUILD}`, `app.css?v=${BUILD}`, "icon.svg", ...CHUNKS].map((name) =>
-  PAGE + name
-);
+const FILES = [
+  `app.js?v=${BUILD}`,
+  `app.css?v=${BUILD}`,
+  `check.js?v=${BUILD}`,
+  "icon.svg",
+  ...CHUNKS,
+].map((name) => PAGE + name);
 
 /** Each server's client has its own, and the origin may have other sites' caches too. */
 const CACHE_PREFIX = `httpkom ${PAGE} `;
