@@ -45,7 +45,7 @@ export const unreadRoutes = [
     }),
     reply: z.object({ texts: z.array(Text), has_more: z.boolean(), next }),
     errors: CURSOR_ERRORS,
-    handler: ({ kom, upstream, query }) => readNextUnread(kom, upstream.cursors, query),
+    handler: ({ kom, upstream, query }) => readNextUnread(kom, upstream, query),
   }),
   route({
     name: "listUnread",

@@ -82,7 +82,6 @@ Deno.test("each part keeps to what it may know", () => {
   assert.deepEqual({
     reachesTheLink: filesMatching(/\.link\b/, "routes/", "lib/http/", "lib/search/"),
     namesAFlag: filesMatching(/ \(--[a-z]+-/, "lib/client/", "lib/protocol/", "lib/util/"),
-    knowsTheBudget: filesMatching(/budget|\bclaim\b/i, "lib/kom/", "lib/search/", "routes/"),
     usesDeno: filesMatching(/\bDeno\./, "lib/api/"),
     hasModuleState: filesMatching(
       /^(let |const .*= new (LRUCache|(Weak)?(Map|Set)(<.*>)?\(\)))/m,
@@ -90,5 +89,24 @@ Deno.test("each part keeps to what it may know", () => {
       "routes/",
       // The SDK's state belongs to a page, not to a gateway.
     ).filter((file) => !file.startsWith("lib/sdk/")),
-  }, { reachesTheLink: [], namesAFlag: [], knowsTheBudget: [], usesDeno: [], hasModuleState: [] });
+  }, { reachesTheLink: [], namesAFlag: [], usesDeno: [], hasModuleState: [] });
+});
+
+const sourceOf = (file) => readFileSync(join(ROOT, file), "utf8");
+
+Deno.test("of the domain code, only paging knows what anything takes of memory", () => {
+  const owners = ["lib/util/budget.ts", "lib/util/meter.ts"];
+  const importers = [...IMPORTS].filter(([file, targets]) =>
+    /^(lib\/(kom|search)|routes)\//.test(file) && targets.some((target) => owners.includes(target))
+  );
+  assert.deepEqual(importers.map(([file]) => file), ["lib/kom/paging.ts"]);
+
+  // The rest reaches a request through these two files, so their types must give out no size.
+  const givingNumbers = (file) =>
+    sourceOf(file).matchAll(
+      /^(?:export \w+| ) (?:get |readonly )?(\w+)(?:\(.*\))?\??(?:: number| = \d)/gm,
+    )
+      .map(([, name]) => name).toArray();
+  assert.deepEqual(givingNumbers("lib/kom/kom.ts"), ["knownAuthorOf"]);
+  assert.deepEqual(givingNumbers("lib/kom/paging.ts"), ["batchSize"]);
 });

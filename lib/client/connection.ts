@@ -48,6 +48,8 @@ export interface SendOptions<Reply> {
    * place to change state that later messages depend on.
    */
   onReply?(reply: Reply, size: number): void;
+  /** The same for a refusal. It must not throw. */
+  onRefusal?(): void;
   /** Is told a reply's size in bytes. What it throws rejects the call, and the reply is not read. */
   beforeReading?(size: number): void;
   /** Once sent, wait past the deadline: the only way to learn what became of a slow write. */
@@ -255,8 +257,9 @@ export class KomConnection {
     const seconds = (this.#quietSince - call.started) / 1000;
     this.#tell((listener) => listener.onAnswer?.(seconds, refusal));
     call.watcher?.onAnswered(call.readingLine, frame.length);
-    if (message.kind === "reply") settle(call, message.reader, frame.length);
-    else call.reject(message.error);
+    if (message.kind === "reply") return settle(call, message.reader, frame.length);
+    call.options.onRefusal?.();
+    call.reject(message.error);
   }
 }
 

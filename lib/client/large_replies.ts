@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import type { Deadline } from "../util/deadline.ts";
 import { Gate } from "../util/gate.ts";
 
 const LARGE = 64 * 1024;
@@ -55,6 +56,13 @@ export class LargeReplies {
         resolve(isAnswered);
       };
     });
+  }
+
+  /** Gives a promise to wait for if `admit` holds the call back. It ends by the deadline. */
+  afterCrowd(line: string, deadline: Deadline): Promise<unknown> | undefined {
+    return this.admit(line)?.then((isAnswered) =>
+      isAnswered || performance.now() > deadline || this.afterCrowd(line, deadline)
+    );
   }
 
   /** Notes that a call was answered, and remembers the size of its reply if that was large. */

@@ -11,7 +11,8 @@ const ENTRY_SIZE = 320;
 /** The entries are mostly strings, and the process ends if its heap is full. */
 const LARGEST_SIZE = Math.floor(getHeapStatistics().heap_size_limit / 2);
 
-interface Entry extends Content {
+interface Entry {
+  content: Content;
   /** A server that was restored from a backup gives old numbers to new texts. */
   created: number;
   length: number;
@@ -38,7 +39,8 @@ export class ContentCache {
   constructor(maxBytes: number) {
     this.#texts = new LRUCache({
       maxSize: Math.max(Math.min(maxBytes, LARGEST_SIZE), 1),
-      sizeCalculation: ({ subject, body }) => ENTRY_SIZE + sizeOf(subject) + sizeOf(body),
+      sizeCalculation: ({ content: { subject, body } }) =>
+        ENTRY_SIZE + sizeOf(subject) + sizeOf(body),
     });
   }
 
@@ -51,14 +53,13 @@ export class ContentCache {
     const entry = this.#texts.get(textNo);
     const isSame = entry?.created === freshStat.creation_time.getTime() &&
       entry.length === freshStat.no_of_chars && entry.typeItemNo === typeItemNoOf(freshStat);
-    return isSame ? entry : undefined;
+    return isSame ? entry.content : undefined;
   }
 
   /** `content` must be the whole text, decoded as `stat` says. */
-  set(textNo: number, stat: TextStat, { subject, body }: Content): void {
+  set(textNo: number, stat: TextStat, content: Content): void {
     this.#texts.set(textNo, {
-      subject,
-      body,
+      content,
       created: stat.creation_time.getTime(),
       length: stat.no_of_chars,
       typeItemNo: typeItemNoOf(stat),

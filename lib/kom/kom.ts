@@ -4,13 +4,12 @@ import { TimeoutError } from "../client/errors.ts";
 import type { ArgumentsOf, CallName, ReplyOf } from "../protocol/calls.ts";
 import { nullIf } from "../protocol/errors.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
-import type { AuxItem, MicroConference, TextStat } from "../protocol/types.ts";
+import type { MicroConference, TextStat } from "../protocol/types.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
-import { ContentCache } from "./content_cache.ts";
-import { Login } from "./login.ts";
-import { PublicFacts } from "./public_facts.ts";
-import { Recent } from "./recent.ts";
-import { findAuxItem } from "./texts/find_aux_item.ts";
+import type { ContentCache } from "./content_cache.ts";
+import type { Login } from "./login.ts";
+import { abridge, type Abridged, type Holdings, isAbridged } from "./paging.ts";
+import { ServerCache } from "./server_cache.ts";
 
 /** A rejection handler for a text that is deleted or may not be read. */
 export const nullIfUnreadable: (error: unknown) => null = nullIf("no-such-text", "text-zero");
@@ -22,20 +21,8 @@ export const nullIfUndefined: (error: unknown) => null = nullIf(
   "conference-zero",
 );
 
-/** What a call takes of `Kom.bytesLeft`, besides the bytes of its reply. */
-export const CALL_BYTES = 256;
-
-/** More bytes of aux-items than this are not kept while a request goes through many texts. */
-const MAX_LIGHT_AUX_BYTES = 4 * 1024;
-
-/** About what an aux-item takes in a reply, besides its data. */
-const AUX_ITEM_BYTES = 48;
-
-/** A text's status. If its aux-items are large, it has only the content type among them. */
-export interface LightStat extends TextStat {
-  /** The bytes of the aux-items, if they were left out. */
-  auxLeftOut?: number;
-}
+/** A text's status as a job that goes through many texts keeps it. */
+export type LightStat = Abridged<TextStat>;
 
 /** The program that the user sees. */
 export interface ClientSoftware {
@@ -47,8 +34,8 @@ export interface ClientSoftware {
 export interface CallOptions<Reply> extends SendOptions<Reply> {
   /** For a login: whether the session may be kept. Unless stated, as at its last login. */
   keep?: boolean;
-  /** The size of the reply, if a status has told it. */
-  size?: number;
+  /** For a call that fetches a whole text: its status, which tells how large the reply is. */
+  contentOf?: TextStat;
   /** Whether the person's privileges are raised for this call alone. */
   raised?: boolean;
 }
@@ -56,17 +43,14 @@ export interface CallOptions<Reply> extends SendOptions<Reply> {
 /** A request's way to the server. Its session gives it one, and sees every call that takes it. */
 export interface Channel {
   readonly login: Login;
+  readonly cache: ServerCache;
   readonly contents: ContentCache;
   readonly software: ClientSoftware;
   readonly deadline: Deadline;
   readonly client: unknown;
   readonly signal: AbortSignal;
-  readonly bytesLeft: number;
+  readonly holdings: Holdings;
   send<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply>;
-  /** The request has read these bytes. Throws if it may not go on. */
-  received(bytes: number): void;
-  /** The request no longer has any use for these bytes. */
-  forgotten(bytes: number): void;
   announce<Name extends OwnEventName>(name: Name, data: EventData<Name>): void;
 }
 
@@ -82,35 +66,38 @@ interface Fetched {
  * started again, so never swallow an error that is not a refusal.
  */
 export class Kom {
+  readonly holdings: Holdings;
   readonly #channel: Channel;
-  /** Set if privileges are raised: caches that end with the request. */
-  readonly #ownCaches: Pick<Channel, "login" | "contents"> | undefined;
+  /** Set if privileges are raised: a cache that ends with the request. */
+  readonly #ownCache: ServerCache | undefined;
   #fetched: Fetched | undefined;
-  #received = 0;
-  #isOver = false;
 
-  constructor(channel: Channel, ownCaches?: Pick<Channel, "login" | "contents">) {
+  constructor(channel: Channel, holdings: Holdings = channel.holdings, ownCache?: ServerCache) {
+    this.holdings = holdings;
     this.#channel = channel;
-    this.#ownCaches = ownCaches;
+    this.#ownCache = ownCache;
   }
 
   get login(): Login {
-    return (this.#ownCaches ?? this.#channel).login;
+    return this.#channel.login;
+  }
+
+  get cache(): ServerCache {
+    return this.#ownCache ?? this.#channel.cache;
   }
 
   get contents(): ContentCache {
-    return (this.#ownCaches ?? this.#channel).contents;
+    return (this.#ownCache ?? this.#channel).contents;
   }
 
   /** Whether each of its calls is made with the person's privileges raised. */
   get isRaised(): boolean {
-    return this.#ownCaches !== undefined;
+    return this.#ownCache !== undefined;
   }
 
-  /** The same request with privileges raised. Nothing that it sees reaches a shared cache. */
+  /** The same request with privileges raised. Nothing that it sees reaches the server's cache. */
   raised(): Kom {
-    const login = new Login(this.login.persNo, new Recent(), new PublicFacts());
-    return new Kom(this.#channel, { login, contents: new ContentCache(0) });
+    return new Kom(this.#channel, this.holdings, new ServerCache(0));
   }
 
   /** The client's name and version. */
@@ -127,22 +114,16 @@ export class Kom {
     return this.#channel.signal;
   }
 
-  /** How many more bytes of replies this request may read. Each call also takes `CALL_BYTES`. */
-  get bytesLeft(): number {
-    return this.#channel.bytesLeft;
-  }
-
   /** Who asks, as a key for taking turns. */
   get client(): unknown {
     return this.#channel.client;
   }
 
-  /** Notes bytes that the request has read. Calls do so themselves, but a cache's bytes need it. */
-  readonly received = (bytes: number): void => {
-    if (this.#isOver) return;
-    this.#channel.received(bytes);
-    this.#received += bytes;
-  };
+  /** Counts a value as the request's own, if it comes from a cache or outlives its batch. */
+  keep<T>(value: T): T {
+    this.holdings.keep(value);
+    return value;
+  }
 
   /** Makes a call. It is never made as someone else than the request began as. */
   call<Name extends CallName>(
@@ -151,7 +132,10 @@ export class Kom {
     onReply?: (reply: ReplyOf<Name>) => void,
   ): Promise<ReplyOf<Name>> {
     try {
-      return this.#send(prepare(name, args), { onReply, beforeReading: this.received });
+      const prepared = prepare(name, args);
+      const options = { onReply, beforeReading: this.holdings.countReply };
+      if (prepared.call.name !== "get-text-stat") return this.#send(prepared, options);
+      return this.#askForStatus(prepared.call.args.text_no, prepared, options);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -160,7 +144,7 @@ export class Kom {
   /** The same, for a prepared call. */
   send<Reply>(prepared: Prepared<Reply>, options: CallOptions<Reply> = {}): Promise<Reply> {
     try {
-      return this.#send(prepared, { beforeReading: this.received, ...options });
+      return this.#send(prepared, { beforeReading: this.holdings.countReply, ...options });
     } catch (error) {
       return Promise.reject(error);
     }
@@ -168,12 +152,11 @@ export class Kom {
 
   /** Runs one step of a long job with a `Kom` of its own, whose replies are then forgotten. */
   async batch<T>(step: (kom: Kom) => Promise<T>): Promise<T> {
-    const kom = new Kom(this.#channel, this.#ownCaches);
+    const kom = new Kom(this.#channel, this.holdings.forBatch(), this.#ownCache);
     try {
       return await step(kom);
     } finally {
-      this.#channel.forgotten(kom.#received);
-      kom.#isOver = true;
+      kom.holdings.release();
     }
   }
 
@@ -192,16 +175,12 @@ export class Kom {
     const { conferences, login } = this.#fetchedSoFar();
     let conference = conferences.get(confNo);
     if (!conference) {
-      conference = this.call(
-        "get-uconf-stat",
-        { conf_no: confNo },
-        (found) => login.learnConference(confNo, found),
-      )
-        .catch((error) => {
-          const missing = nullIfUndefined(error);
-          login.learnConference(confNo, missing);
-          return missing;
-        });
+      const learn = (found?: MicroConference): void =>
+        this.cache.onName(login, confNo, found?.name);
+      conference = this.call("get-uconf-stat", { conf_no: confNo }, learn).catch((error) => {
+        learn();
+        return nullIfUndefined(error);
+      });
       conferences.set(confNo, conference);
     }
     return conference;
@@ -209,35 +188,46 @@ export class Kom {
 
   /** A text's status, or `null` if it cannot be read. */
   textStat(textNo: number): Promise<LightStat | null> {
-    const { stats, login } = this.#fetchedSoFar();
-    let stat = stats.get(textNo);
-    if (!stat) {
-      // Its bytes are noted once it is read, so that what is left out never counts.
-      const onReply = (whole: LightStat, size: number): void =>
-        this.received(Math.max(size - (lighten(whole).auxLeftOut ?? 0), 0));
-      const beforeReading = (): void => this.received(0);
-      stat = this.send(prepare("get-text-stat", { text_no: textNo }), { onReply, beforeReading })
-        .catch((error) => {
-          login.learnText(textNo, null);
-          return nullIfUnreadable(error);
-        });
-      stats.set(textNo, stat);
-    }
-    return stat;
+    return this.#fetchedSoFar().stats.getOrInsertComputed(textNo, async () => {
+      // The reply is counted after it is read, so that aux-items that are left out never count.
+      return await this.#askForStatus(textNo, prepare("get-text-stat", { text_no: textNo }), {
+        beforeReading: () => this.keep(null),
+        onReply: (whole, size) =>
+          abridge(whole) ? this.keep(whole) : this.holdings.countReply(size),
+      }).catch(nullIfUnreadable);
+    });
   }
 
   /** A text's status with all its aux-items, given what `textStat` gave. */
   async wholeStat(textNo: number, stat: LightStat): Promise<TextStat> {
-    return stat.auxLeftOut ? await this.call("get-text-stat", { text_no: textNo }) : stat;
+    return isAbridged(stat) ? await this.call("get-text-stat", { text_no: textNo }) : stat;
   }
 
   /** A text's author, if it is remembered and this request has nothing fresher on its way. */
   knownAuthorOf(textNo: number): number | undefined {
-    return this.#fetched?.stats.has(textNo) ? undefined : this.login.authorOf(textNo);
+    return this.#fetched?.stats.has(textNo) ? undefined : this.cache.authorOf(this.login, textNo);
+  }
+
+  /** The server announces few changes to a text, so the cache is told of every status. */
+  #askForStatus<Reply>(
+    textNo: number,
+    prepared: Prepared<Reply>,
+    { onReply, beforeReading }: CallOptions<Reply>,
+  ): Promise<Reply> {
+    const { cache, login } = this;
+    const isBatch = this.holdings !== this.#channel.holdings;
+    return this.#send(prepared, {
+      beforeReading,
+      onReply(stat, size) {
+        cache.onStatus(login, textNo, stat as TextStat, !isBatch);
+        onReply?.(stat, size);
+      },
+      onRefusal: () => cache.onStatus(login, textNo, null, false),
+    });
   }
 
   #send<Reply>(prepared: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
-    this.received(CALL_BYTES);
+    this.holdings.countCall();
     return this.#channel.send(prepared, this.isRaised ? { ...options, raised: true } : options);
   }
 
@@ -249,19 +239,4 @@ export class Kom {
     }
     return this.#fetched!;
   }
-}
-
-/** About how many bytes some aux-items take in the server's reply. */
-export function sizeOfAuxItems(items: AuxItem[]): number {
-  let bytes = 0;
-  for (const { data } of items) bytes += AUX_ITEM_BYTES + data.length;
-  return bytes;
-}
-
-/** Drops large aux-items from a status that nobody has been given yet. */
-function lighten(stat: LightStat): LightStat {
-  const bytes = sizeOfAuxItems(stat.aux_items);
-  if (bytes <= MAX_LIGHT_AUX_BYTES) return stat;
-  const type = findAuxItem(stat.aux_items, "content-type");
-  return Object.assign(stat, { aux_items: type ? [type] : [], auxLeftOut: bytes });
 }

@@ -61,12 +61,10 @@ class Lookups implements Names {
     if (author === undefined) author = this.#kom.knownAuthorOf(textNo);
     if (author !== undefined) return author === null ? null : this.person(author);
     const authors = (this.#authors ??= new Map()).set(textNo, null);
-    const { login } = this.#kom;
     this.#await(
       this.#kom.textStat(textNo).then((stat) => {
         if (!stat) return;
         authors.set(textNo, stat.author);
-        login.learnText(textNo, stat);
         // The name is asked for now, so that it need not wait for the slowest of this wave.
         this.person(stat.author);
       }),
@@ -75,7 +73,8 @@ class Lookups implements Names {
   }
 
   #nameOf(confNo: number): string | undefined {
-    const remembered = this.#conferences?.has(confNo) ? undefined : this.#kom.login.nameOf(confNo);
+    const { cache, login } = this.#kom;
+    const remembered = this.#conferences?.has(confNo) ? undefined : cache.nameOf(login, confNo);
     return remembered ?? this.microConference(confNo)?.name;
   }
 

@@ -1,54 +1,77 @@
-// When a long job stops its page early, and how the next request continues it.
+// When a long job stops its page early. No other domain code knows what anything takes of memory.
 
-import { LRUCache } from "lru-cache";
-import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
-import { GatewayError, InputError } from "../api/errors.ts";
-import { int32 } from "../protocol/codecs.ts";
+import type { SendOptions } from "../client/connection.ts";
+import type { Text } from "../api/shapes/texts.ts";
+import type { AuxItem, TextStat } from "../protocol/types.ts";
 import type { Deadline } from "../util/deadline.ts";
+import { CALL_BYTES, type Meter } from "../util/meter.ts";
 import { Pacer } from "../util/pace.ts";
-import { CALL_BYTES, type Kom } from "./kom.ts";
+import { findAuxItem } from "./texts/find_aux_item.ts";
 
-/** The rest is for the step that is under way, and for fetching and sending what was found. */
-const SHARE_OF_TIME = 1 / 4;
-const SHARE_OF_BYTES = 1 / 2;
+const MIB = 1024 * 1024;
 
-/** About the size of a usual status on the wire. */
-export const SHORT_REPLY_BYTES = 200;
+/** A `Meter`, without its figures. Each method throws if the request may not go on. */
+export interface Holdings {
+  readonly countReply: Required<SendOptions<unknown>>["beforeReading"];
+  countCall(): void;
+  keep(value: unknown): void;
+  forBatch(): Holdings;
+  release(): void;
+}
+
+/** What paging needs of a `Kom`. */
+interface Job {
+  readonly holdings: Holdings;
+  readonly deadline: Deadline;
+}
+
+function bytesLeft({ holdings }: Job): number {
+  return (holdings as Meter).memory.bytesLeft;
+}
+
+/** Batch sizes are chosen for a request with this much left. The default budget gives it 16 MiB. */
+const ROOMY_BYTES = 12 * MIB;
+
+/** A batch's fixed size, or a part of it where the operator has set a small memory budget. */
+export function batchSize(job: Job, usual: number): number {
+  return Math.max(Math.floor(usual * Math.min(bytesLeft(job) / ROOMY_BYTES, 1)), 1);
+}
 
 /** However long a request may take, a client gets a page about this often. */
 const LONGEST_MS = 10_000;
 
 /**
- * The time and bytes that a job may use to find one page. Check it after each step and not before
- * the first, so that every page makes progress.
+ * What a job may use to find one page: a quarter of the request's time, and half of its memory. The
+ * rest is for fetching and sending the page. Check it after each step and not before the first, so
+ * that every page makes progress.
  */
 export class Allowance {
-  /** When the time is spent. */
-  readonly deadline: Deadline;
-  readonly #kom: Kom;
-  readonly #reservedBytes: number;
+  readonly #job: Job;
+  readonly #deadline: Deadline;
+  readonly #bytesAtStart: number;
   readonly #pacer = new Pacer();
 
-  constructor(kom: Kom) {
+  constructor(job: Job) {
     const now = performance.now();
-    this.deadline = now + Math.min((kom.deadline - now) * SHARE_OF_TIME, LONGEST_MS);
-    this.#kom = kom;
-    this.#reservedBytes = kom.bytesLeft * (1 - SHARE_OF_BYTES);
+    this.#job = job;
+    this.#deadline = now + Math.min((job.deadline - now) / 4, LONGEST_MS);
+    this.#bytesAtStart = bytesLeft(job);
   }
 
-  /** How many more bytes of replies the job may read. Those of a finished `kom.batch` are free. */
-  get bytesLeft(): number {
-    return Math.max(this.#kom.bytesLeft - this.#reservedBytes, 0);
+  get isLate(): boolean {
+    return performance.now() >= this.#deadline;
+  }
+
+  get isFull(): boolean {
+    return bytesLeft(this.#job) <= this.#bytesAtStart / 2;
+  }
+
+  get isHalfFull(): boolean {
+    return bytesLeft(this.#job) < this.#bytesAtStart * 3 / 4;
   }
 
   get isSpent(): boolean {
-    return this.bytesLeft === 0 || performance.now() >= this.deadline;
-  }
-
-  /** How many calls with replies of this size may be made at once. It is at least one. */
-  callsAtOnce(replyBytes: number): number {
-    return Math.max(Math.floor(this.bytesLeft / (CALL_BYTES + replyBytes)), 1);
+    return this.isFull || this.isLate;
   }
 
   /** Lets other requests run if the job has had its turn, and then says whether it may go on. */
@@ -58,11 +81,53 @@ export class Allowance {
   }
 }
 
-/** The most content and aux-items on one page, unless a list says less. */
-export const MAX_PAGE_BYTES = 16 * 1024 * 1024;
+const LEFT_OUT = Symbol("the size of the aux-items that were left out");
 
-/** The rest is for what cannot be known beforehand, such as names. */
-const PAGE_SHARE_OF_BYTES = 0.9;
+/** A status that has only its content type among its aux-items, if those were large. */
+export type Abridged<Status> = Status & { aux_items: AuxItem[]; [LEFT_OUT]?: number };
+
+type AnyStatus = Abridged<{ no_of_chars?: number }>;
+
+/** Drops aux-items of over 4 KiB from a status that nobody else has yet. Says whether it did. */
+export function abridge(status: AnyStatus): boolean {
+  const bytes = status.aux_items.reduce((sum, { data }) => sum + 48 + data.length, 0);
+  if (bytes <= 4096) return false;
+  const type = findAuxItem(status.aux_items, "content-type");
+  Object.assign(status, { aux_items: type ? [type] : [], [LEFT_OUT]: bytes });
+  return true;
+}
+
+export function isAbridged(status: AnyStatus): boolean {
+  return LEFT_OUT in status;
+}
+
+/** What is still to be fetched: the aux-items that were left out, and the start of the content. */
+function unfetchedBytes(status: AnyStatus, contentLength = Infinity): number {
+  return (status[LEFT_OUT] ?? 0) + Math.min(status.no_of_chars ?? 0, contentLength);
+}
+
+/** Removes and returns the first texts, up to 2 MiB. `toFetch` gives none for one that is at hand. */
+export function takeLoad<Item>(
+  texts: Item[],
+  toFetch: (text: Item) => TextStat | undefined,
+  job?: Job,
+): Item[] {
+  let left = job ? batchSize(job, 2 * MIB) : 2 * MIB;
+  const last = texts.map(toFetch).findIndex((stat) => stat && (left -= unfetchedBytes(stat)) <= 0);
+  return texts.splice(0, last + 1 || texts.length);
+}
+
+/** Whether these texts can be fetched whole while the job that found them is still making calls. */
+export function isSmallPage(job: Job, stats: TextStat[]): boolean {
+  const bytes = stats.reduce((sum, stat) => sum + unfetchedBytes(stat), 0);
+  return stats.length <= 100 && bytes < bytesLeft(job) / 10;
+}
+
+/** The most content and aux-items on one page. */
+const MAX_PAGE_BYTES = { texts: 16 * MIB, conferences: 4 * MIB };
+
+/** About what a call for a name or a status takes, with its reply. */
+const SHORT_CALL_BYTES = CALL_BYTES + 200;
 
 /** Counts how many of the items that a job has found can be fetched for one page. */
 export class PageSize {
@@ -70,15 +135,16 @@ export class PageSize {
   #bytesLeft: number;
   #isEmpty = true;
 
-  constructor(kom: Kom, maxContent: number = MAX_PAGE_BYTES) {
-    this.#contentLeft = maxContent;
-    this.#bytesLeft = kom.bytesLeft * PAGE_SHARE_OF_BYTES;
+  constructor(job: Job, of: keyof typeof MAX_PAGE_BYTES = "texts") {
+    this.#contentLeft = MAX_PAGE_BYTES[of];
+    // The rest is for what cannot be known beforehand, such as names.
+    this.#bytesLeft = bytesLeft(job) * 0.9;
   }
 
-  /** Adds an item's content and the calls that it takes, if they fit. The first item always does. */
-  add(content: number, calls: number): boolean {
-    // The calls that bring no content have short replies.
-    const bytes = content + calls * (CALL_BYTES + SHORT_REPLY_BYTES);
+  /** Adds an item, the calls that describe it and its content, if they fit. The first always does. */
+  add(status: AnyStatus, calls: number, contentLength?: number): boolean {
+    const content = unfetchedBytes(status, contentLength);
+    const bytes = content + calls * SHORT_CALL_BYTES;
     if (!this.#isEmpty && (content > this.#contentLeft || bytes > this.#bytesLeft)) return false;
     this.#contentLeft -= content;
     this.#bytesLeft -= bytes;
@@ -87,122 +153,24 @@ export class PageSize {
   }
 }
 
-const CHECKSUM_BYTES = 4;
-
-/** A longer state is stored by the gateway, since proxies limit the length of a URL. */
-const MAX_INLINE_BYTES = 2900;
-const MAX_STORED_BYTES = 8 * 1024 * 1024;
-
-/** Starts a cursor that names a stored state. */
-const STORED = "~";
-
-function digest(scope: string, bytes: Uint8Array): Buffer {
-  return createHash("sha256").update(`${scope}\n`).update(bytes).digest();
+/** JSON writes most control characters in six bytes, so a page can outgrow what was stored. */
+function jsonSize({ subject, body, aux_items, sender, cross_references }: Text): number {
+  let size = sender || cross_references ? JSON.stringify([sender, cross_references]).length : 0;
+  for (const text of [subject ?? "", body ?? "", ...aux_items.map(({ data }) => data)]) {
+    size += text.length;
+    // deno-lint-ignore no-control-regex
+    if (!/[\x00-\x07\x0b\x0e-\x1f]/.test(text)) continue;
+    for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) < 0x20) size += 5;
+  }
+  return size;
 }
 
-function withChecksum(scope: string, bytes: Uint8Array): string {
-  return Buffer.concat([digest(scope, bytes).subarray(0, CHECKSUM_BYTES), bytes])
-    .toString("base64url");
-}
-
-function invalidCursor(): InputError {
-  return new InputError(
-    'Invalid "cursor": must be one that this list gave this person, whole and unchanged.',
-  );
-}
-
-/**
- * One server's cursors. A cursor is a job's state, as a list of numbers, and a checksum. It grants
- * nothing: all that it leads to is fetched as the person who brings it.
- */
-export class Cursors {
-  readonly #server: string;
-  readonly #runId: () => string | undefined;
-  readonly #stored = new LRUCache<string, Uint8Array>({
-    maxSize: MAX_STORED_BYTES,
-    sizeCalculation: (bytes) => bytes.length,
+/** The first texts, up to one that was not fetched or to the most JSON that a page may have. */
+export function fittingTexts(fetched: (Text | null | undefined)[]): (Text | null)[] {
+  let left = 1.25 * MAX_PAGE_BYTES.texts;
+  const end = fetched.findIndex((text) => {
+    if (text === undefined || left <= 0) return true;
+    if (text) left -= jsonSize(text);
   });
-
-  /** `runId` names the server's present run. */
-  constructor(server: string, runId: () => string | undefined) {
-    this.#server = server;
-    this.#runId = runId;
-  }
-
-  /** `job` names the list and its parameters. Only the same job and person can read the cursor. */
-  write(kom: Kom, job: string, numbers: number[]): string {
-    const scope = this.#scope(kom, job);
-    const sevenBitGroups: number[] = [];
-    for (let number of [this.#runNumber(), ...numbers]) {
-      for (; number >= 0x80; number >>>= 7) sevenBitGroups.push(number & 0x7f | 0x80);
-      sevenBitGroups.push(number);
-    }
-    const bytes = Uint8Array.from(sevenBitGroups);
-    if (bytes.length <= MAX_INLINE_BYTES) return withChecksum(scope, bytes);
-    const cursor = STORED + withChecksum(scope, digest(scope, bytes));
-    this.#stored.set(cursor, bytes);
-    return cursor;
-  }
-
-  /** Throws an `InputError` for a cursor that `write` did not give, with the same job and person. */
-  read(kom: Kom, job: string, cursor: string | undefined): CursorReader | undefined {
-    if (cursor === undefined) return undefined;
-    const isStored = cursor.startsWith(STORED);
-    const encoded = isStored ? cursor.slice(STORED.length) : cursor;
-    const inline = Buffer.from(encoded, "base64url").subarray(CHECKSUM_BYTES);
-    if (withChecksum(this.#scope(kom, job), inline) !== encoded) throw invalidCursor();
-    const bytes = isStored ? this.#stored.get(cursor) : inline;
-    const reader = bytes && new CursorReader(bytes);
-    if (!bytes || reader?.number() !== this.#runNumber()) {
-      throw new GatewayError(
-        "cursor-expired",
-        'The "cursor" has expired. Begin again from the start.',
-      );
-    }
-    kom.received(bytes.length);
-    return reader;
-  }
-
-  /** A server that has restarted may have given a cursor's text numbers to other texts. */
-  #runNumber(): number {
-    return digest(this.#runId() ?? "", new Uint8Array()).readUInt32BE() >>> 4;
-  }
-
-  #scope(kom: Kom, job: string): string {
-    return `${this.#server} ${kom.login.persNo} ${job}`;
-  }
-}
-
-/** Gives a cursor's numbers in the order they were written. Anyone can forge one, so it checks them. */
-export class CursorReader {
-  readonly #bytes: Uint8Array;
-  #at = 0;
-
-  constructor(bytes: Uint8Array) {
-    this.#bytes = bytes;
-  }
-
-  /** A reader of its own for the numbers that are left. */
-  copy(): CursorReader {
-    return new CursorReader(this.#bytes.subarray(this.#at));
-  }
-
-  number(max: number = int32.max): number {
-    for (let number = 0, scale = 1;; scale *= 0x80) {
-      const byte = this.#bytes[this.#at++];
-      number += (byte & 0x7f) * scale;
-      if (byte === undefined || !(number <= max)) throw invalidCursor();
-      if (byte < 0x80) return number;
-    }
-  }
-
-  /** A count, and that many items. */
-  list<Item>(item: () => Item): Item[] {
-    return Array.from({ length: this.number(this.#bytes.length) }, item);
-  }
-
-  /** A count, and that many numbers. */
-  numbers(): number[] {
-    return this.list(() => this.number());
-  }
+  return (end < 0 ? fetched : fetched.slice(0, end)) as (Text | null)[];
 }

@@ -52,8 +52,8 @@ export async function groupConferences(
   const everyMembership = { first: 0, no_of_confs: int16.max, max_ranges: 1 };
   const rememberNames = (named: ReplyOf<"lookup-z-name">): void => {
     const wanted = new Set(likelyRecipients);
-    for (const conference of named) {
-      if (wanted.has(conference.conf_no)) kom.login.learnConference(conference.conf_no, conference);
+    for (const { conf_no, name } of named) {
+      if (wanted.has(conf_no)) kom.cache.onName(kom.login, conf_no, name);
     }
   };
   const [listed, unread, memberships] = await Promise.all([
@@ -90,9 +90,9 @@ export async function groupConferences(
 
   // An old text can get a new recipient, or a conference a new supervisor, with nobody being told.
   const active = memberships.filter(({ type }) => !type.passive);
-  const followed = kom.login.followed;
+  const followed = index.followedBy(kom.login);
   for (const confNo of mayHaveGrown(index, active, unread)) {
-    if (!followed?.has(confNo)) toMap.add(confNo);
+    if (!followed.has(confNo)) toMap.add(confNo);
   }
   const passive = memberships.filter(({ type }) => type.passive)
     .map(({ conference }) => conference);

@@ -1,6 +1,7 @@
 // Finds which of the index's conferences a searcher may read, and the searcher's texts that the
 // index lacks.
 
+import { batchSize } from "../kom/paging.ts";
 import { groupConferences, listsPersons } from "./conference_groups.ts";
 import type { SearchContext } from "./context.ts";
 import { everyName } from "./index/directory.ts";
@@ -10,9 +11,8 @@ import { Listing, type MapStart } from "./listing.ts";
 /** An administrator who may read any of this many closed conferences has raised privileges. */
 const PRIVILEGE_PROBES = 3;
 
-/** About what a conference takes in the server's list, and then until the request ends. */
-const LISTED_CONFERENCE_BYTES = 64;
-const CONFERENCE_BYTES = 16;
+/** The most names that a server can have, and so the most that its list gives at once. */
+const MAX_NAMES = 65_535;
 
 /** What a searcher may read just now. */
 export interface Coverage {
@@ -65,11 +65,10 @@ async function addEverything(
   index: IndexView,
   remainders: Remainders,
 ): Promise<number[]> {
-  const followed = kom.login.followed ??= new Set();
+  const followed = index.followedBy(kom.login);
   const { indexed, toMap, foreign, seenOpen, active } = await index.lookups
     .run(kom, () => kom.batch((step) => groupConferences(step, index, likelyRecipients)));
-  kom.received(seenOpen.length * CONFERENCE_BYTES);
-  scope.admitOpen(seenOpen);
+  scope.admitOpen(kom.keep(seenOpen));
   const { wheel, admin } = (await person).privileges;
   const usual = new Set(toMap);
   const others = wheel || admin
@@ -107,7 +106,7 @@ export async function coverageOf(
   if (conf_no === undefined || [...listing.refusals.values()].includes("closed")) {
     const { directory } = index;
     const names = listsPersons(directory, pers_no) ? directory.size : directory.conferenceCount;
-    if (names * LISTED_CONFERENCE_BYTES > search.allowance.bytesLeft) return undefined;
+    if (names > batchSize(search.kom, MAX_NAMES)) return undefined;
     [indexed] = await Promise.all([
       addEverything(search, index, remainders),
       remainders.add([pers_no], true),

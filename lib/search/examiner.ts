@@ -1,4 +1,5 @@
 import { type Kom, type LightStat, nullIfUnreadable } from "../kom/kom.ts";
+import { isAbridged, takeLoad } from "../kom/paging.ts";
 import { type Content, contentTypeOf, decodeContent } from "../kom/texts/content.ts";
 import { groupMiscInfo } from "../kom/texts/misc_info.ts";
 import { cachedContent, fetchStored } from "../kom/texts/texts.ts";
@@ -8,9 +9,6 @@ import type { SearchContext } from "./context.ts";
 import { Matcher } from "./matching.ts";
 import type { Scope } from "./scope.ts";
 import { HEAD_BYTES, isEnough, isUserArea, toSearchable } from "./searchable.ts";
-
-/** The most content that is asked for at once. */
-const LARGEST_LOAD = 2 * 1024 * 1024;
 
 /** What came of looking at one text. */
 export interface Finding {
@@ -35,17 +33,18 @@ interface FetchedText {
   cached?: Content;
 }
 
-/** Stands for the start of a text that is in the cache. It is taken from there with its load. */
+/** The first bytes of a cached text are not fetched. `fetchLacking` takes it from the cache. */
 const NOTHING_YET = new Uint8Array();
 
-/** How many more bytes must be fetched before a text can be searched. */
-function bytesLacking({ stat, passes, stored }: FetchedText): number {
-  if (!stat || !passes || !stored) return 0;
-  return (isEnough(stored, stat) ? 0 : stat.no_of_chars) + (stat.auxLeftOut ?? 0);
+/** A text's status, if more of the text must be fetched before it can be searched. */
+function statIfIncomplete({ stat, passes, stored }: FetchedText): LightStat | undefined {
+  return stat && passes && stored && (!isEnough(stored, stat) || isAbridged(stat))
+    ? stat
+    : undefined;
 }
 
 async function fetchLacking(kom: Kom, text: FetchedText): Promise<FetchedText> {
-  if (bytesLacking(text) === 0) return text;
+  if (!statIfIncomplete(text)) return text;
   const { textNo } = text;
   const hasEnough = isEnough(text.stored!, text.stat!);
   const cached = hasEnough ? undefined : cachedContent(kom, textNo, text.stat!);
@@ -82,11 +81,8 @@ export class Examiner {
     // It saves a round trip, but fetches content that a status might have ruled out.
     const isEager = areFromIndex || !this.#search.query.roots;
     const texts = await Promise.all(textNos.map((no) => this.#fetch(kom, statusKom, no, isEager)));
-    const loadBytes = Math.min(LARGEST_LOAD, kom.bytesLeft / 4);
     while (texts.length > 0) {
-      let size = 0;
-      const last = texts.findIndex((text) => (size += bytesLacking(text)) >= loadBytes);
-      const load = texts.splice(0, last + 1 || texts.length);
+      const load = takeLoad(texts, statIfIncomplete, kom);
       yield await kom.batch((step) => this.#examineLoad(step, load, areFromIndex));
     }
   }

@@ -1,5 +1,6 @@
 // The candidates of a search that has an index: its hits, and whatever it does not cover.
 
+import { batchSize } from "../kom/paging.ts";
 import { readTextList } from "../kom/texts/lists.ts";
 import { LARGEST_STEP, type Source, widen } from "./candidates.ts";
 import type { SearchContext } from "./context.ts";
@@ -15,9 +16,7 @@ const LONGEST_LIST = 32_768;
 /** How many texts that the index lacks to look at first. They may fill the page. */
 const FIRST_UNINDEXED_STEP = 64;
 
-/** The most hits to prefetch, and the bytes that a request must have left for each. */
 const MAX_PREFETCHED = 20;
-const BYTES_TO_PREFETCH = 340 * 1024;
 
 /**
  * Fetches the statuses and names of the first hits in open conferences, while the server is still
@@ -37,14 +36,14 @@ async function prefetch(
     confNos: index.directory.open,
     textNos: [],
     among: undefined,
-    maxHits: Math.min(limit, MAX_PREFETCHED, Math.floor(kom.bytesLeft / BYTES_TO_PREFETCH)),
+    maxHits: Math.min(limit, batchSize(kom, MAX_PREFETCHED)),
     maxUnindexed: 0,
   });
   likelyRecipients.push(...answer?.confNos ?? []);
   await readTextList(kom, answer?.hits ?? [], "status", "default");
 }
 
-/** A list that is as long as it may be says nothing of what comes after its last number. */
+/** A list with `longest` numbers may have been cut off, so the span then ends at its last number. */
 function endAt(span: Span, list: number[], longest: number): Span {
   return list.length >= longest ? upTo(span, list[longest - 1]) : span;
 }
@@ -63,7 +62,7 @@ export async function* fromIndex(
   start: Span,
 ): Source {
   const { kom, query } = search;
-  // What goes wrong there goes wrong again in whatever needs the same things.
+  // If a prefetched call fails, the search meets the same error when it needs that text.
   prefetch(search, words, index, start).catch(() => {});
   const [coverage, whole, written] = await Promise.all([
     coverageOf(search, index),

@@ -1,7 +1,7 @@
 // Lists what is in conferences and what persons have written, as the searcher sees it.
 
 import type { Kom } from "../kom/kom.ts";
-import type { Allowance } from "../kom/paging.ts";
+import { type Allowance, batchSize } from "../kom/paging.ts";
 import {
   type Caller,
   type MapOwner,
@@ -12,14 +12,10 @@ import {
 } from "../kom/text_maps.ts";
 import { isRefusal } from "../protocol/errors.ts";
 
-/** About what a listed number takes, in a reply and in the lists that it passes through. */
-const NUMBER_BYTES = 10;
-
 /** The most numbers that one request lists. Past that, it is cheaper to try each number in turn. */
 const MAX_NUMBERS = 500_000;
 
-/** The largest reply to one mapping call, and the most such calls to make at once. */
-const PART_BYTES = 4 * 1024;
+/** The most mapping calls to make at once. */
 const WIDEST_WAVE = 1024;
 
 /** Why the server gives no map. */
@@ -78,18 +74,16 @@ export class Listing {
   constructor(kom: Kom, allowance: Allowance) {
     this.#kom = kom;
     this.#allowance = allowance;
-    this.#maxNumbers = Math.min(MAX_NUMBERS, allowance.bytesLeft * 2 / 3 / NUMBER_BYTES);
+    this.#maxNumbers = batchSize(kom, MAX_NUMBERS);
   }
 
   async add(starts: MapStart[]): Promise<void> {
-    let added = 0;
     const take = ({ texts }: MapPart): void => {
-      for (const { text_no } of texts) this.textNos.push(text_no);
-      added += texts.length;
-      this.isTooLong ||= this.textNos.length > this.#maxNumbers || this.#allowance.bytesLeft === 0;
+      this.textNos.push(...this.#kom.keep(texts.map(({ text_no }) => text_no)));
+      this.isTooLong ||= this.textNos.length > this.#maxNumbers || this.#allowance.isFull;
     };
     for (let at = 0; at < starts.length && !this.isTooLong;) {
-      const width = Math.min(this.#allowance.callsAtOnce(2 * PART_BYTES), WIDEST_WAVE);
+      const width = batchSize(this.#kom, WIDEST_WAVE);
       const wave = starts.slice(at, at += width);
       await this.#kom.batch(async (kom) => {
         const rests = await Promise.all(wave.map((start) => this.#readFirst(kom, start, take)));
@@ -97,8 +91,6 @@ export class Listing {
         const widest = Math.floor(width / long.length);
         await Promise.all(long.map((rest) => this.#readRest(kom, rest, widest, take)));
       });
-      if (!this.isTooLong) this.#kom.received(added * NUMBER_BYTES);
-      added = 0;
     }
     if (this.isTooLong) this.textNos.length = 0;
   }

@@ -1,14 +1,12 @@
 import type { Kom } from "../kom/kom.ts";
-import type { Candidates, Source } from "./candidates.ts";
+import { batchSize, PageSize } from "../kom/paging.ts";
+import { type Candidates, LARGEST_STEP, type Source } from "./candidates.ts";
 import type { SearchContext } from "./context.ts";
 import type { Examiner, Finding } from "./examiner.ts";
 
 /** What one request may go through. */
 export const MAX_TEXTS_EXAMINED = 10_000;
 const MAX_BYTES_SEARCHED = 32 * 1024 * 1024;
-
-/** The most that a candidate's status and first bytes take, with some to spare. */
-const CANDIDATE_BYTES = 13 * 1024;
 
 /**
  * Takes findings until a page is full or its work is spent. Where it ends must not depend on what
@@ -20,8 +18,8 @@ export class PageFiller {
   reached = 0;
   readonly #search: SearchContext;
   readonly #examiner: Examiner;
-  /** How much more content the page may have. Even a subject can take all of a text to find. */
-  #contentLeft: number;
+  /** Counts whole texts, since even a subject can take all of a text to find. */
+  readonly #size: PageSize;
   #examined = 0;
   #searched = 0;
   #readable = 0;
@@ -29,7 +27,7 @@ export class PageFiller {
   constructor(search: SearchContext, examiner: Examiner) {
     this.#search = search;
     this.#examiner = examiner;
-    this.#contentLeft = search.allowance.bytesLeft;
+    this.#size = new PageSize(search.kom);
   }
 
   /** Returns whether the source may have more. */
@@ -39,7 +37,7 @@ export class PageFiller {
       const { done, value } = await source.next(wereUnreadable);
       if (done) return false;
       const readableBefore = this.#readable;
-      const sliceLength = Math.max(Math.floor(kom.bytesLeft / CANDIDATE_BYTES), 1);
+      const sliceLength = batchSize(kom, 2 * LARGEST_STEP);
       for (let at = 0; at < value.textNos.length; at += sliceLength) {
         if (this.#isLate()) return true;
         const textNos = value.textNos.slice(at, at + sliceLength);
@@ -50,7 +48,7 @@ export class PageFiller {
   }
 
   #isLate(): boolean {
-    return this.reached > 0 && performance.now() >= this.#search.allowance.deadline;
+    return this.reached > 0 && this.#search.allowance.isLate;
   }
 
   async #takeAll(step: Kom, candidates: Candidates): Promise<boolean> {
@@ -67,8 +65,8 @@ export class PageFiller {
 
   /** Returns false if the finding belongs to the next page. */
   #take({ textNo, stat, isMatch, searched, snippet }: Finding, isFromIndex: boolean): boolean {
-    const isFull = this.matches.length === this.#search.query.limit || this.#contentLeft <= 0;
-    if (stat && isFull) return false;
+    if (stat && this.matches.length === this.#search.query.limit) return false;
+    if (isMatch && !this.#size.add(stat!, 0)) return false;
     if (stat || !isFromIndex) {
       if (this.#examined >= MAX_TEXTS_EXAMINED || this.#searched >= MAX_BYTES_SEARCHED) {
         return false;
@@ -77,10 +75,7 @@ export class PageFiller {
       this.#searched += searched;
     }
     if (stat) this.#readable++;
-    if (isMatch) {
-      this.matches.push({ textNo, snippet });
-      this.#contentLeft -= stat!.no_of_chars;
-    }
+    if (isMatch) this.matches.push({ textNo, snippet });
     this.reached = textNo;
     return true;
   }

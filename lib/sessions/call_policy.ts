@@ -1,4 +1,5 @@
-// What each Protocol A call means for the session that makes it. This is the only place that says so.
+// What each Protocol A call means for the session that makes it. What it makes stale is
+// for `kom/server_cache.ts` to say.
 
 import type { EventData, OwnEventName } from "../api/events.ts";
 import { type ArgumentsOf, type CallName, onlyReads } from "../protocol/calls.ts";
@@ -38,16 +39,10 @@ export interface CallPolicy<Args> {
   /** What a kept session stores after it, to come back as it was. */
   stores?(args: Args, caller: Caller): Partial<KeptLogin>;
   announces?(args: Args): Announcement;
-  /** It can take away the right to see a name, and the server will not say so. */
-  hidesNames?: true;
   /** The privilege level that it sets. After it, a text's status does not prove the right to read. */
   setsPrivilegeLevel?(args: Args): number;
   /** The person whose other sessions it ends. */
   endsSessionsOf?(args: Args): number;
-  /** The text that it deletes, or whose aux-items or recipients it changes. */
-  changesText?(args: Args): number;
-  /** The conference that it deletes, or whose readers it changes other than by membership. */
-  changesConference?(args: Args): number;
   /** The number of the session that it ends. */
   endsSession?(args: Args): number;
 }
@@ -80,7 +75,7 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
   },
   "create-person": { creates: "person" },
   "create-conf": { creates: "conference" },
-  "enable": { hidesNames: true, setsPrivilegeLevel: ({ level }) => level },
+  "enable": { setsPrivilegeLevel: ({ level }) => level },
   "change-conference": { stores: ({ conf_no }) => ({ workingConference: conf_no }) },
   "change-what-i-am-doing": { stores: ({ what_am_i_doing }) => ({ doing: what_am_i_doing }) },
   "accept-async": {
@@ -101,18 +96,11 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
   },
   "unmark-text": { announces: ({ text_no }) => ({ name: "mark", data: { text_no, type: null } }) },
   "add-member": { announces: membership },
-  "sub-member": { announces: membership, hidesNames: true },
+  "sub-member": { announces: membership },
   "set-membership-type": { announces: membership },
   "set-unread": { announces: membership },
   "set-last-read": { announces: membership },
   "set-read-ranges": { announces: membership },
-  "delete-conf": { hidesNames: true, changesConference: ({ conf_no }) => conf_no },
-  "set-supervisor": { changesConference: ({ conf_no }) => conf_no },
-  "set-conf-type": { changesConference: ({ conf_no }) => conf_no },
-  "delete-text": { changesText: ({ text_no }) => text_no },
-  "add-recipient": { changesText: ({ text_no }) => text_no },
-  "sub-recipient": { changesText: ({ text_no }) => text_no },
-  "modify-text-info": { changesText: ({ text_no }) => text_no },
 };
 
 const NO_POLICY: CallPolicy<unknown> = {};

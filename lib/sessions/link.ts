@@ -7,9 +7,8 @@ import {
 import { ConnectionError, TimeoutError } from "../client/errors.ts";
 import { ContentCache } from "../kom/content_cache.ts";
 import type { CallOptions, ClientSoftware } from "../kom/kom.ts";
-import { Login } from "../kom/login.ts";
-import type { PublicFacts } from "../kom/public_facts.ts";
-import type { Recent } from "../kom/recent.ts";
+import type { Login } from "../kom/login.ts";
+import type { ServerCache } from "../kom/server_cache.ts";
 import { ASYNC_MESSAGES, type AsyncMessage, type AsyncName } from "../protocol/async_messages.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
@@ -36,9 +35,7 @@ const HIGHEST_LEVEL = 255;
 
 /** What the links to one server share. */
 export interface Shared {
-  contents: ContentCache;
-  recent: Recent;
-  publicFacts: PublicFacts;
+  cache: ServerCache;
   runs: ServerRuns;
   /** The numbers of the asynchronous messages that each of them asks for. */
   readonly asyncMessages: number[];
@@ -62,8 +59,8 @@ export class Link {
   #answeredAt = performance.now();
   readonly #connection: Connection;
   #contents: ContentCache;
-  readonly #shared: Shared;
-  #login: Login;
+  readonly #cache: ServerCache;
+  #login: Login = { persNo: 0 };
   /** A login or logout that has no reply yet, and whether the server logged us out meanwhile. */
   #change: { done: Promise<void>; persNo: number; wasLoggedOut: boolean } | undefined;
 
@@ -74,10 +71,9 @@ export class Link {
     readonly serverRun: string | undefined,
     shared: Shared,
   ) {
-    this.#shared = shared;
-    this.#login = new Login(0, shared.recent, shared.publicFacts);
+    this.#cache = shared.cache;
     this.#connection = connection;
-    this.#contents = shared.contents;
+    this.#contents = shared.cache.contents;
     connection.listener = {
       onAsync: (message, size) => this.#onAsync(message, size),
       onAnswer: (seconds, refusal) => {
@@ -201,7 +197,7 @@ export class Link {
   /** Carries on the login of the link that this one replaces, if the same person is logged in. */
   continueLogin(earlier: Login): void {
     if (earlier.persNo !== this.#login.persNo) return;
-    earlier.forget();
+    this.#cache.forget(earlier);
     this.#login = earlier;
   }
 
@@ -253,9 +249,7 @@ export class Link {
   }
 
   #onAsync(message: AsyncMessage, size: number): void {
-    if (message.name === "new-name") this.#login.learnOfRename(message.fields.conf_no);
-    // It heard nothing of the conference while the person was not a member.
-    if (message.name === "new-membership") this.#login.followed?.delete(message.fields.conf_no);
+    this.#cache.onMessage(this.#login, message);
     if (message.name === "logout" && message.fields.session_no === this.sessionNo) {
       // A new login announces the end of the old one first. Its reply settles who we are.
       if (this.#change) this.#change.wasLoggedOut = true;
@@ -266,9 +260,9 @@ export class Link {
 
   #become(persNo: number): void {
     this.privilegeLevel = this.#levelSent = 0;
-    this.#login.forget();
+    this.#cache.forget(this.#login);
     if (persNo === this.#login.persNo) return;
-    this.#login = new Login(persNo, this.#shared.recent, this.#shared.publicFacts);
+    this.#login = { persNo };
     this.listener.onLoginChange?.();
   }
 }

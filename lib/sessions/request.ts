@@ -8,6 +8,7 @@ import { OverBudgetError } from "../util/budget.ts";
 import { type Deadline, deadlineIn, withDeadline } from "../util/deadline.ts";
 import { giveWay } from "../util/pace.ts";
 import { Attempt, type AttemptOwner, type Requester } from "./attempt.ts";
+import { hasLeft } from "./cancellation.ts";
 import { ClientLeftError, NoSessionError, NotStartedError } from "./errors.ts";
 import type { Effect, Place } from "./queue.ts";
 import { errorToReport, type FailedAttempt, runsAgain } from "./retry.ts";
@@ -91,15 +92,15 @@ class SessionRequest implements AttemptOwner {
       attempt.confirm();
       return result;
     } catch (error) {
-      attempt.end();
+      attempt.cancellation.end();
       if (this.#place.overtakerLeft) await this.#awaitOvertaker();
       const facts = this.#factsOf(attempt, error);
       if (!runsAgain(facts)) throw errorToReport(facts);
     } finally {
-      attempt.end();
+      attempt.cancellation.end();
     }
     // Not awaited, so that what this attempt fetched is freed while the request waits.
-    return this.#attemptAgain(work, attempt.refusedSize);
+    return this.#attemptAgain(work, attempt.holdings.memory.refusedSize);
   }
 
   async #attemptAgain<T>(work: Work<T>, refusedSize: number): Promise<T> {
@@ -116,7 +117,7 @@ class SessionRequest implements AttemptOwner {
       effect: this.effect,
       needsLogin: requester.needsLogin,
       keepsOrder: requester.keepsOrder ?? false,
-      hasWritten: attempt.hasWritten,
+      hasWritten: attempt.cancellation.hasWritten,
       wasOvertaken: this.#place.overtakerLeft !== undefined,
       hasWaitedForMemory: this.#hasWaitedForMemory,
       session: session.state,
@@ -165,11 +166,9 @@ class SessionRequest implements AttemptOwner {
   }
 
   async #stopIfClientLeft(): Promise<void> {
-    if (this.effect !== "read") return;
-    const signal = this.requester.request?.signal;
-    // Deno aborts a signal that is first asked for after the client left, but a microtask later.
-    await Promise.resolve();
-    if (signal?.aborted) throw new ClientLeftError();
+    if (this.effect === "read" && await hasLeft(this.requester.request)) {
+      throw new ClientLeftError();
+    }
   }
 }
 
@@ -199,6 +198,6 @@ export async function backgroundRead<T>(
   try {
     return await read(new Kom(attempt));
   } finally {
-    attempt.end();
+    attempt.cancellation.end();
   }
 }

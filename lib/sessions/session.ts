@@ -283,13 +283,6 @@ export class Session {
 
   /** Takes an asynchronous message, from its link or from one that is about to replace that. */
   receive(message: AsyncMessage, size: number): void {
-    switch (message.name) {
-      case "deleted-text":
-      case "text-aux-changed":
-      case "new-recipient":
-      case "sub-recipient":
-        this.upstream.onTextChange(message.fields.text_no);
-    }
     this.events.receive(message, size);
     this.watcher?.onAsync(message);
   }

@@ -148,9 +148,8 @@ export class SessionStore implements SessionHost {
     for (const session of this.#sessions.values()) session.sweep(now);
     if (!this.room.isClosed) this.#connectSubscribed();
     this.kept?.sweep(now, () => this.#uses());
-    for (const { recent, publicFacts, monitor, connections } of this.upstreams.values()) {
-      recent.prune(now);
-      publicFacts.sweep(now);
+    for (const { cache, monitor, connections } of this.upstreams.values()) {
+      cache.prune(now);
       monitor.sweep(now, this.kept !== undefined && connections > 0);
     }
     this.limits.prune(now);

@@ -89,13 +89,12 @@ function withinLimit<Reply>(
 }
 
 /** Runs before the server's next message is read, since that may depend on it. */
-function afterSuccess(session: Session, { call: { name, args } }: Prepared<unknown>): void {
+function afterSuccess(session: Session, { call }: Prepared<unknown>): void {
+  const { name, args } = call;
   const policy = policyOf(name);
-  const { announces, hidesNames, changesText, changesConference, endsSession } = policy;
+  const { announces, endsSession } = policy;
   if (announces) session.announce(announces(args));
-  if (hidesNames) session.login.forget();
-  if (changesText) session.upstream.onTextChange(changesText(args));
-  if (changesConference) session.upstream.onConferenceChange(changesConference(args));
+  session.upstream.cache.onWrite(session.login, call);
   if (policy.setsPrivilegeLevel) session.link.privilegeLevel = policy.setsPrivilegeLevel(args);
   if (policy.endsSessionsOf) {
     const person = { server: session.upstream.server.id, persNo: policy.endsSessionsOf(args) };

@@ -1,37 +1,28 @@
 import assert from "node:assert/strict";
 import { ContentCache } from "../../lib/kom/content_cache.ts";
-import { Login } from "../../lib/kom/login.ts";
-import { PublicFacts } from "../../lib/kom/public_facts.ts";
-import { LIFETIME_MS, Recent } from "../../lib/kom/recent.ts";
+import { ServerCache } from "../../lib/kom/server_cache.ts";
 import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
 import { confType } from "../../lib/protocol/types.ts";
 import { ADMINISTRATOR } from "../../lib/sandbox/lyskomd.ts";
-import { backgroundRead } from "../../lib/sessions/request.ts";
 import { keptTest } from "../support/keeping.ts";
 import { run } from "../support/programs.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
-const OPEN = { rd_prot: 0, secret: 0 };
 const SECRET = { rd_prot: 1, secret: 1 };
-
-function logins(...persNos) {
-  const recent = new Recent();
-  const facts = new PublicFacts();
-  return persNos.map((persNo) => new Login(persNo, recent, facts));
-}
 
 Deno.test("the caches hold no more than their bounds, and keep the latest", () => {
   const contents = ["x".repeat(1000), "€".repeat(500), new Uint8Array(1000).subarray(999)];
-  for (const [at, body] of contents.entries()) {
-    const [cache, [login]] = [new ContentCache(50_000), logins(6)];
+  for (const body of contents) {
+    const [server, login] = [new ServerCache(50_000), { persNo: 6 }];
+    const cache = server.contents;
     for (const key of range(5000)) {
       cache.set(key, { creation_time: new Date(), aux_items: [] }, { subject: "", body });
-      login.learnConference(key, { name: "x".repeat(6000), type: at ? OPEN : SECRET });
+      server.onName(login, key, "x".repeat(6000));
     }
     const [texts, names] = [
       range(5000).filter((key) => cache.mayHave(key)),
-      range(5000).filter((key) => login.nameOf(key)),
+      range(5000).filter((key) => server.nameOf(login, key)),
     ];
     assert.ok(texts.length * 1000 <= 50_000 / 1.25 && names.length * 6000 <= 16 * 2 ** 20);
     assert.deepEqual([texts.at(-1), names.at(-1)], [4999, 4999]);
@@ -52,79 +43,6 @@ Deno.test("a text cache that is set larger than the heap does not end the proces
   assert.deepEqual([code, output], [0, "false true\n"]);
 });
 
-Deno.test("a slow link's reply does not give others a name that has been changed", () => {
-  const [renamer, slow] = logins(6, 7);
-  renamer.learnOfRename(1);
-  slow.learnConference(1, { name: "Old", type: OPEN });
-  assert.equal(renamer.nameOf(1), undefined);
-});
-
-Deno.test("only logins share what they learn", () => {
-  const [nobody, asa, bo] = logins(0, 6, 7);
-  nobody.learnConference(1, { name: "One", type: OPEN });
-  asa.learnConference(2, { name: "Two", type: OPEN });
-  assert.deepEqual([bo.nameOf(1), bo.nameOf(2), nobody.nameOf(2)], [undefined, "Two", undefined]);
-});
-
-const KITCHEN = { name: "Kitchen", type: OPEN, highest_local_no: 1 };
-const inKitchen = (author) => ({
-  author,
-  misc_info: [{ type: "recpt", value: 1 }, { type: "loc-no", value: 1 }],
-});
-
-Deno.test("one caller renews a name that soon expires, while the others go on using it", () => {
-  const facts = new PublicFacts();
-  const thrice = () => range(3).map(() => facts.nameOf(1, 0));
-  facts.learnConference(1, KITCHEN);
-  facts.sweep(performance.now() + 50_000);
-  facts.sweep(performance.now());
-  assert.deepEqual(thrice(), [undefined, "Kitchen", "Kitchen"]);
-  facts.learnConference(1, KITCHEN);
-  assert.deepEqual(thrice(), ["Kitchen", "Kitchen", "Kitchen"]);
-  facts.sweep(performance.now() + LIFETIME_MS);
-  assert.deepEqual(thrice(), [undefined, undefined, undefined]);
-});
-
-Deno.test("a rename ends the sharing of a name at once, and for a minute", () => {
-  const facts = new PublicFacts();
-  facts.learnConference(1, KITCHEN);
-  facts.learnOfRename(1);
-  assert.equal(facts.nameOf(1, 0), undefined);
-  facts.sweep(performance.now() + LIFETIME_MS);
-  facts.learnConference(1, { ...KITCHEN, name: "Pantry" });
-  assert.equal(facts.nameOf(1, 0), "Pantry");
-});
-
-Deno.test("a reply that does not say where a conference ends makes no author public", () => {
-  const facts = new PublicFacts();
-  facts.learnConference(1, { name: "Kitchen", type: OPEN });
-  facts.learnText(10, inKitchen(6));
-  assert.equal(facts.authorOf(10, 0), undefined);
-});
-
-Deno.test("an author is shared for as long as its conference is known to be open", () => {
-  const facts = new PublicFacts();
-  facts.learnConference(1, KITCHEN);
-  const between = performance.now();
-  facts.learnText(10, inKitchen(6));
-  facts.learnText(11, inKitchen(7));
-  facts.learnConference(1, KITCHEN);
-  facts.learnText(11, inKitchen(7));
-  facts.sweep(between + LIFETIME_MS);
-  facts.sweep(performance.now());
-  assert.deepEqual([facts.authorOf(10, 0), facts.authorOf(11, 0)], [undefined, 7]);
-});
-
-Deno.test("a text never gets the author of another that shares its place in the table", () => {
-  const facts = new PublicFacts();
-  const textNos = [10, 10 + 2 ** 16, 10 + 2 ** 31];
-  facts.learnConference(1, KITCHEN);
-  facts.learnText(textNos[0], inKitchen(6));
-  facts.learnText(textNos[1], inKitchen(7));
-  facts.learnText(textNos[2], null);
-  assert.deepEqual(textNos.map((textNo) => facts.authorOf(textNo, 0)), [undefined, 7, undefined]);
-});
-
 komTest("a comment that is read after its parent takes no call for the parent's author", {
   relay: true,
 }, async (world) => {
@@ -138,14 +56,14 @@ komTest("a comment that is read after its parent takes no call for the parent's 
 });
 
 /** A text whose comment is in another conference, which is also the kitchen's super conference. */
-async function commentElsewhere(world, flags, recipient = "recpt") {
+async function commentElsewhere(world, flags) {
   const { asa, bo, conf } = await world.cast();
   const other = await bo.createConference("Other", flags);
   await bo.call("set-super-conf", { conf_no: conf, super_conf: other });
   const parent = await bo.write("a", { to: [conf] });
   const comment = await bo.call("create-text", {
     text: new Uint8Array(1),
-    misc_info: [{ type: recipient, value: other }, { type: "comm-to", value: parent }],
+    misc_info: [{ type: "recpt", value: other }, { type: "comm-to", value: parent }],
     aux_items: [],
   });
   const [reader, owner] = [await world.session(asa), await world.session(bo)];
@@ -162,20 +80,6 @@ async function commentElsewhere(world, flags, recipient = "recpt") {
   return { asa, bo, conf, other, comment, reader, owner, admin, look, hidden, close };
 }
 
-komTest("logins share public names and authors, for at most 60 s", {
-  relay: true,
-}, async (world) => {
-  const { bo, other, comment, reader, owner, look, hidden, close } = await commentElsewhere(world);
-  await look(owner);
-  world.relay.sent = "";
-  assert.deepEqual(await look(reader), ["Other", bo.ref]);
-  assert.ok(!world.relay.calls(78).includes(`${other}`));
-  assert.ok(!world.relay.calls(90).includes(`${comment}`));
-  await close();
-  world.passTime(59);
-  assert.deepEqual(await look(reader), hidden);
-});
-
 for (const [kind, flags] of [["closed", { rd_prot: 1 }], ["secret", SECRET]]) {
   komTest(`what members see of a ${kind} conference is not shared`, async (world) => {
     const { bo, reader, owner, admin, look, hidden } = await commentElsewhere(world, flags);
@@ -183,28 +87,6 @@ for (const [kind, flags] of [["closed", { rd_prot: 1 }], ["secret", SECRET]]) {
     assert.deepEqual(await look(reader), flags.secret ? hidden : ["Other", null]);
   });
 }
-
-komTest(
-  "the author of a text that was written after its conference closed is never shared",
-  async (world) => {
-    const { bo, conf, other, reader, owner, look, close } = await commentElsewhere(world);
-    await look(owner);
-    await close();
-    const parent = await bo.write("c", { to: [conf] });
-    const hidden = await bo.write("d", { to: [other], commentTo: parent });
-    await owner.get(`texts/${hidden}`);
-    const authorFor = async (api) => (await api.get(`texts/${parent}`)).comment_in_list[0].author;
-    assert.deepEqual([await authorFor(owner), await authorFor(reader)], [bo.ref, null]);
-  },
-);
-
-komTest("the author of a bcc is the same whether shared or asked for", async (world) => {
-  const { asa, reader, owner, look } = await commentElsewhere(world, {}, "bcc-recpt");
-  const alone = await look(await world.session(asa));
-  world.passTime(59);
-  await look(owner);
-  assert.deepEqual(await look(reader), alone);
-});
 
 komTest("a login is not shown what was public only before it", async (world) => {
   const { asa, bo, other, reader, owner, look, hidden, close } = await commentElsewhere(world);
@@ -217,30 +99,35 @@ komTest("a login is not shown what was public only before it", async (world) => 
   }
 });
 
-komTest("what the gateway learns is no longer public stops being shared", async (world) => {
-  const { bo, other, comment, reader, owner, look, hidden, close } = await commentElsewhere(world);
-  await look(owner);
-  await owner.expect(204, "DELETE", `texts/${comment}/recipients/${other}`);
-  assert.deepEqual(await look(reader), ["Other", null]);
-
-  await bo.call("add-recipient", { text_no: comment, conf_no: other, recpt_type: "recpt" });
-  const askAbout = ({ id }) => {
-    const { store } = world.services;
-    const claim = store.limits.claim({}, store.get(id));
-    return backgroundRead(store.get(id), { claim }, (kom) => kom.conference(other));
-  };
-  const hidings = [
-    () => owner.expect(204, "PATCH", `conferences/${other}`, { type: SECRET }),
-    () => close().then(() => askAbout(owner)),
-    () => close().then(() => askAbout(reader)),
-  ];
-  for (const hide of hidings) {
-    await bo.call("set-conf-type", { conf_no: other, type: confType.none });
-    world.passTime(59);
-    assert.deepEqual(await look(owner), ["Other", bo.ref]);
-    await hide();
+komTest(
+  "what is hidden through the gateway is hidden from its other logins at once",
+  async (world) => {
+    const { bo, other, comment, reader, owner, look, hidden } = await commentElsewhere(world);
+    assert.deepEqual(await look(reader), ["Other", bo.ref]);
+    await owner.expect(204, "DELETE", `texts/${comment}/recipients/${other}`);
+    assert.deepEqual(await look(reader), ["Other", null]);
+    await owner.expect(204, "PATCH", `conferences/${other}`, { type: SECRET });
     assert.deepEqual(await look(reader), hidden);
-  }
+  },
+);
+
+komTest(
+  "a login that is refused a text or a conference forgets what it knew of it",
+  async (world) => {
+    const { bo, other, comment, reader, look, hidden, close } = await commentElsewhere(world);
+    assert.deepEqual(await look(reader), ["Other", bo.ref]);
+    await close();
+    await reader.expect(404, "GET", `texts/${comment}`);
+    await reader.get(`conferences/?name=%23${other}`);
+    assert.deepEqual(await look(reader), hidden);
+  },
+);
+
+Deno.test("a long job's statuses take no room from the names", () => {
+  const [cache, login] = [new ServerCache(0), { persNo: 6 }];
+  cache.onStatus(login, 1, { author: 7 }, true);
+  cache.onStatus(login, 2, { author: 7 }, false);
+  assert.deepEqual([cache.authorOf(login, 1), cache.authorOf(login, 2)], [7, undefined]);
 });
 
 komTest("a cached text is decoded anew when it gets another content type", async (world) => {

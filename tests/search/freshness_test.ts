@@ -215,3 +215,11 @@ komTest("a restored server's new texts are not taken for those that it lost", {
   assert.deepEqual(await watch(world, api, { q: "czqzqzq" }), { found: textNos, fetched: textNos });
   assert.doesNotMatch(storedBytes(world), /[ab]zqzqzq/);
 });
+
+komTest("a WebSocket's call for a status is answered on a server with an index", async (world) => {
+  const { asa, bo, conf } = await world.cast();
+  const textNo = await bo.write("a\nb", { to: [conf] });
+  await startIndexed(world);
+  const { ask } = await (await world.session(asa)).socket();
+  assert.match(JSON.stringify(await ask(`90 ${textNo}`)), new RegExp(` 0 ${conf} 6 1 `));
+});

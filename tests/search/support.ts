@@ -91,7 +91,7 @@ export async function startIndexed(world, options = {}, target = world.relay) {
 
 /** What a search finds, and which texts the relay saw it ask for. */
 export async function watch(world, api, query) {
-  world.services.store.upstreams.get("kom").contents.clear();
+  world.services.store.upstreams.get("kom").cache.contents.clear();
   world.relay.sent = "";
   const found = await find(api, query);
   return { found, fetched: fetchedTexts(world) };

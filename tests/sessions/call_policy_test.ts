@@ -64,7 +64,6 @@ Deno.test("a client cannot turn off what the gateway needs of a link", () => {
 
 Deno.test("the calls that change who is logged in, or what may be seen", () => {
   assert.deepEqual(having("logsIn"), ["login", "logout"]);
-  assert.deepEqual(having("hidesNames"), ["delete-conf", "enable", "sub-member"]);
   assert.deepEqual(having("setsPrivilegeLevel"), ["enable"]);
 });
 

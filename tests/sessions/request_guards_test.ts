@@ -74,7 +74,7 @@ komTest(
 
 komTest("memory stops a read, even one that hides the error, but never a write", async (world) => {
   const { run } = await setUp(world);
-  const readTooMuch = (kom) => kom.received(kom.bytesLeft + 1);
+  const readTooMuch = (kom) => kom.holdings.countReply(kom.holdings.memory.bytesLeft + 1);
   const hiding = run({}, (kom) => assert.throws(() => readTooMuch(kom)));
   await failsWith("OverBudgetError", hiding);
   await run({ effect: "write" }, (kom) => setDoing(kom).then(() => readTooMuch(kom)));
@@ -91,7 +91,7 @@ komTest(
     let attempts = 0;
     const waiting = run({ request: leaving }, (kom) => {
       attempts++;
-      for (;;) kom.received(2 ** 20);
+      for (;;) kom.holdings.countReply(2 ** 20);
     });
     await until(() => attempts === 1 && budget.held < other.size + 2 ** 16);
     leaving.abort();

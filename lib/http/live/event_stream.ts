@@ -41,9 +41,9 @@ function format(id: number, name: string, data: object): string {
 
 /** An event whose names cannot be had is told as `missed`. */
 async function describe(kom: Kom, event: SessionEvent): Promise<string> {
-  const { id, name, what, size } = event;
+  const { id, name, what } = event;
   try {
-    if (weightOf(event) > CHUNK_WEIGHT) kom.received(size);
+    if (weightOf(event) > CHUNK_WEIGHT) kom.keep(what);
     if ("data" in what) return format(id, name, what.data);
     const data = await describeEvent(kom, what.message);
     if (what.sentAt === undefined) return format(id, name, data);

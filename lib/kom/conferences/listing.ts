@@ -2,9 +2,9 @@ import type { AuxFilter } from "../../api/aux_items.ts";
 import type { NamePattern } from "../../api/name_pattern.ts";
 import type { ConferenceName } from "../../api/shapes/common.ts";
 import type { Conference } from "../../api/shapes/conferences.ts";
-import { type Kom, nullIfUndefined, sizeOfAuxItems } from "../kom.ts";
+import { type Kom, nullIfUndefined } from "../kom.ts";
 import { withNames } from "../names.ts";
-import { Allowance, PageSize, SHORT_REPLY_BYTES } from "../paging.ts";
+import { abridge, Allowance, isAbridged, PageSize } from "../paging.ts";
 import { collate } from "./collation.ts";
 import { type ConferenceStat, describeConference, pickFromConference } from "./conferences.ts";
 import { lookUp, type Wanted } from "./lookup.ts";
@@ -15,12 +15,6 @@ const MAX_STATUSES = 5000;
 
 /** How many statuses tell where the new conferences begin. */
 const SAMPLES = 64;
-
-/** A page of details ends before its aux-items pass this size. */
-const MAX_PAGE_AUX_BYTES = 4 * 1024 * 1024;
-
-/** A status with more bytes of aux-items is not kept, but fetched again if it gets on the page. */
-const MAX_KEPT_AUX_BYTES = 1024;
 
 /** A full status names four conferences. */
 const CALLS_FOR_DETAILS = 4;
@@ -47,8 +41,7 @@ export interface ConferencePage<T> {
 }
 
 interface Examined extends ConferenceName {
-  auxBytes: number;
-  /** Kept if details are wanted and it is small. */
+  /** Kept, abridged, if details are wanted. */
   stored: ConferenceStat | undefined;
 }
 
@@ -104,10 +97,8 @@ async function matchStatuses(
     pickFromConference(kom, conf_no, (stored) => {
       if (creator !== undefined && stored.creator !== creator) return null;
       if (created_since && +stored.creation_time < created_since) return null;
-      const auxBytes = details ? sizeOfAuxItems(stored.aux_items) : 0;
-      const isKept = details && auxBytes <= MAX_KEPT_AUX_BYTES;
-      if (isKept) kom.received(SHORT_REPLY_BYTES + auxBytes);
-      return { conf_no, name: stored.name, auxBytes, stored: isKept ? stored : undefined };
+      if (details) abridge(stored);
+      return kom.keep({ conf_no, name: stored.name, stored: details ? stored : undefined });
     });
   const list = created_since ? await skipOld(kom, candidates, created_since) : candidates;
   const found: Examined[] = [];
@@ -117,7 +108,7 @@ async function matchStatuses(
     }
     // The first round trip asks for one page, which is enough when most match.
     const wanted = at === 0 ? limit + 1 : Infinity;
-    const count = Math.min(wanted, STATUSES_AT_ONCE, allowance.callsAtOnce(SHORT_REPLY_BYTES));
+    const count = Math.min(wanted, STATUSES_AT_ONCE);
     const examined = await Promise.all(list.slice(at, at + count).map(examine));
     found.push(...examined.filter((conference) => conference !== null));
     at += count;
@@ -138,11 +129,13 @@ async function inDetail(
   all: ConferencePage<Examined>,
   aux: AuxFilter,
 ): Promise<ConferencePage<Conference>> {
-  const page = new PageSize(kom, MAX_PAGE_AUX_BYTES);
-  const over = all.found.findIndex(({ auxBytes }) => !page.add(auxBytes, CALLS_FOR_DETAILS));
+  const page = new PageSize(kom, "conferences");
+  const over = all.found.findIndex(({ stored }) => !page.add(stored!, CALLS_FOR_DETAILS));
   const { found, stoppedAt } = firstOf(all, over < 0 ? Infinity : over);
   const described = await Promise.all(found.map(async ({ conf_no, stored }) => {
-    const whole = stored ?? await kom.call("get-conf-stat", { conf_no }).catch(nullIfUndefined);
+    const whole = isAbridged(stored!)
+      ? await kom.call("get-conf-stat", { conf_no }).catch(nullIfUndefined)
+      : stored!;
     return whole && withNames(kom, (names) => describeConference(names, conf_no, whole, aux));
   }));
   return { found: described.filter((conference) => conference !== null), stoppedAt };

@@ -3,7 +3,8 @@
 import { isRefusal } from "../../protocol/errors.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import { Allowance, type Cursors, SHORT_REPLY_BYTES } from "../paging.ts";
+import type { Cursors } from "../cursors.ts";
+import { Allowance } from "../paging.ts";
 import type { MappedText } from "../text_maps.ts";
 import { childrenOf, groupMiscInfo } from "../texts/misc_info.ts";
 import { TreeWalk } from "../texts/tree_walk.ts";
@@ -78,7 +79,7 @@ export async function markText(kom: Kom, text_no: number, read: boolean): Promis
   await markStats(kom, new Map([[text_no, await kom.call("get-text-stat", { text_no })]]), read);
 }
 
-/** Takes a walk's next readable texts, some levels of them, and gives their statuses. */
+/** Takes the walk's next texts, one level of the tree at a time, and gives the readable ones' statuses. */
 async function takeStats(
   kom: Kom,
   walk: TreeWalk,
@@ -87,7 +88,7 @@ async function takeStats(
 ): Promise<Map<number, TextStat>> {
   const stats = new Map<number, TextStat>();
   const neighbours = new NeighbourPrefetcher(kom, "newer");
-  let left = Math.min(TEXTS_AT_ONCE, allowance.callsAtOnce(SHORT_REPLY_BYTES));
+  let left = TEXTS_AT_ONCE;
   for (;;) {
     const level = walk.take(left);
     left -= level.length;

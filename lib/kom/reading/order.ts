@@ -5,7 +5,8 @@ import type { AuxFilter } from "../../api/aux_items.ts";
 import type { Text } from "../../api/shapes/texts.ts";
 import type { Membership, TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import type { CursorReader, Cursors } from "../paging.ts";
+import type { CursorReader, Cursors } from "../cursors.ts";
+import type { Login } from "../login.ts";
 import { childrenOf, parentsOf } from "../texts/misc_info.ts";
 import { ParentChain } from "./parent_chain.ts";
 import type { LinkPrefetcher, LinksToFollow } from "./prefetch.ts";
@@ -141,10 +142,21 @@ export interface UnreadRequest {
   cursor?: string;
 }
 
+/** A login's last page that had no cursor, and the comments that waited before and after it. */
+export interface LastUnreadPage {
+  job: string;
+  lastTextNo: number;
+  before: number[];
+  after: number[];
+}
+
 /** The logged-in person's next unread texts, whole, in reading order. Marks nothing. */
 export async function readNextUnread(
   kom: Kom,
-  cursors: Cursors,
+  { cursors, lastUnreadPages }: {
+    cursors: Cursors;
+    lastUnreadPages: WeakMap<Login, LastUnreadPage>;
+  },
   request: UnreadRequest,
 ): Promise<{ texts: Text[]; has_more: boolean; next: string | null }> {
   const { conf_no, limit } = request;
@@ -152,7 +164,8 @@ export async function readNextUnread(
   const job = `unread ${conf_no ?? "all"}`;
   const cursor = cursors.read(kom, job, request.cursor);
   // A client that marks a page and asks again, with no cursor, goes on in the thread that it was in.
-  const last = !cursor && login.lastUnreadPage?.job === job ? login.lastUnreadPage : undefined;
+  const remembered = lastUnreadPages.get(login);
+  const last = !cursor && remembered?.job === job ? remembered : undefined;
   const [firstNewText, lastStat, { active, listed }] = await Promise.all([
     cursor?.number() ?? kom.call("first-unused-text-no", {}),
     last && kom.textStat(last.lastTextNo),
@@ -170,9 +183,9 @@ export async function readNextUnread(
   );
   if (!cursor) {
     const lastTextNo = texts.at(-1)?.text_no;
-    login.lastUnreadPage = lastTextNo === undefined
-      ? undefined
-      : { job, lastTextNo, before: comments, after: walk.comments.slice(-NEAREST_COMMENTS) };
+    const after = walk.comments.slice(-NEAREST_COMMENTS);
+    if (lastTextNo === undefined) lastUnreadPages.delete(login);
+    else lastUnreadPages.set(login, { job, lastTextNo, before: comments, after });
   }
   return { texts, has_more: rest !== undefined, next: rest ? cursors.write(kom, job, rest) : null };
 }

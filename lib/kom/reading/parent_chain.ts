@@ -1,6 +1,6 @@
 import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import type { CursorReader } from "../paging.ts";
+import type { CursorReader } from "../cursors.ts";
 import { parentsOf } from "../texts/misc_info.ts";
 import { NeighbourPrefetcher } from "./prefetch.ts";
 

@@ -2,7 +2,7 @@
 
 import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import type { Allowance } from "../paging.ts";
+import { type Allowance, batchSize } from "../paging.ts";
 import { MAPPING_LIMIT, readMapPart } from "../text_maps.ts";
 import { groupMiscInfo } from "../texts/misc_info.ts";
 import { nullIfClosed } from "./unread.ts";
@@ -10,17 +10,15 @@ import { nullIfClosed } from "./unread.ts";
 /** How many statuses to fetch by following links, for each text that is wanted. */
 const LINKS_PER_TEXT = 3;
 
-/** Calls that are under way when a walk stops must leave the page its bytes, so each counts high. */
-const BYTES_PER_CALL = 16 * 1024;
+const STATUSES_AT_ONCE = 512;
 
 /** Which texts a walk may go on to from this one. */
 export type LinksToFollow = (textNo: number, stat: TextStat) => number[];
 
-/** Follows links ahead of a walk, one level each round trip, on at most half of its bytes. */
+/** Follows links ahead of a walk, one level each round trip, until half its allowance is used. */
 export class LinkPrefetcher {
   readonly #kom: Kom;
   readonly #allowance: Allowance;
-  readonly #reservedBytes: number;
   readonly #mostAtOnce: number;
   readonly #known = new Set<number>();
   readonly #queue: { textNo: number; follow: LinksToFollow | undefined }[] = [];
@@ -32,8 +30,7 @@ export class LinkPrefetcher {
   constructor(kom: Kom, allowance: Allowance, textsWanted: number) {
     this.#kom = kom;
     this.#allowance = allowance;
-    this.#reservedBytes = allowance.bytesLeft / 2;
-    this.#mostAtOnce = allowance.callsAtOnce(BYTES_PER_CALL);
+    this.#mostAtOnce = batchSize(kom, STATUSES_AT_ONCE);
     this.#linksLeft = LINKS_PER_TEXT * (textsWanted + 1);
   }
 
@@ -56,7 +53,7 @@ export class LinkPrefetcher {
   }
 
   #sendQueued(): void {
-    if (this.#allowance.bytesLeft < this.#reservedBytes) this.stop();
+    if (this.#allowance.isHalfFull) this.stop();
     const end = Math.min(this.#queue.length, this.#answered + this.#mostAtOnce);
     while (!this.#hasStopped && this.#sent < end) {
       const { textNo, follow } = this.#queue[this.#sent++];

@@ -1,6 +1,6 @@
 import { int16, int32, int8 } from "../../protocol/codecs.ts";
 import type { Membership, ReadRange, TextStat } from "../../protocol/types.ts";
-import type { CursorReader } from "../paging.ts";
+import type { CursorReader } from "../cursors.ts";
 import { groupMiscInfo } from "../texts/misc_info.ts";
 import { byReadingOrder, firstUnread } from "./unread.ts";
 
@@ -25,9 +25,9 @@ function withNumber(ranges: ReadRange[], localNo: number): ReadRange[] {
 }
 
 /**
- * Which unread texts a reader has been given: those up to a front that moves through the conferences
- * in order, and those ahead of it that links have led to. A text counts as given whether or not it
- * has been marked since, so marking changes nothing in what comes next.
+ * Which unread texts a reader has been given: all before the reading position (`#front`), which moves
+ * through the conferences in order, and the later ones that comment links have led to (`#ahead`). A
+ * text counts as given whether or not it has been marked, so marking does not change what comes next.
  */
 export class ReadingProgress {
   readonly #memberships: Map<number, Membership>;
@@ -102,7 +102,7 @@ export class ReadingProgress {
     return places.length > 0 && !places.some((place) => this.isBehind(place) || isAhead(place));
   }
 
-  /** Notes that a wanted text is given. One place is enough to know it by. */
+  /** Records a wanted text as given, by its local number in the first conference where it is unread. */
   give(stat: TextStat): void {
     const [{ membership, localNo }] = this.#unreadPlaces(stat)
       .sort((a, b) => byReadingOrder(a.membership, b.membership));
@@ -114,7 +114,7 @@ export class ReadingProgress {
     this.#ahead.set(conference, withNumber(this.#ahead.get(conference) ?? [], localNo));
   }
 
-  /** Moves the front, and forgets what is then behind it. */
+  /** Sets the reading position, and drops the ranges of local numbers that precede it. */
   moveTo(front: ReadingPosition): void {
     this.#front = front;
     for (const [confNo, ranges] of this.#ahead) {

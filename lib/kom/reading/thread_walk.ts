@@ -1,6 +1,6 @@
 import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import type { CursorReader } from "../paging.ts";
+import type { CursorReader } from "../cursors.ts";
 import { childrenOf, parentsOf } from "../texts/misc_info.ts";
 import { type LinkPrefetcher, type LinksToFollow, NeighbourPrefetcher } from "./prefetch.ts";
 import type { PagedWalk, Step } from "./walk_page.ts";

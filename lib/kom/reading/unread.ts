@@ -5,7 +5,7 @@ import { int16 } from "../../protocol/codecs.ts";
 import { nullIf } from "../../protocol/errors.ts";
 import type { Membership, ReadRange } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import { Allowance } from "../paging.ts";
+import { batchSize } from "../paging.ts";
 import {
   type MappedText,
   MAPPING_LIMIT,
@@ -17,9 +17,6 @@ import {
 /** How many conferences are looked through at once, and how many calls they share. */
 const CONFERENCES_AT_ONCE = 256;
 const CALLS_AT_ONCE = 1024;
-
-/** About the size of a full mapping on the wire. */
-const MAPPING_BYTES = 8 * MAPPING_LIMIT;
 
 /** A rejection handler for a conference that has gone, or is closed to the one who asks. */
 export const nullIfClosed: (error: unknown) => null = nullIf(
@@ -75,7 +72,7 @@ export async function scanEach<Item, Result>(
   items: Item[],
   scan: (item: Item, widest: number) => Promise<Result>,
 ): Promise<Result[]> {
-  const calls = Math.min(CALLS_AT_ONCE, new Allowance(kom).callsAtOnce(MAPPING_BYTES));
+  const calls = batchSize(kom, CALLS_AT_ONCE);
   const lanes = Math.min(items.length, CONFERENCES_AT_ONCE, calls);
   const widest = Math.min(Math.floor(calls / lanes), WIDEST_WAVE);
   const results: Result[] = [];

@@ -34,7 +34,10 @@ export class UnreadQueue {
     this.#texts = wanted;
   }
 
-  /** Adds entries, more each time, and none only at the end. It tells of them as they come. */
+  /**
+   * Appends the next unread texts to `entries`, four times as many as the last call did. If it adds
+   * none, there are no more. `onAdded` gets each conference's texts as soon as they are listed.
+   */
   async extend(onAdded: (textNos: number[]) => void): Promise<void> {
     const end = this.entries.length + this.#texts;
     while (this.entries.length < end && this.#memberships.length > 0) {

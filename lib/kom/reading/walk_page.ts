@@ -1,13 +1,9 @@
 import type { AuxFilter } from "../../api/aux_items.ts";
 import type { Text } from "../../api/shapes/texts.ts";
 import type { Kom } from "../kom.ts";
-import { Allowance } from "../paging.ts";
+import { Allowance, isSmallPage } from "../paging.ts";
 import { readTextList } from "../texts/lists.ts";
 import { LinkPrefetcher } from "./prefetch.ts";
-
-/** A page of at most this many texts, and this share of the bytes that are left, is small. */
-const SMALL_PAGE_TEXTS = 100;
-const SMALL_PAGE_SHARE = 1 / 10;
 
 /** A step finds the next text, moves on without finding one, or reaches the end. */
 export type Step = { take(): number } | "moved" | "end";
@@ -34,16 +30,7 @@ async function findNext(walk: PagedWalk, allowance: Allowance): Promise<Step> {
   }
 }
 
-async function isSmallPage(kom: Kom, textNos: number[]): Promise<boolean> {
-  if (textNos.length > SMALL_PAGE_TEXTS) return false;
-  let bytes = 0;
-  for (const stat of await Promise.all(textNos.map((textNo) => kom.textStat(textNo)))) {
-    bytes += stat!.no_of_chars + (stat!.auxLeftOut ?? 0);
-  }
-  return bytes < kom.bytesLeft * SMALL_PAGE_SHARE;
-}
-
-/** Walks until the page is full, by count or by bytes, or the allowance is spent. */
+/** Walks until the page is full, or the allowance is spent. */
 export async function readWalkPage<Walk extends PagedWalk>(
   kom: Kom,
   start: (links: LinkPrefetcher) => Walk,
@@ -61,10 +48,11 @@ export async function readWalkPage<Walk extends PagedWalk>(
     if (!await allowance.allowsMore()) stop ??= "moved";
   }
 
-  const isSmall = await isSmallPage(kom, textNos);
+  const stats = await Promise.all(textNos.map((textNo) => kom.textStat(textNo)));
+  const isSmall = isSmallPage(kom, stats.filter((stat) => stat !== null));
   // Finding one text more tells whether there is another page.
   const finding = Promise.resolve(stop ?? findNext(walk, allowance)).finally(() => links.stop());
-  // A large page takes all the bytes that are left, so the walk must have stopped before it.
+  // A large page may take all the memory that is left, so the walk must have stopped before it.
   if (!isSmall) await finding;
   const [beyond, { texts, covered }] = await Promise.all([
     finding,

@@ -4,7 +4,8 @@ import { describeAuxItems } from "./aux_items.ts";
 import { type Kom, type LightStat, nullIfUnreadable } from "../kom.ts";
 import { groupMiscInfo, type LinkGroup, type RecipientGroup } from "./misc_info.ts";
 import { type Names, withNames } from "../names.ts";
-import { type Cursors, PageSize } from "../paging.ts";
+import type { Cursors } from "../cursors.ts";
+import { PageSize } from "../paging.ts";
 import { describeNotes } from "./notes.ts";
 import type { Recipient, TextLink, TextStatus } from "../../api/shapes/texts.ts";
 import { formatTime } from "../../api/time.ts";
@@ -42,8 +43,7 @@ export function describeStatus(
     comment_in_list: children.map((group) => describeLink(names, group)),
     aux_items: describeAuxItems(names, stat.aux_items, aux),
   };
-  const notes = describeNotes(stat);
-  return notes ? Object.assign(status, notes) : status;
+  return Object.assign(status, describeNotes(stat));
 }
 
 /** One text's status. */
@@ -57,11 +57,11 @@ export function addToPage(
   page: PageSize,
   stat: LightStat,
   fetched: Set<number>,
-  contentBytes = 0,
+  contentLength = 0,
 ): boolean {
   const { parents, children } = groupMiscInfo(stat);
   const linked = [...parents, ...children].filter(({ textNo }) => !fetched.has(textNo));
-  return page.add(contentBytes + (stat.auxLeftOut ?? 0), 1 + linked.length);
+  return page.add(stat, 1 + linked.length, contentLength);
 }
 
 /** As many of these texts' statuses as fit on a page, with `null` for those that cannot be read. */

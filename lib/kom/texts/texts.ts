@@ -29,8 +29,7 @@ export function fetchStored(kom: Kom, textNo: number, length?: number): Promise<
 /** A text's content, if the cache has it. */
 export function cachedContent(kom: Kom, textNo: number, freshStat: TextStat): Content | undefined {
   const content = kom.contents.get(textNo, freshStat);
-  if (content) kom.received(freshStat.no_of_chars);
-  return content;
+  return content && kom.keep(content);
 }
 
 function decodeAndCache(kom: Kom, textNo: number, stat: TextStat, stored: Uint8Array): Content {
@@ -42,7 +41,7 @@ function decodeAndCache(kom: Kom, textNo: number, stat: TextStat, stored: Uint8A
 async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Content> {
   const cached = cachedContent(kom, textNo, freshStat);
   if (cached) return cached;
-  const stored = await kom.send(callForStored(textNo), { size: freshStat.no_of_chars });
+  const stored = await kom.send(callForStored(textNo), { contentOf: freshStat });
   return decodeAndCache(kom, textNo, freshStat, stored);
 }
 
@@ -51,7 +50,7 @@ async function subjectContent(
   kom: Kom,
   textNo: number,
   freshStat: TextStat,
-  fitsPage: (size: number) => boolean,
+  fitsPage: () => boolean,
 ): Promise<Content | undefined> {
   if (freshStat.no_of_chars > SUBJECT_GUESS) {
     const type = contentTypeOf(freshStat);
@@ -61,16 +60,14 @@ async function subjectContent(
     }
     const start = !cached && await fetchStored(kom, textNo, SUBJECT_GUESS);
     if (start && holdsSubject(start, type)) return decodeContent(start, type);
-    if (!fitsPage(freshStat.no_of_chars)) return undefined;
+    if (!fitsPage()) return undefined;
   }
   return wholeContent(kom, textNo, freshStat);
 }
 
 /** A text's fresh status and its content, in one round trip. */
 async function fetchText(kom: Kom, textNo: number): Promise<{ stat: TextStat; content: Content }> {
-  // The comments on it are often read next, and each of them names its author.
-  const learnAuthor = (stat: TextStat): void => kom.login.learnText(textNo, stat);
-  const asking = kom.call("get-text-stat", { text_no: textNo }, learnAuthor);
+  const asking = kom.call("get-text-stat", { text_no: textNo });
   if (kom.contents.mayHave(textNo)) {
     const stat = await asking;
     const content = cachedContent(kom, textNo, stat) ?? await wholeContent(kom, textNo, stat);
@@ -119,7 +116,7 @@ export async function readListed(
   light: LightStat,
   detail: Detail,
   aux: AuxFilter,
-  fitsPage: (size: number) => boolean,
+  fitsPage: () => boolean,
 ): Promise<Text | undefined> {
   const needsBody = detail === "whole" && isText(contentTypeOf(light));
   const [status, content] = await Promise.all([

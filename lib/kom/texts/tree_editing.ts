@@ -2,7 +2,8 @@ import type { TreeReport } from "../../api/shapes/tree_report.ts";
 import { isRefusal, KomError } from "../../protocol/errors.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import type { Kom } from "../kom.ts";
-import { Allowance, type Cursors } from "../paging.ts";
+import type { Cursors } from "../cursors.ts";
+import { Allowance } from "../paging.ts";
 import { TreeWalk } from "./tree_walk.ts";
 
 /** How many texts are changed in one round trip. */

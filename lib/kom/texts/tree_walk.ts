@@ -1,5 +1,5 @@
 import type { TextStat } from "../../protocol/types.ts";
-import type { CursorReader } from "../paging.ts";
+import type { CursorReader } from "../cursors.ts";
 import { childrenOf, parentsOf } from "./misc_info.ts";
 
 /** Reaches some texts and all below them, each once, many at a time and in no promised order. */

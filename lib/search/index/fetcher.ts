@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { wordsOf } from "../../api/search_words.ts";
 import type { KomConnection } from "../../client/connection.ts";
 import { nullIfUnreadable } from "../../kom/kom.ts";
+import { takeLoad } from "../../kom/paging.ts";
 import { contentTypeOf, decodeContent } from "../../kom/texts/content.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import { Pacer } from "../../util/pace.ts";
@@ -14,9 +15,6 @@ import {
   wordsBesideSubject,
 } from "../searchable.ts";
 import type { Entry } from "./store.ts";
-
-/** The most content that is held at once. */
-const LARGEST_LOAD = 1024 * 1024;
 
 /** A text's status and first bytes. */
 export interface Head {
@@ -56,11 +54,7 @@ export class Fetcher {
   async *entries(textNos: number[]): AsyncGenerator<Entry[]> {
     const heads = (await Promise.all(textNos.map((textNo) => this.head(textNo))))
       .filter((head) => head !== null);
-    while (heads.length > 0) {
-      let size = 0;
-      const last = heads.findIndex(({ stat }) => (size += stat.no_of_chars) >= LARGEST_LOAD);
-      yield await this.#toEntries(heads.splice(0, last + 1 || heads.length));
-    }
+    while (heads.length > 0) yield await this.#toEntries(takeLoad(heads, ({ stat }) => stat));
   }
 
   async #toEntries(heads: Head[]): Promise<Entry[]> {

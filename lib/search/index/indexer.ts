@@ -2,14 +2,16 @@ import { KomConnection } from "../../client/connection.ts";
 import { ConnectionError, TimeoutError } from "../../client/errors.ts";
 import type { Settings } from "../../config/settings.ts";
 import type { IndexerSettings } from "../../config/values.ts";
+import type { Login } from "../../kom/login.ts";
+import type { CacheWatcher } from "../../kom/server_cache.ts";
 import { groupMiscInfo, type RecipientGroup } from "../../kom/texts/misc_info.ts";
 import type { Log } from "../../observe/log.ts";
 import { KomError } from "../../protocol/errors.ts";
 import type { TextStat } from "../../protocol/types.ts";
 import type { ServerRun } from "../../sessions/server_runs.ts";
-import type { TextWatcher, Upstream } from "../../sessions/upstream.ts";
+import type { Upstream } from "../../sessions/upstream.ts";
 import { type Deadline, deadlineIn, untilSettled } from "../../util/deadline.ts";
-import { FairQueue } from "../fair_queue.ts";
+import { ClientTurns } from "../client_turns.ts";
 import { signatureOf } from "../searchable.ts";
 import { Alarm } from "./alarm.ts";
 import { Crawler, type CrawlRate, POLL_MS } from "./crawler.ts";
@@ -29,7 +31,7 @@ const LOOKUPS_AT_ONCE = 8;
 const EXPECTED_FAILURES = [ConnectionError, TimeoutError, KomError, SignInError, SqlError];
 
 /** Runs one server's index: connects, crawls, and starts over whatever goes wrong. */
-export class Indexer implements CrawlRate, TextWatcher {
+export class Indexer implements CrawlRate, CacheWatcher {
   readonly batchSize: number;
   readonly #who: IndexerSettings;
   readonly #upstream: Upstream;
@@ -38,9 +40,10 @@ export class Indexer implements CrawlRate, TextWatcher {
   readonly #file: string;
   readonly #alarm = new Alarm();
   readonly #reports = new Reports();
-  readonly #lookups = new FairQueue(LOOKUPS_AT_ONCE);
+  readonly #lookups = new ClientTurns(LOOKUPS_AT_ONCE, LOOKUPS_AT_ONCE / 2);
   /** The thread is sent one question at a time. The others wait here, as parts of their requests. */
-  readonly #questions = new FairQueue(1);
+  readonly #questions = new ClientTurns(1, 1);
+  readonly #followed = new WeakMap<Login, Set<number>>();
   readonly #running: Promise<void>;
   readonly #awaitingRest: (() => void)[] = [];
   #store: IndexStore | undefined;
@@ -64,7 +67,7 @@ export class Indexer implements CrawlRate, TextWatcher {
     this.#log = log;
     this.#file = `${settings.dataDir}/index-${encodeURIComponent(who.server)}.db`;
     this.batchSize = Math.min(Math.ceil(settings.indexRate / 10), LARGEST_BATCH);
-    upstream.textWatcher = this;
+    upstream.cache.watcher = this;
     upstream.runs.onChange.add((run) => {
       // A session can reach a restored server while this connection still waits on a dead one.
       if (this.#serverRun && this.#serverRun.id !== run.id) this.#connection?.close();
@@ -99,6 +102,7 @@ export class Indexer implements CrawlRate, TextWatcher {
       firstUnseen: crawler.firstUnseenText,
       changedConferences: this.#reports.changedConferences(),
       changedTexts: () => this.#reports.changed(),
+      followedBy: (login) => this.#followed.getOrInsert(login, new Set()),
       lookups: this.#lookups,
       covers: (confNo) => store.covers(confNo),
       nextLocalNo: (confNo) => store.nextLocalNo(confNo),
@@ -106,7 +110,7 @@ export class Indexer implements CrawlRate, TextWatcher {
     };
   }
 
-  onChange(textNo: number): void {
+  onTextChange(textNo: number): void {
     this.#reports.add(textNo, true);
     // Waking it between two attempts would try a wrong password for each report.
     if (this.#isUsable()) this.#alarm.wake();
@@ -116,10 +120,15 @@ export class Indexer implements CrawlRate, TextWatcher {
     this.#reports.addConference(confNo);
   }
 
+  onGap(login: Login, confNo?: number): void {
+    if (confNo === undefined) this.#followed.delete(login);
+    else this.#followed.get(login)?.delete(confNo);
+  }
+
   onStatus(textNo: number, stat: TextStat | null): void {
     if (!stat) return this.#reports.addSeen(textNo, null);
     const { recipients } = groupMiscInfo(stat);
-    if (this.#hasNewRecipient(textNo, recipients)) return this.onChange(textNo);
+    if (this.#hasNewRecipient(textNo, recipients)) return this.onTextChange(textNo);
     const confNos = recipients.map(({ confNo }) => confNo);
     this.#reports.addSeen(textNo, { signature: signatureOf(stat), confNos });
   }

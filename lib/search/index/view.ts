@@ -1,5 +1,6 @@
 import type { Kom } from "../../kom/kom.ts";
-import type { FairQueue } from "../fair_queue.ts";
+import type { Login } from "../../kom/login.ts";
+import type { ClientTurns } from "../client_turns.ts";
 import type { Directory } from "./directory.ts";
 import type { IndexAnswer, IndexQuestion } from "./queries.ts";
 
@@ -11,7 +12,9 @@ export interface IndexView {
   /** Conferences that the directory may be wrong about. A search asks about them itself. */
   changedConferences: number[];
   /** Searches list the server's conferences a few at a time, since that is a large reply. */
-  lookups: FairQueue;
+  lookups: ClientTurns;
+  /** The conferences that a login has found whole in the index, and whose changes it hears of. */
+  followedBy(login: Login): Set<number>;
   /** Older texts whose entries may be wrong or missing just now. A search looks at them itself. */
   changedTexts(): number[];
   /** Whether the index knows a conference's texts, up to `firstUnseen`. */

@@ -1,15 +1,15 @@
 import assert from "node:assert/strict";
 import { TimeoutError } from "../../lib/client/errors.ts";
-import { FairQueue } from "../../lib/search/fair_queue.ts";
-import { deadlineIn } from "../../lib/util/deadline.ts";
+import { ClientTurns } from "../../lib/search/client_turns.ts";
+import { deadlineIn, withDeadline } from "../../lib/util/deadline.ts";
 import { pause, times } from "../support/waiting.ts";
 
-const request = (client, changes) => (
-  { client, deadline: deadlineIn(60), inTime: (work) => work, received() {}, ...changes }
+const request = (client, { deadline = deadlineIn(60), keep = () => {} } = {}) => (
+  { client, keep, inTime: (work) => withDeadline(work, deadline, () => new TimeoutError()) }
 );
 
 Deno.test("clients take turns, however many jobs one of them has", async () => {
-  const queue = new FairQueue(1);
+  const queue = new ClientTurns(1, 1);
   let order = "";
   await Promise.all(
     [..."aaaabbc"].map((client) =>
@@ -20,7 +20,7 @@ Deno.test("clients take turns, however many jobs one of them has", async () => {
 });
 
 Deno.test("one client's slow jobs leave places for others", async () => {
-  const queue = new FairQueue(4);
+  const queue = new ClientTurns(4, 2);
   const { promise: slow, resolve } = Promise.withResolvers();
   const running = times(9, () => queue.run(request("a"), () => slow));
   assert.equal(await queue.run(request("b"), () => Promise.resolve("done")), "done");
@@ -29,12 +29,15 @@ Deno.test("one client's slow jobs leave places for others", async () => {
 });
 
 Deno.test("a job that fails, is late or is unwanted gives its place back", async () => {
-  const queue = new FairQueue(1);
+  const queue = new ClientTurns(1, 1);
   const { promise: slow, reject } = Promise.withResolvers();
   const failing = assert.rejects(queue.run(request("a"), () => slow), RangeError);
-  const left = request("b", { received: () => assert.fail("The client has left.") });
+  const left = request("b", { keep: () => assert.fail("The client has left.") });
   const unwanted = assert.rejects(queue.run(left, () => Promise.resolve()), /has left/);
-  await assert.rejects(queue.run(request("c", { deadline: 0 }), assert.fail), TimeoutError);
+  await assert.rejects(
+    queue.run(request("c", { deadline: 0 }), () => Promise.resolve()),
+    TimeoutError,
+  );
   reject(new RangeError());
   await Promise.all([failing, unwanted]);
   assert.equal(await queue.run(request("c"), () => Promise.resolve(1)), 1);
