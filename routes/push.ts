@@ -3,6 +3,7 @@ import { PushSubscriptionBody } from "../lib/api/push_fields.ts";
 import { words } from "../lib/api/shapes/common.ts";
 import { route } from "../lib/http/route.ts";
 import { NotFoundError } from "../lib/kom/errors.ts";
+import { usableContact } from "../lib/push/contact.ts";
 import type { Push } from "../lib/push/push.ts";
 
 const OFF = { 404: "Push is off: the gateway has no `--key-file`." };
@@ -13,12 +14,9 @@ function turnedOn(push: Push | undefined): Push {
   return push;
 }
 
-/** The push services want a way to reach the sender, and Apple's refuses one at localhost. */
-function contactOf(request: Request, serverHost: string): string {
-  const page = URL.parse(request.headers.get("origin") ?? "");
-  const isPublic = page?.protocol === "https:" && page.hostname.includes(".") &&
-    page.hostname.length < 256;
-  return isPublic ? page.origin : `mailto:postmaster@${serverHost}`;
+function contactOf({ headers }: Request, serverHost: string): string {
+  const site = `https://${headers.get("host")}`;
+  return usableContact(headers.get("origin"), site, `mailto:postmaster@${serverHost}`);
 }
 
 export const pushRoutes = [

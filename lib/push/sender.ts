@@ -7,6 +7,7 @@ import { atDeadline, deadlineIn } from "../util/deadline.ts";
 import { Gate } from "../util/gate.ts";
 import { loadWithVariables } from "../util/load_with_variables.ts";
 import { giveWay } from "../util/pace.ts";
+import { usableContact } from "./contact.ts";
 import type { PushKeys } from "./key_file.ts";
 import { serviceOf } from "./origins.ts";
 import type { Subscription } from "./subscription_table.ts";
@@ -17,6 +18,9 @@ const ENCODING = "aes128gcm";
 const TTL_SECONDS = 3 * 24 * 3600;
 
 const TIMEOUT_SECONDS = 20;
+
+/** How many bytes of a service's answer are logged. */
+const MAX_REASON = 300;
 
 /** For each service, so that one that is dead neither holds up the others nor uses up descriptors. */
 const REQUESTS_AT_ONCE = 16;
@@ -52,6 +56,17 @@ function secondsIn(retryAfter: string | null): number | undefined {
   if (!retryAfter) return undefined;
   if (/^\d+$/.test(retryAfter)) return Number(retryAfter);
   return (Date.parse(retryAfter) - Date.now()) / 1000 || undefined;
+}
+
+/** The start of a service's own words for a failure, without the endpoint, which is a secret. */
+async function reasonIn(response: Response, endpoint: string): Promise<string | undefined> {
+  const reader = response.body?.getReader();
+  const first = response.ok ? undefined : await reader?.read().catch(() => undefined);
+  await reader?.cancel().catch(() => {});
+  const words = response.headers.get("x-wns-error-description") ??
+    new TextDecoder().decode(first?.value?.subarray(0, MAX_REASON)).trim();
+  // A word that stands in the endpoint is left out, also if the service has cut or escaped it.
+  return words.replace(/[\w-]{6,}/g, (word) => endpoint.includes(word) ? "…" : word) || undefined;
 }
 
 /** Encrypts notifications, signs them, and hands them to the push services. */
@@ -108,14 +123,15 @@ export class Sender {
         "urgency": notification.type === "message" ? "high" : "normal",
       },
       body: new Uint8Array(cipherText),
-    }).catch((error: Error) => error).finally(callOff);
+    }).catch((error: Error) => error);
     if (response instanceof Error) {
+      callOff();
       if (!signal.aborted) this.#note(endpoint, "later", { error: response.name });
       return { outcome: "later" };
     }
-    await response.body?.cancel().catch(() => {});
+    const reason = await reasonIn(response, endpoint).finally(callOff);
     const outcome = outcomeOf(response.status);
-    this.#note(endpoint, outcome, { status: response.status });
+    this.#note(endpoint, outcome, { status: response.status, reason });
     return { outcome, retryAfter: secondsIn(response.headers.get("retry-after")) };
   }
 
@@ -125,8 +141,9 @@ export class Sender {
     const known = this.#signatures.get(name);
     if (known && Date.now() - known.made < SIGNATURE_REUSE_MS) return known.header;
     const { publicKey, privateKey } = this.#keys;
+    // Release 0.2.0 stored contacts that Apple refuses.
     const { Authorization: header } = library
-      .getVapidHeaders(origin, contact, publicKey, privateKey, ENCODING);
+      .getVapidHeaders(origin, usableContact(contact), publicKey, privateKey, ENCODING);
     this.#signatures.set(name, { header, made: Date.now() });
     return header;
   }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { usableContact } from "../../lib/push/contact.ts";
 import { serviceOf } from "../../lib/push/origins.ts";
 import { Pacing } from "../../lib/push/pacing.ts";
 import { sparePort } from "../support/ports.ts";
@@ -131,3 +132,44 @@ pushTest(
     assert.doesNotMatch(world.log, /"outcome":"later"/);
   },
 );
+
+pushTest("the contact is one that Apple accepts, whatever the gateway is called", async (world) => {
+  const { asa, bo, api } = await world.cast();
+  await world.restartGateway([api], {
+    servers: [{ id: "kom", host: "localhost", port: world.relay.port }],
+  });
+  for (
+    const Origin of ["null", "https://localhost", "https://kom.local", "https://10.0.0.7:8443"]
+  ) {
+    const device = await world.subscribe(api, {}, { Origin });
+    await say(bo, asa, Origin);
+    await until(() => device.shown.some(({ body }) => body === Origin));
+    assert.equal(device.tries[0].contact, "mailto:postmaster@example.org");
+  }
+  const choices = [
+    "http://kom.example.org",
+    "https://kom.example.org:8443",
+    "mailto:postmaster@a.se",
+  ];
+  assert.deepEqual([0, 2].map((at) => usableContact(...choices.slice(at))), choices.slice(1));
+});
+
+pushTest("a service's reason for a refusal is logged, without the endpoint", async (world) => {
+  const { asa, bo, api } = await world.cast();
+  const device = await world.subscribe(api);
+  const { endpoint } = device.subscription;
+  const answers = [
+    [
+      Response.json({ reason: "BadJwtToken" }, { status: 403 }),
+      /"status":403,"reason":.*BadJwtToken/,
+    ],
+    [new Response(`No key for ${endpoint} ${"x ".repeat(9999)}`, { status: 400 }), /No key for/],
+    [reply(401, { "X-WNS-Error-Description": "Token expired" }), /"reason":"Token expired"/],
+  ];
+  for (const [response, logged] of answers) {
+    device.answer = () => response;
+    await say(bo, asa, "Hej");
+    await until(() => logged.test(world.log));
+  }
+  assert.ok(!world.log.includes(endpoint.slice(-12)) && !world.log.includes("x ".repeat(200)));
+});

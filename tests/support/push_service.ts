@@ -28,6 +28,7 @@ function checkSignature(authorization, origin, applicationKey) {
   assert.deepEqual([JSON.parse(decode(head)).alg, aud], ["ES256", origin]);
   assert.ok(exp > Date.now() / 1000 && exp <= Date.now() / 1000 + 24 * 3600);
   assert.match(sub, /^(mailto|https):/);
+  assert.doesNotMatch(sub, /[@/](localhost|[\d.]+)(:\d+)?$/, "Apple refuses such a subject.");
   return sub;
 }
 
