@@ -1,164 +1,78 @@
 // What is worth a notification, and waits for one.
 
-import type { PushNotification } from "../api/push_fields.ts";
+import type { PushSubscriptionBody } from "../api/push_fields.ts";
 import type { Kom } from "../kom/kom.ts";
-import { type MappedText, readMapPart } from "../kom/text_maps.ts";
-import { groupMiscInfo } from "../kom/texts/misc_info.ts";
-import type { AsyncFields } from "../protocol/async_messages.ts";
-import { int32 } from "../protocol/codecs.ts";
-import { nullIf } from "../protocol/errors.ts";
-import type { TextStat } from "../protocol/types.ts";
-import { describeMessages, describeText, describeTexts, MAX_WAITING } from "./notifications.ts";
+import { type CommentRules, WaitingComments } from "./comments.ts";
+import { WaitingLetters } from "./letters.ts";
+import { WaitingMessages } from "./messages.ts";
+import type { WaitingMessage } from "./notifications.ts";
+import { pointNow, type ServerPoint } from "./server_point.ts";
+import type { NewsKind, NextNotification } from "./waiting.ts";
 
-/** The next notification, if there turned out to be one, and the way to note that it is dealt with. */
-export interface NextNotification {
-  notification: PushNotification | undefined;
-  settle(): void;
+type Topics = PushSubscriptionBody["about"];
+
+/** What outlasts a restart of the gateway. Release 0.2.0 stored only `lastLetter`. */
+export interface StoredNews {
+  messages?: WaitingMessage[];
+  lastLetter: number;
+  lettersCheckedAt?: ServerPoint;
+  comments?: ServerPoint[];
+  commentsCheckedAt?: ServerPoint;
 }
 
-function pushBounded<T>(items: T[], item: T): void {
-  if (items.push(item) > MAX_WAITING) items.shift();
+/** The state of someone who has been notified of everything up to now. */
+export async function noNews(kom: Kom): Promise<StoredNews> {
+  const [letterbox, now] = await Promise.all([
+    kom.call("get-uconf-stat", { conf_no: kom.login.persNo }),
+    pointNow(kom),
+  ]);
+  return { lastLetter: letterbox.highest_local_no, lettersCheckedAt: now, commentsCheckedAt: now };
 }
 
-/** The oldest alone, if each could have a notification of its own, and otherwise all. */
-function batchOf<T>(waiting: T[], allowed: number): T[] {
-  return waiting.slice(0, waiting.length <= allowed ? 1 : undefined);
-}
-
-/** The texts that a text is a comment to. */
-export function commentedBy(stat: TextStat): number[] {
-  return groupMiscInfo(stat).parents.filter(({ type }) => type === "comment")
-    .map(({ textNo }) => textNo);
+/** Takes these topics from `earlier`, and the others from `fresh`. */
+export function continued(earlier: StoredNews, topics: Topics, fresh: StoredNews): StoredNews {
+  const from = (topic: Topics[number]): StoredNews => topics.includes(topic) ? earlier : fresh;
+  const { messages } = from("messages");
+  const { lastLetter, lettersCheckedAt } = from("letters");
+  const { comments, commentsCheckedAt } = from("comments");
+  return { messages, lastLetter, lettersCheckedAt, comments, commentsCheckedAt };
 }
 
 /** One person's news for one device. Texts are kept as numbers, and read just before each try. */
 export class News {
-  /** The local number in the letterbox up to which letters have been dealt with. */
-  lastLetter: number;
-  readonly #persNo: number;
-  #messages: AsyncFields<"send-message">[] = [];
-  #comments: number[] = [];
-  /** Replaced whenever the letterbox may have changed, so that a look at it can tell if it is stale. */
-  #letterHint: { announced?: AsyncFields<"new-text"> } | undefined;
-  /** The server does not say who wrote an anonymous text, so the person's own are noted here. */
-  readonly #ownAnonymous: Promise<number | undefined>[] = [];
+  readonly messages: WaitingMessages;
+  readonly letters: WaitingLetters;
+  readonly comments: WaitingComments;
+  readonly #kinds: NewsKind[];
   #turn = 0;
 
-  constructor(persNo: number, lastLetter: number) {
-    this.#persNo = persNo;
-    this.lastLetter = lastLetter;
+  constructor(stored: StoredNews, about: Topics, rules: CommentRules) {
+    this.messages = new WaitingMessages(stored.messages ?? []);
+    this.letters = new WaitingLetters(stored.lastLetter, stored.lettersCheckedAt, rules.isOwn);
+    this.comments = new WaitingComments(stored.comments ?? [], stored.commentsCheckedAt, rules);
+    this.#kinds = about.map((topic) => this[topic]);
+  }
+
+  get stored(): StoredNews {
+    const { messages, letters, comments } = this;
+    return {
+      messages: messages.waiting,
+      lastLetter: letters.last,
+      lettersCheckedAt: letters.checkedAt,
+      comments: comments.waiting,
+      commentsCheckedAt: comments.checkedAt,
+    };
   }
 
   get isEmpty(): boolean {
-    return this.#messages.length + this.#comments.length === 0 && !this.#letterHint;
-  }
-
-  addMessage(message: AsyncFields<"send-message">): void {
-    pushBounded(this.#messages, message);
-  }
-
-  addComment(textNo: number): void {
-    pushBounded(this.#comments, textNo);
-  }
-
-  /** Has the letterbox looked through. An announced letter is read in the same round trip. */
-  checkLetters(announced?: AsyncFields<"new-text">): void {
-    this.#letterHint = { announced };
-  }
-
-  noteOwnAnonymous(posting: Promise<number>): void {
-    pushBounded(this.#ownAnonymous, posting.catch(() => undefined));
+    return this.#kinds.every(({ isEmpty }) => isEmpty);
   }
 
   /** Takes the kinds in turn, so that a flood of one hides no other. There must be some news. */
   next(kom: Kom, allowed: number): Promise<NextNotification> {
-    const kinds = [
-      this.#messages.length > 0 && this.#nextMessages,
-      this.#letterHint && this.#nextLetters,
-      this.#comments.length > 0 && this.#nextComments,
-    ];
     for (;;) {
-      const next = kinds[this.#turn++ % kinds.length];
-      if (next) return next.call(this, kom, allowed);
+      const kind = this.#kinds[this.#turn++ % this.#kinds.length];
+      if (!kind.isEmpty) return kind.next(kom, allowed);
     }
-  }
-
-  async #nextMessages(kom: Kom, allowed: number): Promise<NextNotification> {
-    const batch = batchOf(this.#messages, allowed);
-    return {
-      notification: await describeMessages(kom, batch),
-      settle: () => this.#messages = this.#messages.filter((other) => !batch.includes(other)),
-    };
-  }
-
-  async #nextComments(kom: Kom, allowed: number): Promise<NextNotification> {
-    const waiting = [...this.#comments];
-    const verdicts = await Promise.all(waiting.map((textNo) => this.#isNewsComment(kom, textNo)));
-    const batch = batchOf(waiting.filter((_, at) => verdicts[at]), allowed);
-    const done = [...waiting.filter((_, at) => !verdicts[at]), ...batch];
-    return {
-      notification: await describeTexts(kom, "comment", batch),
-      settle: () => this.#comments = this.#comments.filter((textNo) => !done.includes(textNo)),
-    };
-  }
-
-  async #nextLetters(kom: Kom, allowed: number): Promise<NextNotification> {
-    const hint = this.#letterHint!;
-    const { announced } = hint;
-    const [{ texts }, isRead, early] = await Promise.all([
-      readMapPart(kom, { conf_no: this.#persNo }, { newestFirst: true, count: MAX_WAITING }),
-      this.#readLetters(kom),
-      announced && describeText(kom, "letter", announced, 1),
-      announced && kom.textStat(announced.text_no),
-    ]);
-    const fresh = texts.filter((text) => text.local_no > this.lastLetter && !isRead(text));
-    const verdicts = await Promise.all(
-      fresh.map(({ text_no }) => this.#isNewsLetter(kom, text_no)),
-    );
-    const waiting = fresh.filter((_, at) => verdicts[at]).reverse();
-    const batch = batchOf(waiting, allowed);
-    const textNos = batch.map(({ text_no }) => text_no);
-    const isEarly = textNos.length === 1 && textNos[0] === announced?.text_no;
-    const notification = isEarly ? early : await describeTexts(kom, "letter", textNos);
-    const settle = (): void => {
-      if (batch.length < waiting.length) this.lastLetter = batch[0].local_no;
-      else {
-        // This also lowers it, after the server's database has been restored from a backup.
-        this.lastLetter = texts[0]?.local_no ?? 0;
-        if (this.#letterHint === hint) this.#letterHint = undefined;
-      }
-    };
-    return { notification, settle };
-  }
-
-  async #readLetters(kom: Kom): Promise<(text: MappedText) => boolean> {
-    const persNo = this.#persNo;
-    const membership = await kom.call("query-read-texts", {
-      pers_no: persNo,
-      conf_no: persNo,
-      want_read_ranges: true,
-      max_ranges: int32.max,
-    }).catch(nullIf("not-member"));
-    const ranges = membership?.read_ranges ?? [];
-    return ({ local_no }) =>
-      ranges.some(({ first_read, last_read }) => first_read <= local_no && local_no <= last_read);
-  }
-
-  async #isNewsLetter(kom: Kom, textNo: number): Promise<boolean> {
-    const stat = await kom.textStat(textNo);
-    if (!stat) return false;
-    const letterbox = groupMiscInfo(stat).recipients.find(({ confNo }) => confNo === this.#persNo);
-    return !await this.#isOwnDoing(textNo, letterbox?.sentBy ?? stat.author);
-  }
-
-  /** That the text is readable is checked here, and that it comments on the person's when it is added. */
-  async #isNewsComment(kom: Kom, textNo: number): Promise<boolean> {
-    const stat = await kom.textStat(textNo);
-    return stat !== null && !await this.#isOwnDoing(textNo, stat.author);
-  }
-
-  async #isOwnDoing(textNo: number, doer: number): Promise<boolean> {
-    if (doer !== 0) return doer === this.#persNo;
-    return (await Promise.all(this.#ownAnonymous)).includes(textNo);
   }
 }

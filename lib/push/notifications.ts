@@ -10,6 +10,7 @@ import { describeNotes } from "../kom/texts/notes.ts";
 import { fetchStored, SUBJECT_GUESS } from "../kom/texts/texts.ts";
 import type { AsyncFields } from "../protocol/async_messages.ts";
 import { visibleText } from "../search/html_text.ts";
+import { MAX_WAITING } from "./waiting.ts";
 
 /** The standard allows 4 KB once encrypted, but Firefox on Android takes less than 3. */
 const MAX_BYTES = 2048;
@@ -19,8 +20,8 @@ const MAX_SENDER_BYTES = 64;
 /** Of a larger text, only the subject is shown. */
 const MAX_FETCHED = 256 * 1024;
 
-/** How many messages, letters or comments wait for one device. The oldest give way. */
-export const MAX_WAITING = 100;
+/** As much of a live message as its notification needs. */
+export type WaitingMessage = Pick<AsyncFields<"send-message">, "sender" | "message">;
 
 const ELLIPSIS = "…";
 
@@ -59,7 +60,7 @@ function nameOf(kom: Kom, persNo: number): Promise<string> {
 /** One notification for these messages, which are oldest first. */
 export async function describeMessages(
   kom: Kom,
-  messages: AsyncFields<"send-message">[],
+  messages: WaitingMessage[],
 ): Promise<PushNotification> {
   const { sender, message } = messages.at(-1)!;
   return fitted({

@@ -14,6 +14,7 @@ import { lookupHashOf } from "../storage/seal.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { Pacer } from "../util/pace.ts";
 import type { PushKeys } from "./key_file.ts";
+import { continued, noNews } from "./news.ts";
 import { Sender } from "./sender.ts";
 import { SharedAuthors } from "./shared_authors.ts";
 import { Subscriber, type SubscriberHost } from "./subscriber.ts";
@@ -85,7 +86,7 @@ export class Push implements SubscriberHost {
       throw new ValueError("endpoint", "is not at a push service that is allowed (--push-origin)");
     }
     const { login } = kom;
-    const letterbox = await kom.call("get-uconf-stat", { conf_no: login.persNo });
+    const fresh = await noNews(kom);
     const session = this.#store.get(connectionId);
     if (session?.login !== login) throw new LoginChangedError(Boolean(session?.persNo));
     if (!session.isKept) {
@@ -93,10 +94,10 @@ export class Push implements SubscriberHost {
     }
     const hash = lookupHashOf(connectionId);
     const current = this.#subscribers.get(hash);
-    const earlier = current?.subscription ?? this.#away.get(hash);
-    const continues = earlier?.persNo === login.persNo && earlier.about.includes("letters");
-    const lastLetter = continues ? earlier.lastLetter : letterbox.highest_local_no;
-    const subscription = { ...body, connectionId, persNo: login.persNo, contact, lastLetter };
+    const earlier = current?.latest ?? this.#away.get(hash);
+    const kept = body.about.filter((topic) => earlier?.about.includes(topic));
+    const news = earlier?.persNo === login.persNo ? continued(earlier, kept, fresh) : fresh;
+    const subscription = { ...body, ...news, connectionId, persNo: login.persNo, contact };
     // A browser that has lost its connection id would otherwise go on getting that session's news.
     const others = this.#hashesAt(body.endpoint).filter((other) => other !== hash);
     this.#write(() => this.#table.set(subscription));
@@ -122,10 +123,11 @@ export class Push implements SubscriberHost {
 
   /** Keeps a person from being notified of the anonymous text that they are posting. */
   noteAnonymous(upstream: Upstream, persNo: number, posting: Promise<number>): void {
-    for (const { subscription, news } of this.#subscribers.values()) {
+    for (const subscriber of this.#subscribers.values()) {
+      const { subscription } = subscriber;
       if (subscription.persNo !== persNo) continue;
       const session = this.#store.get(subscription.connectionId);
-      if (session?.upstream === upstream) news.noteOwnAnonymous(posting);
+      if (session?.upstream === upstream) subscriber.noteOwnAnonymous(posting);
     }
   }
 
@@ -145,13 +147,14 @@ export class Push implements SubscriberHost {
     this.#end([lookupHashOf(connectionId)]);
   }
 
-  /** Stops sending. The subscriptions stay in the data directory. */
+  /** Stops sending. The subscriptions, and the news that waits, stay in the data directory. */
   async close(): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#returnTimer);
     const subscribers = [...this.#subscribers.values()];
     const finishing = Promise.all(subscribers.map((subscriber) => subscriber.pause()));
     await untilSettled(finishing, deadlineIn(LAST_DELIVERY_SECONDS));
+    for (const subscriber of this.#subscribers.values()) subscriber.store();
     for (const hash of this.#subscribers.keys()) this.#stop(hash);
     this.#away.clear();
     this.#table.close();

@@ -1,22 +1,32 @@
+import { isDeepStrictEqual } from "node:util";
 import { ConnectionError, TimeoutError } from "../client/errors.ts";
 import { LoginChangedError } from "../kom/errors.ts";
 import type { Kom } from "../kom/kom.ts";
 import { groupMiscInfo } from "../kom/texts/misc_info.ts";
 import type { AsyncFields, AsyncMessage } from "../protocol/async_messages.ts";
 import { KomError } from "../protocol/errors.ts";
+import type { TextStat } from "../protocol/types.ts";
 import { numbersOf } from "../sessions/link.ts";
 import { backgroundRead } from "../sessions/request.ts";
 import type { Session } from "../sessions/session.ts";
 import { OverBudgetError } from "../util/budget.ts";
 import { atDeadline, type Deadline, deadlineIn } from "../util/deadline.ts";
-import { commentedBy, News } from "./news.ts";
+import { News } from "./news.ts";
 import { Pacing } from "./pacing.ts";
 import type { Sender } from "./sender.ts";
+import { isSamePoint, pointOf, type ServerPoint } from "./server_point.ts";
 import type { SharedAuthors } from "./shared_authors.ts";
 import type { Subscription } from "./subscription_table.ts";
+import { pushBounded } from "./waiting.ts";
 
 /** After a read that failed. A new link does not wait for this. */
 const READ_PAUSE_SECONDS = 5;
+
+/** News that is sent sooner than this never touches the disk. */
+const STORE_AFTER_SECONDS = 1;
+
+/** Texts that are no news are stored as heard only this often. A crash has them looked at again. */
+const STORE_EVERY_TEXTS = 50;
 
 /** The ways that a read can fail without a bug. */
 const READ_FAILURES = [ConnectionError, TimeoutError, OverBudgetError, LoginChangedError, KomError];
@@ -28,7 +38,7 @@ const NO_CLIENT = { address: "", key: undefined };
 export interface SubscriberHost {
   readonly sender: Sender;
   authorsOn(session: Session): SharedAuthors;
-  /** Its `lastLetter` has changed. */
+  /** Its news has changed, and is to be stored. */
   onProgress(subscription: Subscription): void;
   /** The push service says that the subscription no longer exists. */
   onGone(subscription: Subscription): void;
@@ -36,8 +46,9 @@ export interface SubscriberHost {
 
 /** Listens on one subscribed session, and sends its notifications one at a time. */
 export class Subscriber {
-  readonly news: News;
+  /** Its news is as it was last stored. */
   subscription: Subscription;
+  readonly #news: News;
   readonly #session: Session;
   readonly #host: SubscriberHost;
   readonly #pacing = new Pacing();
@@ -46,13 +57,25 @@ export class Subscriber {
   #mustListen = false;
   #work: Promise<void> | undefined;
   #callOff: (() => void) | undefined;
+  #callOffStoring: (() => void) | undefined;
+  /** Resolves when every announced text has been judged. */
+  #judging: Promise<void> = Promise.resolve();
+  readonly #ownAnonymous: Promise<ServerPoint | undefined>[] = [];
 
   constructor(session: Session, subscription: Subscription, host: SubscriberHost) {
     this.#session = session;
     this.subscription = subscription;
     this.#host = host;
-    this.news = new News(subscription.persNo, subscription.lastLetter);
+    this.#news = new News(structuredClone(subscription), subscription.about, {
+      isOwn: (textNo, stat) => this.#isOwn(textNo, stat),
+      isLetter: (stat) => this.#isLetter(stat),
+    });
     session.watcher = this;
+  }
+
+  /** The subscription with its news as it is now. */
+  get latest(): Subscription {
+    return { ...this.subscription, ...structuredClone(this.#news.stored) };
   }
 
   get asyncMessages(): number[] {
@@ -64,14 +87,25 @@ export class Subscriber {
     const { about, persNo } = this.subscription;
     if (name === "new-text") return this.#onNewText(fields);
     if (name === "new-recipient" && about.includes("letters") && fields.conf_no === persNo) {
-      this.news.checkLetters();
+      this.#news.letters.check();
       this.#wake();
     }
     if (name === "send-message" && about.includes("messages")) {
       if (fields.recipient !== persNo || fields.sender === persNo) return;
-      this.news.addMessage(fields);
+      this.#news.messages.add(fields);
+      this.#storeSoon();
       this.#wake();
     }
+  }
+
+  /** Takes the number, once it is known, of an anonymous text that the person is posting. */
+  noteOwnAnonymous(posting: Promise<number>): void {
+    const identify = (textNo: number): Promise<ServerPoint | undefined> =>
+      this.#read(async (kom) => {
+        const stat = await kom.textStat(textNo);
+        return stat ? pointOf(textNo, stat) : undefined;
+      });
+    pushBounded(this.#ownAnonymous, posting.then(identify, () => undefined));
   }
 
   /** For a session whose link may have been set up before this began to watch it. */
@@ -79,19 +113,30 @@ export class Subscriber {
     const asking = (kom: Kom): Promise<true> =>
       kom.call("accept-async", { request_list: [] }).then(() => true);
     this.#mustListen = false;
-    if (await this.#read(asking)) this.#checkLetters();
+    if (await this.#read(asking)) this.#checkForMissed();
     else this.#mustListen = true;
   }
 
   onLink(): void {
     if (this.#mustListen) this.listen();
-    else this.#checkLetters();
+    else this.#checkForMissed();
   }
 
-  /** Letters may have come while nobody listened. */
-  #checkLetters(): void {
-    if (this.subscription.about.includes("letters")) this.news.checkLetters();
+  /** Letters and comments may have come while nobody listened. */
+  #checkForMissed(): void {
+    this.#news.letters.check();
+    this.#news.comments.check();
     this.#wake();
+  }
+
+  /** Stores the news, if it has changed. */
+  store(): void {
+    this.#callOffStoring?.();
+    this.#callOffStoring = undefined;
+    const { latest } = this;
+    if (this.#stopping.signal.aborted || isDeepStrictEqual(latest, this.subscription)) return;
+    this.subscription = latest;
+    this.#host.onProgress(latest);
   }
 
   /** Starts nothing more, and resolves when what is under way is done. */
@@ -104,37 +149,63 @@ export class Subscriber {
   /** Sends nothing more, and breaks off a request that is under way. */
   stop(): void {
     this.pause();
+    this.#callOffStoring?.();
     this.#stopping.abort();
     if (this.#session.watcher === this) this.#session.watcher = undefined;
   }
 
-  #onNewText({ text_no, text_stat }: AsyncFields<"new-text">): void {
-    const { about, persNo } = this.subscription;
-    if (text_stat.author === persNo) return;
-    const isLetter = groupMiscInfo(text_stat).recipients.some(({ confNo }) => confNo === persNo);
-    if (isLetter && about.includes("letters")) {
-      this.news.checkLetters({ text_no, text_stat });
-      this.#wake();
-    } else if (about.includes("comments")) this.#addIfComment(text_no, commentedBy(text_stat));
+  #storeSoon(): void {
+    if (this.#stopping.signal.aborted) return;
+    this.#callOffStoring ??= atDeadline(deadlineIn(STORE_AFTER_SECONDS), () => this.store());
   }
 
-  async #addIfComment(textNo: number, parents: number[]): Promise<void> {
+  #isLetter(stat: TextStat): boolean {
+    const { about, persNo } = this.subscription;
+    return about.includes("letters") &&
+      groupMiscInfo(stat).recipients.some(({ confNo }) => confNo === persNo);
+  }
+
+  async #isOwn(textNo: number, stat: TextStat): Promise<boolean> {
+    if (stat.author !== 0) return stat.author === this.subscription.persNo;
+    const text = pointOf(textNo, stat);
+    return (await Promise.all(this.#ownAnonymous)).some((own) => own && isSamePoint(own, text));
+  }
+
+  #onNewText({ text_no, text_stat }: AsyncFields<"new-text">): void {
+    const { about, persNo } = this.subscription;
+    if (text_stat.author !== persNo && this.#isLetter(text_stat)) {
+      this.#news.letters.check({ text_no, text_stat });
+      this.#wake();
+    }
+    if (about.includes("comments")) this.#judgeAsComment(text_no, text_stat);
+  }
+
+  #judgeAsComment(textNo: number, stat: TextStat): void {
+    const { comments } = this.#news;
+    // A new link's first messages come before `onLink`, and so before the check for missed ones.
+    if (this.#session.link.closed) return comments.check();
     const shared = this.#host.authorsOn(this.#session);
-    const authors = await Promise.all(
-      parents.map((parent) =>
-        shared.authorOf(
-          parent,
-          () => this.#read(async (kom) => (await kom.textStat(parent))?.author),
-        )
-      ),
+    const askForAuthor = async (parent: number): Promise<number | undefined> => {
+      const found = await this.#read((kom) => kom.textStat(parent));
+      if (found === undefined) comments.check();
+      return found?.author;
+    };
+    const verdict = comments.isNews(
+      this.subscription.persNo,
+      textNo,
+      stat,
+      (parent) => shared.authorOf(parent, () => askForAuthor(parent)),
     );
-    if (!authors.includes(this.subscription.persNo)) return;
-    this.news.addComment(textNo);
-    this.#wake();
+    this.#judging = Promise.all([verdict, this.#judging]).then(([isNews]) => {
+      comments.add(pointOf(textNo, stat), isNews);
+      const unstored = textNo - (this.subscription.commentsCheckedAt?.textNo ?? 0);
+      if (isNews || unstored >= STORE_EVERY_TEXTS) this.#storeSoon();
+      this.#wake();
+    });
   }
 
   #wake(notBefore: Deadline = 0): void {
-    if (this.#work || this.#isPaused || this.news.isEmpty) return;
+    if (this.#work || this.#isPaused || this.#news.isEmpty) return;
     this.#callOff?.();
     const due = Math.max(notBefore, this.#pacing.nextTry);
     if (due > performance.now()) {
@@ -155,7 +226,7 @@ export class Subscriber {
   /** Says whether the server could be asked. */
   async #sendNext(): Promise<boolean> {
     if (this.#isPaused) return true;
-    const next = await this.#read((kom) => this.news.next(kom, this.#pacing.allowed));
+    const next = await this.#read((kom) => this.#news.next(kom, this.#pacing.allowed));
     if (!next) return false;
     if (next.notification) {
       const { subscription } = this;
@@ -167,11 +238,7 @@ export class Subscriber {
       this.#pacing.count();
     }
     next.settle();
-    const { lastLetter } = this.news;
-    if (lastLetter !== this.subscription.lastLetter && !this.#stopping.signal.aborted) {
-      this.subscription = { ...this.subscription, lastLetter };
-      this.#host.onProgress(this.subscription);
-    }
+    this.store();
     return true;
   }
 

@@ -2,18 +2,17 @@ import type { PushSubscriptionBody } from "../api/push_fields.ts";
 import { Reserve } from "../storage/reserve.ts";
 import { lookupHashOf, type Seal } from "../storage/seal.ts";
 import { SideDatabase } from "../storage/side_database.ts";
+import type { StoredNews } from "./news.ts";
 
 const MIGRATIONS = ["CREATE TABLE subscriptions (hash TEXT PRIMARY KEY, sealed BLOB NOT NULL)"];
 
-/** Stored as JSON, so a change here needs a migration. */
-export interface Subscription extends PushSubscriptionBody {
+/** Stored as JSON, so a new field must be optional, and any other change needs a migration. */
+export interface Subscription extends PushSubscriptionBody, StoredNews {
   /** The secret that brings the session back without its client. */
   connectionId: string;
   persNo: number;
   /** Whom a push service can turn to: a URL or a mail address. */
   contact: string;
-  /** The local number in the person's letterbox up to which letters have been dealt with. */
-  lastLetter: number;
 }
 
 /** The data directory's `push.db`, sealed under the key file. A row has its session's hash. */

@@ -225,6 +225,9 @@ pushTest(
     const devices = await Promise.all(
       sessions.map((api) => world.subscribe(api, { about: ["comments"] })),
     );
+    // Each first looks for texts that came while it was subscribing.
+    await until(() => world.relay.calls(58).length === 10);
+    for (const api of sessions) await api.get("texts/marks/");
     const reads = () => world.relay.calls("(?:25|78|90|107|121)").length;
     const before = reads();
     const his = await bo.write("B\n", { to: [conf] });
