@@ -60,7 +60,11 @@ export class Pipeline<Call extends Pending> {
     if (at < 0) return undefined;
     const call = at === 0 ? this.#outstanding.shift()! : this.#outstanding.splice(at, 1)[0];
     this.#outstandingBytes -= call.size;
-    if (this.#held.size > 0) this.#sendHeld();
+    for (const next of this.#held) {
+      if (!this.#hasRoom()) break;
+      this.#held.delete(next);
+      this.#send(next);
+    }
     return call;
   }
 
@@ -79,14 +83,6 @@ export class Pipeline<Call extends Pending> {
   #hasRoom(): boolean {
     return this.#outstanding.length < MAX_OUTSTANDING &&
       this.#outstandingBytes < MAX_OUTSTANDING_BYTES;
-  }
-
-  #sendHeld(): void {
-    for (const next of this.#held) {
-      if (!this.#hasRoom()) break;
-      this.#held.delete(next);
-      this.#send(next);
-    }
   }
 
   #send(call: Call): void {

@@ -75,12 +75,6 @@ export const bytes: Codec<Uint8Array> = {
   },
 };
 
-/** Bytes that are often the same from one reply to the next. */
-export const recurringBytes: Codec<Uint8Array> = {
-  read: (reader) => reader.recurringString(),
-  write: bytes.write,
-};
-
 /** The reply of a call that returns nothing. */
 export const nothing: Codec<void> = { read: () => {}, write: () => "" };
 
@@ -115,20 +109,6 @@ export const time: Codec<Date> = {
   },
 };
 
-/**
- * Compiles a function that returns an object with these fields. `valueOf` gives the source of each,
- * which may use `input` and `parts`. A loop over the names would be several times slower, since
- * all structures would share it, and V8 could specialise it for none.
- */
-function compileBuilder<Input, Built>(
-  names: string[],
-  valueOf: (at: number) => string,
-  parts?: unknown[],
-): (input: Input) => Built {
-  const fields = names.map((name, at) => `${JSON.stringify(name)}: ${valueOf(at)}`);
-  return new Function("parts", `return (input) => ({ ${fields.join(", ")} });`)(parts);
-}
-
 /** A bit string, and the value with every bit clear. */
 export interface BitsCodec<Name extends string> extends Codec<Record<Name, 0 | 1>> {
   none: Readonly<Record<Name, 0 | 1>>;
@@ -136,7 +116,11 @@ export interface BitsCodec<Name extends string> extends Codec<Record<Name, 0 | 1
 
 /** A bit string with these flags, in wire order. */
 export function bits<const Name extends string>(...names: Name[]): BitsCodec<Name> {
-  const named = compileBuilder<(0 | 1)[], Record<Name, 0 | 1>>(names, (at) => `input[${at}] ?? 0`);
+  const named = (values: (0 | 1)[]): Record<Name, 0 | 1> => {
+    const flags = {} as Record<Name, 0 | 1>;
+    for (let at = 0; at < names.length; at++) flags[names[at]] = values[at] ?? 0;
+    return flags;
+  };
   return {
     none: named([]),
     read(reader) {
@@ -170,7 +154,11 @@ export function struct<F extends Fields>(fields: F): Codec<Values<F>> {
   const names = Object.keys(fields);
   const codecs = Object.values(fields);
   return {
-    read: compileBuilder(names, (at) => `parts[${at}].read(input)`, codecs),
+    read(reader) {
+      const values: Record<string, unknown> = {};
+      for (let at = 0; at < names.length; at++) values[names[at]] = codecs[at].read(reader);
+      return values as Values<F>;
+    },
     write(values, field) {
       let text = "";
       for (let at = 0; at < names.length; at++) {

@@ -6,7 +6,6 @@ import type { Login } from "../kom/login.ts";
 import type { LastUnreadPage } from "../kom/reading/order.ts";
 import { ServerCache } from "../kom/server_cache.ts";
 import type { AsyncName } from "../protocol/async_messages.ts";
-import { RecurringBytes } from "../protocol/recurring_bytes.ts";
 import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
 import { ALWAYS_NEEDED, numbersOf } from "./link.ts";
@@ -30,7 +29,6 @@ export class Upstream {
   readonly monitor: ServerMonitor;
   readonly lastUnreadPages: WeakMap<Login, LastUnreadPage> = new WeakMap();
   readonly largeReplies: LargeReplies = new LargeReplies();
-  readonly recurringBytes: RecurringBytes = new RecurringBytes();
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */
   readonly reconnections: Gate = new Gate(16);
   /** By person, so that two saves at once cannot lose either's block. */
