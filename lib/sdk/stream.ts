@@ -2,7 +2,7 @@
 // Server-Sent Events over `fetch`.
 
 import { createParser, type EventSourceMessage } from "eventsource-parser";
-import { BusyError, SessionEndedError } from "./errors.ts";
+import { HttpkomError, SessionEndedError } from "./errors.ts";
 import { piecesOf } from "./transport.ts";
 import { backoff, rest, sleep, Watchdog } from "./waiting.ts";
 
@@ -79,7 +79,7 @@ export async function followStream(source: Source, following: Following): Promis
       }
     } catch (error) {
       if (error instanceof SessionEndedError) return;
-      if (error instanceof BusyError) retryAfter = error.retryAfter;
+      if (error instanceof HttpkomError) retryAfter = error.retryAfter;
     } finally {
       watchdog.stop();
     }
