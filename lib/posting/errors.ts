@@ -6,13 +6,3 @@ export class KeyReusedError extends GatewayError {
     super("key-reused", 'This "Idempotency-Key" was already used with another body.', { textNo });
   }
 }
-
-/** The data directory did not take a key, so the write was not made. */
-export class KeyNotStoredError extends GatewayError {
-  constructor() {
-    super(
-      "key-not-stored",
-      'The gateway cannot store the "Idempotency-Key" on its disk, so nothing was sent.',
-    );
-  }
-}

@@ -7,9 +7,6 @@ import type { Checkpoint } from "./checkpoint.ts";
 import type { SentPost, StoredText } from "./find_posted.ts";
 import type { SentContent } from "./sent_text.ts";
 
-/** How long a key belongs to its person, from its latest write. */
-export const KEY_LIFETIME_MS = 24 * 3600 * 1000;
-
 const RANDOM_UUID = /^[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}$/i;
 
 // Records are stored as JSON in `keys.db`, so a change to these types needs a migration.
@@ -84,10 +81,4 @@ export function postKey(origin: KeyOrigin, text: NewText): Key {
 
 export function messageKey(origin: KeyOrigin, recipient: number, message: string): Key {
   return keyOf(origin, "message", digest(`${recipient} ${message}`));
-}
-
-/** The text that a record says is its own. An anonymous text is never claimed. */
-export function claimOf(record: KeyRecord): StoredText | undefined {
-  if (!("textNo" in record) || record.content.author === 0) return undefined;
-  return { textNo: record.textNo, storedBy: record.storedBy };
 }

@@ -1,5 +1,4 @@
-import process from "node:process";
-import type { DatabaseSync } from "node:sqlite";
+import { DatabaseSync } from "node:sqlite";
 
 /** A database was written by a later release, whose format this one does not know. */
 export class NewerFormatError extends Error {
@@ -17,8 +16,7 @@ export class NewerFormatError extends Error {
 export function openDatabase(file: string, migrations: readonly string[]): DatabaseSync {
   // SQLite gives its other files the mode of this one.
   Deno.openSync(file, { create: true, write: true, mode: 0o600 }).close();
-  // Loaded only now, so that a gateway with no data directory runs where SQLite is lacking.
-  const database = new (process.getBuiltinModule("node:sqlite").DatabaseSync)(file);
+  const database = new DatabaseSync(file);
   try {
     const format = Number(database.prepare("PRAGMA user_version").get()!.user_version);
     if (format > migrations.length) throw new NewerFormatError(format, migrations.length);
@@ -31,4 +29,11 @@ export function openDatabase(file: string, migrations: readonly string[]): Datab
     database.close();
     throw error;
   }
+}
+
+/** The same tables in memory, which takes no permission. */
+export function openInMemory(migrations: readonly string[]): DatabaseSync {
+  const database = new DatabaseSync(":memory:");
+  database.exec(`PRAGMA temp_store = MEMORY; ${migrations.join(";")}`);
+  return database;
 }

@@ -1,19 +1,21 @@
 import type { DatabaseSync } from "node:sqlite";
 import { ConfigError, systemReason } from "../config/errors.ts";
-import { openDatabase } from "./database.ts";
+import { openDatabase, openInMemory } from "./database.ts";
 import { Reserve } from "./reserve.ts";
 
-/** A small database of secrets in the data directory, beside that of the kept sessions. */
+/** A small database of secrets, beside that of the kept sessions, or in memory if there is no folder. */
 export class SideDatabase {
   /** A commit survives the process at once, and the machine after `sync`. */
   readonly sql: DatabaseSync;
-  readonly #file: string;
+  readonly #file: string | undefined;
 
   /** Throws a `ConfigError` if it cannot be used. Even opening it takes room, which a full disk lacks. */
-  constructor(folder: string, name: string, migrations: readonly string[]) {
-    this.#file = `${folder}/${name}`;
+  constructor(folder: string | undefined, name: string, migrations: readonly string[]) {
+    this.#file = folder && `${folder}/${name}`;
     try {
-      this.sql = new Reserve(folder).spend(() => openDatabase(this.#file, migrations));
+      this.sql = folder
+        ? new Reserve(folder).spend(() => openDatabase(this.#file!, migrations))
+        : openInMemory(migrations);
       this.sql.exec("PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON");
     } catch (error) {
       throw new ConfigError(`Cannot use ${this.#file}: ${systemReason(error)}.`);
@@ -22,6 +24,7 @@ export class SideDatabase {
 
   /** Resolves when all that has been committed is on the disk itself. */
   async sync(): Promise<void> {
+    if (!this.#file) return;
     using log = await Deno.open(`${this.#file}-wal`);
     await log.sync();
   }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { KeyMemory } from "../../lib/posting/key_memory.ts";
+import { KeyStore } from "../../lib/posting/key_store.ts";
 import { newText } from "../support/api.ts";
 import { times } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
@@ -56,12 +56,15 @@ komTest(
 );
 
 Deno.test("when memory is full, the person with the most keys loses their oldest", () => {
-  const memory = new KeyMemory(10_000);
+  const memory = new KeyStore(undefined, { addLasting: assert.fail }, 100_000);
   const key = (owner, number) => ({ owner, secret: `${owner} ${number}` });
-  memory.set(key("member", 0), { state: "sent" });
-  for (let number = 0; number < 1000; number++) memory.set(key("bot", number), { state: "sent" });
+  memory.update(key("member", 0), { state: "sent" });
+  for (let number = 0; number < 1000; number++) {
+    memory.update(key("bot", number), { state: "sent" });
+  }
   assert.deepEqual(
     [key("member", 0), key("bot", 0), key("bot", 999)].map((it) => memory.get(it)?.state),
     ["sent", undefined, "sent"],
   );
+  memory.close();
 });

@@ -62,12 +62,16 @@ keptTest("nothing on the disk ties a person to an anonymous text", async (world)
     assert.deepEqual(await post(other, 201, text, "1"), { text_no: 2 });
     assert.deepEqual(await post(api, 201, text, uuid), { text_no: 3 });
   }
-  // With a key that can be guessed, the two persons' rows differ only in a hash of nothing stored.
-  const [sealed, ...guessable] = rows(world).sort((a, b) => !a.sealed - !b.sealed);
-  const common = ({ expires: _, hash: __, ...rest }) => rest;
+  // With a key that can be guessed, the two persons' rows differ only by a secret that is not stored.
+  const [sealed, ...guessable] = rows(world).sort((a, b) => !b.impersonal - !a.impersonal);
+  const common = ({ expires: _, hash: __, sealed, ...rest }) => ({ ...rest, size: sealed.length });
   assert.deepEqual(common(guessable[0]), common(guessable[1]));
   const secrets = [asa, bo].map(({ persNo }) => JSON.stringify([`["kom",${persNo}]`, "post", "1"]));
   assert.ok(!rows(world).some(({ hash }) => secrets.map(lookupHashOf).includes(hash)));
+  for (const row of guessable) {
+    for (const secret of secrets) assert.throws(() => new Seal(secret).open("key", row.sealed));
+  }
+  await post(api, 422, newText(), "1");
   assert.equal(sealed.hash, lookupHashOf(secrets[0].replace('"1"', `"${uuid}"`)));
   for (const { claim, stored_by, expires } of rows(world)) {
     assert.deepEqual([claim, stored_by, expires % HOUR_MS], [null, null, 0]);
