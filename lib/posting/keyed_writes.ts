@@ -7,6 +7,7 @@ import { KomError, nullIf, ValueError } from "../protocol/errors.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { UncertainWriteError } from "../sessions/errors.ts";
 import type { SessionView } from "../sessions/session.ts";
+import { Turns } from "../util/turns.ts";
 import { type Checkpoint, isSameRun, takeCheckpoint } from "./checkpoint.ts";
 import { KeyReusedError } from "./errors.ts";
 import { cannotTell, findPosted, type StoredText, wasLost } from "./find_posted.ts";
@@ -53,8 +54,7 @@ export class KeyedWrites {
   /** Stays the same for as long as keys are remembered. Those in memory go with the process. */
   readonly storeName: string;
   readonly #keys: KeyStore;
-  /** The work that is under way for each key. None of these reject. */
-  readonly #running = new Map<string, Promise<unknown>>();
+  readonly #turns = new Turns<string>();
   /** Each text that is on its way to the server, and its key's owner. */
   readonly #creating = new Map<Promise<unknown>, string>();
 
@@ -96,14 +96,9 @@ export class KeyedWrites {
 
   /** Runs one key's requests one after another. The work outlives a request that times out. */
   async #inTurn<T>(kom: Kom, { secret }: Key, work: () => Promise<T>): Promise<T> {
-    while (this.#running.has(secret)) {
-      await kom.inTime(this.#running.get(secret)!).catch(() => {
-        throw new UncertainWriteError(new TimeoutError());
-      });
-    }
-    const outcome = work();
-    this.#running.set(secret, outcome.catch(() => {}).then(() => this.#running.delete(secret)));
-    return await kom.inTime(outcome);
+    const endTurn = await this.#turns.take(secret, kom.deadline);
+    if (!endTurn) throw new UncertainWriteError(new TimeoutError());
+    return await kom.inTime(work().finally(endTurn));
   }
 
   async #post(request: KeyedRequest, key: Key, text: NewText): Promise<number> {

@@ -1,6 +1,6 @@
 import { allowsRange, fresh } from "fresh";
-import { createHash } from "node:crypto";
 import { parse as parseRange } from "range-parser";
+import { digest } from "../../util/digest.ts";
 import { BadRangeError } from "../errors.ts";
 
 const GZIP_SUFFIX = "-gzip";
@@ -10,9 +10,7 @@ const UNSATISFIABLE = 2;
 
 /** The entity tag of these bytes. */
 export function tagOf(type: string, bytes: Uint8Array): string {
-  return `"${
-    createHash("sha256").update(`${type}\n`).update(bytes).digest("base64url").slice(0, 22)
-  }"`;
+  return `"${digest(`${type}\n`, bytes)}"`;
 }
 
 /** The gzipped form is other bytes, so it needs another tag, or ranges of the two could be mixed. */
