@@ -145,6 +145,20 @@ komTest(
   },
 );
 
+komTest("a stranger with the person's number is not told of their text", async (world) => {
+  const restore = await world.lyskomd.backUp();
+  const asa = await world.actor("Åsa");
+  await post(await world.session(asa), 201, newText());
+  await nextSecond();
+  await restore();
+  const stranger = await world.actor("Stranger");
+  await (await world.actor("Bo")).write("Private\n");
+  // After this save, only the person's creation time shows that the database is another.
+  await world.lyskomd.restart();
+  assert.equal(stranger.persNo, asa.persNo);
+  assert.deepEqual(await post(await world.session(stranger), 201, newText()), { text_no: 2 });
+});
+
 const prlimit = findProgram("prlimit");
 
 komTest("with a full disk a keyed post is stored once or refused, and its session stays", {
