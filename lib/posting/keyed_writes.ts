@@ -1,7 +1,7 @@
 import type { NewText } from "../api/text_fields.ts";
 import { ConnectionError, TimeoutError } from "../client/errors.ts";
 import type { Kom } from "../kom/kom.ts";
-import { type Draft, draftText } from "../kom/texts/new_text.ts";
+import { type Draft, draftText, explainFullDisk } from "../kom/texts/new_text.ts";
 import type { Log } from "../observe/log.ts";
 import { KomError, nullIf, ValueError } from "../protocol/errors.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
@@ -195,7 +195,7 @@ export class KeyedWrites {
 
   async #sendText(kom: Kom, key: Key, post: UnansweredPost, draft: Draft): Promise<StoredPost> {
     const [textNo, storedBy] = await Promise.all([
-      this.#send(kom, key, draft.call),
+      this.#send(kom, key, draft.call).catch(explainFullDisk),
       // Without the time, the text is still told from a later one by its author and content.
       kom.send(prepare("get-time", {}), PATIENT).then(Number, () => Number.MAX_SAFE_INTEGER),
     ]);

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { mkdirSync, readFileSync, rmdirSync } from "node:fs";
+import { resolve } from "node:path";
 import { connect } from "../../lib/sdk/mod.ts";
 import { newText } from "../support/api.ts";
 import { scratchFolder } from "../support/programs.ts";
@@ -75,4 +77,22 @@ komTest("with the server down, nothing looks like a limit or like a write that m
     await assert.rejects(session.writeText(text), NOTHING_SENT);
     await assert.rejects(session.createConference({ name: "Cellar" }), NOTHING_SENT);
   });
+});
+
+komTest("a server that cannot store a text says so, and the key is not used up", async (world) => {
+  const { api, session, conf } = await castWithSdk(world, { retryFor: 0 });
+  const text = newText({ to: [conf] });
+  // lyskomd writes this file for each new text, so a folder in its place fails as a full disk does.
+  const { folder } = world.lyskomd;
+  const [, name] = /^Number temp file: (.*)$/m.exec(readFileSync(`${folder}/config`, "utf8"));
+  mkdirSync(resolve(folder, name));
+  assert.equal((await api.expect(503, "POST", "texts/", text)).error_name, "server-cannot-store");
+  await assert.rejects(session.writeText(text, { idempotencyKey: 1 }), {
+    name: "UnavailableError",
+    errorName: "server-cannot-store",
+    mayHaveHappened: false,
+  });
+  rmdirSync(resolve(folder, name));
+  const { text_no } = await session.writeText(text, { idempotencyKey: 1 });
+  assert.deepEqual((await session.readUnread({ conf_no: conf })).unread_texts, [text_no]);
 });

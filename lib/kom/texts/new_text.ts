@@ -1,6 +1,7 @@
 import { AUX_TAGS, type NewAuxItem } from "../../api/aux_items.ts";
+import { GatewayError } from "../../api/errors.ts";
 import type { NewRecipient, NewText } from "../../api/text_fields.ts";
-import { KomError, ValueError } from "../../protocol/errors.ts";
+import { isRefusal, KomError, ValueError } from "../../protocol/errors.ts";
 import type { ArgumentsOf } from "../../protocol/calls.ts";
 import { prepare, type Prepared } from "../../protocol/requests.ts";
 import type { AuxItem, AuxItemInput, MiscInfo } from "../../protocol/types.ts";
@@ -187,10 +188,19 @@ export async function draftText(kom: Kom, text: NewText, software: ClientSoftwar
   return { call, args, isCertain, complete };
 }
 
+/** A rejection handler for a text's creation. This refusal is what lyskomd gives on a full disk. */
+export function explainFullDisk(error: unknown): never {
+  if (!isRefusal(error, "temporary-failure")) throw error;
+  throw new GatewayError(
+    "server-cannot-store",
+    "The server cannot store the text just now. Its disk may be full.",
+  );
+}
+
 /** Stores a text with all its aux-items, or refuses it and stores nothing. Returns its number. */
 export async function storeText(kom: Kom, text: NewText): Promise<number> {
   const draft = await draftText(kom, text, kom.software);
-  const textNo = await kom.send(draft.call);
+  const textNo = await kom.send(draft.call).catch(explainFullDisk);
   await draft.complete(textNo);
   return textNo;
 }
