@@ -3,6 +3,7 @@ import { getBOMEncoding } from "@exodus/bytes/encoding-lite.js";
 import Negotiator from "negotiator";
 import * as z from "zod";
 import { parseContentType } from "../lib/api/content_type.ts";
+import { GatewayError } from "../lib/api/errors.ts";
 import { pers_no, textParam } from "../lib/api/params.ts";
 import { rawBody } from "../lib/api/fields.ts";
 import { count, words } from "../lib/api/shapes/common.ts";
@@ -10,7 +11,6 @@ import { readJson } from "../lib/http/json.ts";
 import { addVary } from "../lib/http/replies/vary.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { decodeSaved, decodeUnlabelled } from "../lib/util/charsets.ts";
-import { StaleVersionError } from "../lib/kom/errors.ts";
 import type { Kom } from "../lib/kom/kom.ts";
 import {
   type BlockChange,
@@ -70,10 +70,13 @@ function checkVersion({ headers }: Request, stored: Uint8Array | undefined): voi
   const expected = headers.get("if-match");
   const unwanted = headers.get("if-none-match");
   if (expected !== null && !namesVersion(expected, stored)) {
-    throw new StaleVersionError('The block is not the version in "If-Match". Read it again.');
+    throw new GatewayError(
+      "stale-version",
+      'The block is not the version in "If-Match". Read it again.',
+    );
   }
   if (unwanted !== null && namesVersion(unwanted, stored)) {
-    throw new StaleVersionError('The block exists, and "If-None-Match" forbids that.');
+    throw new GatewayError("stale-version", 'The block exists, and "If-None-Match" forbids that.');
   }
 }
 

@@ -9,13 +9,6 @@ export class NoRouteError extends GatewayError {
   }
 }
 
-/** The path is known, but not with this method. */
-export class MethodError extends GatewayError {
-  constructor(allow: string) {
-    super("wrong-method", `This path takes only ${allow}.`, { headers: { allow } });
-  }
-}
-
 /** A body or a WebSocket message is over the limit. */
 export class TooLargeError extends GatewayError {
   constructor(what: string, limit: number) {
@@ -38,13 +31,5 @@ export class NotAnUpgradeError extends GatewayError {
   constructor() {
     const headers = { upgrade: "websocket" };
     super("not-an-upgrade", "This path takes only a WebSocket.", { headers });
-  }
-}
-
-/** A range lies wholly past the end of the content. */
-export class BadRangeError extends GatewayError {
-  constructor(size: number) {
-    const headers = { "content-range": `bytes */${size}` };
-    super("bad-range", `Invalid "Range": the content has ${size} bytes.`, { headers });
   }
 }

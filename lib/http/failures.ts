@@ -2,13 +2,7 @@
 
 import { type ErrorBody, type ErrorName, ERRORS, GatewayError } from "../api/errors.ts";
 import { ConnectionError, ServerBusyError, TimeoutError } from "../client/errors.ts";
-import {
-  ConflictError,
-  LoginChangedError,
-  NotFoundError,
-  PartlyDoneError,
-  StaleVersionError,
-} from "../kom/errors.ts";
+import { ConflictError, LoginChangedError, NotFoundError, PartlyDoneError } from "../kom/errors.ts";
 import { type ErrorKind, KomError, OversizeError, ValueError } from "../protocol/errors.ts";
 import {
   ClientLeftError,
@@ -41,7 +35,6 @@ const NAMES: [ErrorType, ErrorName][] = [
   [NotFoundError, "not-found"],
   [ConflictError, "conflict"],
   [LoginChangedError, "login-changed"],
-  [StaleVersionError, "stale-version"],
   [ClientLeftError, "client-left"],
   [NotStartedError, "session-busy"],
   [ServerBusyError, "server-full"],

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { MethodError } from "./errors.ts";
+import { GatewayError } from "../api/errors.ts";
 import type { Route } from "./route.ts";
 
 /** The routes that share the path that a request matched, and the values of its parameters. */
@@ -114,7 +114,7 @@ export function allowedMethods(matches: Match[]): string {
   );
 }
 
-/** The matched route that takes this method. Throws a `MethodError` if none does. */
+/** The matched route that takes this method. Throws `wrong-method` if none does. */
 export function selectRoute(
   matches: Match[],
   method: string,
@@ -124,5 +124,6 @@ export function selectRoute(
     const route = routes.find((candidate) => candidate.method === wanted);
     if (route) return { route, groups };
   }
-  throw new MethodError(allowedMethods(matches));
+  const allow = allowedMethods(matches);
+  throw new GatewayError("wrong-method", `This path takes only ${allow}.`, { headers: { allow } });
 }

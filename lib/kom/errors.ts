@@ -10,11 +10,6 @@ export class ConflictError extends Error {
   override readonly name = "ConflictError";
 }
 
-/** What is stored is not the version that the client meant to replace. */
-export class StaleVersionError extends Error {
-  override readonly name = "StaleVersionError";
-}
-
 /** The server refused a change of several parts, and some of them could not be put back. */
 export class PartlyDoneError extends Error {
   override readonly name = "PartlyDoneError";

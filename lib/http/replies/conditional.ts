@@ -1,7 +1,7 @@
 import { allowsRange, fresh } from "fresh";
 import { parse as parseRange } from "range-parser";
+import { GatewayError } from "../../api/errors.ts";
 import { digest } from "../../util/digest.ts";
-import { BadRangeError } from "../errors.ts";
 
 const GZIP_SUFFIX = "-gzip";
 
@@ -39,6 +39,11 @@ export function rangeOf(
   if (!allowsRange({ "if-range": headers.get("if-range") }, tagged(tag))) return undefined;
   const { code, type, ranges } = parseRange(size, headers.get("range") ?? "");
   if (type !== "bytes") return undefined;
-  if (code === UNSATISFIABLE && ranges.length === 0) throw new BadRangeError(size);
+  if (code === UNSATISFIABLE && ranges.length === 0) {
+    const headers = { "content-range": `bytes */${size}` };
+    throw new GatewayError("bad-range", `Invalid "Range": the content has ${size} bytes.`, {
+      headers,
+    });
+  }
   return code === 0 && ranges.length === 1 ? ranges[0] : undefined;
 }
