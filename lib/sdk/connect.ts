@@ -3,8 +3,8 @@ import { SessionEndedError } from "./errors.ts";
 import { endAtGateway, finishLogouts } from "./logouts.ts";
 import { retry } from "./retry.ts";
 import { type Session, SessionCore } from "./session.ts";
-import { type ClientName, type SessionStorage, StoredSession } from "./stored_session.ts";
-import { Transport, type TransportOptions } from "./transport.ts";
+import { type ClientName, type SessionStorage, StorageEntry } from "./stored_session.ts";
+import { HttpTransport, type TransportOptions } from "./transport.ts";
 
 /** How to find a stored session. */
 export interface ResumeOptions extends TransportOptions {
@@ -25,8 +25,8 @@ export interface ConnectOptions extends ResumeOptions {
 const UNNAMED = { name: "httpkom-sdk", version: "" };
 
 function partsFor(url: string | URL, options: ResumeOptions): ConnectionParts {
-  const transport = new Transport(url, options);
-  const stored = new StoredSession(options.storage, transport.url);
+  const transport = new HttpTransport(url, options);
+  const stored = new StorageEntry(options.storage, transport.url);
   const client = options.client ?? stored.detailsOf(stored.id ?? "").client ?? UNNAMED;
   finishLogouts(transport, stored)?.catch(() => {});
   return { transport, stored, client };

@@ -16,8 +16,8 @@ import { ENDPOINTS } from "./generated/endpoints.ts";
 import type { Api, PersonName } from "./generated/types.ts";
 import { endAtGateway } from "./logouts.ts";
 import { isTemporary, retry } from "./retry.ts";
-import type { ClientName, StoredSession } from "./stored_session.ts";
-import type { Input, Transport } from "./transport.ts";
+import type { ClientName, StorageEntry } from "./stored_session.ts";
+import type { HttpTransport, Input } from "./transport.ts";
 import { randomKey, untilAborted } from "./waiting.ts";
 
 /** Who a program logs in as: `pers_name` or `pers_no`, and `passwd`. */
@@ -33,8 +33,8 @@ export interface ConnectionWatcher {
 
 /** What a connection is made of. */
 export interface ConnectionParts {
-  transport: Transport;
-  stored: StoredSession;
+  transport: HttpTransport;
+  stored: StorageEntry;
   client: ClientName;
   credentials?: Credentials;
 }

@@ -23,7 +23,7 @@ function sentenceFor(body: ErrorBody): string {
 }
 
 /** What is known of a failure. */
-export interface Failure {
+export interface FailureFacts {
   status?: number;
   body?: ErrorBody;
   retryAfter?: number;
@@ -46,7 +46,7 @@ export class HttpkomError extends Error {
   /** True if this was a write, and it is not known whether it was carried out. */
   mayHaveHappened: boolean = false;
 
-  constructor(message: string, { status = 0, body, retryAfter, cause }: Failure = {}) {
+  constructor(message: string, { status = 0, body, retryAfter, cause }: FailureFacts = {}) {
     super(message, { cause });
     this.status = status;
     this.body = body;

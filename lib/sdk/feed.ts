@@ -1,12 +1,12 @@
-import { followStream, type Report, type Source } from "./stream.ts";
-import { type Member, type News, Tabs } from "./tabs.ts";
+import { followStream, type Report, type StreamSource } from "./stream.ts";
+import { type TabMember, type TabNews, Tabs } from "./tabs.ts";
 import { sleep } from "./waiting.ts";
 
 /** Messages that come together are confirmed together. */
 const CONFIRM_MS = 200;
 
 /** What a feed needs from its session. */
-export interface Owner extends Source {
+export interface Owner extends StreamSource {
   url: string;
   id: string;
   /** Each event once, in order. */
@@ -17,7 +17,7 @@ export interface Owner extends Source {
   /** Tells the gateway that it need no longer keep the messages up to this event. */
   confirm(id: number, signal: AbortSignal): Promise<unknown>;
   /** What another tab has found out about the session. */
-  onNews(news: Exclude<News, Report>): void;
+  onNews(news: Exclude<TabNews, Report>): void;
 }
 
 /** A session's events, from this tab's own stream or from another tab's. */
@@ -37,7 +37,7 @@ export class Feed {
   constructor(owner: Owner, position: number | undefined) {
     this.#owner = owner;
     this.#position = position;
-    const member: Member = {
+    const member: TabMember = {
       lead: (how) => this.#lead(how),
       stepDown: () => this.#stream?.abort(),
       state: () => this.#isLive ? { kind: "open", after: this.#position! } : undefined,
@@ -78,7 +78,7 @@ export class Feed {
     else this.#lead({ presence: this.#presence, takesTurns: false });
   }
 
-  tell(news: News): void {
+  tell(news: TabNews): void {
     if (!this.stopped.aborted) this.#tabs?.tell(news);
   }
 

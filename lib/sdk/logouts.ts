@@ -5,15 +5,15 @@ import type { CallOptions } from "./endpoint.ts";
 import { SessionEndedError } from "./errors.ts";
 import { ENDPOINTS } from "./generated/endpoints.ts";
 import { retry } from "./retry.ts";
-import type { StoredSession } from "./stored_session.ts";
-import type { Transport } from "./transport.ts";
+import type { StorageEntry } from "./stored_session.ts";
+import type { HttpTransport } from "./transport.ts";
 
 /** The logouts that this page is trying to finish, by connection id. */
 const running = new Map<string, { url: string; done: Promise<void> }>();
 
 async function tellGateway(
-  transport: Transport,
-  stored: StoredSession,
+  transport: HttpTransport,
+  stored: StorageEntry,
   id: string,
   options?: CallOptions,
 ): Promise<void> {
@@ -28,7 +28,7 @@ async function tellGateway(
 }
 
 /** A page keeps trying for as long as it is open. A program tries once, so that it can exit. */
-function finishInBackground(transport: Transport, stored: StoredSession, id: string): void {
+function finishInBackground(transport: HttpTransport, stored: StorageEntry, id: string): void {
   if (running.has(id)) return;
   const done = retry(
     () => tellGateway(transport, stored, id, { retryFor: 0 }),
@@ -41,8 +41,8 @@ function finishInBackground(transport: Transport, stored: StoredSession, id: str
 
 /** Ends a session at the gateway, or throws and leaves that for later. */
 export async function endAtGateway(
-  transport: Transport,
-  stored: StoredSession,
+  transport: HttpTransport,
+  stored: StorageEntry,
   id: string,
   options?: CallOptions,
 ): Promise<void> {
@@ -56,7 +56,10 @@ export async function endAtGateway(
 }
 
 /** Takes up the logouts that are not finished. Gives `null` if there are none. */
-export function finishLogouts(transport: Transport, stored: StoredSession): Promise<void> | null {
+export function finishLogouts(
+  transport: HttpTransport,
+  stored: StorageEntry,
+): Promise<void> | null {
   for (const id of stored.logouts) finishInBackground(transport, stored, id);
   const own = [...running.values()].filter(({ url }) => url === transport.url);
   return own.length === 0 ? null : Promise.all(own.map(({ done }) => done)).then(() => {});

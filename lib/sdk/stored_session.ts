@@ -25,7 +25,7 @@ const CONNECTION_ID = /^[0-9a-f-]{36}$/;
 type Item = "session" | "details" | "event" | "logouts";
 
 /** What is stored of the session on one server. Storage that is full or forbidden is done without. */
-export class StoredSession {
+export class StorageEntry {
   readonly #storage: SessionStorage | undefined;
   readonly #url: string;
 

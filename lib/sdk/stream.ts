@@ -20,7 +20,7 @@ export type Report =
   | { kind: "down" };
 
 /** What a stream needs from its session. */
-export interface Source {
+export interface StreamSource {
   open(query: { after?: number; presence: boolean }, signal: AbortSignal): Promise<Response>;
   timeout: number | undefined;
 }
@@ -55,7 +55,7 @@ async function* framesOf(
 }
 
 /** Reports a session's events, through any number of breaks, until aborted or the session ends. */
-export async function followStream(source: Source, following: Following): Promise<void> {
+export async function followStream(source: StreamSource, following: Following): Promise<void> {
   const { presence, takesTurns, signal, report } = following;
   let { after } = following;
   for (let failures = 0; !signal.aborted; failures++) {

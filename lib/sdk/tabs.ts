@@ -14,29 +14,32 @@ const ANSWER_MS = 1000;
 const STANDING_STREAMS = 2;
 
 /** What a tab tells the others of its session. */
-export type News = Report | { kind: "person"; person: unknown } | { kind: "ended"; reason: string };
+export type TabNews = Report | { kind: "person"; person: unknown } | {
+  kind: "ended";
+  reason: string;
+};
 
 type Message =
   | { type: "ask"; presence: boolean }
   | { type: "lead"; since: number; presence: boolean; state: Report | undefined }
-  | { type: "news"; news: News }
+  | { type: "news"; news: TabNews }
   | { type: "leave" };
 
 /** What a tab does for the others. */
-export interface Member {
+export interface TabMember {
   /** Holds the stream, in place of any that it held. */
   lead(how: { presence: boolean; takesTurns: boolean }): void;
   stepDown(): void;
   /** The stream's state, for a tab that has just come. */
   state(): Report | undefined;
-  hear(news: News): void;
+  hear(news: TabNews): void;
 }
 
 /** One tab's part in the choice. The latest leader wins, since it is known to be awake. */
 export class Tabs {
   readonly #name = randomKey();
   readonly #session: string;
-  readonly #member: Member;
+  readonly #member: TabMember;
   readonly #channel: BroadcastChannel;
   readonly #leaving = new AbortController();
   /** The tabs that have begun to lead other sessions since this one did. */
@@ -46,7 +49,7 @@ export class Tabs {
   #since = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(url: string, session: string, member: Member) {
+  constructor(url: string, session: string, member: TabMember) {
     this.#session = session;
     this.#member = member;
     this.#channel = new BroadcastChannel(`httpkom 1 ${new URL(url).origin}`);
@@ -61,7 +64,7 @@ export class Tabs {
     return this.#leader === this.#name;
   }
 
-  tell(news: News): void {
+  tell(news: TabNews): void {
     this.#post({ type: "news", news });
   }
 

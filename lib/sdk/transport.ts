@@ -45,7 +45,7 @@ function isInvitedBack(error: HttpkomError): boolean {
 }
 
 /** Sends requests to one LysKOM server on a gateway, and repeats those that are safe to repeat. */
-export class Transport {
+export class HttpTransport {
   /** The server's address, with no slash at the end. */
   readonly url: string;
   readonly options: TransportOptions;
