@@ -20,9 +20,6 @@ export function numbersOf(names: readonly AsyncName[]): number[] {
   return names.map((name) => ASYNC_MESSAGES[name].number);
 }
 
-/** Renames keep names true, a logout may be our own, and a message cannot be fetched later. */
-export const ALWAYS_NEEDED: readonly AsyncName[] = ["new-name", "send-message", "logout"];
-
 /** Hears what happens on a link, at once and in the server's order. */
 export interface LinkListener extends ConnectionListener {
   onLoginChange?(): void;
@@ -229,6 +226,13 @@ export class Link {
   sendHeartbeat(timeout: number): void {
     if (this.closed || this.#connection.awaitsReplies) return;
     this.#connection.send(prepare("get-time", {}), deadlineIn(timeout)).catch(() => {});
+  }
+
+  /** Makes a call that needs a login, so that a refusal shows if the server has ended it. */
+  checkLogin(timeout: number): void {
+    if (this.closed || this.#login.persNo === 0) return;
+    const call = prepare("get-static-session-info", { session_no: this.sessionNo });
+    this.#connection.send(call, deadlineIn(timeout)).catch(() => {});
   }
 
   close(reason?: string): void {

@@ -73,6 +73,13 @@ export class Room {
     return [...this.#slots.keys()].filter((session) => session.upstream === upstream);
   }
 
+  /** The session whose open link has this number. */
+  withNumber(upstream: Upstream, sessionNo: number): Session | undefined {
+    return this.sessionsOn(upstream).find(({ link }) =>
+      !link.closed && link.sessionNo === sessionNo
+    );
+  }
+
   has(session: Session): boolean {
     return this.#slots.has(session);
   }

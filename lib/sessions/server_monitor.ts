@@ -1,6 +1,7 @@
 // The gateway's own connection to a server. Nobody is logged in on it.
 
 import { type ConnectionOptions, KomConnection } from "../client/connection.ts";
+import { ASYNC_MESSAGES } from "../protocol/async_messages.ts";
 import { type Deadline, deadlineIn, untilSettled } from "../util/deadline.ts";
 import { VERSION } from "../version.ts";
 import type { ServerRuns } from "./server_runs.ts";
@@ -22,6 +23,8 @@ interface Watched {
 
 /** Knows whether one server answers, and whether the path to it has held. It connects at first need. */
 export class ServerMonitor {
+  /** Is told the number of each visible session that logs out. */
+  onLogout: ((sessionNo: number) => void) | undefined;
   readonly #options: ConnectionOptions & { timeout: number };
   readonly #runs: ServerRuns;
   #watched: Watched | undefined;
@@ -29,6 +32,8 @@ export class ServerMonitor {
   #greeting: KomConnection | undefined;
   #checking: Promise<boolean> | undefined;
   #checkedAt = -Infinity;
+  /** The server closes a connection that makes no calls, however much it is sent. */
+  #answeredAt = 0;
   #wasUp = false;
   #isClosed = false;
 
@@ -80,9 +85,9 @@ export class ServerMonitor {
     const connection = this.#watched?.connection;
     if (!connection) {
       if (isNeeded) this.isUp();
-    } else if (now - connection.quietSince >= timeout * 1000) {
-      if (connection.awaitsReplies) connection.close();
-      else answers(connection, deadlineIn(timeout));
+    } else if (now - this.#answeredAt >= timeout * 1000) {
+      if (!connection.awaitsReplies) answers(connection, deadlineIn(timeout));
+      else if (now - connection.quietSince >= timeout * 1000) connection.close();
     }
   }
 
@@ -108,13 +113,15 @@ export class ServerMonitor {
       const software = { client_name: "httpkom-deno monitor", client_version: VERSION };
       return Promise.all([
         greeting.call("set-client-version", software, deadline),
-        greeting.call("accept-async", { request_list: [] }, deadline),
+        greeting.call("accept-async", { request_list: [ASYNC_MESSAGES.logout.number] }, deadline),
         this.#runs.identify(greeting, deadline),
       ]);
     });
     if (connection.closed) return;
     const closed = Promise.withResolvers<void>();
     connection.listener = {
+      onAsync: ({ name, fields }) => name === "logout" && this.onLogout?.(fields.session_no),
+      onAnswer: () => this.#answeredAt = performance.now(),
       onClose: () => {
         this.#watched = undefined;
         if (this.#wasUp) this.#checkedAt = -Infinity;
@@ -122,6 +129,7 @@ export class ServerMonitor {
       },
     };
     this.#watched = { connection, openedAt: performance.now(), closed: closed.promise };
+    this.#answeredAt = performance.now();
     this.#wasUp = true;
   }
 }

@@ -52,6 +52,10 @@ export class SessionStore implements SessionHost {
       ? new KeptSessions(settings.dataDir!, settings, log)
       : undefined;
     this.persons = new PersonSessions(this.kept, this.#sessions);
+    for (const upstream of this.kept ? this.upstreams.values() : []) {
+      upstream.monitor.onLogout = (sessionNo) =>
+        this.room.withNumber(upstream, sessionNo)?.link.checkLogin(settings.requestTimeout);
+    }
     this.#sweeper = setInterval(() => this.sweep(performance.now()), SWEEP_INTERVAL_MS);
   }
 

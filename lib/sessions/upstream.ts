@@ -8,9 +8,12 @@ import { ServerCache } from "../kom/server_cache.ts";
 import type { AsyncName } from "../protocol/async_messages.ts";
 import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
-import { ALWAYS_NEEDED, numbersOf } from "./link.ts";
+import { numbersOf } from "./link.ts";
 import { ServerMonitor } from "./server_monitor.ts";
 import { ServerRuns } from "./server_runs.ts";
+
+/** Renames keep names true, and a message cannot be fetched later. */
+const ALWAYS_NEEDED: readonly AsyncName[] = ["new-name", "send-message"];
 
 /** The server tells only members of these, so the index depends on sessions to listen. */
 const NEEDED_BY_INDEX: readonly AsyncName[] = [
@@ -35,8 +38,13 @@ export class Upstream {
   readonly userAreaSaves: Turns<number> = new Turns();
   /** Sessions that are open or opening. */
   connections = 0;
+  readonly #needed: readonly AsyncName[];
 
-  constructor(readonly server: ServerSettings, { textCacheSize, requestTimeout }: Settings) {
+  constructor(readonly server: ServerSettings, settings: Settings) {
+    const { textCacheSize, requestTimeout, keepSessions } = settings;
+    // A logout may be a link's own. But the server sends each to all who ask, and kept sessions give
+    // up their links so often that only the monitor, which is then always connected, can afford to.
+    this.#needed = keepSessions ? ALWAYS_NEEDED : [...ALWAYS_NEEDED, "logout"];
     this.monitor = new ServerMonitor({ ...server, timeout: requestTimeout }, this.runs);
     this.cache = new ServerCache(textCacheSize);
     this.cursors = new Cursors(server.id, () => this.runs.current?.id);
@@ -45,6 +53,6 @@ export class Upstream {
 
   /** The numbers of the asynchronous messages that every link asks for. */
   get asyncMessages(): number[] {
-    return numbersOf([...ALWAYS_NEEDED, ...this.cache.watcher ? NEEDED_BY_INDEX : []]);
+    return numbersOf([...this.#needed, ...this.cache.watcher ? NEEDED_BY_INDEX : []]);
   }
 }

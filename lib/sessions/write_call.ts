@@ -101,9 +101,7 @@ function afterSuccess(session: Session, { call }: Prepared<unknown>): void {
     session.host.persons.endAll(person, "The password was changed.", session);
   }
   if (endsSession) {
-    const sessionNo = endsSession(args);
-    session.host.room.sessionsOn(session.upstream)
-      .find(({ link }) => !link.closed && link.sessionNo === sessionNo)?.dismiss(DISCONNECTED);
+    session.host.room.withNumber(session.upstream, endsSession(args))?.dismiss(DISCONNECTED);
   }
 }
 

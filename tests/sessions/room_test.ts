@@ -229,3 +229,15 @@ keptTest("idle_timeout shortens a session's life, also across a restart", async 
   assert.deepEqual(await statusesOf(unused, usual), [403, 200]);
   await until(() => query(world, "SELECT * FROM records").length === 1);
 });
+
+keptTest(
+  "only the monitor is told of logouts, and still a deleted person's session learns",
+  async (world) => {
+    const { asa, api } = await world.cast();
+    // The server would send each link that gives way to all of the others.
+    const askingForLogouts = world.relay.calls(80).filter((list) => / 13 /.test(list));
+    assert.deepEqual(askingForLogouts, ["1 { 13 }"]);
+    await asa.call("delete-conf", { conf_no: asa.persNo });
+    await until(() => world.services.store.get(api.id).persNo === 0);
+  },
+);
