@@ -20,7 +20,7 @@ export { ConfigError } from "./lib/config/errors.ts";
 export type { Gateway, GatewayWithPort };
 
 /** The settings, named as their flags are but in camel case. Only `servers` is required. */
-export interface GatewayOptions extends Partial<Omit<Settings, "servers">> {
+export interface GatewayOptions extends Partial<Omit<Settings, "servers" | `ownServer${string}`>> {
   servers: { id: string; host: string; port?: number; name?: string }[];
   /** Takes the log's lines, in place of standard error or `logFile`. */
   writeLog?: LogWriter;

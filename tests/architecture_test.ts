@@ -14,6 +14,7 @@ const LAYERS = [
   "mod.ts",
   "routes",
   "lib/gateway.ts",
+  "lib/own_server",
   "lib/http",
   "lib/joining",
   "lib/administration",

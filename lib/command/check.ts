@@ -5,38 +5,18 @@ import { KomConnection } from "../client/connection.ts";
 import type { Job } from "../config/command_line.ts";
 import { CREDENTIALS_VARIABLE } from "../config/credentials.ts";
 import { readVariable } from "../config/environment.ts";
-import { systemReason } from "../config/errors.ts";
 import { isInside } from "../config/paths.ts";
 import type { Settings } from "../config/settings.ts";
 import type { IndexerSettings, ServerSettings } from "../config/values.ts";
 import { authorityOf } from "../http/listening.ts";
 import { readKeyFile } from "../push/key_file.ts";
 import { signIn } from "../search/index/sign_in.ts";
+import { checkOwnServer } from "./check_own_server.ts";
+import { attempt, type Finding } from "./findings.ts";
 import { descriptorLimit, descriptorShortage, descriptorsNeeded } from "./descriptors.ts";
 import { tryWritingFile, tryWritingFolder } from "./writable.ts";
 
 const LONGEST_WAIT_SECONDS = 10;
-
-/** One line of the report. */
-export interface Finding {
-  verdict: "ok" | "warn" | "FAIL";
-  subject: string;
-  detail: string;
-}
-
-/** Runs a check, which returns what it found, or throws. `remedy` follows the error's message. */
-async function attempt(
-  subject: string,
-  remedy: string,
-  check: () => string | Promise<string>,
-): Promise<Finding> {
-  try {
-    return { verdict: "ok", subject, detail: await check() };
-  } catch (error) {
-    const reason = systemReason(error).replace(/\.?$/, ".");
-    return { verdict: "FAIL", subject, detail: `${reason} ${remedy}` };
-  }
-}
 
 async function withConnection<T>(
   server: ServerSettings,
@@ -129,24 +109,19 @@ function checkDescriptors(settings: Settings): Finding {
   return { verdict: "warn", subject, detail };
 }
 
-/** Prints one line for each finding, and returns the exit status. */
-export function report(findings: Finding[]): number {
-  for (const { verdict, subject, detail } of findings) {
-    console.log(`${verdict.padEnd(4)}  ${subject}: ${detail}`.replace(/\p{Cc}+/gu, " "));
-  }
-  return findings.some(({ verdict }) => verdict === "FAIL") ? 1 : 0;
-}
-
 /** Tries everything that the settings name. */
-export function checkAll({ settings, configFile, warnings }: Job): Promise<Finding[]> {
-  const { servers, dataDir, indexAs, keyFile, logFile } = settings;
+export async function checkAll({ settings, configFile, warnings }: Job): Promise<Finding[]> {
+  const { servers, ownServer, dataDir, indexAs, keyFile, logFile } = settings;
   const subject = "Settings";
-  return Promise.all<Finding>([
+  return await Promise.all<Finding>([
     { verdict: "ok", subject, detail: `Read from ${configFile ?? "the flags"}.` },
     ...warnings.map((detail): Finding => ({ verdict: "warn", subject, detail })),
-    ...servers.map((server) => checkServer(server, settings)),
+    ...ownServer ? await checkOwnServer(ownServer, dataDir!) : [],
+    ...servers.filter((server) => server !== ownServer).map((it) => checkServer(it, settings)),
     ...dataDir ? [checkDataDirectory(dataDir)] : [],
-    ...indexAs.map((indexer) => checkIndexer(indexer, settings)),
+    ...indexAs.filter(({ server }) => server !== ownServer?.id).map((it) =>
+      checkIndexer(it, settings)
+    ),
     ...keyFile ? [checkKeyFile(keyFile)] : [],
     ...logFile ? [checkLogFile(logFile)] : [],
     checkDescriptors(settings),

@@ -45,8 +45,23 @@ function addressesFor({ action, settings }: Job): string[] {
   return [...own, ...servers, ...graphite, ...pushAddresses(settings)];
 }
 
+/** Without this, V8 spends several times as long collecting a busy gateway's garbage. */
+export const V8_FLAG = "--v8-flags=--no-allocation-site-pretenuring";
+
+/** Whether the job runs lyskomd's programs, or looks at its process. It serves no request itself. */
+export function handlesOwnServer({ action, settings }: Job): boolean {
+  if (action === "backup" || action === "restore") return true;
+  return settings.ownServer !== undefined && (action === "serve" || action === "check");
+}
+
 /** The flags for `deno run` that allow what this job needs, and no more. */
 export function permissionsFor(job: Job): string[] {
+  // Whoever may run a shell can do anything, so a shorter list would only look narrower.
+  return handlesOwnServer(job) ? ["--allow-all"] : gatewayPermissionsFor(job);
+}
+
+/** The same, for a process that leaves an own server to another. */
+export function gatewayPermissionsFor(job: Job): string[] {
   const { dataDir, keyFile, logFile, indexAs } = job.settings;
   const read = [job.configFile, dataDir, keyFile, ...indexAs.map((it) => it.passwordFile)];
   const written = [dataDir, logFile, keyFile && !existsSync(keyFile) ? keyFile : undefined];

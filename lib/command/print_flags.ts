@@ -2,10 +2,7 @@
 
 import { readCommandLine } from "../config/command_line.ts";
 import { ConfigError } from "../config/errors.ts";
-import { ENVIRONMENT_FLAG, permissionsFor } from "./permissions.ts";
-
-/** Without this, V8 spends several times as long collecting a busy gateway's garbage. */
-const V8_FLAG = "--v8-flags=--no-allocation-site-pretenuring";
+import { ENVIRONMENT_FLAG, permissionsFor, V8_FLAG } from "./permissions.ts";
 
 function permissions(): string[] {
   try {

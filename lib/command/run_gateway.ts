@@ -1,20 +1,16 @@
 import { ROUTES } from "../../routes/mod.ts";
 import type { Job } from "../config/command_line.ts";
-import { readVariable } from "../config/environment.ts";
 import { composeGateway } from "../gateway.ts";
 import { openSocketPort } from "../http/live/socket_port.ts";
 import { serve, stopOnSignal } from "../http/serve.ts";
 import type { Log } from "../observe/log.ts";
 import { openLog } from "../observe/log_targets.ts";
+import { ownAccountIn } from "../own_server/account.ts";
+import { serverFolderIn } from "../own_server/files.ts";
 import { collectGarbageEarly } from "../util/heap.ts";
 import { descriptorShortage } from "./descriptors.ts";
-import { LAUNCHER_VARIABLE } from "./variables.ts";
-
-/** A launcher cannot pass SIGKILL on. A gateway that outlived it would hold the port and the data. */
-function exitWithLauncher(): void {
-  if (!readVariable(LAUNCHER_VARIABLE)) return;
-  Deno.stdin.read(new Uint8Array(1)).finally(() => Deno.exit(1));
-}
+import { exitWithLauncher } from "./launched.ts";
+import { printFirstLink, webClientUrl } from "./links.ts";
 
 /** A bug that one session meets must not end everyone else's. */
 function logStrayErrors(log: Log): void {
@@ -28,16 +24,15 @@ function logStrayErrors(log: Log): void {
   console.warn = (message) => log.add("debug", "runtime-warning", { message: String(message) });
 }
 
-function webClientUrl(gatewayUrl: string, serverId: string): string {
-  // A browser cannot open the address that stands for every interface.
-  const reachable = gatewayUrl.replace(/\/\/(0\.0\.0\.0|\[::\]):/, "//localhost:");
-  return `${reachable}/${encodeURIComponent(serverId)}/app/`;
-}
-
 /** Serves until a signal ends the process. Throws a `ConfigError` if it cannot start. */
-export function runGateway({ settings, warnings }: Job): void {
+export async function runGateway({ settings, warnings }: Job): Promise<void> {
   const log = openLog(settings.logLevel, settings.logFile);
   const composed = composeGateway(settings, log, ROUTES);
+  const { ownServer, dataDir, requestTimeout } = settings;
+  if (ownServer) {
+    const account = ownAccountIn(serverFolderIn(dataDir!), requestTimeout);
+    composed.services.ownAccounts.set(ownServer.id, account);
+  }
   const gateway = openSocketPort(composed.gateway, composed.services, ROUTES);
   const { url, stop } = serve(gateway, settings, log);
   for (const message of [...warnings, descriptorShortage(settings)]) {
@@ -54,5 +49,6 @@ export function runGateway({ settings, warnings }: Job): void {
 
   if (!settings.disableApp) console.log(`Web client: ${webClientUrl(url, settings.servers[0].id)}`);
   if (gateway.websocketUrl) console.log(`The WebSocket is at ${gateway.websocketUrl}`);
+  if (ownServer) await printFirstLink(composed.services, url);
   console.log(`Listening on ${url}/`);
 }

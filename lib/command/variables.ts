@@ -5,3 +5,6 @@ export const LIMIT_VARIABLE = "HTTPKOM_OPEN_FILES";
 
 /** Set when standard input is a pipe that closes only when the launcher dies. */
 export const LAUNCHER_VARIABLE = "HTTPKOM_LAUNCHER";
+
+/** That variable's value when the launcher is the process that runs the own server. */
+export const SUPERVISOR = "supervisor";

@@ -20,11 +20,19 @@ export const CONFIG_VARIABLE = "HTTPKOM_SETTINGS";
 const ACTIONS = {
   "check": "Try the settings, change nothing, and exit 1 if anything fails",
   "end-kept-sessions": "End every kept session. The gateway must be stopped",
+  "admin-link": "Print a link whose person becomes an administrator of the own server",
+  "backup": "Write the own server's database to this .tar.gz, also while it runs",
+  "restore": "Fill an empty --data-dir from this backup",
 };
+
+/** The actions that take a file. */
+const FILE_ACTIONS: readonly string[] = ["backup", "restore"];
 
 /** What to do, and with which settings. */
 export interface Job {
   action: "serve" | keyof typeof ACTIONS;
+  /** The action's file, if it takes one. */
+  file?: string;
   settings: Settings;
   configFile?: string;
   warnings: string[];
@@ -42,7 +50,10 @@ export function flagDescriptions(): [flag: string, meaning: string][] {
       const shown = argument && String(fallback ?? "");
       return [`--${flagOf(name)} ${argument ?? ""}`.trim(), shown ? `${help} (${shown})` : help];
     }),
-    ...Object.entries(ACTIONS).map(([flag, help]): [string, string] => [`--${flag}`, help]),
+    ...Object.entries(ACTIONS).map(([flag, help]): [string, string] => [
+      FILE_ACTIONS.includes(flag) ? `--${flag} FILE` : `--${flag}`,
+      help,
+    ]),
     ["--help", "Show this"],
     ["--version", "Show the version"],
   ];
@@ -55,6 +66,7 @@ function helpText(): string {
     "httpkom-deno, an HTTP gateway to LysKOM.",
     "",
     "Usage: httpkom --server ID=HOST[:PORT] [flags]",
+    "       httpkom --own-server ID --data-dir DIR [flags]",
     "",
     ...rows.map(([flag, help]) => `  ${flag.padEnd(width)}  ${help}`),
   ].join("\n");
@@ -79,23 +91,29 @@ export function readCommandLine(args: string[]): Command {
       const { argument, repeatable = false } = SETTINGS[name];
       return [flagOf(name), { type: argument ? "string" : "boolean", multiple: repeatable }];
     })),
-    ...Object.fromEntries(Object.keys(ACTIONS).map((flag) => [flag, { type: "boolean" }])),
+    ...Object.fromEntries(
+      Object.keys(ACTIONS).map((
+        flag,
+      ) => [flag, { type: FILE_ACTIONS.includes(flag) ? "string" : "boolean" }]),
+    ),
     config: { type: "string" },
     help: { type: "boolean", short: "h" },
     version: { type: "boolean" },
   });
   if (flags.help) return { print: helpText() };
   if (flags.version) return { print: `httpkom-deno ${VERSION}` };
-  const actions = Object.keys(ACTIONS).filter((flag) => flags[flag]) as Job["action"][];
+  const actions = Object.keys(ACTIONS).filter((flag) => flag in flags) as Job["action"][];
   if (actions.length > 1) throw new ConfigError(`Give only one of --${actions.join(" and --")}.`);
   const [action = "serve"] = actions;
+  const file = FILE_ACTIONS.includes(action) ? flags[action] as string : undefined;
+  if (file === "") throw new ConfigError(`--${action} needs the name of a file.`);
 
   const path = flags.config as string | undefined ?? readVariable(CONFIG_VARIABLE);
   const warnings: string[] = [];
   const fromFile = path ? readConfigFile(path, (warning) => warnings.push(warning)) : {};
   try {
     const settings = withCredentials(combine(action, fromFile, flags));
-    return { action, settings, configFile: path || undefined, warnings };
+    return { action, ...file && { file }, settings, configFile: path || undefined, warnings };
   } catch (error) {
     // A misspelt key may be why something is missing.
     throw error instanceof ConfigError
@@ -115,12 +133,15 @@ function combine(
     const value = flags[flagOf(name)];
     if (value !== undefined) Object.assign(given, checkSetting(name, value, `--${flagOf(name)}`));
   }
-  if (action === "end-kept-sessions") {
-    if (!given.dataDir) throw new ConfigError("--end-kept-sessions needs --data-dir.");
-  } else if (!given.servers?.length) {
+  if (action === "end-kept-sessions" || FILE_ACTIONS.includes(action)) {
+    if (!given.dataDir) throw new ConfigError(`--${action} needs --data-dir.`);
+  } else if (action === "admin-link" && !given.ownServer) {
+    throw new ConfigError("--admin-link needs --own-server, or HTTPKOM_OWN_SERVER.");
+  } else if (!given.servers?.length && !given.ownServer) {
     throw new ConfigError(
       "No LysKOM server is configured. Name one with --server kom=HOST[:PORT], or with " +
-        `HTTPKOM_LYSKOM_SERVERS in a file given by --config (or by ${CONFIG_VARIABLE}, with --allow-env).`,
+        `HTTPKOM_LYSKOM_SERVERS in a file given by --config (or by ${CONFIG_VARIABLE}, with --allow-env). ` +
+        "To start a new one, give --own-server kom --data-dir DIR.",
     );
   }
   const settings = withDefaults(given);

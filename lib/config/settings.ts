@@ -38,6 +38,10 @@ export const SETTINGS = {
   servers: setting(values.servers, [], "ID=HOST[:PORT]",
     "A LysKOM server, on port 4894 unless stated. Repeatable",
     { flag: "server", key: "HTTPKOM_LYSKOM_SERVERS", repeatable: true }),
+  ownServer: setting<values.ServerSettings | undefined>(values.ownServer, undefined, "ID[=HOST:PORT]",
+    "Run a LysKOM server in --data-dir. It listens on loopback unless a host is given"),
+  ownServerLanguage: setting(values.databaseLanguage, "en", "en|sv",
+    "The language of the own server's first database"),
   host: setting(values.host, "0.0.0.0", "HOST", "The address to listen on"),
   port: setting(whole(0, 65535), 5001, "PORT", "The port to listen on; 0 takes a free one"),
   basePath: setting(values.basePath, "", "PATH", "A prefix for every path, such as /httpkom"),
@@ -56,7 +60,7 @@ export const SETTINGS = {
     "Who may create a person, besides administrators. invite needs --data-dir"),
 
   dataDir: setting<string | undefined>(values.text, undefined, "DIR",
-    "Where kept sessions and the search index are stored"),
+    "Where an own server, kept sessions and the search index are stored"),
   keepSessions: setting(onOrOff, false, undefined,
     "Let logged-in sessions outlive their connections. Stores sealed passwords in --data-dir"),
   maxKeptSessions: setting(whole(1), 10_000, "N", "Sessions in the data directory"),
@@ -138,9 +142,26 @@ export function checkSetting(name: SettingName, value: unknown, where: string): 
 /** Fills in what is not given. Throws a `ConfigError` if the settings do not go together. */
 export function withDefaults(given: Partial<Settings>): Settings {
   const defaults = Object.fromEntries(SETTING_NAMES.map((name) => [name, SETTINGS[name].default]));
-  const settings = { ...defaults, ...(given.debug && { logLevel: "debug" }), ...given } as Settings;
+  const settings = {
+    ...defaults,
+    ...given.debug && { logLevel: "debug" },
+    ...given.ownServer && { keepSessions: true, signUp: "invite" },
+    ...given,
+  } as Settings;
+  if (settings.ownServer) settings.servers = withOwnServer(settings.ownServer, settings);
   checkTogether(settings);
   return settings;
+}
+
+function withOwnServer(
+  own: values.ServerSettings,
+  { dataDir, servers }: Settings,
+): values.ServerSettings[] {
+  if (!dataDir) throw new ConfigError("--own-server needs --data-dir.");
+  if (!servers.some(({ id }) => id === own.id)) return [own, ...servers];
+  throw new ConfigError(
+    `"${own.id}" is the id of both --own-server and a server in --server or HTTPKOM_LYSKOM_SERVERS.`,
+  );
 }
 
 function checkTogether(
@@ -167,6 +188,9 @@ export function settingsFromOptions(options: Partial<Record<SettingName, unknown
   const given: Partial<Settings> = {};
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(SETTINGS, name)) throw new ConfigError(`There is no option "${name}".`);
+    if (name.startsWith("ownServer")) {
+      throw new ConfigError(`There is no option "${name}": only the command runs a server.`);
+    }
     if (value !== undefined) Object.assign(given, checkSetting(name as SettingName, value, name));
   }
   if (!given.servers?.length) {

@@ -152,15 +152,25 @@ function toServer(value: unknown): unknown {
 
 const idError = "must be letters, digits, dots, dashes or underscores";
 
+const serverFields = {
+  id: z.string({ error: idError }).normalize().regex(/^(?!\.+$)[\p{L}\p{N}_.~-]+$/u, idError),
+  name: z.string({ error: "must be a string" }).normalize().optional(),
+};
+
+function namedServer(
+  { id, name = id, host, port }: Omit<ServerSettings, "name"> & { name?: string },
+): ServerSettings {
+  return { id, name, host, port };
+}
+
 const server = z.preprocess(
   toServer,
   z.object({
-    id: z.string({ error: idError }).normalize().regex(/^(?!\.+$)[\p{L}\p{N}_.~-]+$/u, idError),
-    name: z.string({ error: "must be a string" }).normalize().optional(),
+    ...serverFields,
     host,
     port: whole(1, 65535).default(DEFAULT_LYSKOM_PORT),
   }, { error: "must be id=host[:port], or in a file a list of (id, name, host, port)" }),
-).transform(({ id, name = id, host, port }): ServerSettings => ({ id, name, host, port }));
+).transform(namedServer);
 
 export const servers: z.ZodType<ServerSettings[]> = z.array(server, {
   error: "must be a list of servers",
@@ -169,6 +179,35 @@ export const servers: z.ZodType<ServerSettings[]> = z.array(server, {
     (list) => new Set(list.map(({ id }) => id)).size === list.length,
     "has the same id twice",
   );
+
+/** Takes `id` and `(id, name)` too, which listen on loopback. */
+function toOwnServer(value: unknown): unknown {
+  const isShort = typeof value === "string"
+    ? !value.includes("=")
+    : Array.isArray(value) && [1, 2].includes(value.length);
+  if (!isShort) return toServer(value);
+  const [id, name] = [value].flat();
+  return { id: typeof id === "string" ? id.trim() : id, name, host: "127.0.0.1", port: 0 };
+}
+
+/** The server that the gateway runs itself. Its port is 0 if any will do. */
+export const ownServer: z.ZodType<ServerSettings> = z.preprocess(
+  toOwnServer,
+  z.object({
+    ...serverFields,
+    host: host.transform((name) => name === "localhost" ? "127.0.0.1" : name).refine(
+      (name) => ipaddr.IPv4.isValidFourPartDecimal(name) || ipaddr.IPv6.isValid(name),
+      "must be an address of this machine, or 0.0.0.0 for all",
+    ),
+    port: whole(0, 65535).default(DEFAULT_LYSKOM_PORT),
+  }, { error: "must be id or id=host:port, or in a file (id, name) or (id, name, host, port)" }),
+).transform(namedServer);
+
+/** The language of an own server's first database. */
+export const databaseLanguage: z.ZodType<"en" | "sv"> = z.preprocess(
+  (value) => String(value).trim().toLowerCase(),
+  z.enum(["en", "sv"], "must be en or sv"),
+);
 
 /** Whom to index a server as. */
 export interface IndexerSettings {

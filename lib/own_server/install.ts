@@ -1,23 +1,27 @@
 import { existsSync } from "node:fs";
+import { ConfigError } from "../config/errors.ts";
 
 const PACKAGES = ["lyskom-server", "libadns1", "liboop4"];
 
 /** The parts of a lyskomd installation. */
-export interface Installation {
+export interface LyskomdInstallation {
   program: string;
-  /** The folder with the empty database. */
+  /** The program that checks a database. */
+  dbck: string;
+  /** The folder with the empty databases. */
   database: string;
   auxItems: string;
   libraryPath: string;
 }
 
-function installationAt(root: string): Installation | undefined {
+function installationAt(root: string): LyskomdInstallation | undefined {
   const program = `${root}/usr/sbin/lyskomd`;
+  const dbck = `${root}/usr/sbin/dbck`;
   const database = `${root}/usr/share/lyskom-server/default`;
   const auxItems = `${root}/etc/lyskom-server/aux-items.conf`;
-  if (![program, database, auxItems].every(existsSync)) return undefined;
+  if (![program, dbck, database, auxItems].every(existsSync)) return undefined;
   const libraryPath = `${root}/usr/lib:${root}/usr/lib/${Deno.build.arch}-linux-gnu`;
-  return { program, database, auxItems, libraryPath };
+  return { program, dbck, database, auxItems, libraryPath };
 }
 
 async function run(cwd: string, program: string, ...args: string[]): Promise<void> {
@@ -54,20 +58,29 @@ async function unpackInto(root: string, cache: string): Promise<void> {
   }
 }
 
-/** The system's lyskomd, or else Debian's packages, unpacked into the user's cache folder. */
-export async function findLyskomd(): Promise<Installation> {
-  const cache = `${
-    Deno.env.get("XDG_CACHE_HOME") || `${Deno.env.get("HOME")}/.cache`
-  }/httpkom-deno`;
-  const root = `${cache}/lyskomd`;
-  const found = installationAt("") ?? installationAt(root);
-  if (found) return found;
+function cacheFolder(): string {
+  return `${Deno.env.get("XDG_CACHE_HOME") || `${Deno.env.get("HOME")}/.cache`}/httpkom-deno`;
+}
+
+/** The system's lyskomd, or one that has been fetched before. */
+export function lyskomdAtHand(): LyskomdInstallation | undefined {
+  return installationAt("") ?? installationAt(`${cacheFolder()}/lyskomd`);
+}
+
+/** What to tell someone who has no lyskomd, and cannot fetch it. */
+export const HOW_TO_INSTALL =
+  "Install the package lyskom-server on Debian or Ubuntu, or use a container of either.";
+
+/** The lyskomd at hand, or else Debian's packages, unpacked into the user's cache folder. */
+export async function findLyskomd(): Promise<LyskomdInstallation> {
   let cause = "the packages hold no lyskomd";
-  await unpackInto(root, cache).catch((error: Error) => cause = error.message);
-  const unpacked = installationAt(root);
-  if (unpacked) return unpacked;
-  throw new Error(
-    `lyskomd is not installed and could not be fetched (${cause}). ` +
-      "Install the package lyskom-server on Debian or Ubuntu, or use a container of either.",
+  if (!lyskomdAtHand()) {
+    const cache = cacheFolder();
+    await unpackInto(`${cache}/lyskomd`, cache).catch((error: Error) => cause = error.message);
+  }
+  const found = lyskomdAtHand();
+  if (found) return found;
+  throw new ConfigError(
+    `lyskomd is not installed and could not be fetched (${cause}). ${HOW_TO_INSTALL}`,
   );
 }

@@ -12,7 +12,8 @@ const NO_SUCH_NAME = [0x81, 0x83];
 
 /**
  * lyskomd looks up the name of each client before greeting it. This answers at once, on loopback.
- * Port 53 needs root; for other users lyskomd asks the system's resolver.
+ * Port 53 needs root; for other users lyskomd asks the system's resolver. `Use DNS: off` is no
+ * way out: with it, version 2.1.2 greets a client and then never reads a request.
  */
 export function startResolver(): Promise<Resolver> {
   const [third, fourth] = crypto.getRandomValues(new Uint8Array(2));
