@@ -27,8 +27,6 @@ export class Log {
   #dropped = 0;
   #reported = 0;
   #writing: Promise<void> | undefined;
-  #stamp = "";
-  #stampedAt = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(level: LogLevel, readonly write: LogWriter) {
@@ -44,9 +42,7 @@ export class Log {
   add(level: Exclude<LogLevel, "off">, event: string, fields: object = {}): void {
     if (LOG_LEVELS.indexOf(level) < this.#threshold) return;
     if (this.#writing && this.#lines.length > MAX_WAITING) return void this.#dropped++;
-    const now = Date.now();
-    if (now !== this.#stampedAt) this.#stamp = new Date(this.#stampedAt = now).toISOString();
-    this.#lines += formatLine(this.#stamp, level, event, fields);
+    this.#lines += formatLine(level, event, fields);
     this.#count++;
     this.#flushSoon();
   }
@@ -113,7 +109,8 @@ export class Log {
 }
 
 /** One line of the log. */
-export function formatLine(time: string, level: LogLevel, event: string, fields: object): string {
+export function formatLine(level: LogLevel, event: string, fields: object): string {
+  const time = new Date().toISOString();
   const rest = JSON.stringify(fields).slice(1, -1);
   return `{"time":"${time}","level":"${level}","event":"${event}"${rest && ","}${rest}}\n`;
 }

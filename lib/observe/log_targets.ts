@@ -10,10 +10,6 @@ function writeToStderr(lines: string): Promise<void> {
   return writeAll(Deno.stderr, encodeUtf8(lines));
 }
 
-function notice(event: string, fields: object): string {
-  return formatLine(new Date().toISOString(), "error", event, fields);
-}
-
 /** Appends to a file. While that fails, the lines go to standard error, and both are told so. */
 class LogFile {
   #failedAt: string | undefined;
@@ -24,12 +20,14 @@ class LogFile {
   readonly write = async (lines: string): Promise<void> => {
     const since = this.#failedAt;
     try {
-      await this.#append(since ? notice("log-file-resumed", { since }) + lines : lines);
+      await this.#append(
+        since ? formatLine("error", "log-file-resumed", { since }) + lines : lines,
+      );
       this.#failedAt = undefined;
     } catch (error) {
       this.#failedAt ??= new Date().toISOString();
       const fields = { file: this.path, reason: (error as Error).message };
-      await writeToStderr(since ? lines : notice("log-file-unusable", fields) + lines);
+      await writeToStderr(since ? lines : formatLine("error", "log-file-unusable", fields) + lines);
     }
   };
 

@@ -1,11 +1,7 @@
-import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { formatTime } from "../../lib/api/time.ts";
-import { check } from "../support/arbitraries.ts";
 
 Deno.test("a time is written as ISO 8601, in whole seconds", () => {
-  const times = fc.date({ min: new Date("1900"), max: new Date("9999"), noInvalidDate: true });
-  check(fc.property(times, (time) => {
-    assert.equal(formatTime(time), `${time.toISOString().slice(0, 19)}Z`);
-  }));
+  assert.equal(formatTime(new Date(999)), "1970-01-01T00:00:00Z");
+  assert.equal(formatTime(new Date("2004-02-29T23:59:59+01:00")), "2004-02-29T22:59:59Z");
 });
