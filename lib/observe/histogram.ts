@@ -2,23 +2,21 @@ const BOUNDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5,
 
 export type Labels = Record<string, string | number>;
 
-/** One line of a metric, as prom-client's registry takes it. */
+/** One line of a metric, as Prometheus's library takes it. */
 export interface Sample {
   labels: Labels;
   value: number;
   metricName?: string;
 }
 
-/** Counts durations in seconds. prom-client's own histogram takes 4% of a text read's time. */
+/** Counts durations in seconds. With the library's histogram, every start would have to load that. */
 export class Histogram {
   /** For each bound, and last for what is above them all. */
   readonly #counts: number[] = Array(BOUNDS.length + 1).fill(0);
   #sum = 0;
 
   observe(seconds: number): void {
-    let at = 0;
-    while (at < BOUNDS.length && seconds > BOUNDS[at]) at++;
-    this.#counts[at]++;
+    this.#counts[BOUNDS.findLastIndex((bound) => bound < seconds) + 1]++;
     this.#sum += seconds;
   }
 

@@ -1,9 +1,4 @@
-import type * as Prometheus from "prom-client";
-// The package's index would also load `node:cluster` and `node:https`: 4 MiB more at every start.
-import registryModule from "prom-client/lib/registry.js";
 import { Histogram, type Labels, type Sample } from "./histogram.ts";
-
-const Registry = registryModule as unknown as typeof Prometheus.Registry;
 
 /** A metric's present values, each with its labels. */
 type Values = [labels: Labels, value: number][];
@@ -33,7 +28,7 @@ export class Metrics {
   requestsReceived = 0;
   sessionsOpened = 0;
   sessionsClosed = 0;
-  readonly #registry = new Registry();
+  readonly #readers: (() => Promise<object>)[] = [];
   readonly #routes = new Map<RouteLabels, RouteFigures>();
   readonly #callLatencies = new Map<string, Histogram>();
 
@@ -113,8 +108,11 @@ export class Metrics {
   }
 
   /** Everything, in Prometheus's text format. */
-  prometheus(): Promise<string> {
-    return this.#registry.metrics();
+  async prometheus(): Promise<string> {
+    // Loaded only now, since it takes 3 MiB and most gateways are never asked.
+    const { Registry } = await import("@prometheus-io/client");
+    const metrics = await Promise.all(this.#readers.map((read) => read()));
+    return Registry.aggregate([metrics]).metrics();
   }
 
   #add(
@@ -123,9 +121,7 @@ export class Metrics {
     help: string,
     read: (name: string) => Sample[] | Promise<Sample[]>,
   ): void {
-    // The registry reads a metric through `get`, so the values need not be stored in it.
-    const get = async (): Promise<object> => ({ name, help, type, values: await read(name) });
-    this.#registry.registerMetric({ name, get } as unknown as Prometheus.Metric);
+    this.#readers.push(async () => ({ name, help, type, values: await read(name) }));
   }
 }
 

@@ -1,3 +1,5 @@
+// It opens a BroadcastChannel when it is loaded, which within a test would count as a leak.
+import "@prometheus-io/client";
 import assert from "node:assert/strict";
 import { settingsFromOptions } from "../../lib/config/settings.ts";
 import { composeGateway } from "../../lib/gateway.ts";
