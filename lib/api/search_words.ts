@@ -3,7 +3,7 @@
 import { toNfc } from "../util/normalize.ts";
 
 /** Raise it when a stored text would give other words than before. Indexes are then rebuilt. */
-export const WORD_RULES = 3;
+export const WORD_RULES = 4;
 
 /** Stands between words that a phrase must not join. No text has it as a word. */
 export const BREAK = "¦";

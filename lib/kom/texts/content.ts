@@ -82,10 +82,6 @@ function jointOf(stored: Uint8Array, wide: WideCharset): number {
 
 /** In UTF-16 and UTF-32, the byte 0x0A is also part of many other characters. */
 function decodeWideContent(stored: Uint8Array, charset: string, wide: WideCharset): Content {
-  // With neither a zero nor a mark, it is ordinary text under the wrong label.
-  if (!stored.includes(0) && decodeUtf8(stored) !== undefined) {
-    return decodeContent(stored, PLAIN_TEXT);
-  }
   const joint = jointOf(stored, wide);
   if (joint < 0) {
     const whole = decodeText(stored, charset);
