@@ -1,4 +1,4 @@
-// A browser's push subscription, and the notification that it is sent.
+// A browser's push subscription.
 
 import { Buffer } from "node:buffer";
 import { createECDH } from "node:crypto";
@@ -7,18 +7,6 @@ import { list } from "./fields.ts";
 
 /** What a subscription can be about. */
 const PUSH_TOPICS = ["messages", "letters", "comments"] as const;
-
-/** The JSON that a service worker is given. */
-export interface PushNotification {
-  type: "message" | "letter" | "comment";
-  title: string;
-  body: string;
-  text_no: number | null;
-  /** Who sent a message. `null` for a text, and for a summary of messages from several persons. */
-  sender_no: number | null;
-  /** More than 1 in a summary, which shows the latest of those that it stands for. */
-  count: number;
-}
 
 /** Takes base64 of either alphabet, with or without padding, and gives base64url. */
 function key(

@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { isText } from "../api/content_type.ts";
-import type { PushNotification } from "../api/push_fields.ts";
+import type { PushNotification } from "../sdk/push_notification.ts";
 import { type Kom, nullIfUnreadable } from "../kom/kom.ts";
 import { withNames } from "../kom/names.ts";
 import { contentTypeOf, decodeContent } from "../kom/texts/content.ts";

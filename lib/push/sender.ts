@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 // @ts-types="@types/web-push"
 import type * as WebPush from "web-push";
-import type { PushNotification } from "../api/push_fields.ts";
+import type { PushNotification } from "../sdk/push_notification.ts";
 import type { Log } from "../observe/log.ts";
 import { atDeadline, deadlineIn } from "../util/deadline.ts";
 import { Gate } from "../util/gate.ts";

@@ -1,6 +1,6 @@
 // What messages, letters and comments have in common while they wait for a notification.
 
-import type { PushNotification } from "../api/push_fields.ts";
+import type { PushNotification } from "../sdk/push_notification.ts";
 import type { Kom } from "../kom/kom.ts";
 import { int32 } from "../protocol/codecs.ts";
 import { nullIf } from "../protocol/errors.ts";

@@ -22,6 +22,7 @@ export {
 export type * from "./generated/types.ts";
 export type { FollowOptions } from "./follow.ts";
 export type { EventInfo } from "./listeners.ts";
+export type { PushNotification } from "./push_notification.ts";
 export type { ReplyFields } from "./reply.ts";
 export { isTemporary } from "./retry.ts";
 export { backoff } from "./waiting.ts";

@@ -1,17 +1,9 @@
 // What the page and the service worker both know of a notification.
 
+import type { PushNotification as Push } from "../sdk.ts";
 import { paths } from "./paths.ts";
 
-/** What the gateway sends through the push service. */
-export interface Push {
-  type: "message" | "letter" | "comment";
-  title: string;
-  body: string;
-  text_no: number | null;
-  sender_no: number | null;
-  /** More than 1 in a summary, whose other fields are those of the latest. */
-  count: number;
-}
+export type { Push };
 
 /** What the service worker asks of a page. It answers `shows` on the message's port. */
 export type PageRequest = { kind: "shows"; push: Push } | { kind: "open"; address: string };
