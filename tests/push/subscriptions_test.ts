@@ -2,8 +2,10 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { readdirSync, statSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
+import { LoginChangedError } from "../../lib/kom/errors.ts";
 import { readKeyFile } from "../../lib/push/key_file.ts";
 import { PASSWORD } from "../../lib/sandbox/actor.ts";
+import { backgroundRead } from "../../lib/sessions/request.ts";
 import { cutLinks, startKeepingProcess, takeDown } from "../support/keeping.ts";
 import { findProgram, run, scratchFolder } from "../support/programs.ts";
 import { startPushService } from "../support/push_service.ts";
@@ -124,6 +126,23 @@ pushTest("a session has one subscription, and so has a device", async (world) =>
   await say(asa, bo, "To Bo");
   assert.equal((await device.next(2)).body, "To Bo");
   assert.deepEqual([replaced.tries, await subscriptions(world), rows(world).length], [[], 1, 1]);
+});
+
+pushTest("a subscription is refused if someone else logs in while it is made", async (world) => {
+  const { bo, api } = await world.cast();
+  const { store, push } = world.services;
+  const session = store.get(api.id);
+  const claim = store.limits.budget.claim(session);
+  const body = { ...world.pushService.device().subscription, about: ["letters"] };
+  let loggingIn;
+  const subscribing = backgroundRead(session, { client: session.client, claim }, (kom) => {
+    // A login does not wait long for a slow request, so it can come between a reply and its use.
+    const call = (...args) =>
+      kom.call(...args).then((reply) => (loggingIn ??= api.login(bo)).then(() => reply));
+    return push.subscribe({ login: kom.login, call }, api.id, body, "https://kom.example.org");
+  });
+  await assert.rejects(subscribing, LoginChangedError).finally(() => claim.release());
+  assert.deepEqual([session.isKept, await subscriptions(world)], [true, 0]);
 });
 
 pushTest("every way that a session ends, ends its subscription", async (world) => {
