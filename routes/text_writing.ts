@@ -17,11 +17,9 @@ export const textWritingRoutes = [
     status: 201,
     reply: z.object({ text_no: count(7) }),
     async handler(context) {
-      const { kom, body, keyedWrites, push, settings, upstream, replyHeaders } = context;
+      const { kom, body, keyedWrites, settings, upstream, replyHeaders } = context;
       const keyed = keyedRequest(context);
-      const posting = keyed ? keyedWrites.post(keyed, body) : storeText(kom, body);
-      if (body.anonymous) push?.noteAnonymous(upstream, kom.login.persNo, posting);
-      const text_no = await posting;
+      const text_no = await (keyed ? keyedWrites.post(keyed, body) : storeText(kom, body));
       const server = encodeURIComponent(upstream.server.id);
       replyHeaders["location"] = `${settings.basePath}/${server}/texts/${text_no}`;
       return { text_no };

@@ -5,7 +5,7 @@ import type { Kom } from "../kom/kom.ts";
 import type { Log } from "../observe/log.ts";
 import type { Metrics } from "../observe/metrics.ts";
 import { ValueError } from "../protocol/errors.ts";
-import { LimitError, StoppingError } from "../sessions/errors.ts";
+import { StoppingError } from "../sessions/errors.ts";
 import type { Session } from "../sessions/session.ts";
 import type { SessionStore } from "../sessions/session_store.ts";
 import type { Upstream } from "../sessions/upstream.ts";
@@ -19,9 +19,6 @@ import { Sender } from "./sender.ts";
 import { SharedAuthors } from "./shared_authors.ts";
 import { Subscriber, type SubscriberHost } from "./subscriber.ts";
 import { type Subscription, SubscriptionTable } from "./subscription_table.ts";
-
-/** How often to try again for the sessions that a full server had no room for. */
-const RETURN_INTERVAL_MS = 10_000;
 
 /** At shutdown, a letter whose delivery is not seen to end would be notified again. */
 const LAST_DELIVERY_SECONDS = 1;
@@ -37,7 +34,7 @@ export class Push implements SubscriberHost {
   readonly #subscribers = new Map<string, Subscriber>();
   readonly #away = new Map<string, Subscription>();
   readonly #authors = new Map<Upstream, SharedAuthors>();
-  #returnTimer: ReturnType<typeof setTimeout> | undefined;
+  readonly #returnTimer: ReturnType<typeof setTimeout>;
   #isClosed = false;
 
   /** Starts bringing the subscribed sessions back. Throws a `ConfigError`. */
@@ -121,16 +118,6 @@ export class Push implements SubscriberHost {
     this.#write(() => this.#table.delete([hash]));
   }
 
-  /** Keeps a person from being notified of the anonymous text that they are posting. */
-  noteAnonymous(upstream: Upstream, persNo: number, posting: Promise<number>): void {
-    for (const subscriber of this.#subscribers.values()) {
-      const { subscription } = subscriber;
-      if (subscription.persNo !== persNo) continue;
-      const session = this.#store.get(subscription.connectionId);
-      if (session?.upstream === upstream) subscriber.noteOwnAnonymous(posting);
-    }
-  }
-
   authorsOn({ upstream }: Session): SharedAuthors {
     return this.#authors.get(upstream)!;
   }
@@ -188,17 +175,12 @@ export class Push implements SubscriberHost {
           if (isOpen) subscriber.listen();
         } else ended.push(hash);
       } catch (error) {
-        if (!(error instanceof LimitError || error instanceof StoppingError)) {
-          this.#log.addFault(error);
-        }
+        if (!(error instanceof StoppingError)) this.#log.addFault(error);
       }
       await pacer.pause();
       if (this.#isClosed) return;
     }
     this.#end(ended.filter((hash) => this.#away.has(hash)));
-    if (this.#away.size > 0) {
-      this.#returnTimer = setTimeout(() => this.#bringBack(), RETURN_INTERVAL_MS);
-    }
   }
 
   #hashesAt(endpoint: string): string[] {
@@ -243,7 +225,7 @@ export class Push implements SubscriberHost {
   }
 
   #report(error: unknown): void {
-    this.#log.add("error", "cannot-store-subscriptions", { reason: (error as Error).message });
+    this.#log.addLasting("cannot-store-subscriptions", { reason: (error as Error).message });
   }
 }
 

@@ -98,14 +98,12 @@ export class Subscriber {
     }
   }
 
-  /** Takes the number, once it is known, of an anonymous text that the person is posting. */
-  noteOwnAnonymous(posting: Promise<number>): void {
-    const identify = (textNo: number): Promise<ServerPoint | undefined> =>
-      this.#read(async (kom) => {
-        const stat = await kom.textStat(textNo);
-        return stat ? pointOf(textNo, stat) : undefined;
-      });
-    pushBounded(this.#ownAnonymous, posting.then(identify, () => undefined));
+  onAnonymousPost(posting: Promise<number | undefined>): void {
+    const identifying = posting.then(async (textNo) => {
+      const stat = textNo && await this.#read((kom) => kom.textStat(textNo));
+      return stat ? pointOf(textNo, stat) : undefined;
+    });
+    pushBounded(this.#ownAnonymous, identifying);
   }
 
   /** For a session whose link may have been set up before this began to watch it. */

@@ -39,6 +39,8 @@ export interface CallPolicy<Args> {
   /** What a kept session stores after it, to come back as it was. */
   stores?(args: Args, caller: Caller): Partial<KeptLogin>;
   announces?(args: Args): Announcement;
+  /** Its reply is the number of a new text, which the server will not say that the person wrote. */
+  postsAnonymously?: true;
   /** The privilege level that it sets. After it, a text's status does not prove the right to read. */
   setsPrivilegeLevel?(args: Args): number;
   /** The person whose other sessions it ends. */
@@ -75,6 +77,7 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
   },
   "create-person": { creates: "person" },
   "create-conf": { creates: "conference" },
+  "create-anonymous-text": { postsAnonymously: true },
   "enable": { setsPrivilegeLevel: ({ level }) => level },
   "change-conference": { stores: ({ conf_no }) => ({ workingConference: conf_no }) },
   "change-what-i-am-doing": { stores: ({ what_am_i_doing }) => ({ doing: what_am_i_doing }) },

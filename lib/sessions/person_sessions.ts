@@ -26,6 +26,7 @@ interface Session {
   readonly created: number;
   readonly lastUsedTime: number;
   readonly hasEnded: boolean;
+  readonly watcher: { onAnonymousPost(posting: Promise<number | undefined>): void } | undefined;
   dismiss(reason: string): void;
 }
 

@@ -52,6 +52,8 @@ export interface SessionWatcher {
   onAsync(message: AsyncMessage): void;
   /** The session has a new link, and is logged in on it. */
   onLink(): void;
+  /** Its person is posting an anonymous text. This gives its number, unless the post fails. */
+  onAnonymousPost(posting: Promise<number | undefined>): void;
 }
 
 /** What a connection id stands for: its queue of requests, its events, and its current link. */
@@ -260,6 +262,12 @@ export class Session {
     for (const other of this.host.persons.open({ server: this.upstream.server.id, persNo })) {
       if (other !== this) other.events.add(name, data);
     }
+  }
+
+  /** Tells the watchers of all the person's sessions, this one included. */
+  announceAnonymous(posting: Promise<number | undefined>): void {
+    const person = { server: this.upstream.server.id, persNo: this.persNo };
+    for (const { watcher } of this.host.persons.open(person)) watcher?.onAnonymousPost(posting);
   }
 
   /** Ends the session on purpose, and for good. */

@@ -61,7 +61,10 @@ export async function sendWrite<Reply>(
     reply = emptyReplyTo(prepared);
   } else {
     const wasLoggedIn = session.persNo !== 0;
-    reply = await withinLimit(session, client, prepared, sendIt);
+    const sending = withinLimit(session, client, prepared, sendIt);
+    // The server announces the text before it replies, so the reply cannot be waited for.
+    if (policy.postsAnonymously) session.announceAnonymous(sending.then(Number, () => undefined));
+    reply = await sending;
     if (effect === "login") {
       const circumstances = { client, keep: options.keep, wasLoggedIn };
       await persistence?.storeLogin(args as ArgumentsOf<"login">, circumstances);

@@ -95,6 +95,10 @@ pushTest("the person's own doings, and what is not for them, send nothing", asyn
   await asa.call("add-recipient", { text_no: his, conf_no: asa.persNo, recpt_type: "cc-recpt" });
   await api.post({ to: [conf], comment_to_list: [{ text_no: hers }], anonymous: true });
   await api.post({ to: [asa.persNo], anonymous: true });
+  const { ask } = await (await world.session(asa)).socket();
+  for (const links of [`2 { 0 ${conf} 2 ${hers} }`, `1 { 0 ${asa.persNo} }`]) {
+    assert.match((await ask(`87 2HA\n ${links} 0 { }`)).reply, /^\d+$/);
+  }
   await bo.write("Comment on his own\n", { to: [conf], commentTo: his });
   for (const persNo of [0, conf]) await say(bo, { persNo }, "To many");
   // Each kind is sent in order, so nothing is still on its way when these have come.
