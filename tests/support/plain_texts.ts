@@ -12,7 +12,7 @@ export const PLAIN_TEXTS = readFileSync(FILE, "utf8").split(/^== /m).slice(1).ma
     name,
     type,
     body: lines.map((line) => line.slice(3)).join("\n"),
-    labelled: lines.filter((line) => !/^(  |\dp)\|>?$/.test(line)),
+    labelled: lines.filter((line) => !/^( {2}|\dp)\|>?$/.test(line)),
   };
 });
 

@@ -1,15 +1,16 @@
 // Tells a browser that is too old so. It is written for any browser, and runs before the client.
-// deno-lint-ignore-file no-var
 (function () {
   try {
     // These came in Safari 16.4, Firefox 115 and Chrome 111, in that order.
-    var hasLookbehind = new RegExp("(?<=a)b").test("ab");
-    if (hasLookbehind && [].toSorted && CSS.supports("color", "color-mix(in srgb, red, red)")) {
+    if (
+      new RegExp("(?<=a)b") && [].toSorted && CSS.supports("color", "color-mix(in srgb, red, red)")
+    ) {
       return;
     }
   } catch (_error) {
     // It is older still.
   }
+  // deno-lint-ignore no-var
   var words = /^sv\b/.test(navigator.language)
     ? '<main lang="sv"><h1>Webbläsaren är för gammal</h1><p>Sidan behöver Safari 16.4 (iOS 16.4), ' +
       "Firefox 115, Chrome 111 eller nyare. Uppdatera webbläsaren, eller använd en annan."

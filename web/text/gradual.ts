@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 
 /**
  * A number that starts at `first` and grows by `step` after each paint, until it has passed `end`.
@@ -6,8 +6,15 @@ import { useEffect, useState } from "preact/hooks";
  */
 export function useGrowing(first: number, step: number, end: number): number {
   const [reached, setReached] = useState(first);
-  useEffect(() => {
-    if (reached < end) setReached(reached + step);
+  // `useEffect` would run before the paint, if anything else changed the component.
+  useLayoutEffect(() => {
+    if (reached >= end) return;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const frame = requestAnimationFrame(() => timer = setTimeout(setReached, 0, reached + step));
+    return () => {
+      cancelAnimationFrame(frame);
+      clearTimeout(timer);
+    };
   }, [reached, end]);
   return reached;
 }

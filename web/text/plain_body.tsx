@@ -3,17 +3,20 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { type Block, type LinesBlock, parsePlain, type PlainText, shownLines } from "./blocks.ts";
 import { copyLines, shownTexts } from "./copy.ts";
 import { useGrowing } from "./gradual.ts";
-import { linesOf } from "./lines.ts";
+import { linesOf, runsOf } from "./lines.ts";
 import { Linked } from "./linked.tsx";
 import { PIECE_LENGTH, piecesOf } from "./pieces.ts";
 
-/** What is shown at first: 150 lines or 3,000 characters, which is more than a screen. */
-const START = /^(?:.*\r?\n){0,150}.*/;
-const LONGEST_START = 3000;
+/** What is shown at first: all of an ordinary text, and about a screen of a long one. */
+function startOf(body: string): string {
+  if (body.length <= 8000 && body.split("\n").length <= 200) return body;
+  return body.slice(0, 1500).split("\n", 50).join("\n");
+}
 
 /** The width of a quotation's margin in body.css. */
 const QUOTE_MARGIN_PX = 15;
 const MOST_MEASURED = 60;
+const MOST_CHILDREN = 40;
 
 /** A text with longer lines than any terminal had was left to the reader's program to wrap. */
 const WIDER_THAN_TERMINALS = /^.{133}/m;
@@ -69,19 +72,34 @@ function Lines(
   return isCode ? <pre tabIndex={0}>{shown}</pre> : <p>{shown}</p>;
 }
 
+/** Preact and the browser go through all of an element's children when one is added. */
+function inGroups(blocks: Block[]): Block[][] {
+  let size = 1;
+  while (blocks.length > size * MOST_CHILDREN) size *= MOST_CHILDREN;
+  return runsOf(blocks, (_, index) => Math.floor(index / size));
+}
+
 function Blocks({ blocks, ...showing }: Showing & { blocks: Block[] }): VNode {
+  const groups = useMemo(() => inGroups(blocks), [blocks]);
   // Preact skips an element that it is given again, so each step costs only what it adds.
   const finished = useMemo((): VNode[] => [], [blocks, showing.refills]);
-  const shown = blocks.filter(({ at }) => at < showing.reached).map((block, index) => {
+  const shown = groups.filter(([{ at }]) => at < showing.reached).map((group, index) => {
     if (finished[index]) return finished[index];
-    const element = block.kind === "quote"
+    const [block] = group;
+    const element = group.length > 1
+      ? (
+        <div key={index}>
+          <Blocks blocks={group} {...showing} />
+        </div>
+      )
+      : block.kind === "quote"
       ? (
         <blockquote key={index} dir="auto">
           <Blocks blocks={block.blocks} {...showing} />
         </blockquote>
       )
       : <Lines key={index} block={block} {...showing} />;
-    if (blocks[index + 1]?.at < showing.reached) finished[index] = element;
+    if (groups[index + 1]?.[0].at < showing.reached) finished[index] = element;
     return element;
   });
   return <>{shown}</>;
@@ -105,7 +123,7 @@ interface PlainBodyProps {
 
 export function PlainBody({ body, contentType, textNo, asWritten }: PlainBodyProps): VNode {
   const element = useRef<HTMLDivElement>(null);
-  const start = useMemo(() => START.exec(body.slice(0, LONGEST_START))![0], [body]);
+  const start = useMemo(() => startOf(body), [body]);
   const grown = useGrowing(start.length, 2 * PIECE_LENGTH, body.length);
   const known = grown > start.length ? body : start;
   const text = useMemo(

@@ -21,11 +21,28 @@ const ALLOWED = {
   ALLOW_ARIA_ATTR: false,
 };
 
-/** What is shown at first: 200 tags or 4,000 characters of the body. */
+/** What is shown at first: all of an ordinary mail, and about a screen of a long one. */
 export function startOf(html: string): string {
+  if (html.length <= 8000) return html;
   const body = Math.max(html.search(/<body\b/i), 0);
-  const [start] = /^[^<]*(?:<[^<]*){0,200}/.exec(html.slice(body, body + 4000))!;
+  const [start] = /^[^<]*(?:<[^<]*){0,120}/.exec(html.slice(body, body + 4000))!;
   return html.slice(0, body + start.length);
+}
+
+/** These end by themselves, or hold what must not be shown as words. */
+const NEVER_NESTED =
+  /^(br|col|d[dt]|hr|img|input|li|link|meta|option|p|script|style|t[dhr]|tbody)$/i;
+const DEEPEST = 200;
+
+/** Leaves out tags that are nested deeper than any mail's. They take a browser seconds to parse. */
+function flattened(html: string): string {
+  let depth = 0;
+  return html.replace(/<(\/?)([a-z]\w{0,20})\b[^<>]*>/gi, (tag, slash, name) => {
+    if (NEVER_NESTED.test(name)) return tag;
+    const own = slash ? depth : depth + 1;
+    depth = slash ? Math.max(depth - 1, 0) : own;
+    return own > DEEPEST && name.toLowerCase() !== "a" ? "" : tag;
+  });
 }
 
 interface MailImage {
@@ -68,7 +85,7 @@ export function sanitize(html: string): DocumentFragment {
       images.set(node, { src, alt: node.getAttribute("alt"), isTiny });
     }
   });
-  const content = DOMPurify.sanitize(html, { ...ALLOWED, RETURN_DOM_FRAGMENT: true })!;
+  const content = DOMPurify.sanitize(flattened(html), { ...ALLOWED, RETURN_DOM_FRAGMENT: true })!;
   for (const element of hidden) Element.prototype.remove.call(element);
   for (const image of content.querySelectorAll("img")) {
     const facts = images.get(image);
