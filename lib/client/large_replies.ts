@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { Deadline } from "../util/deadline.ts";
-import { Gate } from "../util/gate.ts";
+import { Turns } from "../util/turns.ts";
 
 const LARGE = 64 * 1024;
 
@@ -25,9 +25,9 @@ interface SameCalls {
 
 /** A reply's size is known only once it has been gathered, so few connections may gather at once. */
 export class LargeReplies {
-  readonly tiers: readonly { above: number; gate: Gate }[] = [
-    { above: LARGE, gate: new Gate(32) },
-    { above: 1024 * 1024, gate: new Gate(1) },
+  readonly tiers: readonly { above: number; turns: Turns }[] = [
+    { above: LARGE, turns: new Turns(32) },
+    { above: 1024 * 1024, turns: new Turns(1) },
   ];
   readonly #sizes = new LRUCache<string, number>({ max: 1024 });
   readonly #unanswered = new Map<string, SameCalls>();
@@ -83,7 +83,8 @@ export class LargeReplies {
 /** One connection's places among those that gather large replies. */
 export class Gathering {
   readonly #tiers: LargeReplies["tiers"];
-  #entered = 0;
+  /** One for each tier that it has entered. */
+  readonly #endTurns: (() => void)[] = [];
 
   constructor(shared: LargeReplies | undefined) {
     this.#tiers = shared?.tiers ?? [];
@@ -91,16 +92,19 @@ export class Gathering {
 
   /** Whether a reply of this size needs another place before more of it is read. */
   outgrows(size: number): boolean {
-    return size > this.#tiers[this.#entered]?.above;
+    return size > this.#tiers[this.#endTurns.length]?.above;
   }
 
   /** Waits for the places that it needs. Meanwhile the rest of the reply stays with the server. */
   async growTo(size: number): Promise<void> {
-    for (; this.outgrows(size); this.#entered++) await this.#tiers[this.#entered].gate.enter();
+    while (this.outgrows(size)) {
+      const { turns } = this.#tiers[this.#endTurns.length];
+      this.#endTurns.push((await turns.take(undefined, Infinity))!);
+    }
   }
 
   /** The reply is whole, or will never be. */
   finish(): void {
-    while (this.#entered > 0) this.#tiers[--this.#entered].gate.leave();
+    while (this.#endTurns.length > 0) this.#endTurns.pop()!();
   }
 }

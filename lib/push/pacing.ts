@@ -1,3 +1,4 @@
+import { pauseAfter } from "../sdk/pauses.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
 
 /** A device is sent this many notifications at once, and then one in each interval. */
@@ -36,7 +37,7 @@ export class Pacing {
 
   /** Notes a try that failed, and says whether to make another. */
   putOff(retryAfter: number | undefined): boolean {
-    const doubled = Math.min(FIRST_PAUSE_SECONDS * 2 ** this.#failures++, LONGEST_PAUSE_SECONDS);
+    const doubled = pauseAfter(this.#failures++, FIRST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS);
     const asked = Math.max(retryAfter ?? doubled, FIRST_PAUSE_SECONDS);
     this.#putOffUntil = deadlineIn(Math.min(asked, LONGEST_RETRY_AFTER_SECONDS));
     return this.#failures < MAX_TRIES;

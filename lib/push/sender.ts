@@ -4,9 +4,9 @@ import type * as WebPush from "web-push";
 import type { PushNotification } from "../sdk/push_notification.ts";
 import type { Log } from "../observe/log.ts";
 import { atDeadline, deadlineIn } from "../util/deadline.ts";
-import { Gate } from "../util/gate.ts";
 import { loadWithVariables } from "../util/load_with_variables.ts";
 import { giveWay } from "../util/pace.ts";
+import { Turns } from "../util/turns.ts";
 import { usableContact } from "./contact.ts";
 import type { PushKeys } from "./key_file.ts";
 import { serviceOf } from "./origins.ts";
@@ -75,7 +75,7 @@ export class Sender {
   readonly #keys: PushKeys;
   readonly #origins: readonly string[];
   readonly #log: Log;
-  readonly #gates = new Map<string, Gate>();
+  readonly #turns = new Turns<string>(REQUESTS_AT_ONCE);
   readonly #signatures = new LRUCache<string, { header: string; made: number }>({ max: 256 });
   #library: Promise<Library> | undefined;
 
@@ -90,11 +90,8 @@ export class Sender {
   }
 
   /** Runs `work` when the endpoint's service has room, so that what it reads is fresh when sent. */
-  async inTurn<T>(endpoint: string, work: () => Promise<T>): Promise<T> {
-    const service = serviceOf(endpoint, this.#origins)!;
-    const gate = this.#gates.getOrInsertComputed(service, () => new Gate(REQUESTS_AT_ONCE));
-    await gate.enter();
-    return await work().finally(() => gate.leave());
+  inTurn<T>(endpoint: string, work: () => Promise<T>): Promise<T> {
+    return this.#turns.run(serviceOf(endpoint, this.#origins)!, work);
   }
 
   /** Makes one try. The endpoint is a secret, so neither it nor an error's message is logged. */

@@ -1,13 +1,11 @@
+import { pauseAfter, withJitter } from "./pauses.ts";
+
 const FIRST_DELAY_MS = 250;
 const LONGEST_DELAY_MS = 8000;
 
-/**
- * Milliseconds to wait after this many earlier failures, and never less than `Retry-After`. The
- * jitter keeps clients that were cut off together from coming back together.
- */
+/** Milliseconds to wait after this many earlier failures, and never less than `Retry-After`. */
 export function backoff(failures: number, retryAfter: number = 0): number {
-  const ceiling = Math.min(FIRST_DELAY_MS * 2 ** failures, LONGEST_DELAY_MS);
-  return 1000 * retryAfter + ceiling * (1 + Math.random()) / 2;
+  return 1000 * retryAfter + withJitter(pauseAfter(failures, FIRST_DELAY_MS, LONGEST_DELAY_MS));
 }
 
 /** Waits this long, or until the signal aborts. */

@@ -6,7 +6,6 @@ import type { Login } from "../kom/login.ts";
 import type { LastUnreadPage } from "../kom/reading/order.ts";
 import { ServerCache } from "../kom/server_cache.ts";
 import type { AsyncName } from "../protocol/async_messages.ts";
-import { Gate } from "../util/gate.ts";
 import { Turns } from "../util/turns.ts";
 import { numbersOf } from "./link.ts";
 import { ServerMonitor } from "./server_monitor.ts";
@@ -33,7 +32,7 @@ export class Upstream {
   readonly lastUnreadPages: WeakMap<Login, LastUnreadPage> = new WeakMap();
   readonly largeReplies: LargeReplies = new LargeReplies();
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */
-  readonly reconnections: Gate = new Gate(16);
+  readonly reconnections: Turns = new Turns(16);
   /** By person, so that two saves at once cannot lose either's block. */
   readonly userAreaSaves: Turns<number> = new Turns();
   /** Sessions that are open or opening. */

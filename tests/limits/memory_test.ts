@@ -236,17 +236,15 @@ komTest("only so many links gather a large reply at once", async (world) => {
   const { asa, bo, conf } = await world.cast();
   const [textNo] = await heavilyRemarked(bo, conf, 1);
   const sessions = await times(4, () => world.session(asa));
-  const { gate } = world.services.store.upstreams.get("kom").largeReplies.tiers.at(-1);
-  await gate.enter();
-  let [waiting, answered] = [0, 0];
-  const { enter } = gate;
-  gate.enter = () => (waiting++, enter.call(gate));
+  const { turns } = world.services.store.upstreams.get("kom").largeReplies.tiers.at(-1);
+  const endTurn = await turns.take(undefined, Infinity);
+  let answered = 0;
   const replies = Promise.all(
     sessions.map((api) => api.get(`textstats/${textNo}`).then(() => answered++)),
   );
-  await until(() => waiting === 4);
+  await until(() => turns.waitingFor() === 4);
   await (await world.session(asa)).get(`conferences/${conf}`);
   assert.equal(answered, 0);
-  gate.leave();
+  endTurn();
   await replies;
 });

@@ -8,6 +8,7 @@ import { groupMiscInfo, type RecipientGroup } from "../../kom/texts/misc_info.ts
 import type { Log } from "../../observe/log.ts";
 import { KomError } from "../../protocol/errors.ts";
 import type { TextStat } from "../../protocol/types.ts";
+import { pauseAfter } from "../../sdk/pauses.ts";
 import type { ServerRun } from "../../sessions/server_runs.ts";
 import type { Upstream } from "../../sessions/upstream.ts";
 import { type Deadline, deadlineIn, untilSettled } from "../../util/deadline.ts";
@@ -57,7 +58,7 @@ export class Indexer implements CrawlRate, CacheWatcher {
   #isClosed = false;
   #clockLead = 0;
   #nextTurn: Deadline = 0;
-  #retrySeconds = 0;
+  #failures = 0;
   #lastFailure = "";
 
   constructor(who: IndexerSettings, upstream: Upstream, settings: Settings, log: Log) {
@@ -190,10 +191,10 @@ export class Indexer implements CrawlRate, CacheWatcher {
           error instanceof SqlError && error.isDamage;
         if (mustRebuild || error instanceof SqlError) await this.#closeStore();
         this.#logFailure(error, mustRebuild);
-        this.#retrySeconds = error instanceof SignInError
+        const seconds = error instanceof SignInError
           ? LONGEST_RETRY
-          : Math.min(2 * this.#retrySeconds || FIRST_RETRY, LONGEST_RETRY);
-        if (!this.#isClosed) await this.#alarm.sleepUntil(deadlineIn(this.#retrySeconds));
+          : pauseAfter(this.#failures++, FIRST_RETRY, LONGEST_RETRY);
+        if (!this.#isClosed) await this.#alarm.sleepUntil(deadlineIn(seconds));
       }
     }
   }
@@ -227,7 +228,7 @@ export class Indexer implements CrawlRate, CacheWatcher {
   }
 
   async #rest(): Promise<void> {
-    this.#retrySeconds = 0;
+    this.#failures = 0;
     if (!this.#connection!.closed) {
       for (const resolve of this.#awaitingRest.splice(0)) resolve();
       await this.#alarm.sleepUntil(deadlineIn(POLL_MS / 1000));

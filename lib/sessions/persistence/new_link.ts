@@ -123,13 +123,9 @@ export async function openReplacement(
 }
 
 /** Rejects unless the password works by itself, on a link where nobody is logged in. */
-export async function provePassword(session: Session, login: ArgumentsOf<"login">): Promise<void> {
-  const { reconnections } = session.upstream;
-  await reconnections.enter();
-  try {
+export function provePassword(session: Session, login: ArgumentsOf<"login">): Promise<void> {
+  return session.upstream.reconnections.run(undefined, async () => {
     const link = await openFor(session);
     await callOn(link, session, "login", { ...login, invisible: true }).finally(() => link.close());
-  } finally {
-    reconnections.leave();
-  }
+  });
 }

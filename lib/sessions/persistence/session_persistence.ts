@@ -85,7 +85,7 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
   }
 
   stopConnecting(): void {
-    this.#replacer?.cancel();
+    this.#replacer?.stop();
     this.#replacer = undefined;
   }
 
@@ -152,7 +152,7 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
 
   release(): void {
     this.#outlivesLink = false;
-    this.#replacer?.stop();
+    this.stopConnecting();
   }
 
   onMessageKept(message: KeptMessage): void {
