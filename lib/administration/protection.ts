@@ -2,6 +2,7 @@
 
 import { GatewayError } from "../api/errors.ts";
 import type { Kom } from "../kom/kom.ts";
+import type { Call } from "../protocol/requests.ts";
 import { inTurn } from "../sessions/in_turn.ts";
 import type { Upstream } from "../sessions/upstream.ts";
 import { Turns } from "../util/turns.ts";
@@ -11,6 +12,12 @@ import { hasAdministrator } from "./administrators.ts";
 interface Change {
   kom: Kom;
   upstream: Upstream;
+}
+
+/** The person whom a raw call may delete or take `wheel` from. Make such a call through `demote`. */
+export function demotedBy({ name, args }: Call): number | undefined {
+  if (name === "delete-conf") return args.conf_no;
+  if (name === "set-priv-bits" && !args.privileges.wheel) return args.pers_no;
 }
 
 /** Refuses the changes to a person that nobody could undo from the web client. */
@@ -42,23 +49,23 @@ export class Protection {
   }
 
   /** Runs `work`, which deletes a person or takes their privileges, unless no administrator would be left. */
-  async demote(
+  async demote<T>(
     { kom, upstream }: Change,
     persNo: number,
-    work: () => Promise<void>,
-  ): Promise<void> {
+    work: () => Promise<T>,
+  ): Promise<T> {
     this.requireMember(upstream, persNo);
     const caller = kom.login.persNo;
     const { privileges } = await kom.call("get-person-stat", { pers_no: caller });
     if (!privileges.wheel) return await work();
     const turn = { key: upstream, deadline: kom.deadline, waitsFor: "another administrator" };
-    await inTurn(this.#turns, turn, async () => {
+    return await inTurn(this.#turns, turn, async () => {
       // If it is someone else, the caller is left, or else the server refuses.
       const besides = [caller, ...this.gatewayPersons(upstream)];
       if (persNo === caller && !await hasAdministrator(kom, besides)) {
         throw new GatewayError("conflict", "The last administrator cannot be removed.");
       }
-      await work();
+      return await work();
     });
   }
 }

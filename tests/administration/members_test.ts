@@ -129,9 +129,16 @@ clubTest("a member can do none of it, and an administrator is no spammer", async
 });
 
 clubTest("the last administrator stays", async (world) => {
-  const { asa, bo, api } = await world.cast();
+  const { asa, bo, conf, api } = await world.cast();
   await assertOutcome(setWheel(world.admin, "current", 0), "conflict");
   await assertOutcome(world.admin.request("DELETE", "conferences/5"), "conflict");
+  await world.admin.enable(255);
+  const { ask } = await world.admin.socket();
+  for (const call of ["11 5", "7 5 0111111111111111"]) {
+    assert.equal((await ask(call)).error_name, "conflict");
+  }
+  const [, after] = await Promise.all([ask(`11 ${conf}`), ask(`78 ${conf}`)]);
+  assert.equal(after.error_msg, "UndefinedConference");
   for (const { persNo } of [asa, bo]) await assertOutcome(setWheel(world.admin, persNo, 1), 204);
 
   // The gateway's own account is not one of the club's, and is not the club's to change.

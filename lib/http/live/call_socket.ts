@@ -1,3 +1,4 @@
+import { demotedBy } from "../../administration/protection.ts";
 import { InputError } from "../../api/errors.ts";
 import { createConferenceVerbatim } from "../../kom/conferences/conferences.ts";
 import type { Kom } from "../../kom/kom.ts";
@@ -122,15 +123,18 @@ export class CallSocket {
 
   #send(kom: Kom, call: Call): Promise<string> {
     if (call.name === "create-conf") return createConferenceVerbatim(kom, prepareVerbatim(call));
-    if (call.name !== "create-person") return sendAndAnnounce(kom, prepareVerbatim(call));
+    const { signUp, protection } = this.#services;
     const session = this.#session;
-    const applicant = { kom, session, upstream: session.upstream, client: this.#client };
-    return this.#services.signUp.create(applicant, call.args).then(String);
+    const asker = { kom, session, upstream: session.upstream, client: this.#client };
+    if (call.name === "create-person") return signUp.create(asker, call.args).then(String);
+    const send = (): Promise<string> => sendAndAnnounce(kom, prepareVerbatim(call));
+    const demoted = demotedBy(call);
+    return demoted ? protection.demote(asker, demoted, send) : send();
   }
 
-  /** A call that can wait for a rate limit runs alone, so that later ones do not overtake it. */
+  /** A call that can wait for a limit or a check runs alone, so that later ones do not overtake it. */
   #effectOf(call: Call): Effect {
-    return isRateLimited(call.name) ? "login" : effectOf(call, this.#session);
+    return isRateLimited(call.name) || demotedBy(call) ? "login" : effectOf(call, this.#session);
   }
 
   #sendError(ref_no: unknown, error: unknown): void {
