@@ -39,6 +39,8 @@ export const TextNotes = z.object({
   sender: MailSender.optional().describe("Who sent an imported mail. `author` is the importer."),
   attachments: z.array(count(2)).optional().describe("The texts that are this mail's attachments."),
   attachment_to: count(1).optional().describe("The mail that this text is an attachment to."),
+  content_id: words("logo@example.org").optional()
+    .describe("What a `cid:` address in its mail calls this attachment."),
   file_name: words("buns.png").optional().describe("A name that is safe to save `/body` under."),
   cross_references: z.array(CrossReference).optional(),
   requests: z.array(AuthorRequest).optional().describe("What the author asks of readers."),

@@ -8,6 +8,7 @@ import { decodeUnlabelled } from "../../util/charsets.ts";
 import { contentTypeOf } from "./content.ts";
 
 const REFERENCE = /^\s*([TCP])(\d{1,10})(?:\s|$)/i;
+const CONTENT_ID = /^content-id:\s{0,80}<?([^\s<>]{1,998})/im;
 const REFERENCE_TYPES = { T: "text", C: "conference", P: "person" } as const;
 
 type Tag = keyof typeof AUX_TAGS;
@@ -55,6 +56,7 @@ export function describeNotes(stat: TextStat): TextNotes | undefined {
     sender: name || address ? { name, address, reply_to: first("mx-reply-to") } : undefined,
     attachments: unlessEmpty(textNumbers(items, "mx-mime-part-in")),
     attachment_to,
+    content_id: CONTENT_ID.exec(first("mx-mime-misc") ?? "")?.[1],
     file_name: isMail ? fileNameOf(stat) : undefined,
     cross_references: unlessEmpty(
       dataOf(items, "cross-reference").flatMap(parseReference),

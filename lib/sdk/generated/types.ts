@@ -116,6 +116,8 @@ export type Text = {
   "attachments"?: Array<number>;
   /** The mail that this text is an attachment to. */
   "attachment_to"?: number;
+  /** What a `cid:` address in its mail calls this attachment. */
+  "content_id"?: string;
   /** A name that is safe to save `/body` under. */
   "file_name"?: string;
   "cross_references"?: Array<CrossReference>;
@@ -193,6 +195,8 @@ export type TextStatus = {
   "attachments"?: Array<number>;
   /** The mail that this text is an attachment to. */
   "attachment_to"?: number;
+  /** What a `cid:` address in its mail calls this attachment. */
+  "content_id"?: string;
   /** A name that is safe to save `/body` under. */
   "file_name"?: string;
   "cross_references"?: Array<CrossReference>;
@@ -221,6 +225,8 @@ export type ThreadText = {
   "attachments"?: Array<number>;
   /** The mail that this text is an attachment to. */
   "attachment_to"?: number;
+  /** What a `cid:` address in its mail calls this attachment. */
+  "content_id"?: string;
   /** A name that is safe to save `/body` under. */
   "file_name"?: string;
   "cross_references"?: Array<CrossReference>;
@@ -255,6 +261,8 @@ export type FoundText = {
   "attachments"?: Array<number>;
   /** The mail that this text is an attachment to. */
   "attachment_to"?: number;
+  /** What a `cid:` address in its mail calls this attachment. */
+  "content_id"?: string;
   /** A name that is safe to save `/body` under. */
   "file_name"?: string;
   "cross_references"?: Array<CrossReference>;
