@@ -1,9 +1,18 @@
 import assert from "node:assert/strict";
 import * as sdk from "../../lib/sdk/mod.ts";
 import { nextSecond } from "../posting/support.ts";
+import { keptTest } from "../support/keeping.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
-import { answer, client, collect, loseReply, newNetwork, newStorage } from "./support.ts";
+import {
+  answer,
+  castWithSdk,
+  client,
+  collect,
+  loseReply,
+  newNetwork,
+  newStorage,
+} from "./support.ts";
 
 const credentials = { pers_name: "åsa", passwd: "hemligt" };
 
@@ -316,26 +325,27 @@ for (const loss of ["crash", "restore"]) {
   }
 }
 
-komTest(
+keptTest(
   "after a restore, reply does not answer the text that has the number now",
   async (world) => {
-    const { bot, asa, bo, conf, network } = await castWithBot(world);
+    // A kept session comes back by itself, so the SDK does not notice the restore.
+    const { session, asa, bo, conf, network } = await castWithSdk(world);
     const restore = await world.lyskomd.backUp();
-    const letter = await bot.readText({
-      text_no: await bo.write("Private\n", { to: [asa.persNo] }),
-    });
-    let other;
+    const text_no = await bo.write("Private\n", { to: [asa.persNo] });
+    const letter = await session.readText({ text_no });
     // The server is replaced between the look at the text and the comment.
     network.faults.push((send) => send(), async (send) => {
       await nextSecond();
       await restore();
-      other = await world.session(bo);
-      assert.equal(await other.post({ to: [conf] }), letter.text_no);
+      assert.equal(await (await world.session(bo)).post({ to: [conf] }), text_no);
       return send();
     });
-    assert.equal(await bot.reply({ text_no: letter.text_no }, { body: "The code is 1234." }), null);
-    assert.equal(await bot.reply(letter, { body: "The code is 1234." }), null);
-    assert.deepEqual((await other.get(`textstats/${letter.text_no}`)).comment_in_list, []);
+    assert.equal(await session.reply({ text_no }, { body: "The code is 1234." }), null);
+    assert.deepEqual((await session.readText({ text_no })).comment_in_list, []);
+
+    // Nor is a comment on the new text taken for an answer to the lost one.
+    assert.ok(await session.reply({ text_no }, { body: "Welcome." }));
+    assert.equal(await session.reply(letter, { body: "The code is 1234." }), null);
   },
 );
 
