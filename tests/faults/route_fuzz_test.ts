@@ -43,7 +43,9 @@ function valuesOf(reference) {
   if (schema.type === "boolean") return mostly(fc.boolean(), junk);
   if (!schema.properties) return mostly(fc.constant(schema.examples?.[0] ?? ""), junk);
   const fields = Object.entries(schema.properties).map(([name, field]) => [name, valuesOf(field)]);
-  return fc.record(Object.fromEntries(fields), { requiredKeys: schema.required ?? [] });
+  const any = fc.record(Object.fromEntries(fields), { requiredKeys: schema.required ?? [] });
+  // With many fields, one of them is nearly always junk, so the documented example is sent too.
+  return schema.examples ? mostly(any, fc.constant(schema.examples[0])) : any;
 }
 
 function requestsFor(route) {
