@@ -165,6 +165,21 @@ komTest("fragments without end are refused at the limit", async (world) => {
   assert.match(raw.tail, /"status":413/);
 });
 
+komTest(
+  "a message in over 1,024 fragments closes its socket, and pings are no message",
+  async (world) => {
+    const raw = await rawSocket(world, await world.session());
+    const held = heldBy(world);
+    raw.readOn();
+    await raw.send(frame("ping", { opcode: 9 }));
+    await until(() => raw.tail.includes("ping"));
+    assert.equal(heldBy(world), held);
+    await raw.send(...range(1025).map((at) => frame("x", { opcode: at ? 0 : 1, isLast: false })));
+    await until(() => raw.ended);
+    assert.equal(closeCodeOf(raw), 1008);
+  },
+);
+
 komTest("unfinished messages past a client's share are refused", {
   options: { memoryBudget: "16MiB" },
 }, async (world) => {

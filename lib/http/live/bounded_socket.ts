@@ -23,25 +23,16 @@ const PIECE_WEIGHT = 256;
 /** No more calls are read while this much of their replies waits. */
 const MAX_BACKLOG = 256 * 1024;
 
-/** The parser of `ws`, which has no public way to tell how much of a message it holds. */
-interface Receiver {
-  _bufferedBytes: number;
-  _messageLength: number;
-  _buffers: unknown[];
-  _fragments: unknown[];
-  _fragmented: number;
-  _state: number;
-}
+/** `ws` closes at a message in more fragments than this. */
+export const MAX_FRAGMENTS = 1024;
 
-/** What the message under way holds, or 0 if there is none. */
-function weighUnfinished(socket: WebSocket): number {
-  const parser = (socket as unknown as { _receiver: Receiver })._receiver;
-  if (!parser._bufferedBytes && !parser._fragmented && !parser._state) return 0;
-  const pieces = 1 + parser._buffers.length + parser._fragments.length;
-  return parser._bufferedBytes + parser._messageLength + pieces * PIECE_WEIGHT;
-}
+/** The size of a client's frame with no payload. */
+const FRAME_HEAD = 6;
 
-/** A WebSocket whose unfinished message and unread replies are counted, and timed. */
+/**
+ * A WebSocket whose unfinished message and unread replies are counted, and timed. The limits of `ws`
+ * bound one message, but not the sum over a client's sockets, nor how long a message may take.
+ */
 export class BoundedSocket {
   /** Is told of each message, with the promise of its answer. */
   onCall: (answered: Promise<void>) => void = () => {};
@@ -52,6 +43,9 @@ export class BoundedSocket {
   readonly #seconds: number;
   #isListening = true;
   #isAlive = true;
+  /** What has come since the last chunk that ended a message. The bytes leave out pings and pongs. */
+  #unfinishedBytes = 0;
+  #chunksWeight = 0;
   #stopMessageTimer: (() => void) | undefined;
   #stopHeartbeat: (() => void) | undefined;
 
@@ -91,11 +85,17 @@ export class BoundedSocket {
       this.#calls.refuseAsTooLarge();
     };
     // `ws` listened first, so it has parsed these bytes by now.
-    stream.on("data", () => {
+    stream.on("data", ({ length }: Uint8Array) => {
       this.#isAlive = true;
+      this.#unfinishedBytes = Math.max(this.#unfinishedBytes + length, 0);
+      this.#chunksWeight = this.#unfinishedBytes && this.#chunksWeight + length + PIECE_WEIGHT;
       this.#countUnfinished();
     });
+    for (const name of ["ping", "pong"] as const) {
+      socket.on(name, ({ length }: Uint8Array) => this.#unfinishedBytes -= FRAME_HEAD + length);
+    }
     socket.on("message", (bytes) => {
+      this.#unfinishedBytes = -Infinity;
       this.#resetMessageTimer();
       if (this.#isListening) this.onCall(this.#calls.receive(bytes as Uint8Array));
     });
@@ -123,7 +123,8 @@ export class BoundedSocket {
 
   #countUnfinished(): void {
     if (!this.#isListening) return;
-    const unfinished = weighUnfinished(this.#socket);
+    const mostFragments = Math.min(Math.ceil(this.#unfinishedBytes / FRAME_HEAD), MAX_FRAGMENTS);
+    const unfinished = this.#chunksWeight + Math.max(mostFragments, 0) * PIECE_WEIGHT;
     const claim = this.#claim;
     // The operator's limit on messages always fits.
     const shortage = claim.tryResize(Math.min(SOCKET_WEIGHT + unfinished, claim.largest));

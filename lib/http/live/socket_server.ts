@@ -11,7 +11,7 @@ import { Tally } from "../../util/tally.ts";
 import type { Handler } from "../app.ts";
 import { NotAnUpgradeError } from "../errors.ts";
 import type { Services } from "../services.ts";
-import { BoundedSocket, SOCKET_WEIGHT } from "./bounded_socket.ts";
+import { BoundedSocket, MAX_FRAGMENTS, SOCKET_WEIGHT } from "./bounded_socket.ts";
 import { asNodeStream } from "./node_stream.ts";
 import { ReadScheduler } from "./read_scheduler.ts";
 import { PortRequest } from "./port_request.ts";
@@ -68,6 +68,7 @@ export class SocketServer {
       noServer: true,
       clientTracking: false,
       maxPayload: maxBodySize,
+      maxFragments: MAX_FRAGMENTS,
       closeTimeout: Math.min(bodyTimeout, 30) * 1000,
       handleProtocols: () => false,
     } as ServerOptions);

@@ -24,8 +24,7 @@ function keepHints(
     jsonSchema: z.core.JSONSchema.BaseSchema;
   },
 ): void {
-  const { def } = zodSchema._zod;
-  if (def.type === "default") jsonSchema.default = def.defaultValue;
+  if (zodSchema instanceof z.ZodDefault) jsonSchema.default = zodSchema.def.defaultValue;
   jsonSchema.examples ??= z.globalRegistry.get(zodSchema)?.examples as unknown[] | undefined;
 }
 
