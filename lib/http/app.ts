@@ -7,7 +7,7 @@ import { Cors } from "./cors.ts";
 import { NoRouteError } from "./errors.ts";
 import type { Exchange } from "./exchange.ts";
 import { toFailure } from "./failures.ts";
-import { Invoker } from "./invoke.ts";
+import { invoke } from "./invoke.ts";
 import { respond } from "./replies/respond.ts";
 import { type Route, successStatus } from "./route.ts";
 import { allowedMethods, type Match, Router, selectRoute } from "./router.ts";
@@ -25,13 +25,11 @@ export type Handler = (request: Request, info?: { remoteAddr: Deno.Addr }) => Pr
 export class App {
   readonly #services: Services;
   readonly #router: Router;
-  readonly #invoker: Invoker;
   readonly #cors: Cors;
 
   constructor(services: Services, routes: readonly Route[]) {
     this.#services = services;
     this.#router = new Router(routes, services.settings.basePath);
-    this.#invoker = new Invoker(services, routes);
     this.#cors = new Cors(services.settings);
   }
 
@@ -60,7 +58,7 @@ export class App {
       const route = this.#findRoute(exchange, info?.remoteAddr as Deno.NetAddr | undefined);
       const reply = route instanceof Response
         ? route
-        : this.#succeed(exchange, route, await this.#invoker.invoke(exchange, route));
+        : this.#succeed(exchange, route, await invoke(this.#services, exchange, route));
       response = reply instanceof Response ? reply : await reply;
     } catch (error) {
       response = await this.#fail(exchange, error);

@@ -6,7 +6,6 @@ import { ConflictError, LoginChangedError, NotFoundError, PartlyDoneError } from
 import { type ErrorKind, KomError, OversizeError, ValueError } from "../protocol/errors.ts";
 import {
   ClientLeftError,
-  LimitError,
   NoSessionError,
   NotStartedError,
   StoppingError,
@@ -90,10 +89,6 @@ function named(error: unknown): GatewayError {
     const status = error.cause instanceof TimeoutError ? 504 : 502;
     const message = `${messageOf(error.cause)} ${error.message}`;
     return new GatewayError("write-uncertain", message, { status });
-  }
-  if (error instanceof LimitError) {
-    const name = error.setting === "maxSessions" ? "gateway-full" : "rate-limited";
-    return new GatewayError(name, error.message, { retryAfter: error.retryAfter });
   }
   if (error instanceof OverBudgetError) {
     const [name, retryAfter, message] = SHORTAGES[error.shortage];

@@ -11,7 +11,7 @@ import type { Session } from "../sessions/session.ts";
 import { parseBody, readBytes } from "./body.ts";
 import { CONNECTION_HEADER, type Exchange, PRIVILEGES_HEADER } from "./exchange.ts";
 import { LiveAccess } from "./live/access.ts";
-import { defaultsOf, parseQuery } from "./query.ts";
+import { parseQuery } from "./query.ts";
 import type { Route } from "./route.ts";
 import type { Services } from "./services.ts";
 
@@ -37,75 +37,65 @@ function wantsPrivileges({ headers }: Request): boolean {
   throw new ValueError(PRIVILEGES_HEADER, "must be raised");
 }
 
-/** Checks requests' access and input, and runs their routes' handlers. */
-export class Invoker {
-  readonly #services: Services;
-  readonly #emptyQueries: Map<Route, unknown>;
+async function readBody({ settings }: Services, exchange: Exchange, route: Route): Promise<void> {
+  const bytes = await readBytes(exchange.request, exchange.claim!, settings);
+  exchange.body = route.body === rawBody ? bytes : validate(route.body!, parseBody(bytes));
+}
 
-  constructor(services: Services, routes: readonly Route[]) {
-    this.#services = services;
-    this.#emptyQueries = new Map(routes.map((route) => [route, defaultsOf(route.query)]));
-  }
-
-  /** Gives what the route's handler gives. It may throw, as well as reject. */
-  invoke(exchange: Exchange, route: Route): Promise<unknown> {
-    if (route.access === "none") return this.#withoutSession(exchange, route);
-    const { request, search, client } = exchange;
-    const id = request.headers.get(CONNECTION_HEADER) ||
-      new URLSearchParams(search).get(CONNECTION_HEADER);
-    const session = id ? this.#services.store.find(id.trim().toLowerCase(), client) : undefined;
-    return this.#onSession(exchange, route, session);
-  }
-
-  async #withoutSession(exchange: Exchange, route: Route): Promise<unknown> {
-    exchange.claim = this.#services.store.limits.claim(exchange.client, undefined);
-    if (route.body) await this.#readBody(exchange, route);
-    return this.#callHandler(exchange, route);
-  }
-
-  #onSession(exchange: Exchange, route: Route, session: Session | undefined): Promise<unknown> {
-    const { request, client, upstream } = exchange;
-    if (!session || upstream && session.upstream !== upstream) throw new NoSessionError();
-    exchange.session = session;
-    exchange.claim = this.#services.store.limits.claim(client, session);
-    const options = {
-      client,
-      claim: exchange.claim,
+function callHandler(services: Services, exchange: Exchange, route: Route, kom?: Kom): unknown {
+  exchange.params = parseParams(route, exchange, kom?.login.persNo ?? 0);
+  const { request, client, replyHeaders, upstream, session, params, body } = exchange;
+  const query = route.query && parseQuery(route.query, exchange.search);
+  const live = kom && new LiveAccess(services, exchange, kom);
+  return route.handler(
+    {
+      ...services,
       request,
-      effect: effectOf(route, exchange, session),
-      needsLogin: route.access === "login",
-      readBody: route.body && (() => this.#readBody(exchange, route)),
-    };
-    const mayRaise = wantsPrivileges(request) && !runsAlone(options.effect);
-    return runRequest(
+      client,
+      replyHeaders,
+      upstream,
       session,
-      options,
-      (kom) =>
-        this.#callHandler(exchange, route, mayRaise && kom.login.persNo ? kom.raised() : kom),
-    );
-  }
+      params,
+      body,
+      query,
+      kom,
+      live,
+    } as never,
+  );
+}
 
-  async #readBody(exchange: Exchange, route: Route): Promise<void> {
-    const bytes = await readBytes(exchange.request, exchange.claim!, this.#services.settings);
-    exchange.body = route.body === rawBody ? bytes : validate(route.body!, parseBody(bytes));
+/** Checks a request's access and input, and gives what its route's handler gives. */
+export async function invoke(
+  services: Services,
+  exchange: Exchange,
+  route: Route,
+): Promise<unknown> {
+  const { request, search, client, upstream } = exchange;
+  const { store } = services;
+  if (route.access === "none") {
+    exchange.claim = store.limits.claim(client, undefined);
+    if (route.body) await readBody(services, exchange, route);
+    return callHandler(services, exchange, route);
   }
-
-  #callHandler(exchange: Exchange, route: Route, kom?: Kom): unknown {
-    const { search } = exchange;
-    exchange.params = parseParams(route, exchange, kom?.login.persNo ?? 0);
-    // The services are inherited, since copying them is a measurable part of a small request.
-    const context = Object.create(this.#services);
-    context.request = exchange.request;
-    context.client = exchange.client;
-    context.replyHeaders = exchange.replyHeaders;
-    context.upstream = exchange.upstream;
-    context.session = exchange.session;
-    context.params = exchange.params;
-    context.body = exchange.body;
-    context.query = route.query &&
-      (search === "" && this.#emptyQueries.get(route) || parseQuery(route.query, search));
-    context.kom = kom;
-    context.live = kom && new LiveAccess(this.#services, exchange, kom);
-    return route.handler(context as never);
-  }
+  const id = request.headers.get(CONNECTION_HEADER) ||
+    new URLSearchParams(search).get(CONNECTION_HEADER);
+  const session = id ? store.find(id.trim().toLowerCase(), client) : undefined;
+  if (!session || upstream && session.upstream !== upstream) throw new NoSessionError();
+  exchange.session = session;
+  exchange.claim = store.limits.claim(client, session);
+  const options = {
+    client,
+    claim: exchange.claim,
+    request,
+    effect: effectOf(route, exchange, session),
+    needsLogin: route.access === "login",
+    readBody: route.body && (() => readBody(services, exchange, route)),
+  };
+  const mayRaise = wantsPrivileges(request) && !runsAlone(options.effect);
+  return await runRequest(
+    session,
+    options,
+    (kom) =>
+      callHandler(services, exchange, route, mayRaise && kom.login.persNo ? kom.raised() : kom),
+  );
 }

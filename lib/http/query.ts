@@ -12,8 +12,3 @@ export function parseQuery<T>(schema: z.ZodType<T>, search: string): T {
   }
   return validate(schema, input);
 }
-
-/** What an empty query string gives, or `undefined` if something in it is required. */
-export function defaultsOf(schema: z.ZodType | undefined): unknown {
-  return Object.freeze(schema?.safeParse({}).data);
-}

@@ -2,16 +2,13 @@ import { GatewayError } from "../api/errors.ts";
 import { flagOf, type SettingName } from "../config/settings.ts";
 
 /** A limit has been reached. The message names its flag, if it has one. */
-export class LimitError extends Error {
+export class LimitError extends GatewayError {
   override readonly name = "LimitError";
 
   /** `retryAfter` is in seconds. */
-  constructor(
-    readonly setting: SettingName | undefined,
-    what: string,
-    readonly retryAfter: number,
-  ) {
-    super(`Too many ${what}${setting ? ` (--${flagOf(setting)})` : ""}.`);
+  constructor(setting: SettingName | undefined, what: string, retryAfter: number) {
+    const message = `Too many ${what}${setting ? ` (--${flagOf(setting)})` : ""}.`;
+    super(setting === "maxSessions" ? "gateway-full" : "rate-limited", message, { retryAfter });
   }
 }
 
