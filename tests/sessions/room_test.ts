@@ -241,3 +241,15 @@ keptTest(
     await until(() => world.services.store.get(api.id).persNo === 0);
   },
 );
+
+keptTest(
+  "the monitor makes calls however much it hears, so that the server keeps it",
+  async (world) => {
+    const { bo } = await world.cast();
+    const { monitor } = world.services.store.upstreams.get("kom");
+    const [lastCall, calls] = [performance.now(), world.relay.calls(35).length];
+    await Promise.all([new Promise((resolve) => monitor.onLogout = resolve), bo.call("logout")]);
+    monitor.sweep(lastCall + 30_000, true);
+    await until(() => world.relay.calls(35).length > calls);
+  },
+);
