@@ -1,16 +1,18 @@
 import { account } from "./features/account/mod.ts";
 import { conferences } from "./features/conferences/mod.ts";
-import type { Feature } from "./core/feature.ts";
 import { help } from "./features/help/mod.ts";
 import { marks } from "./features/marks/mod.ts";
 import { notifications } from "./features/notifications/mod.ts";
 import { people } from "./features/people/mod.ts";
 import { reading } from "./features/reading/mod.ts";
 import { search } from "./features/search/mod.ts";
+import { shell } from "./features/shell/mod.ts";
 import { text } from "./features/texts/mod.ts";
 import { writing } from "./features/writing/mod.ts";
+import type { Feature } from "./ui/feature.ts";
 
 export const FEATURES: Feature[] = [
+  shell,
   reading,
   text,
   conferences,

@@ -3,10 +3,8 @@
 import { effect, untracked } from "@preact/signals";
 import { render, type VNode } from "preact";
 import { language } from "./core/language.ts";
-import { currentUser, lostLogin, startLogin } from "./core/login.ts";
-import { serverUrl, storage } from "./core/page.ts";
 import { setHistoryOwner } from "./core/router.ts";
-import { storeExists } from "./core/store.ts";
+import { currentUser, isEntering, lostLogin, stampExists, startLogin } from "./data/login.ts";
 import { FEATURES } from "./features.ts";
 import { Welcome } from "./features/login/welcome.tsx";
 import { Shell } from "./features/shell/shell.tsx";
@@ -17,7 +15,9 @@ function App(): VNode {
   const user = currentUser.value;
   return (
     <>
-      {user ? <Shell key={user} user={user} features={FEATURES} /> : <Welcome />}
+      {user
+        ? <Shell key={user} user={user} features={FEATURES} />
+        : !isEntering.value && <Welcome />}
       <Toasts />
       <Dialogs />
     </>
@@ -27,12 +27,12 @@ function App(): VNode {
 document.documentElement.lang = language;
 startLogin();
 effect(() => {
-  const stamp = currentUser.value?.store.stamp;
+  const stamp = currentUser.value?.stamp;
   lostLogin.value;
   untracked(() =>
     setHistoryOwner(
       stamp,
-      (owner) => stamp ? owner === stamp : storeExists(storage, serverUrl, owner),
+      (owner) => stamp ? owner === stamp : stampExists(owner),
     )
   );
 });
@@ -40,8 +40,6 @@ currentUser.subscribe((user) => {
   closeDialog();
   dismissToasts();
   if (!user) return;
-  // Another tab of the same session causes no events here.
-  document.addEventListener("visibilitychange", () => document.hidden || user.markStale(), user);
   for (const feature of FEATURES) feature.start?.(user);
 });
 for (const feature of FEATURES) feature.load?.();

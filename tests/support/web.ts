@@ -12,6 +12,22 @@ const AXE = new URL(import.meta.resolve("axe-core/axe.min.js"));
 
 let browser;
 
+/** Runs in the page. */
+async function readStorage() {
+  const done = (request) =>
+    new Promise((resolve) => request.onsuccess = () => resolve(request.result));
+  const rows = [];
+  for (const { name } of await indexedDB.databases()) {
+    const database = await done(indexedDB.open(name));
+    for (const store of database.objectStoreNames) {
+      const all = database.transaction(store).objectStore(store);
+      rows.push(...await Promise.all([done(all.getAllKeys()), done(all.getAll())]));
+    }
+    database.close();
+  }
+  return JSON.stringify([{ ...localStorage }, { ...sessionStorage }, rows]);
+}
+
 /** What a member does in one tab, and what they see. */
 function tabOf(page, url) {
   const tab = {
@@ -36,9 +52,13 @@ function tabOf(page, url) {
     },
     /** Waits until these are the bodies of the texts that are shown. */
     reads: (...bodies) => tab.finds("article .text-content", bodies),
-    /** Presses the space bar once the reader no longer looks busy. */
+    /** Waits until the reader has shown its text for long enough to take a press. */
+    ready: () => page.locator('.reader-next.is-ready [aria-busy="false"]:enabled').waitFor(),
+    /** All that the browser has stored for the page's origin, as one string. */
+    stored: () => page.evaluate(readStorage),
+    /** Presses the space bar once the reader takes it. */
     async space() {
-      await page.locator('.reader-next [aria-busy="false"]:enabled').waitFor();
+      await tab.ready();
       await tab.press("Space");
     },
     /** Goes to a screen, such as "/marks", without loading the page again. */

@@ -3,9 +3,6 @@
 import { crc32, deflateSync } from "node:zlib";
 import { Buffer } from "node:buffer";
 import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
-import { connect } from "../../lib/sdk/mod.ts";
-import { PersonStore, storageInMemory } from "../../web/core/store.ts";
-import { User } from "../../web/core/user.ts";
 
 /** The usual cast, and ways to see from outside the client what has happened. */
 export async function castForWeb(world) {
@@ -54,22 +51,3 @@ export function png(width, height, isNoisy = false) {
     ...chunk("IEND", Buffer.alloc(0)),
   ]);
 }
-
-/** The client's state for one login, with no browser. Set `network.fetch` to intercept requests. */
-export async function userWithoutBrowser(world, person, storage = storageInMemory()) {
-  const url = `${world.url}/kom`;
-  const network = {};
-  const session = await connect(url, {
-    client: { name: "test", version: "1" },
-    retryFor: 0,
-    fetch: (...request) => (network.fetch ?? fetch)(...request),
-  });
-  await session.login({ pers_no: person.persNo, passwd: "hemligt" });
-  const user = new User(session, session.person, new PersonStore(storage, url, person.persNo));
-  world.keep({ close: () => user.end() });
-  await session.listening();
-  return Object.assign(user, { network });
-}
-
-/** For tests of state, whose last requests may still be under way when they end. */
-export const WITHOUT_BROWSER = { sanitizers: { sanitizeOps: false, sanitizeResources: false } };

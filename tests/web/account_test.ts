@@ -60,7 +60,7 @@ webTest("a member writes their presentation", async (world) => {
   await tab.follow("Write your presentation");
   await tab.fill("Text", "I fish for shrimp.");
   await tab.click("Send");
-  await tab.link("Write your presentation").waitFor();
+  await tab.sees(/^Posted as text/);
   assert.ok((await bo.call("get-conf-stat", { conf_no: asa.persNo })).presentation);
   await tab.go(`/person/${asa.persNo}`);
   await tab.link("Change the presentation").waitFor();

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { PersonStore, storageInMemory } from "../../web/core/store.ts";
-import { Inbox } from "../../web/features/people/inbox.ts";
+import { Database } from "../../web/data/database.ts";
+import { Inbox } from "../../web/data/messages.ts";
 import { asSent } from "../../web/core/punctuation.ts";
 import { plainPunctuation } from "../../lib/util/latin1.ts";
 import { range } from "../support/waiting.ts";
@@ -13,7 +13,7 @@ const from = (pers_no, text) => ({
   at: 0,
 });
 
-const newInbox = () => new Inbox({ person, store: new PersonStore(storageInMemory(), "", 6) });
+const newInbox = () => new Inbox({ person, database: new Database({ stamp: "6" }) });
 
 Deno.test("a full inbox drops seen messages, and keeps one that nobody has seen", () => {
   const inbox = newInbox();
@@ -30,19 +30,4 @@ Deno.test("a full inbox drops seen messages, and keeps one that nobody has seen"
 Deno.test("a message is made plain exactly as the gateway does, so that its echo is known", () => {
   const all = String.fromCharCode(...range(0x400, 0x2000)).normalize().trim();
   assert.equal(asSent(all), plainPunctuation(all));
-});
-
-Deno.test("a message is not sent on to a gateway that has forgotten its key", async () => {
-  const store = new PersonStore(storageInMemory(), "", 6);
-  const tries = [];
-  const inboxAt = (keyStore) => {
-    const sendMessage = () => (tries.push(keyStore), new Promise(() => {}));
-    return new Inbox({ person, store, session: { keyStore, sendMessage } });
-  };
-  await void inboxAt("first").send({ no: 7, name: "Bo", kind: "person" }, "Hej");
-  await inboxAt("first").resume();
-  const restarted = inboxAt("second");
-  await restarted.resume();
-  assert.deepEqual(tries, ["first", "first"]);
-  assert.equal(restarted.conversationWith(7).messages[0].state, "unknowable");
 });

@@ -3,8 +3,7 @@ import { until } from "../support/waiting.ts";
 import { DESKTOP, openApp, webTest } from "../support/web.ts";
 import { castForWeb } from "../support/web_cast.ts";
 
-const storedIn = ({ page }) =>
-  page.evaluate(() => JSON.stringify([{ ...localStorage }, { ...sessionStorage }]));
+const storedIn = (tab) => tab.stored();
 
 async function logOut(tab) {
   await tab.go("/account");
@@ -60,7 +59,7 @@ webTest(
 );
 
 webTest("a new member signs up in Swedish, and joins a conference", async (world) => {
-  await castForWeb(world);
+  const { api } = await castForWeb(world);
   const tab = await openApp(world, { locale: "sv-SE" });
   assert.equal(await tab.page.getAttribute("html", "lang"), "sv");
   await tab.follow("Skapa ett konto");
@@ -78,6 +77,8 @@ webTest("a new member signs up in Swedish, and joins a conference", async (world
   await tab.click("Bli medlem");
   await tab.sees("Du är nu medlem i Kitchen.");
   await (await openApp(world)).logIn("nils", "räka");
+  const [{ conf_no }] = (await api.get("conferences/?name=nils")).conferences;
+  await until(async () => (await api.get(`conferences/${conf_no}`)).nice === 36_500);
 });
 
 webTest(
@@ -197,6 +198,7 @@ webTest("the old reader's session and drafts are taken over", async (world) => {
   await tab.follow("Old comment");
   await tab.sees("Kitchen");
   await tab.click("Send");
+  await tab.sees(/^Posted as text/);
   await tab.finds(".snippet", ["Old text"]);
   assert.equal((await api.get(`texts/${parent}`)).comment_in_list.length, 1);
 });
@@ -241,13 +243,13 @@ webTest(
 );
 
 webTest(
-  "a returning member sees the first unread text after three requests in a row",
+  "a returning member sees the first unread text with no request answered",
   async (world) => {
     const { write } = await castForWeb(world);
     await write("Hello");
     const tab = await (await openApp(world)).logIn();
-    // The page, its script and style, and the texts. No other request is ever answered.
-    await tab.page.route(/\/kom\/(?!app|persons\/current\/unread-texts)/, () => {});
+    await until(async () => /Hello/.test(await tab.stored()));
+    await tab.page.route(/\/kom\/(?!app)/, () => {});
     await tab.page.reload();
     await tab.sees("Hello");
     await tab.press("Space");

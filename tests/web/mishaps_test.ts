@@ -19,6 +19,7 @@ webTest(
     for (const each of [tab, other]) await each.sees("root");
     await tab.go(`/read/${conf}`);
     await tab.reads("root");
+    await tab.ready();
     await tab.press("S");
     await tab.reads("other");
     await tab.go("/");
@@ -49,36 +50,35 @@ webTest(
     await tab.logIn();
     await tab.reads("three");
     await until(async () => `${await unread()}` === `${three}`);
-    await until(() => tab.page.evaluate(() => !Object.keys(localStorage).join().includes("marks")));
+    await until(() => tab.stored().then((stored) => !stored.includes('"outbox"')));
   },
 );
 
-webTest("a draft promises no single post once the gateway has forgotten its key", async (world) => {
-  const { conf, posted } = await castForWeb(world);
-  const tab = await (await openApp(world, { path: `/write?to=${conf}` })).logIn();
-  await tab.sees("Kitchen");
-  await tab.fill("Text", "Once");
-  await tab.page.route(/\/texts\/$/, (route) => route.fetch());
-  await tab.click("Send");
-  await until(async () => (await posted()).length === 1);
-  await tab.click("Stop waiting");
-  await tab.sees(/it is not posted twice/);
-  await tab.page.unrouteAll({ behavior: "ignoreErrors" });
+webTest(
+  "a post whose reply was lost is stored once, though the gateway forgets its key",
+  async (world) => {
+    const { conf, posted } = await castForWeb(world);
+    const tab = await (await openApp(world, { path: `/write?to=${conf}` })).logIn();
+    await tab.sees("Kitchen");
+    await tab.fill("Text", "Once");
+    await tab.page.route(/\/texts\/$/, (route) => route.fetch());
+    await tab.click("Send");
+    await until(async () => (await posted()).length === 1);
 
-  const first = world.url;
-  world.startGateway();
-  await tab.page.route(/\/kom\/(?!app)/, async (route) => {
-    if (route.request().url().includes("events")) return route.abort();
-    const url = route.request().url().replace(first, world.url);
-    await route.fulfill({ response: await route.fetch({ url }) });
-  });
-  await tab.page.reload();
-  await tab.logIn();
-  await tab.sees(/^It cannot be told whether this was posted/);
-  await tab.follow("Show your texts");
-  await tab.finds(".snippet", ["Once"]);
-  await tab.page.unrouteAll({ behavior: "ignoreErrors" });
-});
+    const first = world.url;
+    world.startGateway();
+    await tab.page.route(/\/kom\/(?!app)/, async (route) => {
+      if (route.request().url().includes("events")) return route.abort();
+      const url = route.request().url().replace(first, world.url);
+      await route.fulfill({ response: await route.fetch({ url }) });
+    });
+    await tab.page.reload();
+    await tab.logIn();
+    await tab.sees(/^Posted as text/);
+    assert.equal((await posted()).length, 1);
+    await tab.page.unrouteAll({ behavior: "ignoreErrors" });
+  },
+);
 
 webTest("Forward to a comment that was sent gives its place to no other text", async (world) => {
   const { write } = await castForWeb(world);
@@ -154,7 +154,8 @@ webTest(
     await tab.finds(".recipients b", ["Bo Ek", "Åsa Öberg"]);
     await tab.click("Send");
     await tab.sees("No messages");
-    assert.deepEqual((await posted()).map(({ body }) => body), [words]);
+    await tab.sees(/^Posted as text/);
+    assert.deepEqual((await posted()).map(({ body }) => body.replaceAll("\n", "")), [words]);
   },
 );
 

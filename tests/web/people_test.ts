@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { until } from "../support/waiting.ts";
 import { DESKTOP, openApp, webTest } from "../support/web.ts";
 
+const FAULT = { error_type: "httpkom", error_name: "internal-error", error_msg: "" };
+
 const BUBBLES = ".bubble p";
 
 /** Åsa is in the browser. `heard` fills with the messages that reach Bo. */
@@ -98,7 +100,7 @@ webTest("messages form conversations, which all tabs share", async (world) => {
   await next.click("Log out");
   // "Oops" is still a draft, so the client asks first.
   await next.page.getByRole("dialog").getByRole("button", { name: /Log out/ }).click();
-  await until(() => second.page.evaluate(() => !/Fika|Buns/.test(JSON.stringify(localStorage))));
+  await until(() => second.stored().then((stored) => !/Fika|Buns/.test(stored)));
   await second.page.locator("input[type=password]").waitFor();
 });
 
@@ -123,7 +125,7 @@ webTest("a message arrives once, whatever becomes of its reply", async (world) =
   await send("Lost reply");
   await tab.page.locator(".bubble time").waitFor();
 
-  await onSend((route) => route.fetch().then(() => route.fulfill({ status: 500 })));
+  await onSend((route) => route.fetch().then(() => route.fulfill({ status: 500, json: FAULT })));
   await send("Unconfirmed");
   await tab.sees("It is not known whether this arrived.");
   await tab.checkAccessibility();

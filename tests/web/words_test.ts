@@ -106,17 +106,24 @@ Deno.test("a conference's texts make threads, also where the texts between them 
 });
 
 Deno.test("no error is told in the API's words", () => {
-  const failure = (status, error_msg, error_type = "httpkom", headers = {}) =>
-    errorFor(new Response(null, { status, headers }), JSON.stringify({ error_type, error_msg }));
+  const reply = (status, body, headers) =>
+    errorFor(new Response(null, { status, headers }), JSON.stringify(body));
+  const own = (status, error_name, headers) =>
+    reply(status, { error_type: "httpkom", error_name, error_msg: "Words of no weight." }, headers);
+  const refusal = (status, error_msg) => reply(status, { error_type: "protocol-a", error_msg });
+  const soon = { "retry-after": "30" };
   for (
     const [error, expected] of [
-      [failure(400, 'Invalid "passwd": must have only Latin-1 characters.'), t.errors.notLatin1],
-      [failure(400, 'Invalid "conf_no": must be a whole number.'), t.errors.refused],
-      [failure(401, "InvalidPassword", "protocol-a"), t.refusals.InvalidPassword],
-      [failure(400, "IllegalMisc", "protocol-a"), t.errors.refused],
-      [failure(413, "The body is over 9 bytes (--max-body-size)."), t.refusals.StringTooLong],
-      [failure(429, "Too many (--flag).", "httpkom", { "retry-after": "30" }), t.errors.busy(30)],
-      [failure(502, "The connection was refused."), t.errors.serverDown],
+      [own(400, "not-latin1"), t.errors.notLatin1],
+      [own(400, "bad-input"), t.errors.refused],
+      [refusal(401, "InvalidPassword"), t.refusals.InvalidPassword],
+      [refusal(400, "IllegalMisc"), t.errors.refused],
+      [own(413, "body-too-large"), t.refusals.StringTooLong],
+      [own(429, "rate-limited", soon), t.errors.busy(30)],
+      [own(503, "gateway-full", soon), t.errors.full],
+      [own(502, "server-unreachable"), t.errors.serverDown],
+      [own(503, "server-unreachable", soon), t.errors.serverDown],
+      [own(503, "gateway-stopping", soon), t.errors.offline],
       [errorFor(new Response(null, { status: 502 }), "<h1>Bad gateway"), t.errors.offline],
       [new URIError("URI malformed"), t.errors.unknown],
     ]

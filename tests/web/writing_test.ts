@@ -13,6 +13,7 @@ async function send(tab, body) {
   if (body) await tab.fill("Text", body);
   await tab.click("Send");
   await tab.field("Text").waitFor({ state: "detached" });
+  await until(async () => !(await tab.stored()).includes('"kind":"post"'));
 }
 
 webTest("a text, a letter, a comment, a private answer and a footnote", async (world) => {
@@ -180,17 +181,20 @@ webTest("two tabs keep their own drafts, and post a shared comment once", async 
   await two.sees("Kitchen");
   await one.fill("Text", "I am");
   await until(async () => await two.field("Text").inputValue() === "I am");
-  const held = [];
-  await one.context.route(POSTS, (route) => held.push(route));
-  for (const tab of [one, two]) await tab.click("Send");
-  await until(() => held.length === 2);
-  await Promise.all(held.map((route) => route.continue()));
+  // Both are pressed before either tab hears of the other.
+  const at = Date.now() + 500;
+  await Promise.all([one, two].map((tab) =>
+    tab.button("Send").evaluate((button, at) => {
+      while (Date.now() < at);
+      button.click();
+    }, at).catch(() => {})
+  ));
   for (const tab of [one, two]) await tab.sees(/^Posted as text/);
   assert.deepEqual((await posted()).map(({ body }) => body), ["I am"]);
 });
 
 webTest(
-  "a send can be stopped or left, and a lost reply and session post nothing twice",
+  "a send can be taken back, and a lost reply and session post nothing twice",
   async (world) => {
     const { api, conf, posted } = await castForWeb(world);
     const tab = await (await openApp(world, { path: `/write?to=${conf}` })).logIn();
@@ -200,7 +204,10 @@ webTest(
     await tab.page.route(POSTS, (route) => route.fetch());
     await tab.click("Send");
     await until(async () => (await posted()).length === 1);
-    await tab.click("Stop waiting");
+    await tab.go("/drafts");
+    await tab.click("Take back");
+    await tab.sees("May have been posted");
+    await tab.follow("Once");
     await tab.sees(/^This was sent, but no answer came/);
     assert.ok(await tab.field("Text").isEditable());
     await tab.page.unrouteAll({ behavior: "ignoreErrors" });
@@ -213,7 +220,7 @@ webTest(
     await tab.page.route(POSTS, (route) => network.promise.then(() => route.continue()));
     await tab.click("Send");
     await tab.go("/drafts");
-    await tab.sees("May have been posted");
+    await tab.sees("Waiting to be sent");
     network.resolve();
     await tab.sees("No drafts");
     await tab.sees(/^Posted as text/);
@@ -226,19 +233,23 @@ webTest("a comment can be begun offline, and outlives its text", async (world) =
   const text_no = await write("Who is in?");
   const tab = await (await openApp(world, { path: "/read" })).logIn();
   await tab.reads("Who is in?");
+  await until(async () => (await tab.stored()).includes("proposals"));
   await tab.page.route(/\/texts\//, (route) => route.abort());
   await tab.follow("Comment");
   await tab.fill("Text", "I am");
   await tab.page.route(/\/kom\/(?!app)/, (route) => route.abort());
   await tab.go("/");
   await tab.page.reload();
-  await tab.sees("The server cannot be reached");
+  await tab.sees("No connection. Trying again…");
   await tab.checkAccessibility();
+  await tab.follow("Drafts");
   await tab.follow("I am");
-  await tab.page.unrouteAll();
-  await tab.sees("Kitchen");
   await bo.call("delete-text", { text_no });
+  await tab.sees("Kitchen");
   await tab.click("Send");
+  await tab.sees("Waiting to be sent");
+  await tab.page.unrouteAll();
+  await tab.follow("Open");
   await tab.click("Make this a text of its own");
   await send(tab);
   assert.partialDeepStrictEqual(await posted(), [{ subject: "Fika", body: "I am" }]);

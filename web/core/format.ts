@@ -39,8 +39,8 @@ export function matchesWords(name: string, typed: string): boolean {
 
 /** The distinct characters that LysKOM cannot store in a name, a password or a live message. */
 export function outsideLatin1(text: string): string[] {
-  const characters = [...new Intl.Segmenter().segment(text.normalize())];
-  const all = characters.map(({ segment }) => segment);
+  // A character with its marks, its skin tone and what is joined to it, or a flag.
+  const all = text.normalize().match(/\p{RI}{2}|.(?:\p{M}|\p{EMod}|\u200d.)*/gsu) ?? [];
   return [...new Set(all.filter((character) => /[\u0100-\u{10ffff}]/u.test(character)))];
 }
 

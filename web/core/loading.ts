@@ -1,6 +1,6 @@
 // What a screen fetches, as signals. `ui/hooks.ts` ties these to components.
 
-import { batch, signal } from "@preact/signals";
+import { batch, type ReadonlySignal, signal } from "@preact/signals";
 
 /** Runs `work` one at a time. However many calls come meanwhile, one more run follows. */
 export function coalesced(work: () => Promise<void>): () => Promise<void> {
@@ -15,8 +15,16 @@ export function coalesced(work: () => Promise<void>): () => Promise<void> {
   };
 }
 
+/** A value that a screen can wait for, and ask for again. */
+export interface Loadable<Value> {
+  readonly value: ReadonlySignal<Value | undefined>;
+  readonly error: ReadonlySignal<unknown>;
+  /** Never rejects. */
+  reload(): Promise<void>;
+}
+
 /** One fetched value. It stays while a newer one is fetched. */
-export class Resource<Value> {
+export class Resource<Value> implements Loadable<Value> {
   readonly value = signal<Value | undefined>(undefined);
   readonly error = signal<unknown>(undefined);
   /** Fetches the value again. Never rejects. */

@@ -1,7 +1,5 @@
 // What the page's address and the gateway say about where the client runs.
 
-import { type BrowserStorage, storageInMemory } from "./store.ts";
-
 const { server = "LysKOM", version = "", build: builtAs = "" } = document.documentElement.dataset;
 
 /** A hash of the client's files, which makes an address of one of them final. */
@@ -21,13 +19,3 @@ export const client = {
 
 /** The gateway's address and the server's id, whatever prefix a proxy has added. */
 export const serverUrl: string = new URL("..", location.href).href.slice(0, -1);
-
-function openStorage(): BrowserStorage {
-  try {
-    return localStorage ?? storageInMemory();
-  } catch {
-    return storageInMemory();
-  }
-}
-
-export const storage: BrowserStorage = openStorage();

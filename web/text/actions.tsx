@@ -5,21 +5,21 @@ import type { VNode } from "preact";
 import { paths } from "../core/paths.ts";
 import { navigate } from "../core/router.ts";
 import { t as common } from "../core/texts.ts";
-import type { User } from "../core/user.ts";
-import { marksOf } from "../features/marks/marks.ts";
-import { readMarkerOf } from "../features/reading/read_marker.ts";
-import { unreadOf } from "../features/reading/unread.ts";
+import { marksOf } from "../data/marks.ts";
+import { markAsRead, markAsUnread } from "../data/read_marks.ts";
+import { addRemark } from "../data/remarks.ts";
+import { isAuthor, mayLeaveUnread } from "../data/rights.ts";
+import { textsOf } from "../data/texts.ts";
+import { unreadOf } from "../data/unread.ts";
+import type { User } from "../data/user.ts";
 import type { Text } from "../sdk.ts";
 import { confirm, openDialog, openMenu } from "../ui/dialogs.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { useKeys } from "../ui/hooks.ts";
-import { reportError, toast } from "../ui/toasts.tsx";
-import { textChangesOf } from "./changes.ts";
+import { toast } from "../ui/toasts.tsx";
 import { t } from "./texts.ts";
 
-const isOwn = (user: User, text: Text): boolean => text.author.pers_no === user.person.pers_no;
-
-function RemarkForm({ send }: { send(data: string): Promise<void> }): VNode {
+function RemarkForm({ send }: { send(words: string): void }): VNode {
   const remark = useSignal("");
   return (
     <Form action={common.send} onSubmit={() => send(remark.value.trim())}>
@@ -35,33 +35,27 @@ function RemarkForm({ send }: { send(data: string): Promise<void> }): VNode {
   );
 }
 
-function addRemark(user: User, { text_no }: Text): Promise<void> {
+function askForRemark(user: User, text: Text): Promise<void> {
   return openDialog(t.remark, (close) => (
     <RemarkForm
-      send={async (data) => {
-        if (data) await user.session.addAuxItem({ text_no, tag: "fast-reply", data });
-        textChangesOf(user).announce([text_no]);
+      send={(words) => {
+        if (words) addRemark(user, text, words);
         close();
       }}
     />
   ));
 }
 
-export async function removeRemark(user: User, { text_no }: Text, aux_no: number): Promise<void> {
-  await user.session.removeAuxItem({ text_no, aux_no });
-  textChangesOf(user).announce([text_no]);
-}
-
-async function deleteText(user: User, { text_no }: Text): Promise<void> {
+async function deleteText(user: User, text: Text): Promise<void> {
+  const { text_no } = text;
   const question = { title: t.deleteQuestion(text_no), text: t.deleteWarning, action: t.delete };
   if (!await confirm({ ...question, isDangerous: true })) return;
-  await user.session.deleteText({ text_no });
-  textChangesOf(user).announce([text_no]);
+  await textsOf(user).delete(text);
   toast(t.wasDeleted(text_no));
 }
 
-function markUnread(user: User, { text_no }: Text): void {
-  readMarkerOf(user).mark([text_no], false);
+function markUnread(user: User, text: Text): void {
+  markAsUnread(user, text);
   toast(t.markedUnread);
 }
 
@@ -73,15 +67,15 @@ export function openTextMenu(user: User, text: Text, leaveUnread?: () => void): 
   return openMenu(t.text(text_no), [
     text.author.pers_no !== 0 &&
     { icon: "letter", label: t.answer, run: go(paths.write({ answer: text_no })) },
-    isOwn(user, text) &&
+    isAuthor(user, text) &&
     { icon: "write", label: t.footnote, run: go(paths.write({ footnote: text_no })) },
-    { icon: "remark", label: t.remark, run: () => addRemark(user, text) },
+    { icon: "remark", label: t.remark, run: () => askForRemark(user, text) },
     { icon: "thread", label: t.showThread, run: go(paths.thread(text_no)) },
     !leaveUnread && isUnread !== false &&
-    { icon: "check", label: t.markRead, run: () => readMarkerOf(user).mark([text_no], true) },
-    (Boolean(leaveUnread) || isUnread !== true) &&
+    { icon: "check", label: t.markRead, run: () => markAsRead(user, [text]) },
+    (Boolean(leaveUnread) || isUnread !== true) && mayLeaveUnread(user, text) &&
     { icon: "unread", label: t.markUnread, run: leaveUnread ?? (() => markUnread(user, text)) },
-    isOwn(user, text) &&
+    isAuthor(user, text) &&
     { icon: "trash", label: t.delete, run: () => deleteText(user, text), isDangerous: true },
   ]);
 }
@@ -92,9 +86,9 @@ export function useTextKeys(user: User, text: Text | undefined, leaveUnread?: ()
     !text ? {} : {
       c: () => navigate(paths.write({ comment: text.text_no })),
       p: text.author.pers_no !== 0 && (() => navigate(paths.write({ answer: text.text_no }))),
-      f: isOwn(user, text) && (() => navigate(paths.write({ footnote: text.text_no }))),
-      r: () => addRemark(user, text),
-      m: () => marksOf(user).toggle(text.text_no).catch(reportError),
+      f: isAuthor(user, text) && (() => navigate(paths.write({ footnote: text.text_no }))),
+      r: () => askForRemark(user, text),
+      m: () => marksOf(user).toggle(text),
       t: () => navigate(paths.thread(text.text_no)),
       u: leaveUnread ?? (() => markUnread(user, text)),
     },

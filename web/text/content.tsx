@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import type { User } from "../core/user.ts";
+import type { User } from "../data/user.ts";
 import type { Text } from "../sdk.ts";
 import { Attachment, File } from "./file.tsx";
 import { HtmlBody } from "./html_body.tsx";

@@ -1,39 +1,14 @@
 import type { VNode } from "preact";
 import { isTemporary } from "../core/errors.ts";
 import { formatSize } from "../core/format.ts";
-import type { User } from "../core/user.ts";
-import { HttpkomError, type Text } from "../sdk.ts";
-import { useAction, useFetched } from "../ui/hooks.ts";
+import { factsOf, fetchContent } from "../data/content.ts";
+import type { User } from "../data/user.ts";
+import type { Text } from "../sdk.ts";
+import { useAction, useFetched, useText } from "../ui/hooks.ts";
 import { Icon } from "../ui/icon.tsx";
 import { Failure } from "../ui/states.tsx";
-import { fetchContent } from "./images.ts";
 import { mediaTypeOf } from "./summary.ts";
 import { t } from "./texts.ts";
-
-interface FileFacts {
-  size: number;
-  name?: string;
-}
-
-function nameIn(disposition: string): string | undefined {
-  const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1];
-  return encoded ? decodeURIComponent(encoded) : /filename="?([^";]+)/.exec(disposition)?.[1];
-}
-
-/** No status has the content's size, but the reply to a request for its first byte does. */
-async function factsOf({ session }: User, text_no: number): Promise<FileFacts> {
-  try {
-    const reply = await session.readBody({ text_no }, { headers: { range: "bytes=0-0" } });
-    const { size } = await reply.blob();
-    return {
-      size: Number(reply.headers.get("content-range")?.split("/")[1] ?? size),
-      name: nameIn(reply.headers.get("content-disposition") ?? ""),
-    };
-  } catch (error) {
-    if (error instanceof HttpkomError && error.status === 416) return { size: 0 };
-    throw error;
-  }
-}
 
 const KEEP_DOWNLOAD_MS = 60_000;
 
@@ -66,10 +41,7 @@ export function File({ user, text }: { user: User; text: Text }): VNode {
 
 /** One of a mail's attachments, which is a text of its own. */
 export function Attachment({ user, textNo }: { user: User; textNo: number }): VNode {
-  const { value, error, reload } = useFetched(
-    textNo,
-    () => user.session.readText({ text_no: textNo }),
-  );
+  const { value, error, reload } = useText(user, textNo);
   if (value.value) return <File user={user} text={value.value} />;
   if (isTemporary(error.value)) return <Failure error={error.value} retry={reload} />;
   return (

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
-import type { User } from "../core/user.ts";
+import type { User } from "../data/user.ts";
 import type { Text } from "../sdk.ts";
 import { Failure, Spinner } from "../ui/states.tsx";
 import { File } from "./file.tsx";
@@ -17,7 +17,7 @@ export function useBlobUrl(blob: Blob | undefined): string | undefined {
 /** A text that is an image. It is fetched when it comes near the screen. */
 export function Picture({ user, text }: { user: User; text: Text }): VNode {
   const images = imagesOf(user);
-  const image = useMemo(() => images.of(text), [text.text_no]);
+  const image = useMemo(() => images.of(text), [text.text_no, text.creation_time]);
   const placeholder = useRef<HTMLDivElement>(null);
   const fetched = image.value.value;
   const url = useBlobUrl(fetched?.blob);

@@ -1,14 +1,18 @@
 import type { VNode } from "preact";
 import { paths } from "../core/paths.ts";
 import { t as common } from "../core/texts.ts";
-import type { User } from "../core/user.ts";
-import { marksOf } from "../features/marks/marks.ts";
+import { parentOf } from "../data/drafts.ts";
+import { marksOf } from "../data/marks.ts";
+import { outboxOf } from "../data/outbox.ts";
+import { remarksOn, removeRemark, waitingRemarksOn } from "../data/remarks.ts";
+import { senderOf } from "../data/sender.ts";
+import type { User } from "../data/user.ts";
 import type { Link, Text } from "../sdk.ts";
 import { Avatar } from "../ui/avatar.tsx";
 import { Button } from "../ui/button.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { Time } from "../ui/time.tsx";
-import { openTextMenu, removeRemark } from "./actions.tsx";
+import { openTextMenu } from "./actions.tsx";
 import { Content } from "./content.tsx";
 import { Linked } from "./linked.tsx";
 import { authorOf, subjectOf } from "./summary.ts";
@@ -65,8 +69,9 @@ function Recipients({ user, text }: CardProps): VNode {
 }
 
 function Remarks({ user, text }: CardProps): VNode | null {
-  const remarks = text.aux_items.filter(({ tag, flags }) => tag === "fast-reply" && !flags.deleted);
-  if (remarks.length === 0) return null;
+  const remarks = remarksOn(text);
+  const waiting = waitingRemarksOn(user, text);
+  if (remarks.length + waiting.length === 0) return null;
   return (
     <ul class="remarks">
       {remarks.map(({ aux_no, creator, data }) => (
@@ -84,7 +89,37 @@ function Remarks({ user, text }: CardProps): VNode | null {
           )}
         </li>
       ))}
+      {waiting.map(({ id, words }) => (
+        <li key={id} class="is-waiting">
+          <p class="grow">
+            <b>{user.person.pers_name}</b> {words} <small>{common.waitsToBeSent}</small>
+          </p>
+          <Button
+            kind="quiet"
+            icon="close"
+            label={common.takeBack}
+            onClick={() => senderOf(user).takeBack(id)}
+          />
+        </li>
+      ))}
     </ul>
+  );
+}
+
+/** The user's comments on the text that are still in the outbox. */
+function WaitingComments({ user, text }: CardProps): VNode | null {
+  const waiting = outboxOf(user).ofKind("post")
+    .filter(({ draft }) => parentOf(draft.origin) === text.text_no);
+  if (waiting.length === 0) return null;
+  return (
+    <div class="text-links">
+      {waiting.map(({ id, draft }) => (
+        <a key={id} href={paths.drafts}>
+          <Icon name="send" />
+          <span class="clamp">{`${common.waitsToBeSent}: ${draft.body?.slice(0, 200) ?? ""}`}</span>
+        </a>
+      ))}
+    </div>
   );
 }
 
@@ -137,6 +172,7 @@ export function TextCard(props: CardProps): VNode {
       <Remarks {...props} />
       <References text={text} />
       <Links text={text} links={text.comment_in_list.filter(isElsewhere)} words={t.child} />
+      <WaitingComments {...props} />
       <footer>
         <Button kind="quiet" icon="comment" href={paths.write({ comment: text_no })}>
           {t.comment}
@@ -146,7 +182,7 @@ export function TextCard(props: CardProps): VNode {
           icon="mark"
           label={t.mark}
           isPressed={marks.has(text_no)}
-          onClick={() => marks.toggle(text_no)}
+          onClick={() => marks.toggle(text)}
         />
         <Button
           kind="quiet"

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { NameKind } from "../core/names.ts";
+import type { NameKind } from "../data/names.ts";
 
 interface AvatarProps {
   no: number;

@@ -10,7 +10,7 @@ export interface ButtonProps {
   /** Makes it a link. */
   href?: string;
   /** The button is busy until a returned promise settles, and a failure is shown as a toast. */
-  onClick?(): unknown;
+  onClick?(event: MouseEvent): unknown;
   submits?: boolean;
   isBusy?: boolean;
   isPressed?: boolean;
@@ -20,7 +20,7 @@ export interface ButtonProps {
 
 export function Button(props: ButtonProps): VNode {
   const { kind = "", icon, label, href, onClick, children } = props;
-  const action = useAction(() => onClick?.());
+  const action = useAction((event: MouseEvent) => onClick?.(event));
   const shared = {
     class: `button ${kind} ${children ? "" : "icon-only"}`,
     "aria-label": label,
@@ -32,7 +32,7 @@ export function Button(props: ButtonProps): VNode {
   function press(event: MouseEvent): void {
     // After a tap or a click, the space bar goes on reading instead of pressing the button again.
     if (event.detail > 0) (event.currentTarget as HTMLElement).blur();
-    if (onClick) action.run();
+    if (onClick) action.run(event);
   }
 
   return (
@@ -43,6 +43,8 @@ export function Button(props: ButtonProps): VNode {
       aria-pressed={props.isPressed}
       disabled={props.disabled}
       onClick={press}
+      // A held Enter would press it over and over.
+      onKeyDown={(event) => event.repeat && event.key === "Enter" && event.preventDefault()}
     >
       {content}
     </button>

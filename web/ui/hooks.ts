@@ -1,16 +1,18 @@
 import { type Signal, useSignal } from "@preact/signals";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import { type ListPage, PagedList, Resource } from "../core/loading.ts";
+import { type ListPage, type Loadable, PagedList, Resource } from "../core/loading.ts";
 import { entry, keptIn } from "../core/router.ts";
-import type { User } from "../core/user.ts";
-import type { Events } from "../sdk.ts";
+import { conferencesOf } from "../data/conferences.ts";
+import { textsOf } from "../data/texts.ts";
+import type { Topic, User } from "../data/user.ts";
+import type { Conference, Text } from "../sdk.ts";
 import { reportError } from "./toasts.tsx";
 
 /**
  * A value that Back finds again. `key` is a name and then all that the value depends on; the
  * screen keeps one value for each name.
  */
-export function useKept<Value>(key: [name: string, ...unknown[]], make: () => Value): Value {
+export function useKept<Value>(key: Key, make: () => Value): Value {
   const whole = JSON.stringify(key);
   return useMemo(() => {
     const kept = keptIn(entry.peek().key) as Map<string, [string, Value]>;
@@ -19,30 +21,70 @@ export function useKept<Value>(key: [name: string, ...unknown[]], make: () => Va
   }, [whole]);
 }
 
-/** Fetches a value, and again when it may be stale. After Back the old one is shown meanwhile. */
-export function useResource<Value>(
+type Key = [name: string, ...unknown[]];
+
+/** Reloads a value now, after any break, and when one of the topics is announced. */
+export function useLoaded<Value>(
   user: User,
-  key: [name: string, ...unknown[]],
-  fetch: () => Promise<Value>,
-): Resource<Value> {
-  const resource = useKept(key, () => new Resource(fetch));
+  key: Key,
+  make: () => Loadable<Value>,
+  ...topics: Topic[]
+): Loadable<Value> {
+  const loadable = useKept(key, make);
   useLayoutEffect(() => {
-    resource.reload();
-    return user.onStale(resource.reload);
-  }, [resource]);
-  return resource;
+    loadable.reload();
+    let hadValue = false;
+    const stops = [
+      user.onStale(loadable.reload, ...topics),
+      loadable.value.subscribe((value) => {
+        // The device's copy has been dropped, perhaps by another tab.
+        if (hadValue && value === undefined) loadable.reload();
+        hadValue = value !== undefined;
+      }),
+    ];
+    return () => stops.forEach((stop) => stop());
+  }, [loadable]);
+  return loadable;
 }
 
-/** Fetches a list's first page. After Back it has the rows that it had. */
+/** The same for a value that the device does not keep. After Back the old one is shown meanwhile. */
+export function useResource<Value>(
+  user: User,
+  key: Key,
+  fetch: () => Promise<Value>,
+  ...topics: Topic[]
+): Loadable<Value> {
+  return useLoaded(user, key, () => new Resource(fetch), ...topics);
+}
+
+/** A text: the device's copy at once, and kept current while it is shown. */
+export function useText(user: User, textNo: number): Loadable<Text> {
+  return useLoaded(user, [`text ${textNo}`], () => textsOf(user).watch(textNo), `text ${textNo}`);
+}
+
+/** The same for a conference. */
+export function useConference(user: User, confNo: number): Loadable<Conference> {
+  const topic = `conference ${confNo}` as const;
+  return useLoaded(user, [topic], () => conferencesOf(user).watch(confNo), topic);
+}
+
+/**
+ * Fetches a list's first page. After Back it has the rows that it had. With `topics`, it is fetched
+ * again after Back, after any break, and when one of them is announced.
+ */
 export function usePagedList<Item>(
   user: User,
-  key: [name: string, ...unknown[]],
+  key: Key,
   fetch: (cursor: string | undefined) => Promise<ListPage<Item>>,
+  topics?: Topic[],
 ): PagedList<Item> {
   const list = useKept(key, () => new PagedList(fetch));
   useLayoutEffect(() => {
-    if (list.items.peek().length === 0) list.reload();
-    return user.onStale(() => list.error.peek() && list.more());
+    if (topics || list.items.peek().length === 0) list.reload();
+    return user.onStale(
+      () => topics ? list.reload() : list.error.peek() && list.more(),
+      ...topics ?? [],
+    );
   }, [list]);
   return list;
 }
@@ -54,16 +96,6 @@ function useLatest<Args extends unknown[], Result>(
   const latest = useRef(action);
   latest.current = action;
   return useMemo(() => (...args) => latest.current(...args), []);
-}
-
-/** Listens for events while the component is shown. */
-export function useEvents<Name extends keyof Events>(
-  user: User,
-  names: Name | readonly Name[],
-  listener: (data: Events[Name]) => unknown,
-): void {
-  const call = useLatest(listener);
-  useLayoutEffect(() => user.on(names, call), [user]);
 }
 
 export interface Action<Args extends unknown[]> {
@@ -105,7 +137,11 @@ export function useKeys(keys: Record<string, ((event: KeyboardEvent) => unknown)
     const action = Object.hasOwn(keys, event.key) && keys[event.key];
     if (!action || isTaken(event)) return;
     event.preventDefault();
-    if (!event.repeat || event.key === " ") action(event);
+    try {
+      if (!event.repeat || event.key === " ") action(event);
+    } catch (error) {
+      reportError(error);
+    }
   });
   useLayoutEffect(() => {
     addEventListener("keydown", onKey);

@@ -2,8 +2,8 @@ import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { explain } from "../core/errors.ts";
-import type { FoundName } from "../core/names.ts";
 import { t } from "../core/texts.ts";
+import type { FoundName } from "../data/names.ts";
 import { Avatar } from "./avatar.tsx";
 import { useLookup } from "./hooks.ts";
 

@@ -3,7 +3,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { explain, isTemporary } from "../core/errors.ts";
-import type { PagedList, Resource } from "../core/loading.ts";
+import type { Loadable, PagedList } from "../core/loading.ts";
 import { t } from "../core/texts.ts";
 import { Button } from "./button.tsx";
 import { Icon, type IconName } from "./icon.tsx";
@@ -60,7 +60,7 @@ export function Failure({ error, retry }: { error: unknown; retry(): unknown }):
 }
 
 interface LoadedProps<Value> {
-  resource: Resource<Value>;
+  resource: Loadable<Value>;
   children(value: Value): ComponentChildren;
 }
 

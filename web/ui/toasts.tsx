@@ -9,6 +9,7 @@ export interface Toast {
   /** A toast replaces an earlier one of its kind. An error stays until it is dismissed. */
   kind?: string;
   link?: { label: string; href: string };
+  action?: { label: string; run(): unknown };
 }
 
 const SHOWN_MS = 6000;
@@ -20,8 +21,8 @@ export function dismissToasts(kind?: string): void {
   toasts.value = toasts.peek().filter((shown) => kind !== undefined && shown.kind !== kind);
 }
 
-export function toast(text: string, { kind = "done", link }: Omit<Toast, "text"> = {}): void {
-  const added = { text, kind, link };
+export function toast(text: string, { kind = "done", ...rest }: Omit<Toast, "text"> = {}): void {
+  const added = { text, kind, ...rest };
   dismissToasts(kind);
   toasts.value = [...toasts.peek(), added];
   if (kind === "error") return;
@@ -35,7 +36,7 @@ export function reportError(error: unknown): void {
 export function Toasts(): VNode {
   return (
     <div class="toasts" aria-live="polite">
-      {toasts.value.map(({ text, kind, link }) => (
+      {toasts.value.map(({ text, kind, link, action }) => (
         <div key={kind} class={`toast toast-${kind}`} role={kind === "error" ? "alert" : "status"}>
           <p>{text}</p>
           {link && (
@@ -45,6 +46,18 @@ export function Toasts(): VNode {
             >
               {link.label}
             </a>
+          )}
+          {action && (
+            <button
+              type="button"
+              class="toast-action"
+              onClick={() => {
+                dismissToasts(kind);
+                action.run();
+              }}
+            >
+              {action.label}
+            </button>
           )}
           <button
             type="button"

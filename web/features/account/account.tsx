@@ -1,13 +1,13 @@
 import type { VNode } from "preact";
-import type { ScreenProps } from "../../core/feature.ts";
 import { client, serverName } from "../../core/page.ts";
 import { paths } from "../../core/paths.ts";
-import { askAndLogOut } from "../login/log_out.ts";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { Icon, type IconName } from "../../ui/icon.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Row, Rows } from "../../ui/rows.tsx";
+import { askAndLogOut } from "./log_out.ts";
 import { t } from "./texts.ts";
 
 function Links({ links }: { links: [icon: IconName, title: string, href: string][] }): VNode {

@@ -1,7 +1,9 @@
-import type { Feature } from "../../core/feature.ts";
-import { AccountScreen } from "./account.tsx";
-import { PasswordScreen } from "./password.tsx";
-import { SessionsScreen } from "./sessions.tsx";
+import type { Feature } from "../../ui/feature.ts";
+import { lazy } from "../../ui/lazy.tsx";
+
+const AccountScreen = lazy(() => import("./account.tsx").then((m) => m.AccountScreen));
+const PasswordScreen = lazy(() => import("./password.tsx").then((m) => m.PasswordScreen));
+const SessionsScreen = lazy(() => import("./sessions.tsx").then((m) => m.SessionsScreen));
 
 export const account: Feature = {
   screens: [
@@ -9,8 +11,4 @@ export const account: Feature = {
     { path: "/account/password", section: "account", component: PasswordScreen },
     { path: "/account/sessions", section: "account", component: SessionsScreen },
   ],
-  start(user): void {
-    user.on("connection", ({ live }) => live && user.renewName());
-    user.on("new-name", ({ conf_no }) => conf_no === user.person.pers_no && user.renewName());
-  },
 };

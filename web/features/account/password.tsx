@@ -1,9 +1,10 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { isRefusal, PlainError } from "../../core/errors.ts";
-import type { ScreenProps } from "../../core/feature.ts";
 import { paths } from "../../core/paths.ts";
 import { goBack } from "../../core/router.ts";
+import { setPassword } from "../../data/account.ts";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { Field, Form } from "../../ui/form.tsx";
 import { Page } from "../../ui/page.tsx";
 import { toast } from "../../ui/toasts.tsx";
@@ -21,7 +22,7 @@ export function PasswordScreen({ user }: ScreenProps): VNode {
     if (chosen.value !== repeated.value) throw new PlainError(t.passwordsDiffer);
     if (counted(chosen.value) === counted(current.value)) throw new PlainError(t.sameBeginning);
     try {
-      await user.session.setPassword({ old_pwd: current.value, new_pwd: chosen.value });
+      await setPassword(user, current.value, chosen.value);
     } catch (error) {
       throw isRefusal(error, "InvalidPassword") ? new PlainError(t.wrongPassword) : error;
     }

@@ -1,9 +1,14 @@
 import type { VNode } from "preact";
-import type { ScreenProps } from "../../core/feature.ts";
 import { paths } from "../../core/paths.ts";
-import { HttpkomError, type ReplyOf } from "../../sdk.ts";
+import {
+  endOtherSessions,
+  endOwnSession,
+  listOwnSessions,
+  type OwnSession,
+} from "../../data/account.ts";
 import { Button } from "../../ui/button.tsx";
 import { confirm } from "../../ui/dialogs.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { useResource } from "../../ui/hooks.ts";
 import { Icon } from "../../ui/icon.tsx";
 import { Page } from "../../ui/page.tsx";
@@ -12,32 +17,19 @@ import { Loaded } from "../../ui/states.tsx";
 import { Time } from "../../ui/time.tsx";
 import { t } from "./texts.ts";
 
-type Listed = ReplyOf<"listPersonSessions">["sessions"][number];
-
-const nameOf = ({ client }: Listed): string =>
+const nameOf = ({ client }: OwnSession): string =>
   `${client.name} ${client.version}`.trim() || t.unnamedClient;
 
 export function SessionsScreen({ user }: ScreenProps): VNode {
-  const { session } = user;
-  const sessions = useResource(user, ["sessions"], async () => {
-    const { sessions } = await session.listPersonSessions();
-    return sessions.toSorted((a, b) => Number(b.current) - Number(a.current));
-  });
+  const sessions = useResource(user, ["sessions"], () => listOwnSessions(user));
 
   async function end(title: string, request: () => Promise<void>): Promise<void> {
     if (!await confirm({ title, text: t.endText, action: t.end, isDangerous: true })) return;
-    try {
-      await request();
-    } catch (error) {
-      // A session that is not found has ended by itself.
-      if (!(error instanceof HttpkomError && error.status === 404)) throw error;
-    } finally {
-      await sessions.reload();
-    }
+    await request().finally(sessions.reload);
   }
 
-  const endOne = (listed: Listed): Promise<void> =>
-    end(t.endOne(nameOf(listed)), () => session.endPersonSession({ handle: listed.handle }));
+  const endOne = (listed: OwnSession): Promise<void> =>
+    end(t.endOne(nameOf(listed)), () => endOwnSession(user, listed.handle));
 
   return (
     <Page title={t.sessions} back={paths.account}>
@@ -71,7 +63,7 @@ export function SessionsScreen({ user }: ScreenProps): VNode {
         {/* Also with none listed: it ends kept sessions from before the gateway could list them. */}
         <Button
           kind="danger"
-          onClick={() => end(t.endOthersTitle, () => session.endOtherSessions())}
+          onClick={() => end(t.endOthersTitle, () => endOtherSessions(user))}
         >
           {t.endOthers}
         </Button>

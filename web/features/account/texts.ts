@@ -9,6 +9,14 @@ export const t = translate({
     drafts: "Drafts",
     help: "Help",
     logOut: "Log out",
+    unsentQuestion: (count: number): string =>
+      count === 1 ? "You have an unsent draft" : `You have ${count} unsent drafts`,
+    unsentWarning: "Logging out removes from this browser all that you have written and not sent.",
+    unsentMarksQuestion: "Some marks have not been sent",
+    unsentMarks: (count: number): string =>
+      `The server has not been told that you read or marked ${count} ${
+        count === 1 ? "text" : "texts"
+      }, and then never will be.`,
     changePassword: "Change password",
     currentPassword: "Current password",
     newPassword: "New password",
@@ -40,6 +48,13 @@ export const t = translate({
     drafts: "Utkast",
     help: "Hjälp",
     logOut: "Logga ut",
+    unsentQuestion: (count) =>
+      count === 1 ? "Du har ett oskickat utkast" : `Du har ${count} oskickade utkast`,
+    unsentWarning:
+      "När du loggar ut tas allt du har skrivit men inte skickat bort från webbläsaren.",
+    unsentMarksQuestion: "Några markeringar har inte skickats",
+    unsentMarks: (count) =>
+      `Servern vet inte att du har läst eller markerat ${count} inlägg, och får då aldrig veta det.`,
     changePassword: "Ändra lösenord",
     currentPassword: "Nuvarande lösenord",
     newPassword: "Nytt lösenord",

@@ -1,22 +1,23 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import type { ScreenProps } from "../../core/feature.ts";
 import { paths } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
-import type { User } from "../../core/user.ts";
-import { countText } from "../reading/count_text.ts";
-import { unreadOf } from "../reading/unread.ts";
-import { workingConferenceOf } from "../reading/working_conference.ts";
+import { workingConferenceOf } from "../../data/conferences.ts";
+import { membershipsOf } from "../../data/memberships.ts";
+import { mayReadIn } from "../../data/rights.ts";
+import { unreadOf } from "../../data/unread.ts";
+import type { User } from "../../data/user.ts";
 import type { Conference } from "../../sdk.ts";
 import { Presentation } from "../../text/presentation.tsx";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
-import { useEvents, useKeys, useResource } from "../../ui/hooks.ts";
+import { countText } from "../../ui/count_text.ts";
+import type { ScreenProps } from "../../ui/feature.ts";
+import { useConference, useKeys } from "../../ui/hooks.ts";
 import { Group, Page } from "../../ui/page.tsx";
 import { Empty, Loaded } from "../../ui/states.tsx";
 import { toast } from "../../ui/toasts.tsx";
-import { membershipsOf } from "./memberships.ts";
 import { openOptions } from "./options.tsx";
 import { t } from "./texts.ts";
 import { ThreadList } from "./thread_list.tsx";
@@ -26,8 +27,7 @@ function Details({ user, conference }: { user: User; conference: Conference }): 
   const memberships = membershipsOf(user);
   const membership = memberships.of(conf_no);
   const isActive = membership && !membership.type.invitation && !membership.type.passive;
-  const supervises = memberships.of(supervisor?.conf_no ?? 0) !== undefined;
-  const isShut = Boolean(type.rd_prot) && !membership && !supervises;
+  const isShut = !mayReadIn(user, conference);
   const unread = unreadOf(user).countIn(conf_no);
   useEffect(() => void (isActive && workingConferenceOf(user)(conf_no)), [isActive]);
   useKeys({ " ": Boolean(unread?.count) && (() => navigate(paths.read(conf_no))) });
@@ -83,16 +83,7 @@ function Details({ user, conference }: { user: User; conference: Conference }): 
 
 export function ConferenceScreen({ user, no: conf_no }: ScreenProps): VNode {
   const memberships = membershipsOf(user);
-  const status = useResource(
-    user,
-    ["conference"],
-    () => user.session.readConference({ conf_no, micro: false }) as Promise<Conference>,
-  );
-  const isMember = memberships.of(conf_no) !== undefined;
-  useEffect(() => void (status.value.peek() && status.reload()), [isMember]);
-  useEvents(user, ["new-name", "new-presentation"], (change) => {
-    if (change.conf_no === conf_no) status.reload();
-  });
+  const status = useConference(user, conf_no);
   const conference = status.value.value;
   const title = conf_no === user.person.pers_no ? common.letterbox : conference?.name;
   const options = conference && (

@@ -2,22 +2,23 @@ import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { explain } from "../../core/errors.ts";
-import type { ScreenProps } from "../../core/feature.ts";
 import { matchesWords } from "../../core/format.ts";
-import { findNames, type FoundName } from "../../core/names.ts";
 import { paths, withQuery } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
-import type { User } from "../../core/user.ts";
+import { listConferences } from "../../data/conferences.ts";
+import { membershipsOf } from "../../data/memberships.ts";
+import { findNames, type FoundName } from "../../data/names.ts";
+import type { User } from "../../data/user.ts";
 import type { Membership } from "../../sdk.ts";
 import { Button } from "../../ui/button.tsx";
+import { ConferenceRow } from "../../ui/conference_row.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { SearchField } from "../../ui/form.tsx";
 import { useKept, useLookup, usePagedList } from "../../ui/hooks.ts";
 import { Group, Page, Tabs } from "../../ui/page.tsx";
 import { Rows } from "../../ui/rows.tsx";
 import { Empty, Loaded, Notice, Paged, Spinner } from "../../ui/states.tsx";
-import { ConferenceRow } from "./conference_row.tsx";
-import { membershipsOf } from "./memberships.ts";
 import { t } from "./texts.ts";
 
 function MemberRows({ user, memberships }: { user: User; memberships: Membership[] }): VNode {
@@ -36,10 +37,7 @@ function MemberRows({ user, memberships }: { user: User; memberships: Membership
 }
 
 function AllConferences({ user }: { user: User }): VNode {
-  const list = usePagedList(user, ["all"], async (cursor) => {
-    const page = await user.session.findConferences({ "want-pers": false, limit: 100, cursor });
-    return { items: page.conferences, next: page.next };
-  });
+  const list = usePagedList(user, ["all"], (cursor) => listConferences(user, cursor));
   return (
     <Paged list={list} empty={<Empty icon="conferences" title={common.noMatches} />}>
       {(conferences) => (
@@ -63,7 +61,7 @@ function Found({ user, typed }: { user: User; typed: string }): VNode {
   const memberships = membershipsOf(user);
   const lookup = useLookup(
     typed,
-    (text, signal) => findNames(user.session, text, ["conference"], { signal }),
+    (text, signal) => findNames(user, text, ["conference"], { signal }),
   );
   const kept = useKept(["found"], () => ({ names: [] as FoundName[] }));
   kept.names = lookup.value ?? kept.names;

@@ -1,7 +1,13 @@
-import type { Feature } from "../../core/feature.ts";
-import { ConferenceScreen } from "./conference_screen.tsx";
-import { ConferencesScreen } from "./list_screen.tsx";
-import { NewConferenceScreen } from "./new_screen.tsx";
+import type { Feature } from "../../ui/feature.ts";
+import { lazy } from "../../ui/lazy.tsx";
+
+const ConferenceScreen = lazy(() =>
+  import("./conference_screen.tsx").then((m) => m.ConferenceScreen)
+);
+const ConferencesScreen = lazy(() => import("./list_screen.tsx").then((m) => m.ConferencesScreen));
+const NewConferenceScreen = lazy(() =>
+  import("./new_screen.tsx").then((m) => m.NewConferenceScreen)
+);
 
 export const conferences: Feature = {
   screens: [

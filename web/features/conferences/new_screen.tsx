@@ -1,12 +1,13 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import type { ScreenProps } from "../../core/feature.ts";
 import { paths } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
+import { createConference } from "../../data/conferences.ts";
+import { membershipsOf } from "../../data/memberships.ts";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { Checkbox, Field, Form } from "../../ui/form.tsx";
 import { Page } from "../../ui/page.tsx";
 import { reportError } from "../../ui/toasts.tsx";
-import { membershipsOf } from "./memberships.ts";
 import { t } from "./texts.ts";
 
 export function NewConferenceScreen({ user }: ScreenProps): VNode {
@@ -15,7 +16,7 @@ export function NewConferenceScreen({ user }: ScreenProps): VNode {
   const isSecret = useSignal(false);
 
   async function create(): Promise<void> {
-    const { conf_no } = await user.session.createConference({
+    const { conf_no } = await createConference(user, {
       name: name.value.trim(),
       type: { rd_prot: isClosed.value ? 1 : 0, secret: isClosed.value && isSecret.value ? 1 : 0 },
     });

@@ -1,18 +1,20 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import { findNames, type FoundName } from "../../core/names.ts";
 import { paths } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
-import type { User } from "../../core/user.ts";
-import { unreadOf } from "../reading/unread.ts";
+import { invite } from "../../data/conferences.ts";
+import { membershipsOf } from "../../data/memberships.ts";
+import { findNames, type FoundName } from "../../data/names.ts";
+import { supervises } from "../../data/rights.ts";
+import { unreadOf } from "../../data/unread.ts";
+import type { User } from "../../data/user.ts";
 import type { Conference } from "../../sdk.ts";
 import { confirm, openDialog, openMenu } from "../../ui/dialogs.tsx";
 import { Field, Form } from "../../ui/form.tsx";
 import { useAction } from "../../ui/hooks.ts";
 import { NamePicker } from "../../ui/name_picker.tsx";
 import { toast } from "../../ui/toasts.tsx";
-import { membershipsOf } from "./memberships.ts";
 import { t } from "./texts.ts";
 
 interface NumberQuestion {
@@ -42,17 +44,17 @@ function askNumber(title: string, question: NumberQuestion): Promise<void> {
 
 function InviteForm({ user, confNo, close }: { user: User; confNo: number; close(): void }): VNode {
   const typed = useSignal("");
-  const invite = useAction(async ({ conf_no: pers_no, name }: FoundName) => {
+  const inviting = useAction(async ({ conf_no: pers_no, name }: FoundName) => {
     close();
-    await user.session.join({ pers_no, conf_no: confNo });
+    await invite(user, pers_no, confNo);
     toast(t.hasInvited(name));
   });
   return (
     <NamePicker
       label={common.person}
       text={typed}
-      find={(text, signal) => findNames(user.session, text, ["person"], { signal })}
-      onPick={invite.run}
+      find={(text, signal) => findNames(user, text, ["person"], { signal })}
+      onPick={inviting.run}
       autofocus
     />
   );
@@ -67,11 +69,11 @@ async function leave(user: User, { conf_no, name, type }: Conference): Promise<v
 }
 
 export function openOptions(user: User, conference: Conference): Promise<void> {
-  const { conf_no, supervisor, type } = conference;
+  const { conf_no, type } = conference;
   const memberships = membershipsOf(user);
   const membership = memberships.of(conf_no);
   const isOwnLetterbox = conf_no === user.person.pers_no;
-  const supervises = isOwnLetterbox || memberships.of(supervisor?.conf_no ?? 0) !== undefined;
+  const isSupervisor = supervises(user, conference);
   const go = (address: string) => () => navigate(address);
   return openMenu(conference.name, [
     { icon: "search", label: t.searchHere, run: go(paths.search({ conf: conf_no })) },
@@ -86,7 +88,7 @@ export function openOptions(user: User, conference: Conference): Promise<void> {
           initial: unreadOf(user).countIn(conf_no)?.count ?? 0,
           min: 0,
           max: 999_999,
-          save: (count) => memberships.setUnread(conf_no, count),
+          save: (count) => unreadOf(user).setCount(conf_no, count),
         }),
     },
     membership !== undefined && {
@@ -102,13 +104,13 @@ export function openOptions(user: User, conference: Conference): Promise<void> {
           save: (priority) => memberships.setPriority(conf_no, priority),
         }),
     },
-    supervises && !type.letterbox && {
+    isSupervisor && !type.letterbox && {
       icon: "people",
       label: t.invite,
       run: () =>
         openDialog(t.invite, (close) => <InviteForm user={user} confNo={conf_no} close={close} />),
     },
-    supervises &&
+    isSupervisor &&
     { icon: "write", label: t.presentation, run: go(paths.write({ presentation: conf_no })) },
     membership !== undefined && !isOwnLetterbox &&
     { icon: "logout", label: t.leave, run: () => leave(user, conference), isDangerous: true },

@@ -1,24 +1,21 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
-import { PlainError } from "../../core/errors.ts";
+import { hasErrorName, PlainError } from "../../core/errors.ts";
 import { outsideLatin1 } from "../../core/format.ts";
-import { logIn, withoutLogin } from "../../core/login.ts";
-import { findNames, type FoundName } from "../../core/names.ts";
 import { t as common } from "../../core/texts.ts";
-import { HttpkomError } from "../../sdk.ts";
-import { Field, Form } from "../../ui/form.tsx";
+import { findPersons } from "../../data/account.ts";
+import { logIn } from "../../data/login.ts";
+import type { FoundName } from "../../data/names.ts";
+import { Checkbox, Field, Form } from "../../ui/form.tsx";
 import { NamePicker } from "../../ui/name_picker.tsx";
 import { t } from "./texts.ts";
 
 const MOST_NAMED = 5;
 
-const findPersons = async (typed: string, signal?: AbortSignal): Promise<FoundName[]> =>
-  typed ? await withoutLogin((session) => findNames(session, typed, ["person"], { signal })) : [];
-
 /** Says why a name gave no login, if it is the name that is at fault. */
 async function explainName(error: unknown, typed: string): Promise<never> {
-  if (!(error instanceof HttpkomError) || error.refusal || error.status >= 402) throw error;
+  if (!hasErrorName(error, "name-not-found", "name-ambiguous", "not-latin1")) throw error;
   const names = (await findPersons(typed)).map(({ name }) => name);
   if (names.length === 1) throw error;
   const shown = names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), "…"] : names;
@@ -28,6 +25,7 @@ async function explainName(error: unknown, typed: string): Promise<never> {
 export function LoginForm(): VNode {
   const name = useSignal("");
   const password = useSignal("");
+  const isShared = useSignal(false);
   const picked = useRef<FoundName | undefined>(undefined);
 
   async function submit(): Promise<void> {
@@ -36,7 +34,7 @@ export function LoginForm(): VNode {
     if (!pers_name) throw new PlainError(t.needsName);
     if (outsideLatin1(passwd).length > 0) throw new PlainError(common.refusals.InvalidPassword);
     const pers_no = picked.current?.name === name.value && picked.current.conf_no;
-    await logIn(pers_no ? { pers_no, passwd } : { pers_name, passwd })
+    await logIn(pers_no ? { pers_no, passwd } : { pers_name, passwd }, isShared.value)
       .catch((error) => explainName(error, pers_name));
   }
 
@@ -58,6 +56,12 @@ export function LoginForm(): VNode {
         }}
       />
       <Field label={t.password} value={password} type="password" autocomplete="current-password" />
+      <Checkbox
+        label={t.isShared}
+        hint={isShared.value ? t.isSharedHint : undefined}
+        checked={isShared.value}
+        onChange={(checked) => isShared.value = checked}
+      />
     </Form>
   );
 }

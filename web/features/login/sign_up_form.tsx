@@ -1,12 +1,13 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
-import { isRefusal, PlainError } from "../../core/errors.ts";
-import { logIn, withoutLogin } from "../../core/login.ts";
+import { hasErrorName, isRefusal, PlainError } from "../../core/errors.ts";
 import { paths } from "../../core/paths.ts";
 import { asSent } from "../../core/punctuation.ts";
 import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
+import { createPerson, keepLetters } from "../../data/account.ts";
+import { logIn } from "../../data/login.ts";
 import { Field, Form } from "../../ui/form.tsx";
 import { t } from "./texts.ts";
 
@@ -20,11 +21,12 @@ export function SignUpForm(): VNode {
   async function submit(): Promise<void> {
     const person = { name: asSent(name.value), passwd: password.value };
     if (person.passwd !== repeated.value) throw new PlainError(t.differ);
-    const created = await withoutLogin((session) => session.createPerson(person)).catch((error) => {
+    const created = await createPerson(person).catch((error) => {
       if (error.mayHaveHappened) maybeCreated.current = person.name;
       const isTaken = isRefusal(error, "ConferenceExists", "PersonExists");
       if (isTaken && maybeCreated.current === person.name) return undefined;
-      const isClosed = isRefusal(error, "LoginFirst", "PermissionDenied");
+      const isClosed = hasErrorName(error, "sign-up-closed") ||
+        isRefusal(error, "LoginFirst", "PermissionDenied");
       throw isClosed ? new PlainError(t.signUpClosed) : error;
     });
     maybeCreated.current = person.name;
@@ -33,6 +35,7 @@ export function SignUpForm(): VNode {
       const isAnothers = !created && isRefusal(error, "InvalidPassword");
       throw isAnothers ? new PlainError(common.refusals.PersonExists) : error;
     });
+    keepLetters();
     navigate(paths.allConferences, { replace: true });
   }
 

@@ -12,6 +12,8 @@ export const t = translate({
         names.join(", ")
       }. Type more of your name, or choose from the list.`,
     needsName: "Type your name first.",
+    isShared: "This is a shared computer",
+    isSharedHint: "Nothing is saved here. Closing or reloading the tab logs you out.",
     isNew: "New here?",
     signUp: "Create an account",
     signUpName: "Your first and last name, as others will see it.",
@@ -24,10 +26,6 @@ export const t = translate({
     logoutPending:
       "You are logged out in this browser, but the server has not been told yet. That is done as soon as there is a connection, while this page is open.",
     logoutFinished: "The server now knows that you have logged out.",
-    logOut: "Log out",
-    unsentQuestion: (count: number): string =>
-      count === 1 ? "You have an unsent draft" : `You have ${count} unsent drafts`,
-    unsentWarning: "Logging out removes all your drafts from this browser.",
   },
   sv: {
     logIn: "Logga in",
@@ -38,6 +36,8 @@ export const t = translate({
     several: (names) =>
       `Flera personer passar: ${names.join(", ")}. Skriv mer av ditt namn, eller välj ur listan.`,
     needsName: "Skriv ditt namn först.",
+    isShared: "Det här är en delad dator",
+    isSharedHint: "Inget sparas här. Du loggas ut när fliken stängs eller laddas om.",
     isNew: "Ny här?",
     signUp: "Skapa ett konto",
     signUpName: "Ditt för- och efternamn, så som andra ser det.",
@@ -50,9 +50,5 @@ export const t = translate({
     logoutPending:
       "Du är utloggad i den här webbläsaren, men servern vet inte om det än. Den får veta så snart det finns kontakt, medan sidan är öppen.",
     logoutFinished: "Nu vet servern att du har loggat ut.",
-    logOut: "Logga ut",
-    unsentQuestion: (count) =>
-      count === 1 ? "Du har ett oskickat utkast" : `Du har ${count} oskickade utkast`,
-    unsentWarning: "När du loggar ut tas alla dina utkast bort från den här webbläsaren.",
   },
 });

@@ -1,12 +1,14 @@
 import type { VNode } from "preact";
-import { logoutState, lostLogin } from "../../core/login.ts";
 import { serverName } from "../../core/page.ts";
 import { paths } from "../../core/paths.ts";
 import { entry } from "../../core/router.ts";
+import { logoutState, lostLogin } from "../../data/login.ts";
+import { lazy } from "../../ui/lazy.tsx";
 import { Notice } from "../../ui/states.tsx";
 import { LoginForm } from "./login_form.tsx";
-import { SignUpForm } from "./sign_up_form.tsx";
 import { t } from "./texts.ts";
+
+const SignUpForm = lazy(() => import("./sign_up_form.tsx").then((m) => m.SignUpForm));
 
 /** What any address shows while nobody is logged in. A login then shows that address's screen. */
 export function Welcome(): VNode {

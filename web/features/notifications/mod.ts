@@ -1,10 +1,15 @@
-import type { Feature } from "../../core/feature.ts";
-import { NotificationsScreen } from "./settings.tsx";
+import type { Feature } from "../../ui/feature.ts";
+import { lazy } from "../../ui/lazy.tsx";
 import { pushOf } from "./subscription.ts";
-import { startWorker } from "./worker.ts";
+import { closeWhenRead, startWorker } from "./worker.ts";
+
+const NotificationsScreen = lazy(() => import("./settings.tsx").then((m) => m.NotificationsScreen));
 
 export const notifications: Feature = {
   screens: [{ path: "/account/notifications", section: "account", component: NotificationsScreen }],
   load: startWorker,
-  start: (user) => pushOf(user).start(),
+  start(user): void {
+    pushOf(user).start();
+    closeWhenRead(user);
+  },
 };

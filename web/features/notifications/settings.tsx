@@ -1,8 +1,9 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import type { ScreenProps } from "../../core/feature.ts";
+import { hasErrorName } from "../../core/errors.ts";
 import { paths } from "../../core/paths.ts";
-import { HttpkomError } from "../../sdk.ts";
+import { readPushKey } from "../../data/push.ts";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { Checkbox } from "../../ui/form.tsx";
 import { useResource } from "../../ui/hooks.ts";
 import { Group, Page } from "../../ui/page.tsx";
@@ -53,11 +54,12 @@ function Choices({ push }: { push: DevicePush }): VNode {
 
 export function NotificationsScreen({ user }: ScreenProps): VNode {
   const obstacle = useResource(user, ["push obstacle"], async () => {
+    if (user.isGuest) return t.notOnShared;
     try {
-      await user.session.readPushKey();
+      await readPushKey(user);
       return browserObstacle() ?? "";
     } catch (error) {
-      if (error instanceof HttpkomError && error.status === 404) return t.gatewayCannot;
+      if (hasErrorName(error, "no-route", "not-found")) return t.gatewayCannot;
       throw error;
     }
   });

@@ -1,9 +1,11 @@
 // This device's push subscription. It belongs to one login: the next person gets another.
 
 import { effect, signal } from "@preact/signals";
-import { explain, needsNoNotice } from "../../core/errors.ts";
-import { readRenewal, removeRenewal, storeRenewal, withPushLock } from "../../core/push_renewal.ts";
-import { perUser, type User } from "../../core/user.ts";
+import { explain, hasErrorName, needsNoNotice } from "../../core/errors.ts";
+import { readRenewal, removeRenewal, withPushLock } from "../../core/push_renewal.ts";
+import { readPushKey, subscribeToPush, unsubscribeFromPush } from "../../data/push.ts";
+import { deviceSetting } from "../../data/settings.ts";
+import { perUser, type User } from "../../data/user.ts";
 import { HttpkomError } from "../../sdk.ts";
 import { t } from "./texts.ts";
 import { closeNotifications, registration } from "./worker.ts";
@@ -19,7 +21,7 @@ interface Choice {
   endpoint?: string;
 }
 
-const CHOICE = "push";
+const choice = deviceSetting<Choice>("push");
 
 const toBytes = (base64url: string): Uint8Array<ArrayBuffer> =>
   Uint8Array.from(
@@ -40,8 +42,9 @@ export function browserObstacle(): string | undefined {
 
 function explainPushFailure(error: unknown): string {
   if (!(error instanceof HttpkomError)) return browserObstacle() ?? t.serviceFailed;
-  if (error.status === 404) return t.gatewayCannot;
-  if (error.status === 400) return /kept/.test(error.message) ? t.notKept : t.serviceRefused;
+  if (hasErrorName(error, "no-route", "not-found")) return t.gatewayCannot;
+  if (hasErrorName(error, "session-not-kept")) return t.notKept;
+  if (hasErrorName(error, "bad-input")) return t.serviceRefused;
   return explain(error);
 }
 
@@ -63,15 +66,14 @@ export class DevicePush {
   start(): void {
     const user = this.#user;
     // A gateway that has restarted may have a new key, and a browser may have dropped the old one.
-    user.on("connection", ({ live }) => live && this.#renew());
+    user.listen(["connected"], () => this.#renew());
     let endpoint: string | undefined;
     const stop = effect(() => void (endpoint = this.#choice?.endpoint ?? endpoint));
     user.signal.addEventListener("abort", () => {
       stop();
-      if (!user.store.isCleared) return;
-      // The gateway may not have heard of the logout yet, and would go on sending.
-      if (endpoint) withPushLock(() => unsubscribe(endpoint)).catch(() => {});
       closeNotifications();
+      // The gateway may not have heard of the logout yet, and would go on sending.
+      if (endpoint && user.isWiped) withPushLock(() => unsubscribe(endpoint)).catch(() => {});
     });
   }
 
@@ -85,7 +87,7 @@ export class DevicePush {
   }
 
   get #choice(): Choice | undefined {
-    return this.#user.store.get(CHOICE);
+    return choice.get(this.#user);
   }
 
   #renew(): Promise<void> | undefined {
@@ -107,8 +109,8 @@ export class DevicePush {
   }
 
   async #subscribe(about: Kind[]): Promise<void> {
-    const { session, store, person } = this.#user;
-    const key = toBytes((await session.readPushKey()).public_key);
+    const user = this.#user;
+    const key = toBytes(await readPushKey(user));
     const { pushManager, scope } = (await registration())!;
     const earlier = await pushManager.getSubscription();
     const isUsable = earlier && earlier.endpoint === this.#choice?.endpoint && hasKey(earlier, key);
@@ -119,23 +121,16 @@ export class DevicePush {
     });
     const { endpoint } = subscription;
     const { p256dh, auth } = subscription.toJSON().keys!;
-    await session.subscribeToPush({ endpoint, keys: { p256dh, auth }, about });
-    store.set(CHOICE, { about, endpoint } satisfies Choice);
-    await storeRenewal(scope, {
-      connectionId: session.id,
-      persNo: person.pers_no,
-      about,
-      endpoint,
-    });
+    await subscribeToPush(user, scope, { endpoint, keys: { p256dh, auth }, about });
+    choice.set(user, { about, endpoint });
     // A logout came meanwhile.
-    if (store.isCleared) await unsubscribe(endpoint);
+    if (user.isWiped) await unsubscribe(endpoint);
   }
 
   async #turnOff(): Promise<void> {
     await unsubscribe(this.#choice?.endpoint);
-    this.#user.store.delete(CHOICE);
-    // If this fails, the gateway learns it from the push service.
-    await this.#user.session.unsubscribeFromPush({}, { retryFor: 0 }).catch(() => {});
+    choice.set(this.#user, undefined);
+    await unsubscribeFromPush(this.#user);
   }
 }
 

@@ -2,6 +2,7 @@ import { translate } from "../../core/language.ts";
 
 export const t = translate({
   en: {
+    notOnShared: "You logged in on a shared computer, which gets no notifications.",
     notifications: "Notifications",
     onThisDevice: "Notify me on this device",
     onThisDeviceHint: "Also when this site is closed. A logout turns it off.",
@@ -19,6 +20,7 @@ export const t = translate({
     notKept: "Notifications need a login that lasts. Log out, log in again, and try once more.",
   },
   sv: {
+    notOnShared: "Du loggade in på en delad dator, och den får inga aviseringar.",
     notifications: "Aviseringar",
     onThisDevice: "Avisera mig på den här enheten",
     onThisDeviceHint: "Även när webbplatsen är stängd. En utloggning stänger av det.",

@@ -1,7 +1,11 @@
 // The page's side of the service worker.
 
-import { entry, navigate } from "../../core/router.ts";
+import { coalesced } from "../../core/loading.ts";
+import { matchPath } from "../../core/paths.ts";
 import { addressOf, type PageRequest, type Push } from "../../core/push.ts";
+import { entry, navigate } from "../../core/router.ts";
+import { unreadOf } from "../../data/unread.ts";
+import { type User, whileLoggedIn } from "../../data/user.ts";
 
 /** A browser has none on a page without TLS, and may forbid it where storage is forbidden. */
 function workers(): ServiceWorkerContainer | undefined {
@@ -33,11 +37,32 @@ function isOnScreen(push: Push): boolean {
   return box !== undefined && box.bottom > 0 && box.top < innerHeight;
 }
 
+async function shownNotifications(tag?: string): Promise<Notification[]> {
+  if (globalThis.Notification?.permission !== "granted") return [];
+  return await (await registration())?.getNotifications({ tag }) ?? [];
+}
+
 /** Closes the notifications that lead to this address, or all of them. */
 export async function closeNotifications(address?: string): Promise<void> {
-  if (globalThis.Notification?.permission !== "granted") return;
-  const shown = await (await registration())?.getNotifications({ tag: address });
-  for (const notification of shown ?? []) notification.close();
+  for (const notification of await shownNotifications(address)) notification.close();
+}
+
+/** Closes a text's notification once the text is read, here or on any other device. */
+export function closeWhenRead(user: User): void {
+  const unread = unreadOf(user);
+  const textNoOf = ({ tag }: Notification): number => Number(matchPath("#/text/:no", tag)?.no ?? 0);
+  const readAmong = (notifications: Notification[]): Notification[] =>
+    notifications.filter((each) => textNoOf(each) && unread.isUnread(textNoOf(each)) === false);
+  const close = coalesced(async () => {
+    const suspects = readAmong(await shownNotifications());
+    // A notification can come before the list of unread texts has its text.
+    if (suspects.length > 0) await unread.renew().catch(() => {});
+    if (!user.signal.aborted) {
+      for (const notification of readAmong(suspects)) notification.close();
+    }
+  });
+  whileLoggedIn(user, () => unread.lists.value && close());
+  user.onStale(close);
 }
 
 export function startWorker(): void {

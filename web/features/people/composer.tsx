@@ -3,19 +3,17 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { outsideLatin1 } from "../../core/format.ts";
 import { asSent } from "../../core/punctuation.ts";
 import { t as common } from "../../core/texts.ts";
-import type { User } from "../../core/user.ts";
+import { inboxOf, type Party } from "../../data/messages.ts";
+import type { User } from "../../data/user.ts";
 import { Button } from "../../ui/button.tsx";
 import { confirm } from "../../ui/dialogs.tsx";
-import { inboxOf, type Party } from "./inbox.ts";
 import { t } from "./texts.ts";
-
-export const draftKey = (no: number): string => `message-draft ${no}`;
 
 /** The field at the bottom of a conversation. `party` is missing until its name is known. */
 export function Composer({ user, no, party }: { user: User; no: number; party?: Party }): VNode {
-  const { store } = user;
+  const inbox = inboxOf(user);
   const field = useRef<HTMLTextAreaElement>(null);
-  const typed = store.get<string>(draftKey(no)) ?? "";
+  const typed = inbox.typed.get(no) ?? "";
   const text = asSent(typed);
   const unfit = outsideLatin1(text);
   const canSend = party && text !== "" && unfit.length === 0;
@@ -29,11 +27,11 @@ export function Composer({ user, no, party }: { user: User; no: number; party?: 
   async function send(event: Event): Promise<void> {
     event.preventDefault();
     // Read afresh, since a second press may come before the screen is drawn again.
-    if (!canSend || store.get(draftKey(no)) !== typed) return;
+    if (!canSend || inbox.typed.get(no) !== typed) return;
     const question = { title: t.toEveryone, text: t.toEveryoneText, action: common.send };
     if (no === 0 && !await confirm(question)) return;
-    store.delete(draftKey(no));
-    inboxOf(user).send(party, text);
+    inbox.typed.delete(no);
+    inbox.send(party, text);
     field.current?.focus();
   }
 
@@ -52,8 +50,7 @@ export function Composer({ user, no, party }: { user: User; no: number; party?: 
         enterkeyhint="send"
         autofocus={matchMedia("(hover: hover)").matches}
         value={typed}
-        onInput={({ currentTarget: { value } }) =>
-          value ? store.set(draftKey(no), value) : store.delete(draftKey(no))}
+        onInput={({ currentTarget: { value } }) => inbox.typed.set(no, value || undefined)}
         onKeyDown={(event) =>
           event.key === "Enter" && !event.shiftKey && !event.isComposing && send(event)}
       />

@@ -1,22 +1,28 @@
+import { computed } from "@preact/signals";
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
-import type { ScreenProps } from "../../core/feature.ts";
 import { randomId } from "../../core/format.ts";
+import { type Loadable, Resource } from "../../core/loading.ts";
 import { paths } from "../../core/paths.ts";
 import { goBack, navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
-import type { User } from "../../core/user.ts";
+import { conferencesOf } from "../../data/conferences.ts";
+import { draftsOf } from "../../data/drafts.ts";
+import { type Inbox, inboxOf, type Message, type Party } from "../../data/messages.ts";
+import { networkOf } from "../../data/network.ts";
+import { outboxOf } from "../../data/outbox.ts";
+import { senderOf } from "../../data/sender.ts";
+import type { User } from "../../data/user.ts";
 import { Linked } from "../../text/linked.tsx";
 import { Button } from "../../ui/button.tsx";
 import { confirm, openMenu } from "../../ui/dialogs.tsx";
-import { useResource } from "../../ui/hooks.ts";
+import type { ScreenProps } from "../../ui/feature.ts";
+import { useLoaded } from "../../ui/hooks.ts";
 import { Page } from "../../ui/page.tsx";
 import { Empty, Loaded } from "../../ui/states.tsx";
 import { Time } from "../../ui/time.tsx";
 import { dismissToasts } from "../../ui/toasts.tsx";
-import { draftsOf } from "../writing/drafts.ts";
 import { Composer } from "./composer.tsx";
-import { type Inbox, inboxOf, type Message, type Party } from "./inbox.ts";
 import { nameOf, t } from "./texts.ts";
 
 /** Within this many pixels of the end, the screen follows new messages. */
@@ -25,10 +31,16 @@ const NEAR_END = 120;
 const isAtEnd = (): boolean =>
   document.documentElement.scrollHeight - innerHeight - scrollY < NEAR_END;
 
-async function readParty({ session }: User, no: number): Promise<Party> {
-  if (no === 0) return { no, name: "", kind: "conference" };
-  const { name, type } = await session.readConference({ conf_no: no });
-  return { no, name, kind: type.letterbox ? "person" : "conference" };
+const EVERYONE: Party = { no: 0, name: "", kind: "conference" };
+
+function watchParty(user: User, no: number): Loadable<Party> {
+  if (no === 0) return new Resource(() => Promise.resolve(EVERYONE));
+  const { value, error, reload } = conferencesOf(user).watch(no);
+  const party = computed((): Party | undefined =>
+    value.value &&
+    { no, name: value.value.name, kind: value.value.type.letterbox ? "person" : "conference" }
+  );
+  return { value: party, error, reload };
 }
 
 /** Makes a message that could not be sent into a draft with the same words. */
@@ -46,11 +58,11 @@ function Trouble({ user, message }: { user: User; message: Message }): VNode {
   return (
     <div class="message-trouble">
       <small class="problem" role="alert">
-        {state === "failed" ? `${t.notSent} ${problem}` : t.unconfirmed}
+        {state === "failed" ? `${t.notSent} ${problem}` : state === "late" ? t.late : t.unconfirmed}
       </small>
       <div class="buttons">
         <Button kind="quiet" icon="trash" label={t.remove} onClick={() => inbox.remove(key)} />
-        {state === "failed" && party.no > 0 && (
+        {(state === "failed" || state === "late") && party.no > 0 && (
           <Button
             kind="quiet"
             onClick={() => moveToDraft(user, message)}
@@ -59,7 +71,9 @@ function Trouble({ user, message }: { user: User; message: Message }): VNode {
           </Button>
         )}
         {state !== "unknowable" && (
-          <Button onClick={() => inbox.resend(key)}>{common.tryAgain}</Button>
+          <Button onClick={() => inbox.resend(key)}>
+            {state === "late" ? t.sendAnyway : common.tryAgain}
+          </Button>
         )}
       </div>
     </div>
@@ -69,6 +83,7 @@ function Trouble({ user, message }: { user: User; message: Message }): VNode {
 function Bubble({ user, message }: { user: User; message: Message }): VNode {
   const { sender, party, text, at, state } = message;
   const isOwn = inboxOf(user).isOwn(message);
+  const waiting = state && outboxOf(user).ofKind("message").find(({ key }) => key === message.key);
   const showsName = !isOwn && party.kind === "conference";
   return (
     <div class={`message ${isOwn ? "is-own" : ""}`}>
@@ -79,8 +94,22 @@ function Bubble({ user, message }: { user: User; message: Message }): VNode {
         <p class="prose">
           <Linked text={text} />
         </p>
-        <small>{state === "sending" ? t.sending : <Time at={at} />}</small>
+        <small>
+          {state !== "sending"
+            ? <Time at={at} />
+            : networkOf(user).isUp
+            ? t.sending
+            : common.waitsToBeSent}
+        </small>
       </div>
+      {waiting && !networkOf(user).isUp && (
+        <Button
+          kind="quiet"
+          onClick={() => senderOf(user).takeBack(waiting.id)}
+        >
+          {common.takeBack}
+        </Button>
+      )}
       {state && state !== "sending" && <Trouble user={user} message={message} />}
     </div>
   );
@@ -118,7 +147,7 @@ function useLatestOnScreen(inbox: Inbox, no: number, last: Message | undefined):
 
 export function ConversationScreen({ user, no }: ScreenProps): VNode {
   const inbox = inboxOf(user);
-  const fetched = useResource(user, ["party", no], () => readParty(user, no));
+  const fetched = useLoaded(user, ["party", no], () => watchParty(user, no));
   const conversation = inbox.conversationWith(no);
   const party = fetched.value.value ?? conversation?.party;
   useLatestOnScreen(inbox, no, conversation?.messages.at(-1));

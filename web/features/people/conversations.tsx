@@ -1,18 +1,16 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import type { ScreenProps } from "../../core/feature.ts";
-import { findNames, type FoundName } from "../../core/names.ts";
 import { paths } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
+import { type Conversation, inboxOf, unaddressedMessage } from "../../data/messages.ts";
+import { findNames, type FoundName } from "../../data/names.ts";
 import { Avatar } from "../../ui/avatar.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { NamePicker } from "../../ui/name_picker.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Badge, Row, Rows } from "../../ui/rows.tsx";
 import { Empty } from "../../ui/states.tsx";
 import { Time } from "../../ui/time.tsx";
-import { draftKey } from "./composer.tsx";
-import { UNADDRESSED, type UnaddressedDraft } from "./earlier_messages.ts";
-import { type Conversation, inboxOf } from "./inbox.ts";
 import { PeopleTabs } from "./tabs.tsx";
 import { nameOf, t } from "./texts.ts";
 
@@ -39,15 +37,15 @@ function ConversationRow({ party, messages, unseen }: Conversation): VNode {
 }
 
 export function ConversationsScreen({ user }: ScreenProps): VNode {
-  const { session, store } = user;
-  const unaddressed = store.get<UnaddressedDraft>(UNADDRESSED);
+  const inbox = inboxOf(user);
+  const unaddressed = unaddressedMessage.get(user);
   const typed = useSignal(unaddressed?.to ?? "");
-  const conversations = inboxOf(user).conversations.value;
+  const conversations = inbox.conversations.value;
 
   function open({ conf_no }: FoundName): void {
-    if (unaddressed && !store.get(draftKey(conf_no))) {
-      store.set(draftKey(conf_no), unaddressed.text);
-      store.delete(UNADDRESSED);
+    if (unaddressed && !inbox.typed.get(conf_no)) {
+      inbox.typed.set(conf_no, unaddressed.text);
+      unaddressedMessage.set(user, undefined);
     }
     navigate(paths.conversation(conf_no));
   }
@@ -58,7 +56,7 @@ export function ConversationsScreen({ user }: ScreenProps): VNode {
       <NamePicker
         label={t.newMessageTo}
         text={typed}
-        find={(name, signal) => findNames(session, name, ["person", "conference"], { signal })}
+        find={(name, signal) => findNames(user, name, ["person", "conference"], { signal })}
         onPick={open}
       />
       {conversations.length === 0

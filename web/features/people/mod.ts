@@ -1,36 +1,27 @@
-import type { Feature } from "../../core/feature.ts";
-import { serverUrl } from "../../core/page.ts";
 import { paths } from "../../core/paths.ts";
 import { entry } from "../../core/router.ts";
-import type { User } from "../../core/user.ts";
+import { t as common } from "../../core/texts.ts";
+import { inboxOf, type Message } from "../../data/messages.ts";
+import { reportActivity } from "../../data/people.ts";
+import type { User } from "../../data/user.ts";
+import type { Feature } from "../../ui/feature.ts";
+import { lazy } from "../../ui/lazy.tsx";
 import { toast } from "../../ui/toasts.tsx";
-import { reportActivity } from "./activity.ts";
-import { ConversationScreen } from "./conversation.tsx";
-import { ConversationsScreen } from "./conversations.tsx";
-import { takeOverMessages } from "./earlier_messages.ts";
-import { inboxOf } from "./inbox.ts";
-import { PersonScreen } from "./person.tsx";
-import { t } from "./texts.ts";
-import { WhoIsOnScreen } from "./who_is_on.tsx";
 
-function collectMessages(user: User): void {
-  const { session } = user;
-  const inbox = inboxOf(user);
-  session.on("send-message", ({ sent_at, ...fields }, { id }) => {
-    // Each session numbers its events from the start.
-    const key = `${session.id.slice(0, 8)}-${id}`;
-    const message = inbox.receive(key, {
-      ...fields,
-      at: sent_at ? Date.parse(sent_at) : Date.now(),
-    });
-    const href = paths.conversation(message.party.no);
-    const isOnScreen = [href, paths.messages].includes(`#${entry.peek().path}`);
-    if (inbox.isOwn(message) || isOnScreen) return;
-    const text = `${message.sender.pers_name}: ${message.text}`;
-    toast(text, { kind: "message", link: { label: t.answer, href } });
-  }, user);
-  inbox.resume();
+function announce({ party, sender, text }: Message): void {
+  const href = paths.conversation(party.no);
+  if ([href, paths.messages].includes(`#${entry.peek().path}`)) return;
+  toast(`${sender.pers_name}: ${text}`, { kind: "message", link: { label: common.answer, href } });
 }
+
+const ConversationScreen = lazy(() =>
+  import("./conversation.tsx").then((m) => m.ConversationScreen)
+);
+const ConversationsScreen = lazy(() =>
+  import("./conversations.tsx").then((m) => m.ConversationsScreen)
+);
+const PersonScreen = lazy(() => import("./person.tsx").then((m) => m.PersonScreen));
+const WhoIsOnScreen = lazy(() => import("./who_is_on.tsx").then((m) => m.WhoIsOnScreen));
 
 export const people: Feature = {
   screens: [
@@ -40,10 +31,7 @@ export const people: Feature = {
     { path: "/messages/:no", section: "messages", component: ConversationScreen, hasBar: true },
   ],
   start(user: User): void {
-    try {
-      takeOverMessages(user, sessionStorage, serverUrl);
-    } catch { /* The browser forbids storage, so nothing was kept. */ }
-    collectMessages(user);
+    inboxOf(user).onArrival = announce;
     reportActivity(user);
   },
   badges: (user) => ({ messages: inboxOf(user).unseen }),

@@ -1,16 +1,16 @@
 import type { VNode } from "preact";
-import { ignoring } from "../../core/errors.ts";
-import type { ScreenProps } from "../../core/feature.ts";
 import { formatNumber } from "../../core/format.ts";
 import { locale } from "../../core/language.ts";
 import { paths } from "../../core/paths.ts";
-import type { User } from "../../core/user.ts";
+import { readPerson } from "../../data/people.ts";
+import type { User } from "../../data/user.ts";
 import type { Person } from "../../sdk.ts";
 import { Linked } from "../../text/linked.tsx";
 import { Presentation } from "../../text/presentation.tsx";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
-import { useEvents, useResource } from "../../ui/hooks.ts";
+import type { ScreenProps } from "../../ui/feature.ts";
+import { useResource, useText } from "../../ui/hooks.ts";
 import { Group, Page } from "../../ui/page.tsx";
 import { Loaded, Notice } from "../../ui/states.tsx";
 import { Time } from "../../ui/time.tsx";
@@ -19,11 +19,7 @@ import { t } from "./texts.ts";
 
 /** A note that a person has put up for those who write to them, such as "away until May". */
 function Note({ user, textNo }: { user: User; textNo: number }): VNode | null {
-  const text = useResource(
-    user,
-    ["note", textNo],
-    () => user.session.readText({ text_no: textNo }).catch(ignoring("NoSuchText")),
-  ).value.value;
+  const text = useText(user, textNo).value.value;
   const words = text?.body || text?.subject;
   return words
     ? (
@@ -102,12 +98,7 @@ function Details({ user, person }: { user: User; person: Person }): VNode {
 }
 
 export function PersonScreen({ user, no }: ScreenProps): VNode {
-  const person = useResource(user, ["person", no], () => user.session.readPerson({ pers_no: no }));
-  useEvents(
-    user,
-    ["new-name", "new-presentation", "new-motd"],
-    ({ conf_no }) => conf_no === no && person.reload(),
-  );
+  const person = useResource(user, ["person", no], () => readPerson(user, no), `conference ${no}`);
   return (
     <Page
       title={t.person}

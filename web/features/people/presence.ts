@@ -1,33 +1,27 @@
-import { useEffect } from "preact/hooks";
-import type { Resource } from "../../core/loading.ts";
-import type { User } from "../../core/user.ts";
+import { useLayoutEffect } from "preact/hooks";
+import type { Loadable } from "../../core/loading.ts";
+import { listWhoIsOn } from "../../data/people.ts";
+import { followPresence } from "../../data/sync.ts";
+import type { User } from "../../data/user.ts";
 import type { Presence } from "../../sdk.ts";
-import { useEvents, useResource } from "../../ui/hooks.ts";
+import { useResource } from "../../ui/hooks.ts";
 import { t } from "./texts.ts";
 
 /** No event tells of idle times. */
 const REFRESH_MS = 60_000;
 
-/** Each person's least idle session, with the most active person first. */
-function onePerPerson(sessions: Presence[]): Presence[] {
-  const sorted = sessions.toSorted((a, b) =>
-    Math.floor(a.idle_time / 60) - Math.floor(b.idle_time / 60) ||
-    a.person.pers_name.localeCompare(b.person.pers_name) || a.idle_time - b.idle_time
-  );
-  return [...Map.groupBy(sorted, ({ person }) => person.pers_no).values()].map(([first]) => first);
-}
-
 /** Who is on, kept current while the screen is shown. */
-export function useWhoIsOn(user: User): Resource<Presence[]> {
-  const on = useResource(
-    user,
-    ["who is on"],
-    async () => onePerPerson((await user.session.listSessions()).sessions),
-  );
-  useEvents(user, ["login", "logout", "i-am-on"], () => document.hidden || on.reload());
-  useEffect(() => {
-    const timer = setInterval(() => document.hidden || on.reload(), REFRESH_MS);
-    return () => clearInterval(timer);
+export function useWhoIsOn(user: User): Loadable<Presence[]> {
+  const on = useResource(user, ["who is on"], () => listWhoIsOn(user));
+  useLayoutEffect(() => followPresence(user), []);
+  useLayoutEffect(() => {
+    const reload = (): unknown => document.hidden || on.reload();
+    const timer = setInterval(reload, REFRESH_MS);
+    const stop = user.listen(["presence"], reload);
+    return () => {
+      clearInterval(timer);
+      stop();
+    };
   }, [on]);
   return on;
 }

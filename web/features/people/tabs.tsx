@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { paths } from "../../core/paths.ts";
-import type { User } from "../../core/user.ts";
+import { inboxOf } from "../../data/messages.ts";
+import type { User } from "../../data/user.ts";
 import { Tabs } from "../../ui/page.tsx";
-import { inboxOf } from "./inbox.ts";
 import { t } from "./texts.ts";
 
 /** On a phone, who is on and the messages share one entry of the navigation. */

@@ -1,12 +1,12 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import type { ScreenProps } from "../../core/feature.ts";
-import { findNames } from "../../core/names.ts";
 import { paths } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
+import { findNames } from "../../data/names.ts";
 import type { Presence } from "../../sdk.ts";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { NamePicker } from "../../ui/name_picker.tsx";
 import { Group, Page } from "../../ui/page.tsx";
 import { Row, Rows } from "../../ui/rows.tsx";
@@ -46,7 +46,7 @@ export function WhoIsOnScreen({ user }: ScreenProps): VNode {
       <NamePicker
         label={t.findPerson}
         text={typed}
-        find={(name, signal) => findNames(user.session, name, ["person"], { signal })}
+        find={(name, signal) => findNames(user, name, ["person"], { signal })}
         onPick={({ conf_no }) => navigate(paths.person(conf_no))}
       />
       <Loaded resource={on}>

@@ -2,147 +2,207 @@
 
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import { membershipsOf } from "../conferences/memberships.ts";
-import type { ScreenProps } from "../../core/feature.ts";
 import { paths } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
-import type { User } from "../../core/user.ts";
+import { workingConferenceOf } from "../../data/conferences.ts";
+import { fetchAheadOf } from "../../data/fetch_ahead.ts";
+import { membershipsOf } from "../../data/memberships.ts";
+import { networkOf } from "../../data/network.ts";
+import { take } from "../../data/order.ts";
+import { type Extent, skip, threadsLike } from "../../data/read_marks.ts";
+import { positionsOf, type ReadingPosition } from "../../data/reading.ts";
+import { textsOf } from "../../data/texts.ts";
+import { topOf } from "../../data/threads.ts";
+import { unreadOf } from "../../data/unread.ts";
+import type { User } from "../../data/user.ts";
 import { useTextKeys } from "../../text/actions.tsx";
 import { isHtml, sanitizer } from "../../text/html_body.tsx";
 import { imagesOf, isImage } from "../../text/images.ts";
 import { TextCard } from "../../text/text_card.tsx";
 import { Button } from "../../ui/button.tsx";
+import { countText } from "../../ui/count_text.ts";
 import { openMenu } from "../../ui/dialogs.tsx";
-import { useAction, useKept, useKeys } from "../../ui/hooks.ts";
+import type { ScreenProps } from "../../ui/feature.ts";
+import { useKept, useKeys } from "../../ui/hooks.ts";
 import { Page } from "../../ui/page.tsx";
 import { Empty, Failure, Spinner } from "../../ui/states.tsx";
 import { toast } from "../../ui/toasts.tsx";
-import { countText } from "./count_text.ts";
-import { queuesOf, type ReadingQueue } from "./queue.ts";
-import { isEndShown, scrollOn, useEndShown, useSettled } from "./reader_hooks.ts";
+import {
+  GLANCE_MS,
+  isEndShown,
+  scrollOn,
+  SETTLE_MS,
+  useEndShown,
+  useSettled,
+} from "./reader_hooks.ts";
 import { t } from "./texts.ts";
-import { unreadOf } from "./unread.ts";
-import { workingConferenceOf } from "./working_conference.ts";
 
 /** How many of the coming texts have their images fetched beforehand. */
 const IMAGES_AHEAD = 5;
 
+/** How many are compared with the server's in one request, when that is due. */
+const CHECKED_AHEAD = 5;
+
 function titleOf(user: User, confNo: number): string {
   if (confNo === 0) return t.allUnread;
   if (confNo === user.person.pers_no) return common.letterbox;
-  const conference = membershipsOf(user).of(confNo)?.conference ??
-    unreadOf(user).entryOf(confNo)?.conference;
-  return conference?.name ?? common.conference;
+  return membershipsOf(user).of(confNo)?.conference.name ?? common.conference;
 }
 
-function TheEnd({ user, queue }: { user: User; queue: ReadingQueue }): VNode {
-  const postponed = queue.postponed.value.size;
-  if (postponed > 0) {
+function TheEnd({ user, position }: { user: User; position: ReadingPosition }): VNode {
+  const { confNo, postponed } = position;
+  if (postponed.length > 0) {
     return (
-      <Empty icon="unread" title={t.postponed(postponed)}>
-        <Button onClick={() => queue.startOver()}>{t.readPostponed}</Button>
+      <Empty icon="unread" title={t.postponed(postponed.length)}>
+        <Button onClick={() => position.resumePostponed()}>{t.readPostponed}</Button>
       </Empty>
     );
   }
-  const hasOthers = queue.confNo !== 0 && Boolean(unreadOf(user).total.value?.count);
+  if (confNo !== 0 && !membershipsOf(user).of(confNo)) {
+    return (
+      <Empty icon="alert" title={common.refusals.NotMember}>
+        <Button href={paths.conference(confNo)}>{common.conference}</Button>
+      </Empty>
+    );
+  }
+  const hasOthers = confNo !== 0 && Boolean(unreadOf(user).total.value?.count);
   return (
-    <Empty icon="check" title={queue.confNo ? t.nothingHere : t.nothingUnread} text={t.newShowUp}>
+    <Empty icon="check" title={confNo ? t.nothingHere : t.nothingUnread} text={t.newShowUp}>
       {hasOthers && <Button href={paths.read()}>{t.readRest}</Button>}
     </Empty>
   );
 }
 
+/** Skips, and offers to skip the threads that may have been parts of the same one. */
+function skipOn(user: User, position: ReadingPosition, extent: Extent): void {
+  const top = textsOf(user).get(topOf(user, position.current.peek() ?? 0));
+  position.skip(extent);
+  const others = extent === "thread" && top ? threadsLike(user, top) : [];
+  if (others.length === 0) return;
+  function run(): void {
+    for (const { text_no } of others) skip(user, text_no, "thread");
+    position.open();
+  }
+  toast(t.likeThreads(others.length), { action: { label: t.skipToo, run } });
+}
+
+/** Has the device fetch what the next few presses will need. */
+function useFetchingAhead(user: User, position: ReadingPosition): void {
+  const texts = textsOf(user);
+  const { text, confNo } = position;
+  const ahead = take(position.coming(), IMAGES_AHEAD).flatMap((textNo) => texts.get(textNo) ?? []);
+  const near = [...text ? [text] : [], ...ahead];
+  const numbers = near.map(({ text_no }) => text_no);
+  useLayoutEffect(() => {
+    const { inConference } = positionsOf(user);
+    inConference.value = confNo ? position : undefined;
+    return () => void (inConference.peek() === position && (inConference.value = undefined));
+  }, []);
+  useEffect(() => unreadOf(user).include(confNo), [membershipsOf(user).of(confNo)]);
+  useEffect(() => {
+    imagesOf(user).fetchInOrder(near);
+    if (!sanitizer.value.peek() && ahead.some(isHtml)) sanitizer.reload();
+    const check = (): unknown =>
+      networkOf(user).isUp && texts.checkIfDue(numbers.slice(0, CHECKED_AHEAD));
+    check();
+    return user.onStale(check);
+  }, [numbers.join()]);
+}
+
 export function Reader({ user, no: confNo }: ScreenProps): VNode {
-  const queue = queuesOf(user).of(confNo);
+  const position = positionsOf(user).of(confNo);
   const unread = unreadOf(user);
-  const images = imagesOf(user);
   // Only on a new visit: after Back, the text that was being read is still there.
-  useKept(["opened"], () => queue.open());
+  useKept(["opened"], () => position.open());
+  useFetchingAhead(user, position);
   const stage = useRef<HTMLDivElement>(null);
-  const current = queue.current.value;
-  const ahead = queue.ahead.value;
-  const text = current?.isDeleted ? undefined : current?.text;
-  const textNo = text?.text_no;
-  const isAtEnd = !current && ahead.length === 0 && queue.isComplete.value;
+  const textNo = position.current.value;
+  const { text } = position;
+  const absence = textsOf(user).gone.value.get(textNo ?? 0);
+  const isAtEnd = !textNo && position.isAtEnd;
+  const isRead = text !== undefined && unread.isUnread(text.text_no) === false;
 
   // A text that answers a press is expected. One that comes by itself may meet a stray press.
-  const hadText = useRef(true);
-  const isExpected = useMemo(() => hadText.current, [textNo, isAtEnd]);
-  hadText.current = current !== undefined;
-  const isReady = useSettled(textNo ?? (isAtEnd || current), isExpected && !isAtEnd);
+  const shown = text ? `${textNo} ${text.creation_time}` : absence ? `${textNo}` : isAtEnd;
+  const before = useRef({ textNo: 0, hadAny: true });
+  const isExpected = useMemo(
+    () => before.current.hadAny && before.current.textNo !== textNo && !isAtEnd,
+    [shown],
+  );
+  before.current = { textNo: textNo ?? 0, hadAny: textNo !== undefined };
+  const isReady = useSettled(shown, !isExpected ? SETTLE_MS : isRead ? 0 : GLANCE_MS);
   // What must be fetched before the text can be shown, if anything.
-  const content = text && (isImage(text) ? images.of(text) : isHtml(text) ? sanitizer : undefined);
-  const hasContentShown = useSettled(content?.value.value, false);
-  const isSeen = !content || hasContentShown || current!.isRead;
+  const content = text &&
+    (isImage(text) ? imagesOf(user).of(text) : isHtml(text) ? sanitizer : undefined);
+  const hasContentShown = useSettled(content?.value.value, SETTLE_MS);
+  const isSeen = !content || hasContentShown || isRead;
   const endIsShown = useEndShown(stage);
 
-  useLayoutEffect(() => {
-    if (!current && ahead.length > 0) queue.open();
-  }, [current, ahead]);
+  const upNext = textNo ? undefined : position.upNext;
+  useLayoutEffect(() => upNext && position.open(), [upNext]);
   const shownNo = useRef(textNo);
   useLayoutEffect(() => {
     if (shownNo.current !== textNo) scrollTo(0, 0);
     shownNo.current = textNo;
   }, [textNo]);
-  useEffect(() => {
-    images.fetchInOrder([...text ? [text] : [], ...ahead.slice(0, IMAGES_AHEAD)]);
-    if (!sanitizer.value.peek() && ahead.some(isHtml)) sanitizer.reload();
-  }, [textNo, ahead]);
   const place = confNo || text && unread.conferenceOf(text);
   useEffect(() => {
     if (place) workingConferenceOf(user)(place);
   }, [place]);
 
-  const skipping = useAction(async (extent: "comments" | "thread") => {
-    await queue.skip(extent);
-    unread.snapshot.reload();
-  });
+  // Two presses can come before the screen is drawn, and the second has then seen nothing.
+  const isStillShown = (): boolean => position.current.peek() === textNo;
 
   function goOn(isHeldDown = false): void {
-    // Two presses can come before the screen is drawn, and the second has then seen nothing.
-    if (queue.current.peek()?.text.text_no !== current?.text.text_no) return;
+    if (!isStillShown()) return;
     if (!isEndShown(stage.current!)) return scrollOn();
-    if (isHeldDown || !isReady || skipping.isBusy.value) return;
+    if (isHeldDown || !isReady) return;
     if (isAtEnd) return navigate(paths.home);
-    if (isSeen) return queue.next();
+    if (isSeen) return position.next();
     toast(t.staysUnread);
-    queue.postpone();
+    position.postpone();
   }
 
-  const postpone = (): void => queue.postpone();
+  const postpone = (): void => position.postpone();
+  const skipByKey = (extent: Extent) => () =>
+    isStillShown() && isReady && skipOn(user, position, extent);
   useTextKeys(user, text, postpone);
   useKeys({
     " ": (event) => goOn(event.repeat),
     "n": () => goOn(),
-    "b": () => queue.previous(),
-    "s": () => skipping.run("comments"),
-    "S": () => skipping.run("thread"),
+    "b": () => position.previous(),
+    "s": skipByKey("comments"),
+    "S": skipByKey("thread"),
   });
   const chooseSkip = (): Promise<void> =>
     openMenu(t.skip, [
-      { icon: "unread", label: t.postpone, run: postpone },
-      { icon: "skip", label: t.skipComments, run: () => skipping.run("comments") },
-      { icon: "thread", label: t.skipThread, run: () => skipping.run("thread") },
+      text !== undefined && { icon: "unread", label: t.postpone, run: postpone },
+      { icon: "skip", label: t.skipComments, run: () => skipOn(user, position, "comments") },
+      { icon: "thread", label: t.skipThread, run: () => skipOn(user, position, "thread") },
     ]);
 
   const count = unread.countIn(confNo);
-  const isWaiting = !isAtEnd && (!isReady || !isSeen && !content?.error.value);
+  const isStranded = !networkOf(user).isUp && count !== undefined;
+  const error = unread.error.value ?? fetchAheadOf(user).error.value;
+  const isWaiting = shown
+    ? !isAtEnd && (!isReady && !isExpected || !isSeen && !content?.error.value)
+    : !error && !isStranded;
   const bar = (
     <>
       <Button
         icon="back"
         label={t.previous}
-        disabled={queue.behind.value.length === 0}
-        onClick={() => queue.previous()}
+        disabled={position.behind.value.length === 0}
+        onClick={() => position.previous()}
       />
-      <Button disabled={!text} isBusy={skipping.isBusy.value} onClick={chooseSkip}>{t.skip}</Button>
-      <div class="reader-next">
+      <Button disabled={!textNo} onClick={chooseSkip}>{t.skip}</Button>
+      <div class={`reader-next ${isReady ? "is-ready" : ""}`}>
         <Button
           kind="primary"
           disabled={isAtEnd && !isReady}
           icon={isAtEnd ? "check" : endIsShown.value ? "forward" : "down"}
-          isBusy={isWaiting && endIsShown.value && !(queue.error.value && !current)}
+          isBusy={isWaiting && endIsShown.value}
           onClick={() => goOn()}
         >
           {isAtEnd ? t.done : endIsShown.value ? t.next : t.more}
@@ -159,13 +219,17 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
     >
       <div ref={stage}>
         {text
-          ? <TextCard key={textNo} user={user} text={text} onLeaveUnread={postpone} />
-          : current
-          ? <Empty icon="trash" title={t.deleted(current.text.text_no)} />
-          : queue.error.value
-          ? <Failure error={queue.error.value} retry={queue.update} />
+          ? <TextCard key={shown} user={user} text={text} onLeaveUnread={postpone} />
+          : absence === "deleted"
+          ? <Empty icon="trash" title={t.deleted(textNo!)} />
+          : absence
+          ? <Empty icon="lock" title={t.unreachable(textNo!)} />
           : isAtEnd
-          ? <TheEnd user={user} queue={queue} />
+          ? <TheEnd user={user} position={position} />
+          : isStranded
+          ? <Empty icon="alert" title={t.notOnDevice} />
+          : error
+          ? <Failure error={error} retry={() => user.markStale("all")} />
           : <Spinner />}
       </div>
     </Page>

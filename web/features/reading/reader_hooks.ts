@@ -4,27 +4,30 @@ import { type Signal, useSignal } from "@preact/signals";
 import type { RefObject } from "preact";
 import { useLayoutEffect, useMemo } from "preact/hooks";
 
-/** A press that comes this soon after something appeared was meant for what was there before. */
-const SETTLE_MS = 600;
+/** A press that comes this soon after something appeared by itself was meant for what was before. */
+export const SETTLE_MS = 600;
 
-/** False for a moment after `key` changes, unless `isAtOnce`. While `key` is false, so is this. */
-export function useSettled(key: unknown, isAtOnce: boolean): boolean {
-  const appearance = useMemo(() => ({ isAtOnce }), [key]);
+/** Nobody reads a text in less time than this, so a press that soon is half of a double tap. */
+export const GLANCE_MS = 300;
+
+/** False for `ms` after `key` changes. While `key` is false, so is this. */
+export function useSettled(key: unknown, ms: number): boolean {
+  const appearance = useMemo(() => ({ ms }), [key]);
   const settled = useSignal<object>();
   useLayoutEffect(() => {
-    if (!key || isAtOnce) return;
-    const timer = setTimeout(() => settled.value = appearance, SETTLE_MS);
+    if (!key || ms === 0) return;
+    const timer = setTimeout(() => settled.value = appearance, ms);
     return () => clearTimeout(timer);
   }, [appearance]);
-  return Boolean(key) && (appearance.isAtOnce || settled.value === appearance);
+  return Boolean(key) && (appearance.ms === 0 || settled.value === appearance);
 }
 
 const edgeOf = (selector: string): DOMRect =>
   document.querySelector(selector)!.getBoundingClientRect();
 
-/** Whether the end of the text's content is above the bar, or there is no text. */
+/** Whether the end of the text and its remarks is above the bar, or there is no text. */
 export function isEndShown(stage: HTMLElement): boolean {
-  const content = stage.querySelector(".text-content");
+  const content = stage.querySelector(".remarks") ?? stage.querySelector(".text-content");
   return !content || content.getBoundingClientRect().bottom <= edgeOf(".page-bar").top + 1;
 }
 

@@ -3,7 +3,6 @@ import { translate } from "../../core/language.ts";
 export const t = translate({
   en: {
     allUnread: "All unread",
-    left: (count: string): string => `${count} unread`,
     next: "Next",
     more: "More",
     done: "Done",
@@ -20,11 +19,17 @@ export const t = translate({
     readPostponed: "Read now",
     readRest: "Go on with the other conferences",
     deleted: (textNo: number): string => `Text ${textNo} was deleted.`,
+    unreachable: (textNo: number): string => `Text ${textNo} can no longer be read.`,
+    notOnDevice: "The other unread texts are not on this device.",
+    likeThreads: (count: number): string =>
+      count === 1
+        ? "Another unread thread has the same subject."
+        : `${count} other unread threads have the same subject.`,
+    skipToo: "Skip too",
     staysUnread: "That text had not been shown yet, so it stays unread.",
   },
   sv: {
     allUnread: "Allt oläst",
-    left: (count) => `${count} ${count === "1" ? "oläst" : "olästa"}`,
     next: "Nästa",
     more: "Mer",
     done: "Klar",
@@ -40,6 +45,13 @@ export const t = translate({
     readPostponed: "Läs nu",
     readRest: "Fortsätt med de andra mötena",
     deleted: (textNo) => `Inlägg ${textNo} har raderats.`,
+    unreachable: (textNo) => `Inlägg ${textNo} går inte längre att läsa.`,
+    notOnDevice: "De andra olästa inläggen finns inte på den här enheten.",
+    likeThreads: (count) =>
+      count === 1
+        ? "En annan oläst tråd har samma ärende."
+        : `${count} andra olästa trådar har samma ärende.`,
+    skipToo: "Hoppa över",
     staysUnread: "Inlägget hann inte visas, så det förblir oläst.",
   },
 });

@@ -1,10 +1,10 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import { findNames, type NameKind } from "../../core/names.ts";
-import type { User } from "../../core/user.ts";
+import { findNames, type NameKind } from "../../data/names.ts";
+import type { User } from "../../data/user.ts";
 import { Button } from "../../ui/button.tsx";
 import { Checkbox } from "../../ui/form.tsx";
-import { useResource } from "../../ui/hooks.ts";
+import { useConference } from "../../ui/hooks.ts";
 import { NamePicker } from "../../ui/name_picker.tsx";
 import type { Criteria } from "./criteria.ts";
 import { t } from "./texts.ts";
@@ -29,7 +29,7 @@ function NameFilter({ user, name, onChange }: FiltersProps & { name: keyof typeo
     <NamePicker
       label={t.filters[name]}
       text={typed}
-      find={(text, signal) => findNames(user.session, text, KINDS[name], { signal })}
+      find={(text, signal) => findNames(user, text, KINDS[name], { signal })}
       onPick={({ conf_no }) => {
         typed.value = "";
         onChange({ [name]: `${conf_no}` });
@@ -71,11 +71,7 @@ export function Filters(props: FiltersProps): VNode {
 }
 
 function NameOf({ user, no }: { user: User; no: string }): VNode {
-  const conference = useResource(
-    user,
-    [`name ${no}`],
-    () => user.session.readConference({ conf_no: Number(no) }),
-  );
+  const conference = useConference(user, Number(no));
   return <>{conference.value.value?.name ?? (conference.error.value ? no : "…")}</>;
 }
 

@@ -1,5 +1,7 @@
-import type { Feature } from "../../core/feature.ts";
-import { SearchScreen } from "./search.tsx";
+import type { Feature } from "../../ui/feature.ts";
+import { lazy } from "../../ui/lazy.tsx";
+
+const SearchScreen = lazy(() => import("./search.tsx").then((m) => m.SearchScreen));
 
 export const search: Feature = {
   screens: [{ path: "/search", section: "search", component: SearchScreen }],

@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { needsNoNotice, PlainError } from "../../core/errors.ts";
-import type { User } from "../../core/user.ts";
+import { findTexts } from "../../data/search.ts";
+import { textsOf } from "../../data/texts.ts";
+import type { User } from "../../data/user.ts";
 import { type FoundText, RefusedError } from "../../sdk.ts";
 import { subjectOf } from "../../text/summary.ts";
 import { TextRow } from "../../text/text_row.tsx";
@@ -37,19 +39,26 @@ function Marked({ text, typed, isCut }: { text: string; typed: string; isCut?: b
   return <>{pieces.map((piece, at) => at % 2 === 1 ? <mark key={at}>{piece}</mark> : piece)}</>;
 }
 
-export function Results({ user, criteria }: { user: User; criteria: Criteria }): VNode {
+interface ResultsProps {
+  user: User;
+  criteria: Criteria;
+  /** Counts the presses on Search. Each is a new search, also for the same words. */
+  round: number;
+}
+
+export function Results({ user, criteria, round }: ResultsProps): VNode {
   // A search may take many requests, so it stops when it is left, and goes on after Back.
-  const run = useKept(["search run", criteria], () => ({ stopping: new AbortController() }));
+  const run = useKept(["search run", criteria, round], () => ({ stopping: new AbortController() }));
   useLayoutEffect(() => {
     run.stopping = new AbortController();
     return () => run.stopping.abort();
   }, [run]);
-  const list = usePagedList<FoundText>(user, ["search", criteria], async (cursor) => {
-    const { texts, next } = await user.session
-      .findTexts({ ...requestFor(criteria), cursor }, { signal: run.stopping.signal })
-      .catch(inOwnWords);
-    return { items: texts, next };
-  });
+  const list = usePagedList<FoundText>(
+    user,
+    ["search", criteria, round],
+    (cursor) =>
+      findTexts(user, { ...requestFor(criteria), cursor }, run.stopping.signal).catch(inOwnWords),
+  );
   useLayoutEffect(() => {
     if (needsNoNotice(list.error.peek())) list.error.value = undefined;
   }, [list]);
@@ -60,7 +69,7 @@ export function Results({ user, criteria }: { user: User; criteria: Criteria }):
       <Paged list={list} empty={<Empty icon="search" title={t.nothingFound} text={hint} />}>
         {(texts) => (
           <Rows>
-            {texts.map((text) => (
+            {textsOf(user).latest(texts).map((text) => (
               <TextRow
                 key={text.text_no}
                 text={text}

@@ -1,13 +1,13 @@
 import { signal, useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import type { ScreenProps } from "../../core/feature.ts";
-import { findNames, type FoundName } from "../../core/names.ts";
 import { paths } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
-import type { User } from "../../core/user.ts";
+import { findNames, type FoundName } from "../../data/names.ts";
+import type { User } from "../../data/user.ts";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { SearchField } from "../../ui/form.tsx";
 import { useKept, useLookup } from "../../ui/hooks.ts";
 import { Icon } from "../../ui/icon.tsx";
@@ -28,7 +28,7 @@ function Names({ user, typed }: { user: User; typed: string }): VNode | null {
   const allFor = useSignal(kept.allFor);
   const lookup = useLookup(
     typed,
-    (text, signal) => findNames(user.session, text, ["conference", "person"], { signal }),
+    (text, signal) => findNames(user, text, ["conference", "person"], { signal }),
   );
   kept.names = lookup.value ?? kept.names;
   kept.allFor = allFor.value;
@@ -67,6 +67,7 @@ export function SearchScreen({ user, query }: ScreenProps): VNode {
   const panel = useKept(["filter panel"], () => ({ isOpen: false }));
   const isOpen = useSignal(panel.isOpen);
   panel.isOpen = isOpen.value;
+  const round = useKept(["round"], () => signal(0));
   const words = typed.value.trim();
   const hasFilters = countFilters(criteria) > 0;
 
@@ -78,6 +79,7 @@ export function SearchScreen({ user, query }: ScreenProps): VNode {
     event.preventDefault();
     // This puts a phone's keyboard away, which would cover the results.
     if (matchMedia("(hover: none)").matches) (document.activeElement as HTMLElement).blur();
+    round.value++;
     search();
   }
 
@@ -117,7 +119,7 @@ export function SearchScreen({ user, query }: ScreenProps): VNode {
         : null}
       {!hasFilters && <Names user={user} typed={words} />}
       {criteria.q || hasFilters
-        ? <Results user={user} criteria={criteria} />
+        ? <Results user={user} criteria={criteria} round={round.value} />
         : <Empty icon="search" title={t.intro} text={t.tips} />}
     </Page>
   );

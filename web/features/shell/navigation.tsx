@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import type { Feature, Section } from "../../core/feature.ts";
 import { serverName } from "../../core/page.ts";
 import { paths } from "../../core/paths.ts";
-import type { User } from "../../core/user.ts";
+import type { User } from "../../data/user.ts";
 import { Button } from "../../ui/button.tsx";
+import type { Feature, Section } from "../../ui/feature.ts";
 import { Icon, type IconName } from "../../ui/icon.tsx";
 import { t } from "./texts.ts";
 

@@ -1,13 +1,16 @@
 import { useSignal } from "@preact/signals";
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef } from "preact/hooks";
-import type { Feature } from "../../core/feature.ts";
 import { serverName } from "../../core/page.ts";
 import { matchPath, paths } from "../../core/paths.ts";
 import { entry, keptIn, navigate } from "../../core/router.ts";
-import type { User } from "../../core/user.ts";
+import { networkOf } from "../../data/network.ts";
+import { outboxOf } from "../../data/outbox.ts";
+import { storageTrouble } from "../../data/settings.ts";
+import type { User } from "../../data/user.ts";
 import { Button } from "../../ui/button.tsx";
 import { closeDialog } from "../../ui/dialogs.tsx";
+import type { Feature } from "../../ui/feature.ts";
 import { useKeys } from "../../ui/hooks.ts";
 import { Page } from "../../ui/page.tsx";
 import { Empty } from "../../ui/states.tsx";
@@ -46,18 +49,31 @@ function Main({ children }: { children: ComponentChildren }): VNode {
   );
 }
 
-/** A stream is often opened again at once, which is not worth a word. */
+/** A break is often over at once, which is not worth a word. */
 const SHORT_BREAK_MS = 1500;
 
 function Banner({ user }: { user: User }): VNode | null {
-  const isLive = user.isLive.value;
-  const isOffline = useSignal(false);
+  const state = networkOf(user).state.value;
+  const shown = useSignal<typeof state>("up");
   useEffect(() => {
-    const timer = setTimeout(() => isOffline.value = !isLive, isLive ? 0 : SHORT_BREAK_MS);
+    const timer = setTimeout(() => shown.value = state, state === "up" ? 0 : SHORT_BREAK_MS);
     return () => clearTimeout(timer);
-  }, [isLive]);
-  const text = isOffline.value ? t.offline : user.store.isFull.value && t.storageFull;
-  return text ? <p class="banner" role="status">{text}</p> : null;
+  }, [state]);
+  const trouble = storageTrouble(user);
+  const isDown = shown.value !== "up";
+  const text = trouble === "own"
+    ? t.storageFull
+    : isDown
+    ? t.network[shown.value]
+    : trouble && t.noRoom;
+  if (!text) return null;
+  const waiting = isDown ? outboxOf(user).all.value.length : 0;
+  return (
+    <p class="banner" role="status">
+      <span>{text}</span>
+      {waiting > 0 && <a href={paths.drafts}>{t.waiting(waiting)}</a>}
+    </p>
+  );
 }
 
 /** The navigation, and the screen that the address names. */

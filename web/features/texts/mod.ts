@@ -1,6 +1,8 @@
-import type { Feature } from "../../core/feature.ts";
-import { TextScreen } from "./text_screen.tsx";
-import { ThreadScreen } from "./thread_screen.tsx";
+import type { Feature } from "../../ui/feature.ts";
+import { lazy } from "../../ui/lazy.tsx";
+
+const TextScreen = lazy(() => import("./text_screen.tsx").then((m) => m.TextScreen));
+const ThreadScreen = lazy(() => import("./thread_screen.tsx").then((m) => m.ThreadScreen));
 
 export const text: Feature = {
   screens: [

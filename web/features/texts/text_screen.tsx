@@ -1,26 +1,20 @@
 import type { VNode } from "preact";
-import { useLayoutEffect } from "preact/hooks";
-import type { ScreenProps } from "../../core/feature.ts";
 import { paths } from "../../core/paths.ts";
-import { readMarkerOf } from "../reading/read_marker.ts";
-import { unreadOf } from "../reading/unread.ts";
-import { Button } from "../../ui/button.tsx";
-import { useResource } from "../../ui/hooks.ts";
-import { Page } from "../../ui/page.tsx";
-import { Loaded } from "../../ui/states.tsx";
+import { markAsRead } from "../../data/read_marks.ts";
+import { unreadOf } from "../../data/unread.ts";
 import { useTextKeys } from "../../text/actions.tsx";
-import { textChangesOf } from "../../text/changes.ts";
 import { TextCard } from "../../text/text_card.tsx";
 import { t } from "../../text/texts.ts";
+import { Button } from "../../ui/button.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
+import { useText } from "../../ui/hooks.ts";
+import { Page } from "../../ui/page.tsx";
+import { Loaded } from "../../ui/states.tsx";
 
 /** One text. Showing it marks nothing as read. */
 export function TextScreen({ user, no }: ScreenProps): VNode {
-  const text = useResource(user, ["text"], () => user.session.readText({ text_no: no }));
-  useLayoutEffect(
-    () => textChangesOf(user).listen((textNos) => textNos.includes(no) && text.reload()),
-    [text],
-  );
-  const shown = text.error.value ? undefined : text.value.value;
+  const text = useText(user, no);
+  const shown = text.value.value;
   useTextKeys(user, shown);
   const isUnread = unreadOf(user).isUnread(no);
   const hasThread = shown && shown.comment_to_list.length + shown.comment_in_list.length > 0;
@@ -35,7 +29,7 @@ export function TextScreen({ user, no }: ScreenProps): VNode {
       </Loaded>
       {shown && isUnread && (
         <div class="buttons">
-          <Button icon="check" onClick={() => readMarkerOf(user).mark([no], true)}>
+          <Button icon="check" onClick={() => markAsRead(user, [shown])}>
             {t.markRead}
           </Button>
         </div>

@@ -2,19 +2,20 @@ import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { isRefusal } from "../../core/errors.ts";
-import type { ScreenProps } from "../../core/feature.ts";
 import { paths } from "../../core/paths.ts";
-import { readMarkerOf } from "../reading/read_marker.ts";
-import { unreadOf } from "../reading/unread.ts";
+import { markAsRead } from "../../data/read_marks.ts";
+import { textsOf } from "../../data/texts.ts";
+import { heldThread, threadPages } from "../../data/threads.ts";
+import { unreadOf } from "../../data/unread.ts";
+import type { Topic } from "../../data/user.ts";
 import type { ThreadText } from "../../sdk.ts";
+import { TextCard } from "../../text/text_card.tsx";
+import { t } from "../../text/texts.ts";
 import { Button } from "../../ui/button.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { useKept, usePagedList } from "../../ui/hooks.ts";
 import { Page } from "../../ui/page.tsx";
 import { Failure, Paged } from "../../ui/states.tsx";
-import { textChangesOf } from "../../text/changes.ts";
-import { TextCard } from "../../text/text_card.tsx";
-import { t } from "../../text/texts.ts";
-import { threadPages } from "./thread.ts";
 
 const OWN_MOVES = ["wheel", "pointerdown", "keydown"];
 
@@ -28,15 +29,20 @@ function holdInView(list: Element, element: Element): () => void {
   return () => leaving.abort();
 }
 
-function Thread({ user, no, texts }: ScreenProps & { texts: ThreadText[] }): VNode {
+interface ThreadProps extends ScreenProps {
+  texts: ThreadText[];
+  isFetched: boolean;
+}
+
+function Thread({ user, no, texts, isFetched }: ThreadProps): VNode {
   const list = useRef<HTMLDivElement>(null);
   const visit = useKept(["visit"], () => ({ isFirst: true }));
   const byNumber = useMemo(() => new Map(texts.map((text) => [text.text_no, text])), [texts]);
   useLayoutEffect(() => {
     const sought = visit.isFirst && list.current!.querySelector(".is-sought");
-    visit.isFirst = false;
+    visit.isFirst &&= !isFetched;
     if (sought) return holdInView(list.current!, sought);
-  }, []);
+  }, [isFetched]);
   return (
     <div ref={list} class="thread">
       {texts.map((text) => (
@@ -61,25 +67,20 @@ function Thread({ user, no, texts }: ScreenProps & { texts: ThreadText[] }): VNo
 export function ThreadScreen(props: ScreenProps): VNode {
   const { user, no } = props;
   const start = useKept(["start"], () => signal(0));
-  const fetchPage = useMemo(() => threadPages(user.session, no, (root) => start.value = root), []);
-  const list = usePagedList(user, ["thread"], fetchPage);
-  useLayoutEffect(() => {
-    // After Back, the user may have written a comment.
-    if (list.items.peek().length > 0) list.reload();
-    const stops = [
-      user.onStale(list.reload),
-      textChangesOf(user).listen((textNos) => {
-        if (list.items.peek().some(({ text_no }) => textNos.includes(text_no))) list.reload();
-      }),
-    ];
-    return () => stops.forEach((stop) => stop());
-  }, [list]);
-  const unread = list.items.value.map(({ text_no }) => text_no)
-    .filter((textNo) => unreadOf(user).isUnread(textNo));
+  const fetchPage = useMemo(() => threadPages(user, no, (root) => start.value = root), []);
+  const list = usePagedList(user, ["thread"], fetchPage, []);
+  const fetched = textsOf(user).latest(list.items.value);
+  // Until the server has answered, and with no network, it is what the device has.
+  const texts = fetched.length > 0 ? fetched : heldThread(user, no);
+  useLayoutEffect(
+    () => user.listen(texts.map(({ text_no }): Topic => `text ${text_no}`), list.reload),
+    [texts],
+  );
+  const unread = texts.filter(({ text_no }) => unreadOf(user).isUnread(text_no));
   const markRead = unread.length > 0 && (
     <Button
       icon="check"
-      onClick={() => readMarkerOf(user).mark(unread, true)}
+      onClick={() => markAsRead(user, unread)}
     >
       {t.markThreadRead(unread.length)}
     </Button>
@@ -89,7 +90,14 @@ export function ThreadScreen(props: ScreenProps): VNode {
       {start.value !== 0 && <Button href={paths.thread(start.value)}>{t.toStart}</Button>}
       {isRefusal(list.error.value, "NoSuchText")
         ? <Failure error={list.error.value} retry={list.reload} />
-        : <Paged list={list} empty={null}>{(texts) => <Thread {...props} texts={texts} />}</Paged>}
+        : (
+          <>
+            {texts.length > 0 && <Thread {...props} texts={texts} isFetched={fetched.length > 0} />}
+            {(fetched.length > 0 || texts.length === 0) && (
+              <Paged list={list} empty={null}>{() => null}</Paged>
+            )}
+          </>
+        )}
     </Page>
   );
 }

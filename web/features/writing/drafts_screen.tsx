@@ -1,19 +1,20 @@
 import type { VNode } from "preact";
-import type { ScreenProps } from "../../core/feature.ts";
 import { paths } from "../../core/paths.ts";
-import type { User } from "../../core/user.ts";
+import { draftsOf } from "../../data/drafts.ts";
+import type { User } from "../../data/user.ts";
 import { subjectOf } from "../../text/summary.ts";
 import { Button } from "../../ui/button.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { Icon } from "../../ui/icon.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Row, Rows } from "../../ui/rows.tsx";
 import { Empty } from "../../ui/states.tsx";
 import { Time } from "../../ui/time.tsx";
-import { draftsOf } from "./drafts.ts";
 import { kindOf } from "./kind.ts";
 import { t } from "./texts.ts";
+import { summariesOf, WaitingRows } from "./waiting.tsx";
 
-export function DraftRows({ user }: { user: User }): VNode {
+function DraftRows({ user }: { user: User }): VNode {
   const drafts = draftsOf(user);
   return (
     <Rows>
@@ -21,7 +22,7 @@ export function DraftRows({ user }: { user: User }): VNode {
         <Row
           key={draft.id}
           href={paths.draft(draft.id)}
-          start={<Icon name={drafts.hasPhoto(draft.id) ? "camera" : "draft"} />}
+          start={<Icon name={draft.fileIds?.length ? "camera" : "draft"} />}
           title={<span class="clamp">{subjectOf({ subject: draft.subject ?? null })}</span>}
         >
           <span class="snippet clamp">{draft.body?.slice(0, 200)}</span>
@@ -29,7 +30,9 @@ export function DraftRows({ user }: { user: User }): VNode {
             {[kindOf(draft), draft.recipients?.[0]?.name].filter(Boolean).join(" · ")} ·{" "}
             <Time at={draft.changed} />
           </small>
-          {draft.isUncertain && <small class="problem">{t.unconfirmed}</small>}
+          {(draft.problem || draft.tried) && (
+            <small class="problem">{draft.problem ?? t.unconfirmed}</small>
+          )}
         </Row>
       ))}
     </Rows>
@@ -37,11 +40,13 @@ export function DraftRows({ user }: { user: User }): VNode {
 }
 
 export function DraftsScreen({ user }: ScreenProps): VNode {
+  const waiting = summariesOf(user);
   return (
     <Page title={t.drafts} back={paths.home}>
+      {waiting.length > 0 && <WaitingRows user={user} summaries={waiting} />}
       {draftsOf(user).all().length > 0
         ? <DraftRows user={user} />
-        : (
+        : waiting.length === 0 && (
           <Empty icon="draft" title={t.noDrafts} text={t.noDraftsText}>
             <Button icon="write" href={paths.write()}>{t.write}</Button>
           </Empty>

@@ -1,4 +1,4 @@
-import type { Draft } from "./drafts.ts";
+import type { Draft } from "../../data/drafts.ts";
 import { t } from "./texts.ts";
 
 /** What a draft is called, such as "Comment" or "Letter". */

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useMemo, useRef } from "preact/hooks";
+import type { Drafts, OpenDraft } from "../../data/drafts.ts";
+import { blobOf, fitPhoto, USUAL_TEXT_LIMIT } from "../../data/photo.ts";
 import { useBlobUrl } from "../../text/picture.tsx";
 import { Button } from "../../ui/button.tsx";
 import { useAction } from "../../ui/hooks.ts";
-import type { Drafts, OpenDraft } from "./drafts.ts";
-import { blobOf, fitPhoto, USUAL_TEXT_LIMIT } from "./photo.ts";
 import { t } from "./texts.ts";
 
 interface PhotoProps {
@@ -13,15 +13,15 @@ interface PhotoProps {
 }
 
 /** A phone offers its camera as well as its pictures. */
-export function PhotoButton({ drafts, draft }: PhotoProps): VNode {
+export function PhotoButton({ draft }: Pick<PhotoProps, "draft">): VNode {
   const input = useRef<HTMLInputElement>(null);
   const add = useAction(async () => {
     const file = input.current!.files?.[0];
     input.current!.value = "";
     const photo = file && await fitPhoto(file, USUAL_TEXT_LIMIT);
     if (!photo || !draft.value) return;
-    draft.change();
-    drafts.setPhoto(draft.id, photo);
+    draft.value.fileIds?.forEach((fileId) => draft.removeFile(fileId));
+    draft.addFile({ contentType: "image/jpeg", base64: photo });
   });
   return (
     <>
@@ -37,7 +37,8 @@ export function PhotoButton({ drafts, draft }: PhotoProps): VNode {
 }
 
 export function PhotoPreview({ drafts, draft }: PhotoProps): VNode | null {
-  const photo = drafts.photo(draft.id);
+  const fileId = draft.value?.fileIds?.[0] ?? "";
+  const photo = drafts.files.get(fileId)?.base64;
   const url = useBlobUrl(useMemo(() => photo ? blobOf(photo) : undefined, [photo]));
   if (!url) return null;
   return (
@@ -48,7 +49,7 @@ export function PhotoPreview({ drafts, draft }: PhotoProps): VNode | null {
         kind="quiet"
         icon="close"
         label={t.removePhoto}
-        onClick={() => drafts.setPhoto(draft.id, undefined)}
+        onClick={() => draft.removeFile(fileId)}
       />
     </div>
   );

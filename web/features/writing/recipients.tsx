@@ -1,13 +1,13 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import { findNames } from "../../core/names.ts";
 import { t as common } from "../../core/texts.ts";
-import type { User } from "../../core/user.ts";
+import type { DraftRecipient, OpenDraft } from "../../data/drafts.ts";
+import { findNames } from "../../data/names.ts";
+import { withRecipient } from "../../data/proposal.ts";
+import type { User } from "../../data/user.ts";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
 import { NamePicker } from "../../ui/name_picker.tsx";
-import type { DraftRecipient, OpenDraft } from "./drafts.ts";
-import { withRecipient } from "./proposal.ts";
 import { Redirection } from "./redirection.tsx";
 import { t } from "./texts.ts";
 
@@ -70,8 +70,7 @@ export function Recipients({ user, draft }: { user: User; draft: OpenDraft }): V
             placeholder={t.recipientHint}
             text={typed}
             autofocus={isAdding.value || Object.keys(origin).length === 0}
-            find={(text, signal) =>
-              findNames(user.session, text, ["conference", "person"], { signal })}
+            find={(text, signal) => findNames(user, text, ["conference", "person"], { signal })}
             onPick={(found) => {
               const all = withRecipient(user, recipients, { ...found, type: "to" });
               draft.change({ recipients: all, typedName: "" });

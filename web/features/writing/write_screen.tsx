@@ -1,27 +1,32 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import { explain, isRefusal, needsNoNotice, PlainError } from "../../core/errors.ts";
-import type { ScreenProps } from "../../core/feature.ts";
+import { explain, PlainError } from "../../core/errors.ts";
 import { paths, withQuery, type WriteQuery } from "../../core/paths.ts";
 import { goBack, navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
-import type { User } from "../../core/user.ts";
-import { HttpkomError, type Text } from "../../sdk.ts";
+import { type Draft, draftsOf, idToOpen, isBlank, OpenDraft, parentOf } from "../../data/drafts.ts";
+import { networkOf } from "../../data/network.ts";
+import { post } from "../../data/posting.ts";
+import { propose } from "../../data/proposal.ts";
+import { isWorkStored } from "../../data/settings.ts";
+import { textsOf } from "../../data/texts.ts";
+import type { User } from "../../data/user.ts";
+import type { Text } from "../../sdk.ts";
 import { Content } from "../../text/content.tsx";
+import { asPosted } from "../../text/outgoing.ts";
 import { authorOf, snippetOf } from "../../text/summary.ts";
 import { t as textWords } from "../../text/texts.ts";
 import { Button } from "../../ui/button.tsx";
 import { confirm } from "../../ui/dialogs.tsx";
+import type { ScreenProps } from "../../ui/feature.ts";
 import { useResource } from "../../ui/hooks.ts";
 import { Page } from "../../ui/page.tsx";
+import { ignoreSecondTap } from "../../ui/second_tap.ts";
 import { Empty, Notice } from "../../ui/states.tsx";
 import { toast } from "../../ui/toasts.tsx";
-import { type Draft, draftsOf, idToOpen, OpenDraft, parentOf } from "./drafts.ts";
 import { kindOf } from "./kind.ts";
-import { outboxOf } from "./outbox.ts";
 import { PhotoButton, PhotoPreview } from "./photo_field.tsx";
-import { propose } from "./proposal.ts";
 import { Recipients } from "./recipients.tsx";
 import { t } from "./texts.ts";
 
@@ -43,13 +48,12 @@ function Parent({ user, text }: { user: User; text: Text }): VNode {
   );
 }
 
-/** A gateway that stores no keys forgets them at a restart, and would then post the draft again. */
-function Unanswered({ user, draft }: { user: User; draft: Draft }): VNode {
-  const isKnown = draft.keyStore === undefined || draft.keyStore === user.session.keyStore;
-  if (isKnown) return <Notice>{t.uncertain}</Notice>;
+/** What became of the draft when it was last sent. */
+function Returned({ user, draft }: { user: User; draft: Draft }): VNode | null {
+  if (!draft.problem) return draft.tried ? <Notice>{t.uncertain}</Notice> : null;
   return (
-    <Notice>
-      <p>{t.cannotTell}</p>
+    <Notice kind="error">
+      <p>{draft.problem}</p>
       <a href={paths.search({ author: user.person.pers_no })}>{t.ownTexts}</a>
     </Notice>
   );
@@ -65,42 +69,40 @@ interface EditorProps {
 
 function Editor({ user, draft, value, leave }: EditorProps): VNode {
   const drafts = draftsOf(user);
-  const outbox = outboxOf(user);
+  const texts = textsOf(user);
   const { origin, subject = "", body = "" } = value;
   const failure = useSignal<unknown>();
   const bodyField = useRef<HTMLTextAreaElement>(null);
-  const sending = outbox.sending.value.get(draft.id);
   const proposal = useResource(user, ["proposal", origin], () => propose(user, origin));
-  const { fields, parent } = proposal.value.value ?? {};
+  const fields = proposal.value.value;
   useLayoutEffect(() => fields && draft.fillIn(fields), [fields]);
   const parentNo = parentOf(origin);
-  const isParentGone = parentNo && (fields && !parent || isRefusal(failure.value, "NoSuchText"));
+  const held = texts.get(parentNo ?? 0);
+  // A restored database may have given the number to another text.
+  const isAnother = held && (value.parentCreated ?? held.creation_time) !== held.creation_time;
+  const parent = isAnother ? undefined : held;
+  const isParentGone = parentNo && (isAnother || texts.gone.value.has(parentNo));
 
-  async function send(): Promise<void> {
-    if (outbox.sending.peek().has(draft.id)) return;
-    failure.value = undefined;
+  function send(event?: MouseEvent): void {
     try {
       const typed = draft.value?.typedName?.trim();
       if (typed) throw new PlainError(t.needsPick(typed));
       draft.change();
-      const textNo = await outbox.send(draft.id);
-      if (user.signal.aborted) return;
-      toast(t.posted(textNo), { link: { label: t.show, href: paths.text(textNo) } });
-      leave();
+      post(user, draft.id, asPosted(draft.value?.body ?? ""));
     } catch (error) {
-      if (needsNoNotice(error) || user.signal.aborted) return;
-      // The draft itself says when no answer came.
-      if (!(error instanceof HttpkomError && error.mayHaveHappened)) failure.value = error;
-      if (bodyField.current) return scrollTo(0, 0);
-      toast(t.notSent, { kind: "error", link: { label: t.open, href: paths.draft(draft.id) } });
+      failure.value = error;
+      return scrollTo(0, 0);
     }
+    if (event) ignoreSecondTap(event);
+    toast(networkOf(user).isUp ? t.sending : t.willBeSent);
+    leave();
   }
 
   async function discard(): Promise<void> {
     const question = { title: t.discardQuestion, text: t.discardWarning, action: t.discard };
-    const isWorthAsking = drafts.get(draft.id) && !drafts.isBlank(draft.id, value);
+    const isWorthAsking = drafts.get(draft.id) && !isBlank(value);
     if (isWorthAsking && !await confirm({ ...question, isDangerous: true })) return;
-    drafts.delete(draft.id);
+    drafts.discard(draft.id);
     leave();
   }
 
@@ -113,24 +115,15 @@ function Editor({ user, draft, value, leave }: EditorProps): VNode {
   }
 
   const problem = failure.value ?? (value.recipients ? undefined : proposal.error.value);
-  const bar = sending
-    ? (
-      <>
-        <span class="grow soft" role="status">{t.sending}</span>
-        <Button key="stop" onClick={() => sending.abort()}>{t.stop}</Button>
-        <Button key="send" kind="primary" icon="send" isBusy>{common.send}</Button>
-      </>
-    )
-    : (
-      <>
-        <Button icon="trash" label={t.discard} onClick={discard} />
-        <PhotoButton drafts={drafts} draft={draft} />
-        <small class="grow draft-state">{drafts.get(draft.id) && body && t.saved}</small>
-        <Button key="send" kind="primary" icon="send" onClick={() => void send()}>
-          {common.send}
-        </Button>
-      </>
-    );
+  const isSaved = drafts.get(draft.id) && body && isWorkStored(user);
+  const bar = (
+    <>
+      <Button icon="trash" label={t.discard} onClick={discard} />
+      <PhotoButton draft={draft} />
+      <small class="grow draft-state">{isSaved && t.saved}</small>
+      <Button kind="primary" icon="send" onClick={send}>{common.send}</Button>
+    </>
+  );
   return (
     <Page title={kindOf(value)} back={paths.home} bar={bar}>
       {isParentGone
@@ -141,7 +134,7 @@ function Editor({ user, draft, value, leave }: EditorProps): VNode {
               <Button
                 onClick={() => {
                   failure.value = undefined;
-                  draft.change({ origin: {} });
+                  draft.change({ origin: {}, parentCreated: undefined, problem: undefined });
                 }}
               >
                 {t.detach}
@@ -150,13 +143,13 @@ function Editor({ user, draft, value, leave }: EditorProps): VNode {
           </Notice>
         )
         : problem !== undefined && <Notice kind="error">{explain(problem)}</Notice>}
-      {value.isUncertain && !sending && <Unanswered user={user} draft={value} />}
+      {!isParentGone && <Returned user={user} draft={value} />}
       {origin.comment &&
         parent?.requests?.map((request) => (
           <Notice key={request}>{textWords.requests[request]}</Notice>
         ))}
       {parent && <Parent user={user} text={parent} />}
-      <div class="card draft" inert={sending !== undefined} onKeyDown={onKeyDown}>
+      <div class="card draft" onKeyDown={onKeyDown}>
         <Recipients user={user} draft={draft} />
         <input
           id="draft-subject"

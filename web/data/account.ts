@@ -1,0 +1,63 @@
+// The user's own account: signing up, the password, and their sessions.
+
+import { hasErrorName } from "../core/errors.ts";
+import type { PersonName, ReplyOf } from "../sdk.ts";
+import { draftsOf } from "./drafts.ts";
+import { currentUser, withoutLogin } from "./login.ts";
+import { inboxOf } from "./messages.ts";
+import { type FoundName, lookUpNames } from "./names.ts";
+import { outboxOf } from "./outbox.ts";
+import type { User } from "./user.ts";
+
+/** The server otherwise deletes a letterbox's texts after 77 days. */
+const LETTERBOX_DAYS = 36_500;
+
+export type OwnSession = ReplyOf<"listPersonSessions">["sessions"][number];
+
+export function createPerson(person: { name: string; passwd: string }): Promise<PersonName> {
+  return withoutLogin((session) => session.createPerson(person));
+}
+
+/** For the login form. */
+export async function findPersons(typed: string, signal?: AbortSignal): Promise<FoundName[]> {
+  if (!typed) return [];
+  return await withoutLogin((session) => lookUpNames(session, typed, ["person"], { signal }));
+}
+
+/** Has the letterbox of someone who has just signed up and logged in keep its texts. */
+export function keepLetters(): void {
+  const user = currentUser.peek();
+  if (user) outboxOf(user).add("lifetime", { confNo: user.person.pers_no, days: LETTERBOX_DAYS });
+}
+
+export function setPassword({ session }: User, old_pwd: string, new_pwd: string): Promise<void> {
+  return session.setPassword({ old_pwd, new_pwd });
+}
+
+/** With this device's first. */
+export async function listOwnSessions({ session }: User): Promise<OwnSession[]> {
+  const { sessions } = await session.listPersonSessions();
+  return sessions.toSorted((a, b) => Number(b.current) - Number(a.current));
+}
+
+export async function endOwnSession({ session }: User, handle: string): Promise<void> {
+  await session.endPersonSession({ handle }).catch((error) => {
+    // A session that is not found has ended by itself.
+    if (!hasErrorName(error, "not-found")) throw error;
+  });
+}
+
+export const endOtherSessions = ({ session }: User): Promise<void> => session.endOtherSessions();
+
+/** What a logout would lose: things that the member has written, and marks that wait. */
+export function countUnsent(user: User): { written: number; marks: number } {
+  const inbox = inboxOf(user);
+  const outbox = outboxOf(user);
+  const messages = [...inbox.messages.rows.values()].filter(({ state }) => state);
+  const read = outbox.ofKind("read").flatMap(({ texts }) => texts.map(({ text_no }) => text_no));
+  return {
+    written: draftsOf(user).all().length + inbox.typed.rows.size + messages.length +
+      outbox.ofKind("post").length + outbox.ofKind("remark").length,
+    marks: new Set(read).size + outbox.ofKind("mark").length,
+  };
+}

@@ -1,0 +1,28 @@
+// What this person may do. It decides what a screen offers; the server still decides what is done.
+
+import type { Conference, TextStatus } from "../sdk.ts";
+import { membershipsOf } from "./memberships.ts";
+import { placesOf } from "./texts.ts";
+import type { User } from "./user.ts";
+
+export const isAuthor = (user: User, { author }: TextStatus): boolean =>
+  author.pers_no === user.person.pers_no;
+
+/** The user's own letterbox counts as a conference that they are in. */
+const isIn = (user: User, confNo: number | undefined): boolean =>
+  confNo === user.person.pers_no || membershipsOf(user).of(confNo ?? 0) !== undefined;
+
+export const supervises = (user: User, { conf_no, supervisor }: Conference): boolean =>
+  conf_no === user.person.pers_no || isIn(user, supervisor?.conf_no);
+
+export const mayReadIn = (user: User, conference: Conference): boolean =>
+  !conference.type.rd_prot || isIn(user, conference.conf_no) || supervises(user, conference);
+
+export function mayWriteIn(user: User, conference: Conference): boolean {
+  const group = conference.permitted_submitters;
+  return !group || isIn(user, group.conf_no) || supervises(user, conference);
+}
+
+/** Only a membership records what is unread, and a passive one offers no texts. */
+export const mayLeaveUnread = (user: User, text: TextStatus): boolean =>
+  placesOf(text).some((confNo) => membershipsOf(user).of(confNo)?.type.passive === 0);

@@ -1,0 +1,215 @@
+// What is unread: the server's last list, then the marks that it has had since, then the outbox.
+
+import { batch, computed, type ReadonlySignal, signal } from "@preact/signals";
+import { ignoring } from "../core/errors.ts";
+import { randomId } from "../core/format.ts";
+import { coalesced } from "../core/loading.ts";
+import type { ConferenceName, TextStatus } from "../sdk.ts";
+import type { Table } from "./database.ts";
+import { membershipsOf } from "./memberships.ts";
+import { networkOf, ONCE } from "./network.ts";
+import { outboxOf } from "./outbox.ts";
+import { Snapshot } from "./snapshot.ts";
+import { placesOf, textsOf } from "./texts.ts";
+import { delayed, perUser, type User } from "./user.ts";
+
+/** In each conference. The rest are listed as these are read. */
+const MOST_LISTED = 2000;
+
+/** With more marks than this on top of the list, a new list is fetched. */
+const MOST_MARKS = 200;
+
+/** Events may come late, so a new list follows them. A long list is fetched less often. */
+const PAUSE_MS = 3000;
+const PAUSE_MS_PER_TEXT = 1;
+
+export interface Count {
+  count: number;
+  /** Whether there may be more than `count`. */
+  hasMore: boolean;
+}
+
+interface ListedConference {
+  confNo: number;
+  /** Oldest first. */
+  textNos: number[];
+  hasMore: boolean;
+}
+
+export interface UnreadList extends ListedConference {
+  conference: ConferenceName;
+}
+
+/** The conferences in which a text is now unread. With none, it is read. */
+interface ReadMark {
+  places: number[];
+  id: string;
+}
+
+class UnreadTexts {
+  /** The conferences that have unread texts, in reading order. Absent until they are known. */
+  readonly lists: ReadonlySignal<UnreadList[] | undefined>;
+  /** A text in several conferences counts once. */
+  readonly total: ReadonlySignal<Count | undefined> = computed(() => {
+    const hasMore = this.lists.value?.some((list) => list.hasMore);
+    return hasMore === undefined ? undefined : { count: this.#all.value.size, hasMore };
+  });
+  readonly error: ReadonlySignal<unknown>;
+  readonly #snapshot: Snapshot<ListedConference[]>;
+  readonly #marks: Table<number, ReadMark>;
+  /** One conference with a passive membership, which is listed only while it is looked at. */
+  readonly #passive = signal<ListedConference | undefined>(undefined);
+  #passiveNo = 0;
+  readonly #byNumber = computed(() => this.#combine());
+  readonly #all = computed(() => {
+    const all = new Set<number>();
+    for (const { textNos } of this.lists.value ?? []) for (const textNo of textNos) all.add(textNo);
+    return all;
+  });
+  readonly #reloadAfter: (ms: number) => void;
+
+  constructor(private readonly user: User) {
+    this.#marks = user.database.table("readMarks");
+    this.#snapshot = new Snapshot(user, "unread", async (options) => {
+      const { conferences } = await user.session.readOverview({ texts: MOST_LISTED }, options);
+      return conferences.map(({ conference, unread_texts = [], has_more }) => (
+        { confNo: conference.conf_no, textNos: unread_texts, hasMore: has_more }
+      ));
+    });
+    const memberships = membershipsOf(user);
+    this.lists = computed(() =>
+      this.#byNumber.value &&
+      [...this.#byNumber.value.values()].filter(({ confNo }) =>
+        !memberships.of(confNo)?.type.passive
+      )
+    );
+    this.error = computed(() => this.#snapshot.error.value ?? memberships.all.error.value);
+    this.#reloadAfter = delayed(user, this.reload);
+    user.onStale(this.reload, "unread");
+  }
+
+  /** Gives way to a list that the server gave after this call. Rejects if there is none. */
+  readonly renew: () => Promise<void> = coalesced(async () => {
+    const included = [...this.#marks.rows];
+    await Promise.all([this.#snapshot.renew(), this.#renewPassive()]);
+    const memberships = membershipsOf(this.user);
+    const listed = this.#snapshot.value.peek() ?? [];
+    batch(() => {
+      for (const [textNo, { id }] of included) {
+        if (this.#marks.get(textNo)?.id === id) this.#marks.delete(textNo);
+      }
+      textsOf(this.user).doubtAbsence(listed.flatMap(({ textNos }) => textNos));
+    });
+    // No event tells of a conference that another client has joined.
+    if (listed.some(({ confNo }) => memberships.of(confNo)?.type.passive !== 0)) {
+      await memberships.all.renew();
+    }
+  });
+
+  readonly reload = (): Promise<void> => this.renew().catch(() => {});
+
+  reloadSoon(): void {
+    this.#reloadAfter(PAUSE_MS + PAUSE_MS_PER_TEXT * this.#all.peek().size);
+  }
+
+  /** Has a conference listed though the membership is passive, until another is asked for. */
+  include(confNo: number): void {
+    if (!membershipsOf(this.user).of(confNo)?.type.passive || this.#passiveNo === confNo) return;
+    this.#passiveNo = confNo;
+    this.reload();
+  }
+
+  listOf(confNo: number): UnreadList | undefined {
+    return this.#byNumber.value?.get(confNo);
+  }
+
+  /** The count in one conference, or with 0 in all. */
+  countIn(confNo: number): Count | undefined {
+    if (confNo === 0 || !this.lists.value) return this.total.value;
+    const { textNos = [], hasMore = false } = this.listOf(confNo) ?? {};
+    return { count: textNos.length, hasMore };
+  }
+
+  /** Gives `undefined` if it is not known. */
+  isUnread(textNo: number): boolean | undefined {
+    const passive = this.listOf(this.#passive.value?.confNo ?? 0);
+    if (this.#all.value.has(textNo) || passive?.textNos.includes(textNo)) return true;
+    return this.total.value?.hasMore === false ? false : undefined;
+  }
+
+  /** The first of a text's recipients in which the user has something to read. */
+  conferenceOf(text: TextStatus): number | undefined {
+    return placesOf(text).find((confNo) => this.listOf(confNo));
+  }
+
+  /** Records what the server now has: texts that are unread in `places`, or with none are read. */
+  note(textNos: number[], places: number[]): void {
+    const mark = { places, id: randomId() };
+    batch(() => textNos.forEach((textNo) => this.#marks.set(textNo, mark)));
+    const runsOut = this.lists.peek()?.some((it) => it.hasMore && it.textNos.length < MOST_MARKS);
+    if (runsOut || this.#marks.rows.size > MOST_MARKS) this.reloadSoon();
+  }
+
+  /** Leaves only the last texts of a conference unread. */
+  async setCount(conf_no: number, no_of_unread: number): Promise<void> {
+    await this.user.session.setUnread({ conf_no, no_of_unread });
+    await this.reload();
+  }
+
+  async #renewPassive(): Promise<void> {
+    const conf_no = this.#passiveNo;
+    if (!conf_no) return;
+    const list = await this.user.session.readUnread({ conf_no }, ONCE)
+      .catch(ignoring("NotMember", "UndefinedConference", "AccessDenied"))
+      .catch(networkOf(this.user).noteFailure);
+    this.#passive.value = list && { confNo: conf_no, textNos: list.unread_texts, hasMore: false };
+  }
+
+  /** The conferences in which each text is unread, where that is newer than the list. */
+  #changes(): Map<number, number[]> {
+    const changes = new Map<number, number[]>();
+    for (const [textNo, { places }] of this.#marks.rows) changes.set(textNo, places);
+    for (const { texts, places } of outboxOf(this.user).ofKind("read")) {
+      for (const { text_no } of texts) changes.set(text_no, places);
+    }
+    for (const textNo of textsOf(this.user).gone.value.keys()) changes.set(textNo, []);
+    return changes;
+  }
+
+  #combine(): Map<number, UnreadList> | undefined {
+    const memberships = membershipsOf(this.user).all.value.value;
+    const active = this.#snapshot.value.value;
+    if (!memberships || !active) return undefined;
+    const passive = this.#passive.value;
+    const listed = new Map([...passive ? [passive] : [], ...active].map((it) => [it.confNo, it]));
+    const changes = this.#changes();
+    const added = new Map<number, number[]>();
+    for (const [textNo, places] of changes) {
+      for (const confNo of places) added.set(confNo, [...added.get(confNo) ?? [], textNo]);
+    }
+    const lists = new Map<number, UnreadList>();
+    for (const { conference, type } of memberships) {
+      const confNo = conference.conf_no;
+      if (type.passive && confNo !== passive?.confNo) continue;
+      const { textNos: known = [], hasMore = false } = listed.get(confNo) ?? {};
+      let textNos = known.filter((textNo) => changes.get(textNo)?.includes(confNo) ?? true);
+      if (added.has(confNo)) textNos = withAdded(textNos, added.get(confNo)!);
+      if (textNos.length > 0 || hasMore) {
+        lists.set(confNo, { confNo, conference, textNos, hasMore });
+      }
+    }
+    return lists;
+  }
+}
+
+/** Puts each new number before the first higher one, which is nearly always its place. */
+function withAdded(textNos: number[], added: number[]): number[] {
+  const all = [...textNos];
+  for (const textNo of added.filter((textNo) => !textNos.includes(textNo))) {
+    const at = all.findIndex((other) => other > textNo);
+    all.splice(at < 0 ? all.length : at, 0, textNo);
+  }
+  return all;
+}
+
+export const unreadOf = perUser((user) => new UnreadTexts(user));
