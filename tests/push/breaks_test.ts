@@ -24,6 +24,14 @@ function nextSecond() {
   return until(() => second() > start);
 }
 
+/** Subscribes, and waits until the gateway has looked for comments that came meanwhile. */
+async function subscribeAndRest(world, api, fields) {
+  const device = await world.subscribe(api, fields);
+  await until(() => world.relay.calls(58).length > 0);
+  await api.get("texts/marks/");
+  return device;
+}
+
 /** Runs `work` with a session that goes straight to the server, whatever has restarted. */
 async function as(world, { persNo }, work) {
   const connection = await KomConnection.open(world.lyskomd);
@@ -123,7 +131,7 @@ pushTest("comments from a cut link or a restart are notified, each once", async 
   const comment = (subject, more) =>
     bo.write(`${subject}\n`, { to: [conf], commentTo: hers, ...more });
   await comment("From before she subscribed");
-  const device = await world.subscribe(api);
+  const device = await subscribeAndRest(world, api);
   await comment("Live");
   await device.next(1);
 
@@ -151,9 +159,7 @@ pushTest("comments from a cut link or a restart are notified, each once", async 
 pushTest("a comment is notified if the link is cut just after its announcement", async (world) => {
   const { asa, bo, conf, api } = await world.cast();
   const commentTo = await asa.write("A\n", { to: [conf] });
-  const device = await world.subscribe(api, { about: ["comments"] });
-  await until(() => world.relay.calls(58).length > 0);
-  await api.get("texts/marks/");
+  const device = await subscribeAndRest(world, api, { about: ["comments"] });
   // The gateway is now asking who wrote the text that is commented on.
   world.relay.onSend = () => {
     if (world.relay.calls(90).at(-1) !== `${commentTo}`) return;
@@ -166,11 +172,25 @@ pushTest("a comment is notified if the link is cut just after its announcement",
   assert.equal(world.relay.onSend, undefined);
 });
 
+pushTest("a text that comes with a new link's login hides no missed comment", async (world) => {
+  const { asa, bo, conf, api } = await world.cast();
+  const commentTo = await asa.write("A\n", { to: [conf] });
+  const device = await subscribeAndRest(world, api);
+  const announced = await bo.collect("new-text");
+  const reopen = await takeDown(world, api);
+  const text_no = await bo.write("Missed\n", { to: [conf], commentTo });
+  await bo.write("Other\n", { to: [conf] });
+  // A new link does this with a message that it reads together with the reply to its login.
+  world.services.store.get(api.id).receive({ name: "new-text", fields: announced[1] }, 0);
+  reopen();
+  assert.equal((await device.next()).text_no, text_no);
+});
+
 pushTest("after a restore, a text is not taken for the one that had its number", async (world) => {
   const { asa, bo, conf, api } = await world.cast();
   const commentTo = await asa.write("A\n", { to: [conf] });
   const restore = await world.lyskomd.backUp();
-  const device = await world.subscribe(api);
+  const device = await subscribeAndRest(world, api);
   device.answer = unavailable;
   const waiting = await bo.write("Lost\n", { to: [conf], commentTo });
   const anonymous = await api.post({ to: [conf], anonymous: true });
