@@ -111,3 +111,16 @@ Deno.test("of the domain code, only paging knows what anything takes of memory",
   assert.deepEqual(givingNumbers("lib/kom/kom.ts"), ["knownAuthorOf"]);
   assert.deepEqual(givingNumbers("lib/kom/paging.ts"), ["batchSize"]);
 });
+
+Deno.test("no two exported types share a name", () => {
+  const names = [...IMPORTS.keys()].filter((file) => !file.includes("/generated/")).flatMap((
+    file,
+  ) =>
+    sourceOf(file).match(/(?<=^export (?:abstract )?(?:class|enum|interface|type) )\w+/gm) ?? []
+  );
+  // The SDK has released these two names, and Protocol A's client has released `ReplyOf` too.
+  assert.deepEqual(names.filter((name, at) => names.indexOf(name) !== at).sort(), [
+    "ReplyOf",
+    "Session",
+  ]);
+});

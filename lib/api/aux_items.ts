@@ -1,4 +1,4 @@
-import type { AuxItem } from "./shapes/common.ts";
+import type { ApiAuxItem } from "./shapes/common.ts";
 
 /** The tags of the specification, and komfeeder's. */
 export const AUX_TAGS = {
@@ -58,6 +58,6 @@ export type AuxFilter = "default" | "all";
 export interface NewAuxItem {
   tag: number;
   data: string;
-  flags?: Partial<AuxItem["flags"]>;
+  flags?: Partial<ApiAuxItem["flags"]>;
   inherit_limit?: number;
 }

@@ -5,7 +5,7 @@ import { existsSync } from "node:fs";
 import process from "node:process";
 import type { DatabaseSync, SQLInputValue } from "node:sqlite";
 import { GatewayError } from "../api/errors.ts";
-import type { Person } from "../sessions/limits.ts";
+import type { PersonOnServer } from "../sessions/limits.ts";
 import { DiskError } from "../storage/errors.ts";
 import { Reserve } from "../storage/reserve.ts";
 import { lookupHashOf, Seal } from "../storage/seal.ts";
@@ -202,13 +202,13 @@ export class TokenStore {
   }
 
   /** Ends a person's password links, but for the one with this token. */
-  endPasswordLinks({ server, persNo }: Person, butFor: string = ""): void {
+  endPasswordLinks({ server, persNo }: PersonOnServer, butFor: string = ""): void {
     const sql = "DELETE FROM password_links WHERE server = ? AND pers_no = ? AND hash <> ?";
     this.#record(sql, server, persNo, lookupHashOf(butFor));
   }
 
   /** Notes that a person was locked at this time by the server's clock, or is not locked. */
-  setLock({ server, persNo }: Person, locked: Date | undefined): void {
+  setLock({ server, persNo }: PersonOnServer, locked: Date | undefined): void {
     if (locked) this.#record("REPLACE INTO locks VALUES (?, ?, ?)", server, persNo, +locked);
     else this.#record("DELETE FROM locks WHERE server = ? AND pers_no = ?", server, persNo);
   }

@@ -3,7 +3,7 @@ import { getHeapStatistics } from "node:v8";
 import type { TextStat } from "../protocol/types.ts";
 import { isLatin1 } from "../util/latin1.ts";
 import { findAuxItem } from "./texts/find_aux_item.ts";
-import type { Content } from "./texts/content.ts";
+import type { TextContent } from "./texts/content.ts";
 
 /** About what an entry costs, besides its content. */
 const ENTRY_SIZE = 320;
@@ -12,7 +12,7 @@ const ENTRY_SIZE = 320;
 const LARGEST_SIZE = Math.floor(getHeapStatistics().heap_size_limit / 2);
 
 interface Entry {
-  content: Content;
+  content: TextContent;
   /** A server that was restored from a backup gives old numbers to new texts. */
   created: number;
   length: number;
@@ -49,7 +49,7 @@ export class ContentCache {
     return this.#texts.has(textNo);
   }
 
-  get(textNo: number, freshStat: TextStat): Content | undefined {
+  get(textNo: number, freshStat: TextStat): TextContent | undefined {
     const entry = this.#texts.get(textNo);
     const isSame = entry?.created === freshStat.creation_time.getTime() &&
       entry.length === freshStat.no_of_chars && entry.typeItemNo === typeItemNoOf(freshStat);
@@ -57,7 +57,7 @@ export class ContentCache {
   }
 
   /** `content` must be the whole text, decoded as `stat` says. */
-  set(textNo: number, stat: TextStat, content: Content): void {
+  set(textNo: number, stat: TextStat, content: TextContent): void {
     this.#texts.set(textNo, {
       content,
       created: stat.creation_time.getTime(),

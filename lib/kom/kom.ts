@@ -31,7 +31,7 @@ export interface ClientSoftware {
 }
 
 /** How to treat one of a request's calls. */
-export interface CallOptions<Reply> extends SendOptions<Reply> {
+export interface KomCallOptions<Reply> extends SendOptions<Reply> {
   /** For a login: whether the session may be kept. Unless stated, as at its last login. */
   keep?: boolean;
   /** For a call that fetches a whole text: its status, which tells how large the reply is. */
@@ -50,7 +50,7 @@ export interface Channel {
   readonly client: unknown;
   readonly signal: AbortSignal;
   readonly holdings: Holdings;
-  send<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply>;
+  send<Reply>(call: Prepared<Reply>, options: KomCallOptions<Reply>): Promise<Reply>;
   announce<Name extends OwnEventName>(name: Name, data: EventData<Name>): void;
 }
 
@@ -142,7 +142,7 @@ export class Kom {
   }
 
   /** The same, for a prepared call. */
-  send<Reply>(prepared: Prepared<Reply>, options: CallOptions<Reply> = {}): Promise<Reply> {
+  send<Reply>(prepared: Prepared<Reply>, options: KomCallOptions<Reply> = {}): Promise<Reply> {
     try {
       return this.#send(prepared, { beforeReading: this.holdings.countReply, ...options });
     } catch (error) {
@@ -212,7 +212,7 @@ export class Kom {
   #askForStatus<Reply>(
     textNo: number,
     prepared: Prepared<Reply>,
-    { onReply, beforeReading }: CallOptions<Reply>,
+    { onReply, beforeReading }: KomCallOptions<Reply>,
   ): Promise<Reply> {
     const { cache, login } = this;
     const isBatch = this.holdings !== this.#channel.holdings;
@@ -226,7 +226,7 @@ export class Kom {
     });
   }
 
-  #send<Reply>(prepared: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
+  #send<Reply>(prepared: Prepared<Reply>, options: KomCallOptions<Reply>): Promise<Reply> {
     this.holdings.countCall();
     return this.#channel.send(prepared, this.isRaised ? { ...options, raised: true } : options);
   }

@@ -6,18 +6,18 @@ import type { OwnAccount } from "../joining/own_account.ts";
 import { FILES, readIfPresent } from "./files.ts";
 
 /** What the account's file holds. */
-export interface Credentials {
+export interface AccountCredentials {
   pers_no: number;
   passwd: string;
 }
 
 /** The file's content. The password is on the first line, where the index looks for one. */
-export function formatCredentials({ pers_no, passwd }: Credentials): string {
+export function formatCredentials({ pers_no, passwd }: AccountCredentials): string {
   return `${passwd}\n${pers_no}\n`;
 }
 
 /** Gives `undefined` if the file is missing or damaged. */
-export function readCredentials(folder: string): Credentials | undefined {
+export function readCredentials(folder: string): AccountCredentials | undefined {
   const match = /^([!-~]+)\n(\d+)\n$/.exec(readIfPresent(folder, FILES.account) ?? "");
   return match ? { pers_no: Number(match[2]), passwd: match[1] } : undefined;
 }

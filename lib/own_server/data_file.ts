@@ -13,7 +13,7 @@ export const WHOLE_MARK = "CLEAN:";
 const UNFINISHED = /^(DIRTY:|\0|$)/;
 
 /** Where a record lies, without its line feed. */
-export interface Span {
+export interface ByteSpan {
   start: number;
   end: number;
 }
@@ -26,11 +26,11 @@ export interface DataFile {
   /** How long the text file must be to hold every text. */
   textBytes: number;
   /** The records of conferences and persons, by their first two words, such as "P 5". */
-  records: Map<string, Span>;
+  records: Map<string, ByteSpan>;
 }
 
 /** Goes through the records. A string in one is counted, as in `3Ha\nb`, and may hold line feeds. */
-function* spansOf(content: string): Generator<Span> {
+function* spansOf(content: string): Generator<ByteSpan> {
   const marks = /(?<= )(\d+)H|\n/g;
   let start = 0;
   for (let mark; (mark = marks.exec(content));) {

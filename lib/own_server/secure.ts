@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { randomInt } from "node:crypto";
 import { join } from "node:path";
 import { encodeLatin1 } from "../util/latin1.ts";
-import { type Credentials, formatCredentials, readCredentials } from "./account.ts";
+import { type AccountCredentials, formatCredentials, readCredentials } from "./account.ts";
 import { LASTING_DAYS } from "./config.ts";
 import { type DataFile, numbersFor } from "./data_file.ts";
 import { FILES, readIfPresent, replaceFile } from "./files.ts";
@@ -65,13 +65,13 @@ function personIn({ content, records }: DataFile, no: number): PersonRecord | un
 }
 
 /** The name shows that the number is not someone else's, in a database that was swapped by hand. */
-function isAccount({ content, records }: DataFile, { pers_no }: Credentials): boolean {
+function isAccount({ content, records }: DataFile, { pers_no }: AccountCredentials): boolean {
   const span = records.get(`C ${pers_no}`);
   return span !== undefined && ACCOUNT_LETTERBOX.test(content.slice(span.start, span.end));
 }
 
 /** A letterbox and a person, who is its only member. */
-function recordsOfAccount({ pers_no: no, passwd }: Credentials): string {
+function recordsOfAccount({ pers_no: no, passwd }: AccountCredentials): string {
   const name = no === FACTORY_ADMINISTRATOR.pers_no
     ? "httpkom (gateway)"
     : `httpkom ${no} (gateway)`;

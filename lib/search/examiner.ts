@@ -1,6 +1,6 @@
 import { type Kom, type LightStat, nullIfUnreadable } from "../kom/kom.ts";
 import { isAbridged, takeLoad } from "../kom/paging.ts";
-import { type Content, contentTypeOf, decodeContent } from "../kom/texts/content.ts";
+import { contentTypeOf, decodeContent, type TextContent } from "../kom/texts/content.ts";
 import { groupMiscInfo } from "../kom/texts/misc_info.ts";
 import { cachedContent, fetchStored } from "../kom/texts/texts.ts";
 import { Pacer } from "../util/pace.ts";
@@ -11,7 +11,7 @@ import type { Scope } from "./scope.ts";
 import { HEAD_BYTES, isEnough, isUserArea, toSearchable } from "./searchable.ts";
 
 /** What came of looking at one text. */
-export interface Finding {
+export interface ExaminedText {
   textNo: number;
   /** `null` if the searcher cannot read it. */
   stat: LightStat | null;
@@ -30,7 +30,7 @@ interface FetchedText {
   /** Its first bytes, or all that can be searched. Absent if there is no need to search it. */
   stored?: Uint8Array | null;
   /** All of it, if the cache had it. */
-  cached?: Content;
+  cached?: TextContent;
 }
 
 /** The first bytes of a cached text are not fetched. `fetchLacking` takes it from the cache. */
@@ -77,7 +77,7 @@ export class Examiner {
     kom: Kom,
     statusKom: Kom,
     { textNos, areFromIndex }: Candidates,
-  ): AsyncGenerator<Finding[]> {
+  ): AsyncGenerator<ExaminedText[]> {
     // It saves a round trip, but fetches content that a status might have ruled out.
     const isEager = areFromIndex || !this.#search.query.roots;
     const texts = await Promise.all(textNos.map((no) => this.#fetch(kom, statusKom, no, isEager)));
@@ -115,8 +115,12 @@ export class Examiner {
     return conf_no === undefined || recipients.some(({ confNo }) => confNo === conf_no);
   }
 
-  async #examineLoad(kom: Kom, load: FetchedText[], areFromIndex: boolean): Promise<Finding[]> {
-    const findings: Finding[] = [];
+  async #examineLoad(
+    kom: Kom,
+    load: FetchedText[],
+    areFromIndex: boolean,
+  ): Promise<ExaminedText[]> {
+    const findings: ExaminedText[] = [];
     for (const text of await Promise.all(load.map((text) => fetchLacking(kom, text)))) {
       findings.push(this.#match(kom, text, areFromIndex));
       const pause = this.#pacer.pause();
@@ -132,7 +136,7 @@ export class Examiner {
     );
   }
 
-  #match(kom: Kom, fetched: FetchedText, isFromIndex: boolean): Finding {
+  #match(kom: Kom, fetched: FetchedText, isFromIndex: boolean): ExaminedText {
     const { textNo, stat, passes, stored, cached } = fetched;
     if (!stat || stored === null) return { textNo, stat: null, isMatch: false, searched: 0 };
     if (!passes || !stored) return { textNo, stat, isMatch: passes, searched: 0 };

@@ -2,7 +2,7 @@ import type { Kom } from "../kom/kom.ts";
 import { batchSize, PageSize } from "../kom/paging.ts";
 import { type Candidates, LARGEST_STEP, type Source } from "./candidates.ts";
 import type { SearchContext } from "./context.ts";
-import type { Examiner, Finding } from "./examiner.ts";
+import type { ExaminedText, Examiner } from "./examiner.ts";
 
 /** What one request may go through. */
 export const MAX_TEXTS_EXAMINED = 10_000;
@@ -13,7 +13,7 @@ const MAX_BYTES_SEARCHED = 32 * 1024 * 1024;
  * the searcher cannot read, so a text that the index gave and the server refused counts for nothing.
  */
 export class PageFiller {
-  readonly matches: Pick<Finding, "textNo" | "snippet">[] = [];
+  readonly matches: Pick<ExaminedText, "textNo" | "snippet">[] = [];
   /** The last text that is dealt with. */
   reached = 0;
   readonly #search: SearchContext;
@@ -64,7 +64,7 @@ export class PageFiller {
   }
 
   /** Returns false if the finding belongs to the next page. */
-  #take({ textNo, stat, isMatch, searched, snippet }: Finding, isFromIndex: boolean): boolean {
+  #take({ textNo, stat, isMatch, searched, snippet }: ExaminedText, isFromIndex: boolean): boolean {
     if (stat && this.matches.length === this.#search.query.limit) return false;
     if (isMatch && !this.#size.add(stat!, 0)) return false;
     if (stat || !isFromIndex) {

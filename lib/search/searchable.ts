@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { AUX_TAGS } from "../api/aux_items.ts";
 import { type ContentType, isText, USER_AREA_TYPE } from "../api/content_type.ts";
 import { BREAK, wordsOf } from "../api/search_words.ts";
-import { type Content, contentTypeOf, holdsSubject } from "../kom/texts/content.ts";
+import { contentTypeOf, holdsSubject, type TextContent } from "../kom/texts/content.ts";
 import { describeNotes, fileNameOf } from "../kom/texts/notes.ts";
 import type { TextStat } from "../protocol/types.ts";
 import { visibleText } from "./html_text.ts";
@@ -52,7 +52,7 @@ function withoutMarkup(text: string, type: ContentType): string {
 }
 
 /** `stat` must have its aux-items of `SEARCHED_TAGS`. */
-export function toSearchable({ subject, body }: Content, stat: TextStat): Searchable {
+export function toSearchable({ subject, body }: TextContent, stat: TextStat): Searchable {
   if (isUserArea(stat)) return { subject: "", body: "", labels: [] };
   const text = typeof body === "string" ? body : "";
   return { subject, body: withoutMarkup(text, contentTypeOf(stat)), labels: labelsOf(stat) };

@@ -2,7 +2,7 @@ import type { EventData, OwnEventName } from "../api/events.ts";
 import type { CallWatcher } from "../client/connection.ts";
 import type { ContentCache } from "../kom/content_cache.ts";
 import { LoginChangedError } from "../kom/errors.ts";
-import type { CallOptions, Channel, ClientSoftware } from "../kom/kom.ts";
+import type { Channel, ClientSoftware, KomCallOptions } from "../kom/kom.ts";
 import type { Login } from "../kom/login.ts";
 import type { ServerCache } from "../kom/server_cache.ts";
 import { onlyReads } from "../protocol/calls.ts";
@@ -85,7 +85,7 @@ export class Attempt implements Channel, CallWatcher {
     this.#owner.session.announce({ name, data, persNo: this.login.persNo } as Announcement);
   }
 
-  send<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
+  send<Reply>(call: Prepared<Reply>, options: KomCallOptions<Reply>): Promise<Reply> {
     const owner = this.#owner;
     const { session, requester } = owner;
     if (onlyReads(call.call.name)) return this.#sendRead(call, options);
@@ -114,14 +114,14 @@ export class Attempt implements Channel, CallWatcher {
     this.cancellation.onHeld(withdraw);
   }
 
-  #sendRead<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
+  #sendRead<Reply>(call: Prepared<Reply>, options: KomCallOptions<Reply>): Promise<Reply> {
     const { session, requester, effect, deadline } = this.#owner;
     const crowd = effect === "read" && !requester.keepsOrder &&
       session.upstream.largeReplies.afterCrowd(call.line, deadline);
     return crowd ? crowd.then(() => this.#sendNow(call, options)) : this.#sendNow(call, options);
   }
 
-  #sendNow<Reply>(call: Prepared<Reply>, options: CallOptions<Reply>): Promise<Reply> {
+  #sendNow<Reply>(call: Prepared<Reply>, options: KomCallOptions<Reply>): Promise<Reply> {
     const { link, cancellation } = this;
     const pause = link.loginChange ?? cancellation.askIfLeft();
     if (pause) return pause.then(() => this.#sendNow(call, options));

@@ -9,7 +9,7 @@ import type { KeptLogin } from "./persistence/stored.ts";
 import type { Effect } from "./queue.ts";
 
 /** What a policy may know of the session that makes the call. */
-export interface Caller {
+export interface CallingSession {
   readonly persNo: number;
   readonly sessionNo: number;
   /** The numbers of the asynchronous messages that the session needs. */
@@ -25,19 +25,19 @@ export type Announcement = {
 /** One row of the table. */
 export interface CallPolicy<Args> {
   /** By default "read" or "write", as the protocol has it. */
-  effect?(args: Args, caller: Caller): Effect;
+  effect?(args: Args, caller: CallingSession): Effect;
   /** It writes, but making it again changes nothing more. */
   isRepeatable?: true;
   /** Who is logged in once it has succeeded. 0 is nobody. */
   logsIn?(args: Args): number;
   /** The password that it checks, and whose that is. Failures are rate-limited. */
-  checksPassword?(args: Args, caller: Caller): { persNo: number; passwd: string };
+  checksPassword?(args: Args, caller: CallingSession): { persNo: number; passwd: string };
   /** What it uses up one of the server's numbers for. Successes are rate-limited. */
   creates?: "person" | "conference";
   /** The arguments to send in place of those given. It may refuse them by throwing. */
-  rewrites?(args: Args, caller: Caller): Args;
+  rewrites?(args: Args, caller: CallingSession): Args;
   /** What a kept session stores after it, to come back as it was. */
-  stores?(args: Args, caller: Caller): Partial<KeptLogin>;
+  stores?(args: Args, caller: CallingSession): Partial<KeptLogin>;
   announces?(args: Args): Announcement;
   /** Its reply is the number of a new text, which the server will not say that the person wrote. */
   postsAnonymously?: true;
@@ -114,7 +114,7 @@ export function policyOf(name: CallName): CallPolicy<Call["args"]> {
 }
 
 /** What a call does to the session that makes it. */
-export function effectOf({ name, args }: Call, caller: Caller): Effect {
+export function effectOf({ name, args }: Call, caller: CallingSession): Effect {
   return policyOf(name).effect?.(args, caller) ?? (onlyReads(name) ? "read" : "write");
 }
 

@@ -20,7 +20,7 @@ const KNOWN_PERSONS = 10_000;
 const KNOWN_ADDRESSES = 16;
 
 /** A person on one of the gateway's servers. */
-export interface Person {
+export interface PersonOnServer {
   server: string;
   persNo: number;
 }
@@ -88,7 +88,7 @@ export class Limits {
    * Makes a call that checks a person's password, within the limits on failures. An address that the
    * person has logged in from has tries of its own, so that strangers cannot lock anyone out.
    */
-  async tryPassword<T>(client: Client, call: () => Promise<T>, person: Person): Promise<T> {
+  async tryPassword<T>(client: Client, call: () => Promise<T>, person: PersonOnServer): Promise<T> {
     const address = client.key ?? client.address;
     const personKey = personKeyOf(person);
     const count = this.#knownAddresses.get(personKey)?.get(address) ?? "unknown";
@@ -108,7 +108,7 @@ export class Limits {
   }
 
   /** Notes that a person has logged in, or has used a logged-in session, from this client. */
-  noteLogin(client: Client, person: Person): void {
+  noteLogin(client: Client, person: PersonOnServer): void {
     const address = client.key ?? client.address;
     const known = this.#knownAddresses.get(personKeyOf(person)) ?? new Map<string, number>();
     const [oldest] = known.keys();
@@ -135,6 +135,6 @@ export class Limits {
 }
 
 /** A person as the key of a map. */
-export function personKeyOf({ server, persNo }: Person): string {
+export function personKeyOf({ server, persNo }: PersonOnServer): string {
   return `${server} ${persNo}`;
 }

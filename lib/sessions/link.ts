@@ -6,7 +6,7 @@ import {
 } from "../client/connection.ts";
 import { ConnectionError, TimeoutError } from "../client/errors.ts";
 import { ContentCache } from "../kom/content_cache.ts";
-import type { CallOptions, ClientSoftware } from "../kom/kom.ts";
+import type { ClientSoftware, KomCallOptions } from "../kom/kom.ts";
 import type { Login } from "../kom/login.ts";
 import type { ServerCache } from "../kom/server_cache.ts";
 import { ASYNC_MESSAGES, type AsyncMessage, type AsyncName } from "../protocol/async_messages.ts";
@@ -164,7 +164,7 @@ export class Link {
   send<Reply>(
     prepared: Prepared<Reply>,
     deadline: Deadline,
-    options: CallOptions<Reply> = {},
+    options: KomCallOptions<Reply> = {},
     watcher?: CallWatcher,
   ): Promise<Reply> {
     const { logsIn, setsPrivilegeLevel } = policyOf(prepared.call.name);

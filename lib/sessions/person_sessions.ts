@@ -4,7 +4,7 @@ import type { ClientSoftware } from "../kom/kom.ts";
 import { lookupHashOf } from "../storage/seal.ts";
 import type { EventFeed } from "./events/feed.ts";
 import type { Link } from "./link.ts";
-import { type Person, personKeyOf } from "./limits.ts";
+import { personKeyOf, type PersonOnServer } from "./limits.ts";
 import type { KeptSessions } from "./persistence/kept_sessions.ts";
 import type { Persistence } from "./persistence/persistence.ts";
 import type { Upstream } from "./upstream.ts";
@@ -31,7 +31,7 @@ interface Session {
 }
 
 /** Whose sessions are meant. */
-export interface SessionOwner extends Person {
+export interface SessionOwner extends PersonOnServer {
   /** If given, kept sessions of an earlier person with this number are left out. */
   personCreated?: number;
 }

@@ -1,7 +1,7 @@
 // Makes a call that changes something, and does what its row in `call_policy.ts` says.
 
 import type { SendOptions } from "../client/connection.ts";
-import type { CallOptions } from "../kom/kom.ts";
+import type { KomCallOptions } from "../kom/kom.ts";
 import type { ArgumentsOf } from "../protocol/calls.ts";
 import { Reader } from "../protocol/reader.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
@@ -25,7 +25,7 @@ export async function sendWrite<Reply>(
   session: Session,
   client: Client,
   given: Prepared<Reply>,
-  options: CallOptions<Reply>,
+  options: KomCallOptions<Reply>,
   send: Send<Reply>,
 ): Promise<Reply> {
   const { persistence, link, isKept: wasKept } = session;

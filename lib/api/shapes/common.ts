@@ -34,4 +34,4 @@ export const AuxItem = z.object({
 
 export type PersonName = z.infer<typeof PersonName>;
 export type ConferenceName = z.infer<typeof ConferenceName>;
-export type AuxItem = z.infer<typeof AuxItem>;
+export type ApiAuxItem = z.infer<typeof AuxItem>;

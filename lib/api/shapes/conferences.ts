@@ -37,5 +37,5 @@ export const Conference = ConferenceName.extend({
   aux_items: z.array(AuxItem),
 }).meta({ id: "Conference" });
 
-export type MicroConference = z.infer<typeof MicroConference>;
+export type ApiMicroConference = z.infer<typeof MicroConference>;
 export type Conference = z.infer<typeof Conference>;

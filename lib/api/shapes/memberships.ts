@@ -46,8 +46,8 @@ export const UnreadConference = z.object({
   unread_texts: z.array(count(1)).optional().describe("With `texts`: their numbers, oldest first."),
 }).meta({ id: "UnreadConference" });
 
-export type MembershipType = z.infer<typeof MembershipType>;
-export type Membership = z.infer<typeof Membership>;
+export type ApiMembershipType = z.infer<typeof MembershipType>;
+export type ApiMembership = z.infer<typeof Membership>;
 export type Member = z.infer<typeof Member>;
 export type Unread = z.infer<typeof Unread>;
 export type UnreadConference = z.infer<typeof UnreadConference>;

@@ -8,7 +8,7 @@ import {
   type StreamStart,
   weightOf,
 } from "../../sessions/events/buffer.ts";
-import type { Subscriber } from "../../sessions/events/feed.ts";
+import type { EventReader } from "../../sessions/events/feed.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
 import { backgroundRead } from "../../sessions/request.ts";
 import type { Session } from "../../sessions/session.ts";
@@ -61,7 +61,7 @@ function firstChunkOf(events: SessionEvent[]): SessionEvent[] {
 }
 
 /** Server-Sent Events. Events stay in the session's buffer until the reader asks for more. */
-class EventStream implements Subscriber {
+class EventStream implements EventReader {
   readonly body: ReadableStream<Uint8Array>;
   position: number;
   readonly #session: Session;

@@ -5,7 +5,7 @@ import type { AuxFilter } from "../../api/aux_items.ts";
 import { describeAuxItems } from "../texts/aux_items.ts";
 import { type Kom, nullIfUndefined } from "../kom.ts";
 import { missingConferenceName, type Names, withNames } from "../names.ts";
-import type { Conference, MicroConference } from "../../api/shapes/conferences.ts";
+import type { ApiMicroConference, Conference } from "../../api/shapes/conferences.ts";
 import type { ConferenceName } from "../../api/shapes/common.ts";
 import { formatTime } from "../../api/time.ts";
 
@@ -22,7 +22,7 @@ export const DEFAULT_NICE = 36_500;
 export function describeMicroConference(
   conf_no: number,
   stored: wire.MicroConference | null,
-): MicroConference {
+): ApiMicroConference {
   if (stored) return { conf_no, ...stored };
   return {
     conf_no,

@@ -6,7 +6,7 @@ import { keptFieldError } from "../changes.ts";
 import { describeMicroConference } from "./conferences.ts";
 import type { Kom } from "../kom.ts";
 import { type Names, withNames } from "../names.ts";
-import type { Member, Membership, MembershipType } from "../../api/shapes/memberships.ts";
+import type { ApiMembership, ApiMembershipType, Member } from "../../api/shapes/memberships.ts";
 import { formatTime } from "../../api/time.ts";
 import { allMemberships, countUnread, hidesReading, scanEach } from "../reading/unread.ts";
 import { leaveLastUnread } from "../reading/set_unread.ts";
@@ -25,7 +25,7 @@ export interface MembershipKey {
   conf_no: number;
 }
 
-function describeType(type: wire.MembershipType): MembershipType {
+function describeType(type: wire.MembershipType): ApiMembershipType {
   const { invitation, passive, secret, passive_message_invert } = type;
   return { invitation, passive, secret, passive_message_invert };
 }
@@ -34,7 +34,7 @@ function describeAdder(names: Names, { added_by }: { added_by: number }): Member
   return added_by === 0 ? null : names.person(added_by);
 }
 
-function describeMembership(names: Names, pers_no: number, stored: wire.Membership): Membership {
+function describeMembership(names: Names, pers_no: number, stored: wire.Membership): ApiMembership {
   return {
     pers_no,
     position: stored.position,
@@ -73,7 +73,7 @@ export async function readMemberships(
   pers_no: number,
   filter: { unread: boolean; passive: boolean },
   { first, count }: Page,
-): Promise<{ memberships: Membership[]; has_more: boolean }> {
+): Promise<{ memberships: ApiMembership[]; has_more: boolean }> {
   const [all, unreadConfNos] = await Promise.all([
     allMemberships(kom, pers_no, filter.unread),
     filter.unread ? kom.call("get-unread-confs", { pers_no }) : undefined,
@@ -95,7 +95,7 @@ export function findMembership(kom: Kom, key: MembershipKey): Promise<wire.Membe
 }
 
 /** One membership. */
-export async function readMembership(kom: Kom, key: MembershipKey): Promise<Membership> {
+export async function readMembership(kom: Kom, key: MembershipKey): Promise<ApiMembership> {
   const stored = await kom.call("query-read-texts", { ...key, ...NO_RANGES });
   return withNames(kom, (names) => describeMembership(names, key.pers_no, stored));
 }
@@ -142,7 +142,7 @@ function explainRefusal(
 export interface Joining {
   priority: number;
   where?: number;
-  type?: Partial<Pick<MembershipType, "invitation">>;
+  type?: Partial<Pick<ApiMembershipType, "invitation">>;
   no_of_unread?: number;
 }
 
@@ -174,7 +174,7 @@ export async function join(
 export async function changeMembership(
   kom: Kom,
   key: MembershipKey,
-  changes: { priority?: number; position?: number; type?: Partial<MembershipType> },
+  changes: { priority?: number; position?: number; type?: Partial<ApiMembershipType> },
 ): Promise<void> {
   const earlier = await kom.call("query-read-texts", { ...key, ...NO_RANGES });
   const type = { ...earlier.type, ...changes.type };

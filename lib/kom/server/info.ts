@@ -20,7 +20,7 @@ export async function readServerInfo(kom: Kom): Promise<ServerInfo> {
 }
 
 /** The settings of a server that can be changed. */
-export interface ServerSettings {
+export interface ServerInfoSettings {
   conf_pres_conf: number;
   pers_pres_conf: number;
   motd_conf: number;
@@ -36,10 +36,13 @@ const SPECIAL_CONFERENCES = [
 ] as const;
 
 /** Changes the settings that differ, all or none. */
-export async function changeServerInfo(kom: Kom, changes: Partial<ServerSettings>): Promise<void> {
+export async function changeServerInfo(
+  kom: Kom,
+  changes: Partial<ServerInfoSettings>,
+): Promise<void> {
   const before = await kom.call("get-info", {});
   const info = { ...before, ...changes };
-  const isKept = (field: keyof ServerSettings): boolean => info[field] === before[field];
+  const isKept = (field: keyof ServerInfoSettings): boolean => info[field] === before[field];
   if (SPECIAL_CONFERENCES.every(isKept)) {
     if (isKept("motd_of_lyskom")) return;
     // Unlike set-info, this works when one of the special conferences has been deleted.

@@ -4,7 +4,7 @@ import { decodeUnlabelled, encodeUtf8 } from "../../util/charsets.ts";
 import { encodeLatin1, isLatin1, plainPunctuation } from "../../util/latin1.ts";
 import { toNfc } from "../../util/normalize.ts";
 import type { Names } from "../names.ts";
-import type { AuxItem } from "../../api/shapes/common.ts";
+import type { ApiAuxItem } from "../../api/shapes/common.ts";
 import { formatTime } from "../../api/time.ts";
 import { findAuxItem } from "./find_aux_item.ts";
 
@@ -20,7 +20,7 @@ export function auxData(items: wire.AuxItem[], name: keyof typeof AUX_TAGS): str
 }
 
 /** One aux-item, with its creator's name. */
-export function describeAuxItem(names: Names, item: wire.AuxItem): AuxItem {
+export function describeAuxItem(names: Names, item: wire.AuxItem): ApiAuxItem {
   const { deleted, inherit, secret, hide_creator, dont_garb } = item.flags;
   return {
     aux_no: item.aux_no,
@@ -34,7 +34,11 @@ export function describeAuxItem(names: Names, item: wire.AuxItem): AuxItem {
 }
 
 /** The aux-items that a reply should show. */
-export function describeAuxItems(names: Names, items: wire.AuxItem[], aux: AuxFilter): AuxItem[] {
+export function describeAuxItems(
+  names: Names,
+  items: wire.AuxItem[],
+  aux: AuxFilter,
+): ApiAuxItem[] {
   return items
     .filter(({ tag, flags }) => !flags.deleted && (aux === "all" || SHOWN_BY_DEFAULT.has(tag)))
     .map((item) => describeAuxItem(names, item));

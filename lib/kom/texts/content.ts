@@ -35,7 +35,7 @@ const COMMON_TYPES: readonly { data: Uint8Array; type: ContentType }[] = [
   .map((declared) => ({ data: encodeLatin1(declared), type: parseContentType(declared)! }));
 
 /** A stored text, taken apart. */
-export interface Content {
+export interface TextContent {
   subject: string;
   /** A string for text, else the stored bytes. */
   body: string | Uint8Array;
@@ -81,7 +81,7 @@ function jointOf(stored: Uint8Array, wide: WideCharset): number {
 }
 
 /** In UTF-16 and UTF-32, the byte 0x0A is also part of many other characters. */
-function decodeWideContent(stored: Uint8Array, charset: string, wide: WideCharset): Content {
+function decodeWideContent(stored: Uint8Array, charset: string, wide: WideCharset): TextContent {
   const joint = jointOf(stored, wide);
   if (joint < 0) {
     const whole = decodeText(stored, charset);
@@ -104,7 +104,7 @@ function decodeAttachmentSubject(bytes: Uint8Array, charset: string | undefined)
 }
 
 /** Splits and decodes. The two parts fall back each on its own, as old mail needs. */
-export function decodeContent(stored: Uint8Array, type: ContentType): Content {
+export function decodeContent(stored: Uint8Array, type: ContentType): TextContent {
   const { essence, charset } = type;
   // Its strings are counted in bytes, so each byte must be a character.
   if (essence === USER_AREA_TYPE) {
@@ -122,7 +122,7 @@ export function decodeContent(stored: Uint8Array, type: ContentType): Content {
 }
 
 /** The bytes to store, and the content type to store with them. Text is written as UTF-8. */
-export function encodeContent({ subject, body }: Content, type: ContentType): Encoded {
+export function encodeContent({ subject, body }: TextContent, type: ContentType): Encoded {
   if (type.essence === USER_AREA_TYPE) {
     if (subject) throw new ValueError("subject", "must be empty in a user area");
     return encodeUserArea(body, type);

@@ -5,7 +5,7 @@ import { type ContentType, formatContentType, isText } from "../../api/content_t
 import type { Kom, LightStat } from "../kom.ts";
 import { withNames } from "../names.ts";
 import type { Text, TextStatus } from "../../api/shapes/texts.ts";
-import { type Content, contentTypeOf, decodeContent, holdsSubject } from "./content.ts";
+import { contentTypeOf, decodeContent, holdsSubject, type TextContent } from "./content.ts";
 import { fileNameOf } from "./notes.ts";
 import { describeStatus } from "./status.ts";
 
@@ -27,18 +27,22 @@ export function fetchStored(kom: Kom, textNo: number, length?: number): Promise<
 }
 
 /** A text's content, if the cache has it. */
-export function cachedContent(kom: Kom, textNo: number, freshStat: TextStat): Content | undefined {
+export function cachedContent(
+  kom: Kom,
+  textNo: number,
+  freshStat: TextStat,
+): TextContent | undefined {
   const content = kom.contents.get(textNo, freshStat);
   return content && kom.keep(content);
 }
 
-function decodeAndCache(kom: Kom, textNo: number, stat: TextStat, stored: Uint8Array): Content {
+function decodeAndCache(kom: Kom, textNo: number, stat: TextStat, stored: Uint8Array): TextContent {
   const content = decodeContent(stored, contentTypeOf(stat));
   kom.contents.set(textNo, stat, content);
   return content;
 }
 
-async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<Content> {
+async function wholeContent(kom: Kom, textNo: number, freshStat: TextStat): Promise<TextContent> {
   const cached = cachedContent(kom, textNo, freshStat);
   if (cached) return cached;
   const stored = await kom.send(callForStored(textNo), { contentOf: freshStat });
@@ -51,7 +55,7 @@ async function subjectContent(
   textNo: number,
   freshStat: TextStat,
   fitsPage: () => boolean,
-): Promise<Content | undefined> {
+): Promise<TextContent | undefined> {
   if (freshStat.no_of_chars > SUBJECT_GUESS) {
     const type = contentTypeOf(freshStat);
     const cached = kom.contents.get(textNo, freshStat);
@@ -66,7 +70,10 @@ async function subjectContent(
 }
 
 /** A text's fresh status and its content, in one round trip. */
-async function fetchText(kom: Kom, textNo: number): Promise<{ stat: TextStat; content: Content }> {
+async function fetchText(
+  kom: Kom,
+  textNo: number,
+): Promise<{ stat: TextStat; content: TextContent }> {
   const asking = kom.call("get-text-stat", { text_no: textNo });
   if (kom.contents.mayHave(textNo)) {
     const stat = await asking;
@@ -78,7 +85,7 @@ async function fetchText(kom: Kom, textNo: number): Promise<{ stat: TextStat; co
 }
 
 /** Completes a status that nobody else has. */
-function toText(status: TextStatus, stat: TextStat, detail: Detail, content?: Content): Text {
+function toText(status: TextStatus, stat: TextStat, detail: Detail, content?: TextContent): Text {
   const type = contentTypeOf(stat);
   // A spread would take several times as long.
   const text = status as Text;

@@ -4,7 +4,7 @@
 import type { Caller } from "../../kom/text_maps.ts";
 import { tryMapPart } from "../listing.ts";
 import { CALLS_AT_ONCE } from "./directory.ts";
-import type { IndexStore, MappedRange, Place } from "./store.ts";
+import type { IndexStore, MappedRange, TextPlace } from "./store.ts";
 
 /** Maps conferences from where the index ends, or from the start to find what has left them. */
 export async function mapConferences(
@@ -51,7 +51,7 @@ export async function verifyPlaces(
         tryMapPart(caller, { conf_no: confNo }, { from: localNo, count: 1 })
       ),
     );
-    const gone: Place[] = [];
+    const gone: TextPlace[] = [];
     for (const [at, part] of parts.entries()) {
       if (typeof part === "string") await store.dropConference(wave[at].confNo);
       else if (part.texts[0]?.local_no !== wave[at].localNo) gone.push(wave[at]);

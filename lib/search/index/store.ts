@@ -46,7 +46,7 @@ export interface MappedRange {
 }
 
 /** Where a text is in a conference. */
-export interface Place {
+export interface TextPlace {
   confNo: number;
   localNo: number;
 }
@@ -164,13 +164,13 @@ export class IndexStore {
     }
   }
 
-  async placesOf(textNos: number[]): Promise<Place[]> {
+  async placesOf(textNos: number[]): Promise<TextPlace[]> {
     const sql = `SELECT conf_no, local_no FROM places WHERE ${IS_LISTED}`;
     const rows = await this.#ask(sql, { textNos: JSON.stringify(textNos) }) as number[][];
     return rows.map(([confNo, localNo]) => ({ confNo, localNo }));
   }
 
-  async dropPlaces(places: Place[]): Promise<void> {
+  async dropPlaces(places: TextPlace[]): Promise<void> {
     const sql = "DELETE FROM places WHERE conf_no = :confNo AND local_no = :localNo";
     await this.#writer.run(places.map((place) => [sql, { ...place }]));
   }

@@ -14,7 +14,7 @@ export interface Ending {
 }
 
 /** An open event stream. */
-export interface Subscriber {
+export interface EventReader {
   /** The id of the last event that it has taken. */
   readonly position: number;
   /** There are new events, or there will be no more. */
@@ -26,7 +26,7 @@ export interface Subscriber {
 /** A session's events, in the server's order. They are kept as they came, until a stream takes them. */
 export class EventFeed {
   readonly buffer: EventBuffer;
-  #subscribers: Subscriber[] = [];
+  #subscribers: EventReader[] = [];
   #interest: Interest = "messages";
   #ending: Ending | undefined;
 
@@ -73,7 +73,7 @@ export class EventFeed {
   }
 
   /** Wakes the subscriber at each new event, until the returned function is called. */
-  subscribe(subscriber: Subscriber): () => void {
+  subscribe(subscriber: EventReader): () => void {
     this.#subscribers = [...this.#subscribers, subscriber];
     return () => {
       this.#subscribers = this.#subscribers.filter((other) => other !== subscriber);
