@@ -89,6 +89,11 @@ komTest(
     assert.equal(await get("/"), "<h1>KOM</h1> 2 200");
     assert.match(await get(WHO_AM_I + query, "-H", "X-Forwarded-For: 192.0.2.1"), /Åsa.* 2 200$/);
     await gateway.process.prints(/who-am-i.*"client":"127.0.0.1"/);
+    const factory = ["-d", '{"pers_no": 5, "passwd": "gazonk"}'];
+    assert.match(
+      await get(`/kom/sessions/current/login${query}`, ...factory),
+      /factory-password.* 401$/,
+    );
     for (const path of ["metrics", "stats", "%6detrics", "metrics?x", "kom/../metrics", "/stats"]) {
       assert.match(await get(`/httpkom/${path}`), / 404$/, path);
       assert.match(await get(`/${path}`), / 404$/, path);

@@ -253,3 +253,16 @@ keptTest(
     await until(() => world.relay.calls(35).length > calls);
   },
 );
+
+pushTest("one person's many subscribed sessions do not take turns at a link", {
+  options: { maxSessions: 11 },
+}, async (world) => {
+  const asa = await world.actor("Åsa");
+  const all = await inOrder(12, async () => {
+    const api = await world.session(asa);
+    await world.subscribe(api);
+    return api;
+  });
+  world.passTime(0);
+  assert.deepEqual(statesOf(world, ...all), range(12).map((at) => at ? "linked" : "away"));
+});
