@@ -109,7 +109,7 @@ export class Metrics {
 
   /** Everything, in Prometheus's text format. */
   async prometheus(): Promise<string> {
-    // Loaded only now, since it takes 3 MiB and most gateways are never asked.
+    // Loaded only now, since it takes about 2 MiB and most gateways are never asked.
     const { Registry } = await import("@prometheus-io/client");
     const metrics = await Promise.all(this.#readers.map((read) => read()));
     return Registry.aggregate([metrics]).metrics();

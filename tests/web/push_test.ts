@@ -212,7 +212,7 @@ webTest("a subscription that the browser replaces is renewed with no page open",
   await bo.write("Letter\n", { to: [asa.persNo] });
   assert.equal((await device.next()).type, "letter");
 
-  const sessions = world.services.store.sessionsOn(world.services.store.upstreams.get("kom"));
+  const sessions = world.services.store.room.sessionsOn(world.services.store.upstreams.get("kom"));
   const { id } = sessions.find(({ watcher }) => watcher);
   await Object.assign(world.api(), { id }).login(bo);
   assert.equal((await changeSubscription()).askedWith, undefined, "It is now Bo's session.");
