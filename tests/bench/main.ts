@@ -9,6 +9,7 @@ import { roundTrips } from "./round_trips.ts";
 import { restarts } from "./restarts.ts";
 import { scaling } from "./scaling.ts";
 import { search } from "./search.ts";
+import { texts } from "./texts.ts";
 import { throughput } from "./throughput.ts";
 import { web } from "./web.ts";
 import { wire } from "./wire.ts";
@@ -26,6 +27,7 @@ const PARTS = {
   overload,
   search,
   web,
+  texts,
   administration,
   soak,
 };

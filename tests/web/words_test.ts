@@ -1,6 +1,5 @@
 // What the client makes of texts and errors. None of it needs a server or a browser.
 
-import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { errorFor } from "../../lib/sdk/errors.ts";
 import { groupIntoThreads } from "../../web/features/conferences/threads.ts";
@@ -10,7 +9,6 @@ import { chooseLanguage } from "../../web/core/language.ts";
 import { matchPath } from "../../web/core/paths.ts";
 import { t } from "../../web/core/texts.ts";
 import { splitAtLinks } from "../../web/text/links.ts";
-import { blocksOf } from "../../web/text/paragraphs.ts";
 
 const linksIn = (text) => splitAtLinks(text).flatMap(({ href }) => href ?? []);
 
@@ -38,46 +36,6 @@ Deno.test("text numbers are links, and years, prices and telephone numbers are n
   assert.deepEqual(
     linksIn("År 1998 kl 12:30, 15000 kr, 013-281000, 3.14159, a12345, context 5"),
     [],
-  );
-});
-
-Deno.test("links and paragraphs lose nothing of a text", () => {
-  const word = fc.constantFrom(
-    "a",
-    " ",
-    "\n",
-    "> ",
-    "(",
-    ")",
-    "http://x.se/",
-    "12345",
-    "@",
-    "å".repeat(30),
-  );
-  const bare = (text) => text.replace(/[\s>]/g, "");
-  fc.assert(
-    fc.property(fc.array(word, { maxLength: 40, size: "max" }), (words) => {
-      const text = words.join("");
-      assert.equal(splitAtLinks(text).map((piece) => piece.text).join(""), text);
-      assert.equal(bare(blocksOf(text, true).map((block) => block.text).join("")), bare(text));
-    }),
-    { seed: 1, numRuns: 300 },
-  );
-});
-
-Deno.test("lines that a terminal broke are joined, and those that the author broke are not", () => {
-  const first = "I am baking cinnamon buns for Friday, and the oven in the club house";
-  const second = "finally works again.";
-  const body = `> Who is in?\n\n${first}\n${second}\nBo\n- flour\n\nA    1\nB    2\n`;
-  assert.deepEqual(blocksOf(body, true), [
-    { kind: "quote", text: "Who is in?" },
-    { kind: "words", text: `${first} ${second}\nBo\n- flour` },
-    { kind: "table", text: "A    1\nB    2" },
-  ]);
-  assert.equal(blocksOf(`${first}\n${second}`, false)[0].text, `${first}\n${second}`);
-  assert.equal(
-    blocksOf("Roses are red\nviolets\n\nblue", true)[0].text,
-    "Roses are red\nviolets\n\nblue",
   );
 });
 

@@ -17,6 +17,7 @@ import { confirm, openDialog, openMenu } from "../ui/dialogs.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { useKeys } from "../ui/hooks.ts";
 import { toast } from "../ui/toasts.tsx";
+import { isAsWritten, toggleAsWritten } from "./as_written.ts";
 import { t } from "./texts.ts";
 
 function RemarkForm({ send }: { send(words: string): void }): VNode {
@@ -71,6 +72,11 @@ export function openTextMenu(user: User, text: Text, leaveUnread?: () => void): 
     { icon: "write", label: t.footnote, run: go(paths.write({ footnote: text_no })) },
     { icon: "remark", label: t.remark, run: () => askForRemark(user, text) },
     { icon: "thread", label: t.showThread, run: go(paths.thread(text_no)) },
+    typeof text.body === "string" && {
+      icon: "draft",
+      label: isAsWritten(user, text) ? t.showFitted : t.showAsWritten,
+      run: () => toggleAsWritten(user, text),
+    },
     !leaveUnread && isUnread !== false &&
     { icon: "check", label: t.markRead, run: () => markAsRead(user, [text]) },
     (Boolean(leaveUnread) || isUnread !== true) && mayLeaveUnread(user, text) &&

@@ -5,8 +5,8 @@ import { PlainBody } from "./plain_body.tsx";
 
 interface BodyProps {
   text: Text;
-  asWritten?: boolean;
-  pictures?: MailPictures;
+  asWritten: boolean;
+  pictures: MailPictures;
 }
 
 /** The words of a text whose content is text. As written, HTML is its source. */

@@ -1,55 +1,34 @@
+import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import type { User } from "../data/user.ts";
 import type { Text } from "../sdk.ts";
-import { Attachment, File } from "./file.tsx";
-import { HtmlBody } from "./html_body.tsx";
+import { isAsWritten } from "./as_written.ts";
+import { Attachment, SiblingPictures } from "./attachments.tsx";
+import { Body } from "./body.tsx";
+import { File } from "./file.tsx";
+import type { MailPictures } from "./html_body.tsx";
 import { isImage } from "./images.ts";
-import { Linked } from "./linked.tsx";
-import { blocksOf } from "./paragraphs.ts";
 import { Picture } from "./picture.tsx";
-import { mediaTypeOf } from "./summary.ts";
-
-/** The types whose lines may be broken anew to fit the screen. */
-const REFILLED_TYPES = ["text/x-kom-basic", "x-kom/basic", "x-kom/text"];
-
-function Words({ body, type }: { body: string; type: string }): VNode {
-  const blocks = useMemo(() => blocksOf(body, REFILLED_TYPES.includes(type)), [body]);
-  return (
-    <div class="prose">
-      {blocks.map(({ kind, text }, index) =>
-        kind === "table"
-          ? <pre key={index} tabIndex={0}><Linked text={text} /></pre>
-          : kind === "quote"
-          ? (
-            <blockquote key={index}>
-              <Linked text={text} />
-            </blockquote>
-          )
-          : (
-            <p key={index}>
-              <Linked text={text} />
-            </p>
-          )
-      )}
-    </div>
-  );
-}
 
 /** A text's body, whatever its type, and its attachments. */
 export function Content({ user, text }: { user: User; text: Text }): VNode {
-  const type = mediaTypeOf(text);
-  const { body, attachments = [] } = text;
+  const { text_no, body, attachments = [], attachment_to } = text;
+  const pictures = useMemo((): MailPictures => ({ places: signal([]), urls: signal({}) }), [
+    text_no,
+  ]);
+  const mail = { user, pictures };
   return (
     <div class="text-content">
       {isImage(text)
         ? <Picture user={user} text={text} />
         : typeof body !== "string"
         ? <File user={user} text={text} />
-        : type === "text/html"
-        ? <HtmlBody html={body} />
-        : <Words body={body} type={type} />}
-      {attachments.map((textNo) => <Attachment key={textNo} user={user} textNo={textNo} />)}
+        : <Body text={text} asWritten={isAsWritten(user, text)} pictures={pictures} />}
+      {attachments.map((textNo) => <Attachment key={textNo} {...mail} textNo={textNo} />)}
+      {attachment_to && pictures.places.value.length > 0 && (
+        <SiblingPictures {...mail} mailNo={attachment_to} />
+      )}
     </div>
   );
 }

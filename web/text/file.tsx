@@ -1,12 +1,10 @@
 import type { VNode } from "preact";
-import { isTemporary } from "../core/errors.ts";
 import { formatSize } from "../core/format.ts";
 import { factsOf, fetchContent } from "../data/content.ts";
 import type { User } from "../data/user.ts";
 import type { Text } from "../sdk.ts";
-import { useAction, useFetched, useText } from "../ui/hooks.ts";
+import { useAction, useFetched } from "../ui/hooks.ts";
 import { Icon } from "../ui/icon.tsx";
-import { Failure } from "../ui/states.tsx";
 import { mediaTypeOf } from "./summary.ts";
 import { t } from "./texts.ts";
 
@@ -36,18 +34,5 @@ export function File({ user, text }: { user: User; text: Text }): VNode {
       </span>
       <span class="file-action">{t.saveFile}</span>
     </button>
-  );
-}
-
-/** One of a mail's attachments, which is a text of its own. */
-export function Attachment({ user, textNo }: { user: User; textNo: number }): VNode {
-  const { value, error, reload } = useText(user, textNo);
-  if (value.value) return <File user={user} text={value.value} />;
-  if (isTemporary(error.value)) return <Failure error={error.value} retry={reload} />;
-  return (
-    <div class="file">
-      <Icon name="file" />
-      <small>{error.value ? t.attachmentMissing(textNo) : t.text(textNo)}</small>
-    </div>
   );
 }

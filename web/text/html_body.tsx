@@ -1,3 +1,4 @@
+import type { Signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Text } from "../sdk.ts";
@@ -7,12 +8,17 @@ import { mediaTypeOf } from "./summary.ts";
 
 type Sanitizer = typeof import("./sanitizer.ts");
 
-/** Addresses of the pictures that came with a mail, by their `Content-ID`. */
-export type MailPictures = ReadonlyMap<string, string>;
+/** The pictures that came with a mail, by their `Content-ID`. */
+export interface MailPictures {
+  /** Those that the mail's body has a place for. */
+  places: Signal<string[]>;
+  /** The address of each that has been fetched. */
+  urls: Signal<Record<string, string | undefined>>;
+}
 
 interface HtmlBodyProps {
   html: string;
-  pictures?: MailPictures;
+  pictures: MailPictures;
 }
 
 export const isHtml = (text: Text): boolean =>
@@ -24,13 +30,23 @@ function Sanitized({ html, pictures, sanitize, startOf }: HtmlBodyProps & Saniti
   const element = useRef<HTMLDivElement>(null);
   const start = useMemo(() => startOf(html), [html]);
   const known = useGrowing(start.length, html.length, html.length) > start.length ? html : start;
-  useLayoutEffect(() => element.current!.replaceChildren(sanitize(known)), [known]);
+  const places =
+    (): HTMLElement[] => [...element.current!.querySelectorAll<HTMLElement>("[data-cid]")];
   useLayoutEffect(() => {
-    for (const place of element.current!.querySelectorAll<HTMLElement>("[data-cid]")) {
-      const src = pictures?.get(place.dataset.cid!);
-      if (src) place.replaceChildren(Object.assign(new Image(), { src, alt: place.dataset.alt }));
+    element.current!.replaceChildren(sanitize(known));
+    pictures.places.value = places().map(({ dataset }) => dataset.cid!);
+    return () => void (pictures.places.value = []);
+  }, [known]);
+  const urls = pictures.urls.value;
+  useLayoutEffect(() => {
+    for (const place of places()) {
+      const { cid = "", alt } = place.dataset;
+      const src = Object.hasOwn(urls, cid) && urls[cid];
+      if (src && place.querySelector("img")?.src !== src) {
+        place.replaceChildren(Object.assign(new Image(), { src, alt }));
+      }
     }
-  }, [known, pictures]);
+  }, [known, urls]);
   return <div ref={element} class="html-body" aria-busy={known !== html} />;
 }
 

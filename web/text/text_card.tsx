@@ -15,7 +15,7 @@ import { Time } from "../ui/time.tsx";
 import { openTextMenu } from "./actions.tsx";
 import { Content } from "./content.tsx";
 import { Linked } from "./linked.tsx";
-import { authorOf, subjectOf } from "./summary.ts";
+import { authorOf, subjectOf, writtenAt } from "./summary.ts";
 import { t } from "./texts.ts";
 
 const MOST_LINKS = 6;
@@ -159,7 +159,7 @@ export function TextCard(props: CardProps): VNode {
             ? <b>{authorOf(text)}</b>
             : <a class="text-author" href={paths.person(author.pers_no)}>{authorOf(text)}</a>}
           <a class="text-number" href={paths.text(text_no)}>
-            <Time at={text.creation_time} /> · {t.text(text_no)}
+            <Time at={writtenAt(text)} /> · {t.text(text_no)}
           </a>
         </div>
         {props.isUnread && <span class="badge">{common.unread}</span>}

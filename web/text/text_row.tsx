@@ -4,7 +4,7 @@ import type { Text } from "../sdk.ts";
 import { Avatar } from "../ui/avatar.tsx";
 import { Row } from "../ui/rows.tsx";
 import { Time } from "../ui/time.tsx";
-import { authorOf, snippetOf, subjectOf } from "./summary.ts";
+import { authorOf, snippetOf, subjectOf, writtenAt } from "./summary.ts";
 
 interface TextRowProps {
   text: Text;
@@ -34,7 +34,7 @@ export function TextRow(props: TextRowProps): VNode {
       {snippet && <span class="snippet clamp">{snippet}</span>}
       <small>
         {authorOf(text)}
-        {place && ` · ${place}`} · <Time at={text.creation_time} />
+        {place && ` · ${place}`} · <Time at={writtenAt(text)} />
       </small>
     </Row>
   );

@@ -1,9 +1,11 @@
 import type { VNode } from "preact";
 import { client, serverName } from "../../core/page.ts";
 import { paths } from "../../core/paths.ts";
+import { prefersAsWritten } from "../../text/as_written.ts";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
 import type { ScreenProps } from "../../ui/feature.ts";
+import { Checkbox } from "../../ui/form.tsx";
 import { Icon, type IconName } from "../../ui/icon.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Row, Rows } from "../../ui/rows.tsx";
@@ -55,6 +57,14 @@ export function AccountScreen({ user }: ScreenProps): VNode {
             ["draft", t.drafts, paths.drafts],
             ["help", t.help, paths.help],
           ]}
+        />
+      </div>
+      <div class="card">
+        <Checkbox
+          label={t.asWritten}
+          hint={t.asWrittenHint}
+          checked={prefersAsWritten.get(user) === true}
+          onChange={(isOn) => prefersAsWritten.set(user, isOn)}
         />
       </div>
       <div class="line">

@@ -8,6 +8,8 @@ export const t = translate({
     marks: "Marks",
     drafts: "Drafts",
     help: "Help",
+    asWritten: "Show texts as they were written",
+    asWrittenHint: "In a fixed width and with their own lines, on this device.",
     logOut: "Log out",
     unsentQuestion: (count: number): string =>
       count === 1 ? "You have an unsent draft" : `You have ${count} unsent drafts`,
@@ -47,6 +49,8 @@ export const t = translate({
     marks: "Markerade",
     drafts: "Utkast",
     help: "Hjälp",
+    asWritten: "Visa inlägg som de skrevs",
+    asWrittenHint: "Med fast teckenbredd och sina egna rader, på den här enheten.",
     logOut: "Logga ut",
     unsentQuestion: (count) =>
       count === 1 ? "Du har ett oskickat utkast" : `Du har ${count} oskickade utkast`,

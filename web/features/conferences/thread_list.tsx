@@ -6,7 +6,7 @@ import { textsOf } from "../../data/texts.ts";
 import { unreadOf } from "../../data/unread.ts";
 import type { User } from "../../data/user.ts";
 import type { Text } from "../../sdk.ts";
-import { authorOf, snippetOf, subjectOf } from "../../text/summary.ts";
+import { authorOf, snippetOf, subjectOf, writtenAt } from "../../text/summary.ts";
 import { Avatar } from "../../ui/avatar.tsx";
 import { usePagedList } from "../../ui/hooks.ts";
 import { Badge, Row, Rows } from "../../ui/rows.tsx";
@@ -29,7 +29,7 @@ function ThreadRow({ thread, unread }: { thread: Text[]; unread: ReadonlySet<num
     >
       <span class="snippet clamp soft">{snippetOf(first)}</span>
       <small>
-        {authorOf(first)} · {t.texts(thread.length)} · <Time at={latest.creation_time} />
+        {authorOf(first)} · {t.texts(thread.length)} · <Time at={writtenAt(latest)} />
       </small>
     </Row>
   );
