@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useAction } from "./hooks.ts";
 import { Icon, type IconName } from "./icon.tsx";
+import { keyOf } from "./keys.ts";
 
 export interface ButtonProps {
   kind?: "primary" | "quiet" | "danger";
@@ -44,7 +45,7 @@ export function Button(props: ButtonProps): VNode {
       disabled={props.disabled}
       onClick={press}
       // A held Enter would press it over and over.
-      onKeyDown={(event) => event.repeat && event.key === "Enter" && event.preventDefault()}
+      onKeyDown={(event) => event.repeat && keyOf(event) === "Enter" && event.preventDefault()}
     >
       {content}
     </button>

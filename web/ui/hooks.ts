@@ -6,6 +6,7 @@ import { conferencesOf } from "../data/conferences.ts";
 import { textsOf } from "../data/texts.ts";
 import type { Topic, User } from "../data/user.ts";
 import type { Conference, Text } from "../sdk.ts";
+import { keyOf } from "./keys.ts";
 import { reportError } from "./toasts.tsx";
 
 /**
@@ -128,17 +129,18 @@ function isTaken(event: KeyboardEvent): boolean {
   const target = event.target as Element;
   return event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey ||
     target.closest("input, textarea, select, dialog") !== null ||
-    event.key === " " && (event.shiftKey || target.matches("button, summary"));
+    keyOf(event) === " " && (event.shiftKey || target.matches("button, summary"));
 }
 
-/** Keyboard shortcuts, by `KeyboardEvent.key`. The help screen lists them. */
+/** Keyboard shortcuts, by the names that `keyOf` gives. The help screen lists them. */
 export function useKeys(keys: Record<string, ((event: KeyboardEvent) => unknown) | false>): void {
   const onKey = useLatest((event: KeyboardEvent) => {
-    const action = Object.hasOwn(keys, event.key) && keys[event.key];
+    const key = keyOf(event);
+    const action = Object.hasOwn(keys, key) && keys[key];
     if (!action || isTaken(event)) return;
     event.preventDefault();
     try {
-      if (!event.repeat || event.key === " ") action(event);
+      if (!event.repeat || key === " ") action(event);
     } catch (error) {
       reportError(error);
     }

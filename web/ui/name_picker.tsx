@@ -6,6 +6,7 @@ import { t } from "../core/texts.ts";
 import type { FoundName } from "../data/names.ts";
 import { Avatar } from "./avatar.tsx";
 import { useLookup } from "./hooks.ts";
+import { keyOf } from "./keys.ts";
 
 interface NamePickerProps {
   label: string;
@@ -44,15 +45,16 @@ export function NamePicker(props: NamePickerProps): VNode {
   }
 
   function onKeyDown(event: KeyboardEvent): void {
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const key = keyOf(event);
+    const step = { ArrowDown: 1, ArrowUp: -1 }[key];
     const chosen = names[active.value];
-    if (event.isComposing || event.ctrlKey || event.metaKey) return;
+    if (event.ctrlKey || event.metaKey) return;
     if (step) {
       isOpen.value = true;
       active.value = Math.max(0, Math.min(active.value + step, names.length - 1));
-    } else if (event.key === "Enter" && chosen) pick(chosen);
-    else if (event.key === "Enter" && !isOptional) active.value = 0;
-    else if (event.key === "Escape" && names.length > 0) isOpen.value = false;
+    } else if (key === "Enter" && chosen) pick(chosen);
+    else if (key === "Enter" && !isOptional) active.value = 0;
+    else if (key === "Escape" && names.length > 0) isOpen.value = false;
     else return;
     event.preventDefault();
   }

@@ -7,6 +7,7 @@ import { inboxOf, type Party } from "../../data/messages.ts";
 import type { User } from "../../data/user.ts";
 import { Button } from "../../ui/button.tsx";
 import { confirm } from "../../ui/dialogs.tsx";
+import { keyOf } from "../../ui/keys.ts";
 import { t } from "./texts.ts";
 
 /** The field at the bottom of a conversation. `party` is missing until its name is known. */
@@ -51,8 +52,7 @@ export function Composer({ user, no, party }: { user: User; no: number; party?: 
         autofocus={matchMedia("(hover: hover)").matches}
         value={typed}
         onInput={({ currentTarget: { value } }) => inbox.typed.set(no, value || undefined)}
-        onKeyDown={(event) =>
-          event.key === "Enter" && !event.shiftKey && !event.isComposing && send(event)}
+        onKeyDown={(event) => keyOf(event) === "Enter" && !event.shiftKey && send(event)}
       />
       <Button kind="primary" icon="send" label={common.send} submits disabled={!canSend} />
     </form>

@@ -21,6 +21,7 @@ import { Button } from "../../ui/button.tsx";
 import { confirm } from "../../ui/dialogs.tsx";
 import type { ScreenProps } from "../../ui/feature.ts";
 import { useResource } from "../../ui/hooks.ts";
+import { keyOf } from "../../ui/keys.ts";
 import { Page } from "../../ui/page.tsx";
 import { ignoreSecondTap } from "../../ui/second_tap.ts";
 import { Empty, Notice } from "../../ui/states.tsx";
@@ -107,7 +108,7 @@ function Editor({ user, draft, value, leave }: EditorProps): VNode {
   }
 
   function onKeyDown(event: KeyboardEvent): void {
-    if (event.key !== "Enter" || event.isComposing) return;
+    if (keyOf(event) !== "Enter") return;
     if (event.ctrlKey || event.metaKey) send();
     else if ((event.target as Element).id === "draft-subject") bodyField.current!.focus();
     else return;
