@@ -12,6 +12,12 @@ const MAINTAINER = `The httpkom-deno authors <${
   Deno.env.get("DEBEMAIL") ?? "httpkom-deno@example.org"
 }>`;
 const CONFFILE = "etc/httpkom.cfg";
+const UNITS = [
+  "httpkom.service",
+  "httpkom-secrets.service",
+  "httpkom-backup.service",
+  "httpkom-backup.timer",
+];
 const DOC = `usr/share/doc/${NAME}`;
 
 /** Contents by path in the package. */
@@ -43,6 +49,7 @@ function programs(): Files {
     "usr/bin/httpkom": source("deploy/debian/httpkom"),
     "usr/lib/httpkom/deno": runtime(),
     "usr/lib/httpkom/make-secrets": source("deploy/debian/make-secrets"),
+    "usr/lib/httpkom/nightly-backup": source("deploy/debian/nightly-backup"),
   };
 }
 
@@ -52,8 +59,9 @@ function data(command: string): Files {
   const manual = ["README.md", "CHANGELOG.md", ...pages];
   return {
     [CONFFILE]: source("deploy/httpkom.cfg"),
-    "usr/lib/systemd/system/httpkom.service": source("deploy/httpkom.service"),
-    "usr/lib/systemd/system/httpkom-secrets.service": source("deploy/httpkom-secrets.service"),
+    ...Object.fromEntries(
+      UNITS.map((name) => [`usr/lib/systemd/system/${name}`, source(`deploy/${name}`)]),
+    ),
     "usr/lib/httpkom/httpkom.js": readFileSync(join(command, "httpkom.js")),
     "usr/lib/httpkom/flags.js": readFileSync(join(command, "flags.js")),
     "usr/share/httpkom/Caddyfile": source("deploy/Caddyfile"),
@@ -81,13 +89,14 @@ Architecture: ${ARCHITECTURE}
 Maintainer: ${MAINTAINER}
 Installed-Size: ${kibibytes}
 Depends: libc6 (>= 2.27), libgcc-s1
-Suggests: caddy, lyskom-server
+Suggests: caddy
 Section: web
 Priority: optional
 Description: HTTP gateway and web client for LysKOM
  LysKOM is a conference system. This gateway holds the connection to a LysKOM
  server, and offers it as JSON over HTTP and through a web client, with search,
- push notifications, and sessions that outlive a restart.
+ push notifications, and sessions that outlive a restart. It can also fetch and
+ run a LysKOM server of its own.
 `,
   };
 }

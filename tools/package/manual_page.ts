@@ -21,7 +21,7 @@ httpkom \- HTTP gateway and web client for LysKOM
 holds connections to LysKOM servers, and offers them as JSON over HTTP and through a web client.
 It runs with only those of Deno's permissions that its settings need.
 .PP
-With neither \fB\-\-config\fR nor \fB\-\-server\fR, it reads \fI/etc/httpkom.cfg\fR.
+Without \fB\-\-config\fR, \fB\-\-server\fR or \fB\-\-own\-server\fR, it reads \fI/etc/httpkom.cfg\fR.
 The service \fBhttpkom.service\fR runs it in that way.
 .SH OPTIONS
 ${options.join("\n")}
@@ -29,7 +29,7 @@ ${options.join("\n")}
 SIGTERM and SIGINT finish the requests in flight and stop the gateway.
 SIGHUP reopens the log file.
 .SH EXIT STATUS
-0 after a clean stop, 1 if a check fails, and 2 if the gateway cannot start with its settings.
+0 after a clean stop, 1 if a check fails, and 2 if the gateway cannot start, or a backup or a restore fails.
 .SH FILES
 .TP
 .I /etc/httpkom.cfg
@@ -39,7 +39,10 @@ The settings.
 The key for push notifications, and the password of the search index's person.
 .TP
 .I /var/lib/httpkom/
-Kept sessions and the search index.
+An own server's database, kept sessions and the search index.
+.TP
+.I /var/backups/httpkom/
+An own server's backups, if \fBhttpkom\-backup.timer\fR is enabled.
 .SH SEE ALSO
 .I /usr/share/doc/httpkom\-deno/docs/operator\-guide.md
 `;
