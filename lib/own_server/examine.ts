@@ -6,6 +6,9 @@ import type { LyskomdInstallation } from "./install.ts";
 
 const DBCK_SECONDS = 600;
 
+/** The shell's statuses for a program that may not be run, that is missing, and that was killed. */
+const NOT_RUN = [126, 127, 137];
+
 /** Records are unreadable or lost. dbck's other complaints are about counts and links. */
 const SERIOUS = /^init_cache|^ERROR|is author of text \d+, which doesn't|is non-existent/;
 
@@ -39,6 +42,9 @@ export async function examine(
   });
   if (status === 0) return { save };
   const lines = stdout.split("\n").filter((line) => line && !/^(MSG:|Read \d+ )/.test(line));
+  if (status === null || NOT_RUN.includes(status)) {
+    throw new Error(`dbck could not be run: ${lines.at(-1) ?? "it was killed"}`);
+  }
   const serious = lines.find((line) => SERIOUS.test(line));
   if (serious || status !== 1) throw new DamageError(`dbck says "${serious ?? lines.at(-1)}"`);
   return { save, remark: lines[0] };

@@ -1,7 +1,7 @@
-// The folder of an own server, DATA_DIR/own-server. A backup holds the files that `FILES` marks.
+// The folder of an own server, DATA_DIR/own-server.
 
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, lstatSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { ConfigError } from "../config/errors.ts";
 import { NewerFormatError } from "../storage/database.ts";
 import { isSameBytes } from "../util/same_bytes.ts";
@@ -45,12 +45,19 @@ export function restoringFolderIn(dataDir: string): string {
   return join(dataDir, "own-server.restoring");
 }
 
+/** Under systemd the data directory is a link. What is moved away, and made anew, is its target. */
+export function targetOf(dataDir: string): string {
+  const path = resolve(dataDir);
+  const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? resolve(dirname(path), Deno.readLinkSync(path)) : dataDir;
+}
+
 /** The server's folder. Throws a `ConfigError` if there is none. */
 export function existingServerFolderIn(dataDir: string): string {
   const folder = serverFolderIn(dataDir);
   if (existsSync(folder)) return folder;
   throw new ConfigError(
-    `${dataDir} has no server of its own. Check --data-dir, or start the gateway once.`,
+    `${dataDir} has no server of its own. Check --data-dir and your access to it, or start the gateway once.`,
   );
 }
 

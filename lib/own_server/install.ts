@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { homedir } from "node:os";
 import { ConfigError } from "../config/errors.ts";
 
 const PACKAGES = ["lyskom-server", "libadns1", "liboop4"];
@@ -59,7 +60,7 @@ async function unpackInto(root: string, cache: string): Promise<void> {
 }
 
 function cacheFolder(): string {
-  return `${Deno.env.get("XDG_CACHE_HOME") || `${Deno.env.get("HOME")}/.cache`}/httpkom-deno`;
+  return `${Deno.env.get("XDG_CACHE_HOME") || `${homedir()}/.cache`}/httpkom-deno`;
 }
 
 /** The system's lyskomd, or one that has been fetched before. */

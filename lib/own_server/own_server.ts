@@ -21,6 +21,7 @@ import {
   restoringFolderIn,
   serverFolderIn,
   syncToDisk,
+  targetOf,
 } from "./files.ts";
 import { addWelcome, type DatabaseLanguage, writeFirstDatabase } from "./first_database.ts";
 import { findLyskomd, type LyskomdInstallation } from "./install.ts";
@@ -53,7 +54,7 @@ export function ownServerFailure(dataDir: string, error: unknown): ConfigError {
   return new ConfigError(
     error instanceof DamageError
       ? `The database in ${folder} is damaged: ${error.message}. It has not been changed. To ` +
-        `restore it, move ${dataDir} away, and run httpkom --restore FILE with your latest backup.`
+        `restore it, move ${targetOf(dataDir)} away, and run httpkom --restore BACKUP.`
       : error instanceof TimeoutError
       ? "lyskomd does not answer. It looks up each client's name, so check /etc/resolv.conf."
       : `Cannot use the server in ${folder}: ${systemReason(error).replace(/\.$/, "")}.`,

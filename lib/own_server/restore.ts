@@ -12,6 +12,7 @@ import {
   restoringFolderIn,
   serverFolderIn,
   syncToDisk,
+  targetOf,
 } from "./files.ts";
 import { findLyskomd } from "./install.ts";
 
@@ -33,7 +34,9 @@ async function unpack(file: string, folder: string): Promise<void> {
   await (await unzipped(file)).pipeTo(new WritableStream()).catch(() => {
     throw new DamageError("it is not a whole .tar.gz file");
   });
-  for await (const { header, body } of (await unzipped(file)).pipeThrough(createTarDecoder())) {
+  for await (
+    const { header, body } of (await unzipped(file)).pipeThrough(createTarDecoder({ strict: true }))
+  ) {
     const name = basename(header.name);
     if (header.type !== "file" || !WANTED.includes(name)) {
       await body.cancel();
@@ -50,7 +53,8 @@ async function unpack(file: string, folder: string): Promise<void> {
  * Fills an empty data directory from a backup, or from a .tar.gz of a stopped lyskomd's files.
  * Rejects with a `ConfigError`, and has then changed nothing.
  */
-export async function restore(dataDir: string, file: string): Promise<void> {
+export async function restore(directory: string, file: string): Promise<void> {
+  const dataDir = targetOf(directory);
   const draft = restoringFolderIn(dataDir);
   const installation = await findLyskomd();
   let made: string | undefined;

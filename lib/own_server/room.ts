@@ -1,4 +1,4 @@
-import { existsSync, rmSync, statfsSync, statSync } from "node:fs";
+import { rmSync, statfsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { FILES } from "./files.ts";
 
@@ -18,7 +18,7 @@ export function roomIn(folder: string): { free: number; save: number; isLow: boo
 /**
  * Makes lyskomd refuse new texts and names, or take them again. Left to itself, it takes texts until
  * there is no room to save them. It writes this file before it gives out a number, and cannot while
- * a folder has the name. That holds for Emacs users too.
+ * that name leads to a folder. That holds for Emacs users too.
  */
 export function refuseNewTexts(folder: string, isRefusing: boolean): void {
   const path = join(folder, FILES.numbersDraft);
@@ -34,5 +34,5 @@ export function refuseNewTexts(folder: string, isRefusing: boolean): void {
 /** Whether `refuseNewTexts` is in force. */
 export function isRefusingNewTexts(folder: string): boolean {
   const path = join(folder, FILES.numbersDraft);
-  return existsSync(path) && statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
 }

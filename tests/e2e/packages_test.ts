@@ -6,7 +6,11 @@ import { dirname } from "node:path";
 import { readKeyFile } from "../../lib/push/key_file.ts";
 import { VERSION } from "../../lib/version.ts";
 import { servesAClub, startInstalled } from "../support/club.ts";
-import { findProgram, ROOT, run, scratchFolder } from "../support/programs.ts";
+import { kill, serversIn, signUp, whenServing } from "../support/own_server.ts";
+import { clubThatLasts } from "../support/lasting_club.ts";
+import { LACKS_EMACS } from "../support/emacs.ts";
+import { sparePort } from "../support/ports.ts";
+import { findProgram, ROOT, run, scratchFolder, start } from "../support/programs.ts";
 import { IN_BROWSER } from "../support/browser.ts";
 import { webTest } from "../support/web.ts";
 
@@ -84,7 +88,10 @@ webTest("installed from a git URL, with Node alone", needs("git", "npm"), async 
 
   // npx puts a shell between itself and the command, so the whole group is stopped, as by Ctrl-C.
   const { host, port } = world.lyskomd;
-  const usage = commandInManual("npx httpkom", "README.md").replace("HOST", `${host}:${port}`);
+  const usage = commandInManual("npx httpkom --server", "README.md").split(" #")[0].replace(
+    "HOST",
+    `${host}:${port}`,
+  );
   const { url } = world;
   const command = ["setsid", "sh", "-c", `${usage} --host 127.0.0.1 --port 0`];
   const npx = await startInstalled(world, command, { cwd: root, env });
@@ -114,6 +121,15 @@ webTest("installed from the tarball, with Node alone", needs("npm"), async (worl
   assert.ok(/= preact =[^]*= zod =/.test(notices));
   const script = read(`${root}/all/lib/node_modules/httpkom-deno/dist/command/httpkom.js`);
   assert.ok(!script.includes("deno/npm/"), "The script names the builder's cache.");
+});
+
+webTest("from the npm package, a new club starts, lasts and moves", {
+  ignore: needs("npm").ignore || LACKS_EMACS,
+}, async (world) => {
+  const { root, env } = await installWithNpm(world, `npm install ${(await built()).tarball}`);
+  const usage = commandInManual("npx httpkom --own-server", "README.md").split(" #")[0];
+  const [_npx, _httpkom, ...flags] = usage.trim().split(" ");
+  await clubThatLasts(world, root, [`${root}/node_modules/.bin/httpkom`, ...flags], env);
 });
 
 webTest("installed from a clone, with deno install", async (world) => {
@@ -217,6 +233,57 @@ webTest(
     assert.ok(!fs.existsSync(`${root}/etc/httpkom`));
   },
 );
+
+webTest("the Debian package runs a server of its own", needs("dpkg-deb"), async (world) => {
+  const { root, script, units } = await unpack(world);
+  world.keep({ close: () => kill(serversIn(root)) });
+  await script("postinst", "configure");
+  const config = read(`${root}/etc/httpkom.cfg`)
+    .replace(/^# (?=.*HTTPKOM_OWN_SERVER =)/m, "")
+    .replaceAll(/'\/(?=var|etc)/g, `'${root}/`)
+    .replaceAll(/= 50[01]1/g, () => `= ${sparePort()}`);
+  fs.writeFileSync(`${root}/etc/httpkom.cfg`, config);
+  const data = `${root}/var/lib/private/httpkom`;
+  fs.mkdirSync(data, { recursive: true });
+  fs.symlinkSync("private/httpkom", `${root}/var/lib/httpkom`);
+  const httpkom = `${root}/usr/bin/httpkom`;
+  const serve = () => whenServing(world, world.keep(start([httpkom], { cwd: root })));
+  await outputOf([httpkom, "--check"]);
+
+  const first = await serve();
+  const [, token] = /#\/join\/(\w+)/.exec(await outputOf([httpkom, "--admin-link"]));
+  const asa = await signUp(world, "Åsa", token);
+  assert.equal((await asa.get("/")).kom.name, "Our club");
+  const textNo = await asa.post({ to: [asa.persNo], body: "Kvar" });
+  const [, nightly] = /^ExecStart=(.*)/m.exec(read(`${units}/httpkom-backup.service`));
+  const [, backup] = /is in (.*)\.\n/.exec(await outputOf([root + nightly]));
+  assert.match(backup, /\/var\/backups\/httpkom\/[A-Z][a-z]{2}\.tar\.gz$/);
+  assert.match(await outputOf([httpkom, "--check"]), /^(ok .*\n)+$/);
+  first.kill("SIGTERM");
+  assert.equal((await first.ended).code, 0);
+
+  // The guide's way to restore.
+  fs.renameSync(data, `${data}.old`);
+  await outputOf([httpkom, "--restore", backup]);
+  const second = await serve();
+  assert.equal((await (await world.session(asa)).get(`texts/${textNo}`)).body, "Kvar");
+  second.kill("SIGTERM");
+  await second.ended;
+
+  // A flag asks for another club than the service's.
+  const other = await outputOf([
+    httpkom,
+    "--check",
+    "--own-server",
+    "a",
+    "--data-dir",
+    `${root}/a`,
+  ]);
+  assert.doesNotMatch(other, /httpkom.cfg/);
+
+  assert.match(await script("postrm", "purge"), /database is left/);
+  assert.deepEqual(fs.readdirSync(data), ["own-server"]);
+});
 
 webTest("the service starts without its secret files", needs("dpkg-deb"), async (world) => {
   const { root, script, unit, startWanted } = await unpack(world);
