@@ -4,6 +4,7 @@ import { fairness } from "./fairness.ts";
 import { fanOut } from "./fan_out.ts";
 import { idleMemory, soak } from "./memory.ts";
 import { overload } from "./overload.ts";
+import { ownServer } from "./own_server.ts";
 import { push } from "./push.ts";
 import { roundTrips } from "./round_trips.ts";
 import { restarts } from "./restarts.ts";
@@ -29,6 +30,7 @@ const PARTS = {
   web,
   texts,
   administration,
+  "own-server": ownServer,
   soak,
 };
 
