@@ -1,4 +1,5 @@
 import { account } from "./features/account/mod.ts";
+import { administration } from "./features/administration/mod.ts";
 import { conferences } from "./features/conferences/mod.ts";
 import { help } from "./features/help/mod.ts";
 import { marks } from "./features/marks/mod.ts";
@@ -23,4 +24,5 @@ export const FEATURES: Feature[] = [
   search,
   account,
   notifications,
+  administration,
 ];

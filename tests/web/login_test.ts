@@ -85,10 +85,11 @@ webTest(
   "a server that takes no sign-ups says so",
   { lyskomd: { config: { "Allow creation of persons before login": "no" } } },
   async (world) => {
-    const tab = await openApp(world, { path: "/sign-up" });
-    for (const label of ["Name", "Password", "Repeat the password"]) await tab.fill(label, "Nils");
-    await tab.click("Create an account");
+    const tab = await openApp(world);
+    await tab.sees("New here? Ask an administrator for an account.");
+    await tab.go("/sign-up");
     await tab.sees(/^This server lets nobody create their own account/);
+    assert.equal(await tab.page.locator("input").count(), 0);
   },
 );
 

@@ -21,6 +21,8 @@ export type WriteQuery = {
 export const paths = {
   home: "#/",
   signUp: "#/sign-up",
+  join: (token: string): string => `#/join/${token}`,
+  reset: (token: string): string => `#/reset/${token}`,
   read: (confNo?: number): string => confNo ? `#/read/${confNo}` : "#/read",
   text: (textNo: number): string => `#/text/${textNo}`,
   thread: (textNo: number): string => `#/thread/${textNo}`,
@@ -42,6 +44,14 @@ export const paths = {
   password: "#/account/password",
   sessions: "#/account/sessions",
   notifications: "#/account/notifications",
+  administration: "#/admin",
+  invitations: "#/admin/invitations",
+  accounts: "#/admin/members",
+  newAccount: "#/admin/members/new",
+  accountOf: (persNo: number): string => `#/admin/members/${persNo}`,
+  passwordLink: (persNo: number): string => `#/admin/members/${persNo}/password-link`,
+  messageOfTheDay: "#/admin/message",
+  startConferences: "#/admin/start",
 };
 
 /** The values of a pattern's `:name` segments, or `undefined` if the path is another. */

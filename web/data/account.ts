@@ -1,7 +1,8 @@
 // The user's own account: signing up, the password, and their sessions.
 
 import { hasErrorName } from "../core/errors.ts";
-import type { PersonName, ReplyOf } from "../sdk.ts";
+import { serverUrl } from "../core/page.ts";
+import { type ReplyOf, UnavailableError } from "../sdk.ts";
 import { draftsOf } from "./drafts.ts";
 import { currentUser, withoutLogin } from "./login.ts";
 import { inboxOf } from "./messages.ts";
@@ -14,8 +15,13 @@ const LETTERBOX_DAYS = 36_500;
 
 export type OwnSession = ReplyOf<"listPersonSessions">["sessions"][number];
 
-export function createPerson(person: { name: string; passwd: string }): Promise<PersonName> {
-  return withoutLogin((session) => session.createPerson(person));
+export type SignUpMode = ReplyOf<"readSignUp">["mode"];
+
+/** It opens no session, which every visitor to the login page would else take up. */
+export async function readSignUpMode(): Promise<SignUpMode> {
+  const reply = await fetch(`${serverUrl}/sign-up`).catch(() => undefined);
+  if (!reply?.ok) throw new UnavailableError("The sign-up mode could not be read.");
+  return (await reply.json()).mode;
 }
 
 /** For the login form. */
@@ -24,7 +30,7 @@ export async function findPersons(typed: string, signal?: AbortSignal): Promise<
   return await withoutLogin((session) => lookUpNames(session, typed, ["person"], { signal }));
 }
 
-/** Has the letterbox of someone who has just signed up and logged in keep its texts. */
+/** Has a new member's letterbox keep its texts, in case the gateway was cut off from doing that. */
 export function keepLetters(): void {
   const user = currentUser.peek();
   if (user) outboxOf(user).add("lifetime", { confNo: user.person.pers_no, days: LETTERBOX_DAYS });

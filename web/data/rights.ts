@@ -1,9 +1,35 @@
 // What this person may do. It decides what a screen offers; the server still decides what is done.
 
-import type { Conference, TextStatus } from "../sdk.ts";
+import { Resource } from "../core/loading.ts";
+import type { Account, CallOptions, Conference, TextStatus } from "../sdk.ts";
 import { membershipsOf } from "./memberships.ts";
 import { placesOf } from "./texts.ts";
-import type { User } from "./user.ts";
+import { perUser, type User } from "./user.ts";
+
+/** Raises an administrator's privileges for one request. What that gives must never be stored. */
+export const AS_ADMINISTRATOR: CallOptions = { headers: { "Httpkom-Privileges": "raised" } };
+
+/** It is fetched when it is first asked for, and again after a break. */
+export const rightsOf = perUser((user) => {
+  const rights = new Resource(async () => ({
+    isAdministrator: (await user.session.readPerson()).privileges.wheel === 1,
+  }));
+  user.onStale(rights.reload, `conference ${user.person.pers_no}`);
+  rights.reload();
+  return rights;
+});
+
+/** The server does not announce a change of privileges. */
+export const renewRights = (user: User): Promise<void> => rightsOf(user).reload();
+
+export const isAdministrator = (user: User): boolean =>
+  rightsOf(user).value.value?.isAdministrator ?? false;
+
+export const mayResetPasswordOf = (user: User, persNo: number): boolean =>
+  isAdministrator(user) && persNo !== user.person.pers_no;
+
+export const mayRemoveAsSpammer = (user: User, account: Account): boolean =>
+  isAdministrator(user) && !account.is_administrator;
 
 export const isAuthor = (user: User, { author }: TextStatus): boolean =>
   author.pers_no === user.person.pers_no;

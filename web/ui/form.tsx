@@ -15,10 +15,11 @@ interface FormProps {
   onSubmit(): unknown;
   /** The label of the button. */
   action: string;
+  isDangerous?: boolean;
   children: ComponentChildren;
 }
 
-export function Form({ onSubmit, action, children }: FormProps): VNode {
+export function Form({ onSubmit, action, isDangerous, children }: FormProps): VNode {
   const failure = useSignal("");
   const submit = useAction(() => {
     failure.value = "";
@@ -35,7 +36,9 @@ export function Form({ onSubmit, action, children }: FormProps): VNode {
       {children}
       {failure.value && <Notice kind="error">{failure.value}</Notice>}
       <div class="buttons">
-        <Button kind="primary" submits isBusy={submit.isBusy.value}>{action}</Button>
+        <Button kind={isDangerous ? "danger" : "primary"} submits isBusy={submit.isBusy.value}>
+          {action}
+        </Button>
       </div>
     </form>
   );

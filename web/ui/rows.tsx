@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { formatNumber } from "../core/format.ts";
+import { Icon, type IconName } from "./icon.tsx";
 
 export function Rows({ children }: { children: ComponentChildren }): VNode {
   return <ul class="rows">{children}</ul>;
@@ -35,6 +36,25 @@ export function Row({ href, start, title, end, action, children }: RowProps): VN
       {href ? <a class="row" href={href}>{content}</a> : <div class="row">{content}</div>}
       {action}
     </li>
+  );
+}
+
+type Link = [icon: IconName, title: string, href: string];
+
+/** Rows that lead to other screens. */
+export function Links({ links }: { links: (Link | false)[] }): VNode {
+  return (
+    <Rows>
+      {links.filter((link) => link !== false).map(([icon, title, href]) => (
+        <Row
+          key={href}
+          href={href}
+          start={<Icon name={icon} />}
+          title={title}
+          end={<Icon name="forward" />}
+        />
+      ))}
+    </Rows>
   );
 }
 

@@ -4,11 +4,14 @@ import { lazy } from "../../ui/lazy.tsx";
 const AccountScreen = lazy(() => import("./account.tsx").then((m) => m.AccountScreen));
 const PasswordScreen = lazy(() => import("./password.tsx").then((m) => m.PasswordScreen));
 const SessionsScreen = lazy(() => import("./sessions.tsx").then((m) => m.SessionsScreen));
+const LinkScreen = lazy(() => import("./link.tsx").then((m) => m.LinkScreen));
 
 export const account: Feature = {
   screens: [
     { path: "/account", section: "account", component: AccountScreen },
     { path: "/account/password", section: "account", component: PasswordScreen },
     { path: "/account/sessions", section: "account", component: SessionsScreen },
+    { path: "/join/:id", section: "account", component: LinkScreen },
+    { path: "/reset/:id", section: "account", component: LinkScreen },
   ],
 };

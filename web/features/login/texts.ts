@@ -16,16 +16,16 @@ export const t = translate({
     isSharedHint: "Nothing is saved here. Closing or reloading the tab logs you out.",
     isNew: "New here?",
     signUp: "Create an account",
-    signUpName: "Your first and last name, as others will see it.",
-    signUpPassword: "A LysKOM server may heed only the first 8 characters.",
-    repeat: "Repeat the password",
-    differ: "The two passwords differ.",
-    signUpClosed: "This server lets nobody create their own account. Ask its administrator.",
     hasAccount: "Already a member?",
     lost: "Your session has ended. Log in again; your drafts are kept.",
     logoutPending:
       "You are logged out in this browser, but the server has not been told yet. That is done as soon as there is a connection, while this page is open.",
     logoutFinished: "The server now knows that you have logged out.",
+    askForInvitation: "Ask an administrator for an invitation.",
+    askForAccount: "Ask an administrator for an account.",
+    forgotten: "Forgotten your password?",
+    aboutForgotten:
+      "Ask an administrator of the club for a password link. With it you choose a new password.",
   },
   sv: {
     logIn: "Logga in",
@@ -40,15 +40,15 @@ export const t = translate({
     isSharedHint: "Inget sparas här. Du loggas ut när fliken stängs eller laddas om.",
     isNew: "Ny här?",
     signUp: "Skapa ett konto",
-    signUpName: "Ditt för- och efternamn, så som andra ser det.",
-    signUpPassword: "En LysKOM-server bryr sig ofta bara om de första 8 tecknen.",
-    repeat: "Upprepa lösenordet",
-    differ: "De två lösenorden är olika.",
-    signUpClosed: "På den här servern kan man inte skapa sitt eget konto. Fråga administratören.",
     hasAccount: "Redan medlem?",
     lost: "Din session har avslutats. Logga in igen; dina utkast finns kvar.",
     logoutPending:
       "Du är utloggad i den här webbläsaren, men servern vet inte om det än. Den får veta så snart det finns kontakt, medan sidan är öppen.",
     logoutFinished: "Nu vet servern att du har loggat ut.",
+    askForInvitation: "Be en administratör om en inbjudan.",
+    askForAccount: "Be en administratör om ett konto.",
+    forgotten: "Glömt lösenordet?",
+    aboutForgotten:
+      "Be en av klubbens administratörer om en lösenordslänk. Med den väljer du ett nytt lösenord.",
   },
 });

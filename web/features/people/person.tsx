@@ -3,6 +3,7 @@ import { formatNumber } from "../../core/format.ts";
 import { locale } from "../../core/language.ts";
 import { paths } from "../../core/paths.ts";
 import { readPerson } from "../../data/people.ts";
+import { isAdministrator, mayResetPasswordOf } from "../../data/rights.ts";
 import type { User } from "../../data/user.ts";
 import type { Person } from "../../sdk.ts";
 import { Linked } from "../../text/linked.tsx";
@@ -12,6 +13,7 @@ import { Button } from "../../ui/button.tsx";
 import type { ScreenProps } from "../../ui/feature.ts";
 import { useResource, useText } from "../../ui/hooks.ts";
 import { Group, Page } from "../../ui/page.tsx";
+import { Links } from "../../ui/rows.tsx";
 import { Loaded, Notice } from "../../ui/states.tsx";
 import { Time } from "../../ui/time.tsx";
 import { describeIdleness, useWhoIsOn } from "./presence.ts";
@@ -93,6 +95,15 @@ function Details({ user, person }: { user: User; person: Person }): VNode {
           <dd>{pers_no}</dd>
         </div>
       </dl>
+      {isAdministrator(user) && (
+        <Links
+          links={[
+            mayResetPasswordOf(user, pers_no) &&
+            ["key", t.makePasswordLink, paths.passwordLink(pers_no)],
+            ["settings", t.manage, paths.accountOf(pers_no)],
+          ]}
+        />
+      )}
     </>
   );
 }

@@ -46,6 +46,8 @@ export const t = translate({
       "Its messages are removed from this device, and cannot be fetched again.",
     showPerson: "Show the person",
     showConference: "Show the conference",
+    makePasswordLink: "Make a password link",
+    manage: "Manage the account",
   },
   sv: {
     people: "Personer",
@@ -92,6 +94,8 @@ export const t = translate({
       "Meddelandena tas bort från den här enheten och går inte att hämta igen.",
     showPerson: "Visa personen",
     showConference: "Visa mötet",
+    makePasswordLink: "Skapa en lösenordslänk",
+    manage: "Hantera kontot",
   },
 });
 
