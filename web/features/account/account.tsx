@@ -1,35 +1,22 @@
 import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
 import { client, serverName } from "../../core/page.ts";
 import { paths } from "../../core/paths.ts";
 import { prefersAsWritten } from "../../text/as_written.ts";
+import { isAdministrator, renewRights } from "../../data/rights.ts";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
 import type { ScreenProps } from "../../ui/feature.ts";
 import { Checkbox } from "../../ui/form.tsx";
-import { Icon, type IconName } from "../../ui/icon.tsx";
+import { Icon } from "../../ui/icon.tsx";
 import { Page } from "../../ui/page.tsx";
-import { Row, Rows } from "../../ui/rows.tsx";
+import { Links, Row, Rows } from "../../ui/rows.tsx";
 import { askAndLogOut } from "./log_out.ts";
 import { t } from "./texts.ts";
 
-function Links({ links }: { links: [icon: IconName, title: string, href: string][] }): VNode {
-  return (
-    <Rows>
-      {links.map(([icon, title, href]) => (
-        <Row
-          key={href}
-          href={href}
-          start={<Icon name={icon} />}
-          title={title}
-          end={<Icon name="forward" />}
-        />
-      ))}
-    </Rows>
-  );
-}
-
 export function AccountScreen({ user }: ScreenProps): VNode {
   const { pers_no, pers_name } = user.person;
+  useEffect(() => void renewRights(user), []);
   return (
     <Page title={t.account}>
       <Rows>
@@ -50,6 +37,9 @@ export function AccountScreen({ user }: ScreenProps): VNode {
           ["device", t.sessions, paths.sessions],
         ]}
       />
+      {isAdministrator(user) && (
+        <Links links={[["settings", t.administration, paths.administration]]} />
+      )}
       <div class="narrow-only">
         <Links
           links={[

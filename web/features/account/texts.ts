@@ -19,6 +19,7 @@ export const t = translate({
       `The server has not been told that you read or marked ${count} ${
         count === 1 ? "text" : "texts"
       }, and then never will be.`,
+    administration: "Administration",
     changePassword: "Change password",
     currentPassword: "Current password",
     newPassword: "New password",
@@ -59,6 +60,7 @@ export const t = translate({
     unsentMarksQuestion: "Några markeringar har inte skickats",
     unsentMarks: (count) =>
       `Servern vet inte att du har läst eller markerat ${count} inlägg, och får då aldrig veta det.`,
+    administration: "Administration",
     changePassword: "Ändra lösenord",
     currentPassword: "Nuvarande lösenord",
     newPassword: "Nytt lösenord",
