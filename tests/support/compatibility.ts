@@ -69,7 +69,7 @@ export function tooNewInScript(script) {
     if (key?.name) own.add(key.name);
     if (type === "AssignmentExpression" && left.property) own.add(left.property.name);
     if (type !== "MemberExpression" || computed || property.type !== "Identifier") return;
-    const owner = GLOBALS[INSTANCES[object.name] ?? object.name];
+    const owner = object.name && GLOBALS[INSTANCES[object.name] ?? object.name];
     if (!owner) return used.add(property.name);
     if (isTooNew(owner[`${property.name}_static`] ?? owner[property.name])) {
       found.add(`${object.name}.${property.name}`);

@@ -25,7 +25,7 @@ const API_TYPES = await Deno.readTextFile(
 );
 
 /** A field of the API, such as `.priority`, may have the name of something new in browsers. */
-const isField = (name) => name[0] === "." && new RegExp(`\\b${name.slice(1)}\\??:`).test(API_TYPES);
+const isField = (name) => name[0] === "." && API_TYPES.includes(`"${name.slice(1)}"`);
 
 /** A phone has no cursor. */
 const harmful = (found) =>
@@ -50,7 +50,7 @@ Deno.test("the styles use nothing that the oldest supported browsers lack", () =
 Deno.test("the check finds each kind of thing that is too new", () => {
   assert.deepEqual(
     tooNewInScript(
-      "AbortSignal.any(a); Map.groupBy(a); new Intl.Segmenter(); new URLPattern(); a.union(b);" +
+      "AbortSignal.any(a); Map.groupBy(a); new Intl.Segmenter(); new URLPattern(); a().union(b);" +
         "requestIdleCallback(a); document.startViewTransition(); a.toSorted().at(0)",
     ),
     [
