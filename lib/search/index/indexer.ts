@@ -41,7 +41,7 @@ export class Indexer implements CrawlRate, CacheWatcher {
   readonly #file: string;
   readonly #alarm = new Alarm();
   readonly #reports = new Reports();
-  readonly #lookups = new ClientTurns(LOOKUPS_AT_ONCE, LOOKUPS_AT_ONCE / 2);
+  readonly #lookups = new ClientTurns(LOOKUPS_AT_ONCE, 2);
   /** The thread is sent one question at a time. The others wait here, as parts of their requests. */
   readonly #questions = new ClientTurns(1, 1);
   readonly #followed = new WeakMap<Login, Set<number>>();
