@@ -2,7 +2,7 @@ import * as z from "zod";
 import { int8 } from "../protocol/codecs.ts";
 import * as wire from "../protocol/types.ts";
 import { aux, blankable, boolean, confNo, integer, persNo } from "./fields.ts";
-import { parseQuery, type Phrase } from "./search_words.ts";
+import { parseQuery, type Phrase, SHORTEST_SUFFIX } from "./search_words.ts";
 
 const MAX_TERMS = 16;
 const SHORTEST_PREFIX = 3;
@@ -10,7 +10,7 @@ const MAX_TEXT_NOS = 100;
 const LONGEST_PARAMETER = 2000;
 
 /** Pasted text can have stars that are no wildcards: in a link, or around a stressed word. */
-const HAS_OWN_STARS = /:\/\/|(?<![\p{L}\p{N}])\*\p{L}/u;
+const HAS_OWN_STARS = /:\/\/|(?<![\p{L}\p{N}])\*[\p{L}\p{N}][^]*\*/u;
 
 /** A parameter that `read` makes a value of, or complains of. Left blank, it is left out. */
 function parsed<T>(
@@ -34,11 +34,14 @@ const phrases = parsed("fika", (given, complain): Phrase[] => {
   if (termCount === 0) return complain("must have a letter or a digit");
   if (termCount > MAX_TERMS) return complain(`must have at most ${MAX_TERMS} words`);
   for (const word of found.flat()) {
-    if (!word.isPrefix || [...word.word].length >= SHORTEST_PREFIX) continue;
+    const shortest = word.isPrefix ? SHORTEST_PREFIX : word.isSuffix ? SHORTEST_SUFFIX : 0;
+    if ([...word.word.replace(/(?<=\p{sc=Latin})\p{M}+/gu, "")].length >= shortest) continue;
     if (!HAS_OWN_STARS.test(given)) {
-      return complain(`must have at least ${SHORTEST_PREFIX} letters before a *`);
+      return complain(
+        `must have at least ${shortest} letters ${word.isPrefix ? "before" : "after"} a *`,
+      );
     }
-    word.isPrefix = false;
+    word.isPrefix = word.isSuffix = false;
   }
   return found;
 });
@@ -79,7 +82,8 @@ const textNos = parsed("1,2,3", (given, complain): number[] => {
 export const SearchQuery = z.object({
   q: phrases.describe(
     "Words that must all be in the subject, the body, a mail's sender or a file's name. " +
-      '`"two words"` and `e-post` are phrases, and `kaff*` is a beginning.',
+      "Accents and inflections may differ, except in quotes. " +
+      '`"two words"` and `e-post` are phrases, `kaff*` is a beginning, and `*bullar` an ending.',
   ),
   subject: phrases.describe("The same, in the subject alone."),
   conf_no: confNo.optional().describe("A recipient."),

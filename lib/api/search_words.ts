@@ -3,7 +3,10 @@
 import { toNfc } from "../util/normalize.ts";
 
 /** Raise it when a stored text would give other words than before. Indexes are then rebuilt. */
-export const WORD_RULES = 4;
+export const WORD_RULES = 5;
+
+/** The fewest letters that a query may have after a leading star. */
+export const SHORTEST_SUFFIX = 4;
 
 /** Stands between words that a phrase must not join. No text has it as a word. */
 export const BREAK = "¦";
@@ -87,6 +90,10 @@ export interface QueryWord {
   word: string;
   /** Whether longer words that begin with it will do. */
   isPrefix: boolean;
+  /** Whether longer words that end with it will do. */
+  isSuffix: boolean;
+  /** It stood in quotes, so neither other accents nor inflections will do. */
+  isExact: boolean;
 }
 
 /** Words that must follow each other. Most phrases have one. */
@@ -95,16 +102,18 @@ export type Phrase = QueryWord[];
 const QUOTE = /["“”„‟«»＂]/;
 const ENDING_STAR = /^\*(?![\p{L}\p{N}])/u;
 
-function toPhrase(text: string): Phrase {
-  return Array.from(locateWords(text), ({ word, index, isUnspaced }) => ({
-    word,
-    isPrefix: !isUnspaced && ENDING_STAR.test(text.slice(index + word.length)),
-  }));
+function toPhrase(text: string, isExact = false): Phrase {
+  return Array.from(locateWords(text), ({ word, index, isUnspaced }, at) => {
+    const isPrefix = !isUnspaced && ENDING_STAR.test(text.slice(index + word.length));
+    // Stars on both sides stress a word.
+    const isSuffix = at === 0 && text[index - 1] === "*" && !isUnspaced && !isPrefix && !isExact;
+    return { word, isPrefix, isSuffix, isExact };
+  });
 }
 
 /** A term is what stands between spaces, such as `e-post` or a link. Its words are a phrase. */
 function termsOf(text: string): Phrase[] {
-  return text.split(/\s+/).map(toPhrase).filter((phrase) => phrase.length > 0);
+  return text.split(/\s+/).map((term) => toPhrase(term)).filter((phrase) => phrase.length > 0);
 }
 
 /** Reads what a user typed. A quote that has no partner separates terms, as a space does. */
@@ -112,7 +121,7 @@ export function parseQuery(typed: string): { phrases: Phrase[]; termCount: numbe
   const parts = fold(typed).split(QUOTE);
   const phrases = parts.flatMap((part, at) => {
     const isQuoted = at % 2 === 1 && at < parts.length - 1;
-    return isQuoted ? [toPhrase(part)] : termsOf(part);
+    return isQuoted ? [toPhrase(part, true)] : termsOf(part);
   });
   return {
     phrases: phrases.filter((phrase) => phrase.length > 0),

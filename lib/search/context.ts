@@ -2,7 +2,7 @@ import type { SearchQuery } from "../api/search_query.ts";
 import type { Kom } from "../kom/kom.ts";
 import { Allowance } from "../kom/paging.ts";
 import type { ReplyOf } from "../protocol/calls.ts";
-import type { SearchWords } from "./matching.ts";
+import { Matcher, type SearchWords } from "./matching.ts";
 import { Scope } from "./scope.ts";
 
 /** What the parts of one request's search share. */
@@ -11,6 +11,7 @@ export interface SearchContext {
   query: SearchQuery;
   /** Absent if the query has no words. */
   words: SearchWords | undefined;
+  matcher: Matcher | undefined;
   allowance: Allowance;
   scope: Scope;
   /** Conferences that the page will probably name. A list of conferences then saves a call for each. */
@@ -27,10 +28,12 @@ export function awaitedLater<T>(work: Promise<T>): Promise<T> {
 
 export function startSearch(kom: Kom, query: SearchQuery): SearchContext {
   const { q, subject } = query;
+  const words = q || subject ? { anywhere: q ?? [], inSubject: subject ?? [] } : undefined;
   return {
     kom,
     query,
-    words: q || subject ? { anywhere: q ?? [], inSubject: subject ?? [] } : undefined,
+    words,
+    matcher: words && new Matcher(words),
     allowance: new Allowance(kom),
     scope: new Scope(kom),
     likelyRecipients: [],

@@ -6,7 +6,7 @@ import { cachedContent, fetchStored } from "../kom/texts/texts.ts";
 import { Pacer } from "../util/pace.ts";
 import type { Candidates } from "./candidates.ts";
 import type { SearchContext } from "./context.ts";
-import { Matcher } from "./matching.ts";
+import type { Matcher } from "./matching.ts";
 import type { Scope } from "./scope.ts";
 import { HEAD_BYTES, isEnough, isUserArea, toSearchable } from "./searchable.ts";
 
@@ -66,7 +66,7 @@ export class Examiner {
   constructor(search: SearchContext, scope: Scope | undefined) {
     this.#search = search;
     this.#scope = scope;
-    this.#matcher = search.words && new Matcher(search.words);
+    this.#matcher = search.matcher;
   }
 
   /**

@@ -69,9 +69,11 @@ export async function findPage(
     marking,
   ]);
   return {
-    texts: texts.map((text) => (
-      { ...text, snippet: snippets.get(text.text_no), mark: marks?.get(text.text_no) }
-    )),
+    texts: texts.map((text) => {
+      const snippet = snippets.get(text.text_no);
+      const matches = search.matcher?.writtenForms(text.subject ?? "", snippet);
+      return { ...text, snippet, matches, mark: marks?.get(text.text_no) };
+    }),
     reached: covered < textNos.length ? textNos[covered - 1] : hasMore ? page.reached : undefined,
   };
 }

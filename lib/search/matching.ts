@@ -1,5 +1,6 @@
 import { locateWords, type Phrase, tidy, wordsOf } from "../api/search_words.ts";
 import { type Searchable, wordsBesideSubject } from "./searchable.ts";
+import { formsOf, withoutAccents } from "./word_forms.ts";
 
 const SNIPPET_LENGTH = 200;
 const LEAD_IN = 60;
@@ -14,10 +15,40 @@ export interface SearchWords {
   inSubject: Phrase[];
 }
 
-/** A phrase as a pattern over words that have one space between them. */
-function patternOf(phrase: Phrase): RegExp {
-  const words = phrase.map(({ word, isPrefix }) => RegExp.escape(word) + (isPrefix ? "[^ ]*" : ""));
-  return new RegExp(`(?<![^ ])${words.join(" ")}(?![^ ])`);
+/** A text's words with one space between them, with their accents and without. */
+type Spellings = Record<"exact" | "plain", string>;
+
+function spellingsOf(exact: string): Spellings {
+  return { exact, plain: withoutAccents(exact) };
+}
+
+/** Finds one phrase in a text's words. */
+class Pattern {
+  readonly #spelling: keyof Spellings;
+  readonly #regExp: RegExp;
+
+  constructor(phrase: Phrase) {
+    const words = formsOf(phrase).map((forms, at) => {
+      const { word, isExact, isPrefix, isSuffix } = phrase[at];
+      const choices = (isExact ? [word] : forms).map(RegExp.escape).join("|");
+      return `${isSuffix ? "[^ ]*" : ""}(?:${choices})${isPrefix ? "[^ ]*" : ""}`;
+    });
+    this.#spelling = phrase[0].isExact ? "exact" : "plain";
+    this.#regExp = new RegExp(`(?<![^ ])${words.join(" ")}(?![^ ])`, "g");
+  }
+
+  isIn(words: Spellings): boolean {
+    return words[this.#spelling].search(this.#regExp) >= 0;
+  }
+
+  /** The numbers of each match's first and last words, counting from 0. */
+  *matchesIn(words: Spellings): Generator<[first: number, last: number], undefined> {
+    const text = words[this.#spelling];
+    const wordAt = (index: number): number => text.slice(0, index).split(" ").length - 1;
+    for (const { 0: found, index } of text.matchAll(this.#regExp)) {
+      yield [wordAt(index), wordAt(index + found.length)];
+    }
+  }
 }
 
 /** Where the word with this number starts, counting from 0. */
@@ -41,32 +72,52 @@ function excerpt(text: string, at: number): string {
 
 /** Looks for a search's words in texts. */
 export class Matcher {
-  readonly #anywhere: RegExp[];
-  readonly #inSubject: RegExp[];
+  readonly #anywhere: Pattern[];
+  readonly #inSubject: Pattern[];
 
   constructor({ anywhere, inSubject }: SearchWords) {
-    this.#anywhere = anywhere.map(patternOf);
-    this.#inSubject = inSubject.map(patternOf);
+    this.#anywhere = anywhere.map((phrase) => new Pattern(phrase));
+    this.#inSubject = inSubject.map((phrase) => new Pattern(phrase));
   }
 
   matches(text: Searchable): boolean {
-    const subject = wordsOf(text.subject);
-    if (!this.#inSubject.every((pattern) => pattern.test(subject))) return false;
-    const lacking = this.#anywhere.filter((pattern) => !pattern.test(subject));
+    const subject = spellingsOf(wordsOf(text.subject));
+    if (!this.#inSubject.every((pattern) => pattern.isIn(subject))) return false;
+    const lacking = this.#anywhere.filter((pattern) => !pattern.isIn(subject));
     if (lacking.length === 0) return true;
-    const rest = wordsBesideSubject(text);
-    return lacking.every((pattern) => pattern.test(rest));
+    const rest = spellingsOf(wordsBesideSubject(text));
+    return lacking.every((pattern) => pattern.isIn(rest));
   }
 
   /** The text around the first match in the body, or else in the subject, or else in a label. */
   snippet({ subject, body, labels }: Searchable): string | undefined {
     for (const part of [body, subject, ...labels]) {
-      const words = wordsOf(part);
-      const places = this.#anywhere.map((pattern) => words.search(pattern)).filter((at) => at >= 0);
-      if (places.length === 0) continue;
-      const wordNo = words.slice(0, Math.min(...places)).split(" ").length - 1;
+      const words = spellingsOf(wordsOf(part));
+      const wordNos = this.#anywhere.flatMap((pattern) =>
+        pattern.matchesIn(words).next().value?.[0] ?? []
+      );
+      if (wordNos.length === 0) continue;
       const text = tidy(part);
-      return excerpt(text, startOfWord(text, wordNo));
+      return excerpt(text, startOfWord(text, Math.min(...wordNos)));
     }
+  }
+
+  /** What is found in a subject's start and in a snippet, as it is written there. */
+  writtenForms(subject: string, snippet: string = ""): string[] {
+    const found = (line: string, patterns: Pattern[]): string[] => {
+      const text = tidy(line);
+      const located = [...locateWords(text)];
+      const words = spellingsOf(wordsOf(text));
+      return patterns.flatMap((pattern) => [...pattern.matchesIn(words)])
+        .filter(([, last]) => last < located.length)
+        .map(([first, last]) =>
+          text.slice(located[first].index, located[last].index + located[last].word.length)
+        );
+    };
+    const inSubject = found(subject.slice(0, 2 * SNIPPET_LENGTH), [
+      ...this.#anywhere,
+      ...this.#inSubject,
+    ]);
+    return [...new Set([...inSubject, ...found(snippet, this.#anywhere)])];
   }
 }

@@ -22,12 +22,14 @@ const ROUND_TRIP_MS = 20;
 const AT_ONCE = 400;
 
 /** The release whose index the new one is compared with. */
-const EARLIER_RELEASE = "90d9eb2";
+const EARLIER_RELEASE = "4226e23";
 
 const SEARCHES = [
   ["A rare word", { q: RARE_WORD }, 20],
   ["A common word", { q: word(0) }, 20],
   ["A phrase", { q: `"${word(1)} ${word(2)}"` }, 20],
+  ["A rare ending", { q: "*pelinare" }, 20],
+  ["A common ending", { q: `*${word(200)}` }, 20],
   ["200 marked texts", { marked: true, limit: 200 }, 200],
 ];
 
@@ -135,7 +137,7 @@ async function compareBuilds(site, size) {
   const earlier = earlierSource && await build(site, earlierSource);
   const { options, figures } = await build(site, ROOT);
   printTable(
-    `Building the index of ${size} texts, with no limit on the rate (target: within 1.5 times)`,
+    `Building the index of ${size} texts, with no limit on the rate (target: 1.3 times the disk)`,
     ["Measure", "Now", EARLIER_RELEASE, "Ratio"],
     ["Seconds", "CPU seconds", "MiB on disk", "Peak memory, MiB"].map((name, at) => [
       name,

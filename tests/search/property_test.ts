@@ -21,12 +21,27 @@ import {
 const SEEDS = Deno.env.get("SEARCH_SEEDS")?.split(",").map(Number) ?? [1, 2, 3, 4];
 const [ROUNDS, CHANGES, QUERIES] = [8, 30, 14];
 
-const WORDS = ["kaffe", "kaffekopp", "kaka", "räka", "raka", "råka", "öl", "or", "not", "42"];
+/** The words of one row are forms of each other, and no others are. */
+const FAMILIES = [
+  ["kaka", "kakorna"],
+  ["idé", "ide", "idéer"],
+  ["müller", "muller"],
+  ["bulle", "bullar"],
+  ["kanelbullarna"],
+  ["meeting", "meetings"],
+  ["öl", "øl"],
+  ...["kaffe", "kaffekopp", "räka", "raka", "råka", "or", "not", "42"].map((word) => [word]),
+];
+const WORDS = FAMILIES.flat();
+
+/** The longer words that a leading star adds. */
+const COMPOUNDS = { bulle: "kanelbullarna", bullar: "kanelbullarna" };
+const plain = (word) => word.replace("é", "e").replace("ü", "u").replace("ø", "ö");
 
 /** A run of an unspaced script is written as one word, and found by any part of it. */
 const RUNS = ["会議", "会議室", "大会", "議長", "회의실", "회의"];
 const SIGNED = ["c", "c++", "c#"];
-const UNICODE_WORDS = [...WORDS, ...WORDS, ...RUNS, ...SIGNED];
+const UNICODE_WORDS = [...WORDS, ...RUNS, ...SIGNED];
 
 const STORAGE = [
   ["text/x-kom-basic;charset=utf-8", "utf8"],
@@ -73,6 +88,7 @@ const change = fc.record({
 const term = fc.record({
   word: fc.constantFrom(...UNICODE_WORDS),
   cut: seldom(fc.constantFrom(3, 5)),
+  star: fc.boolean(),
 });
 const phrases = fc.array(
   fc.oneof({ arbitrary: fc.tuple(term), weight: 3 }, fc.tuple(term, term)),
@@ -219,37 +235,54 @@ async function readEverything(viewer, { conferences, texts }) {
 
 const isCut = ({ word, cut }) => cut <= word.length && WORDS.includes(word);
 
+const isEnding = (term, isFirst, isExact) =>
+  term.star && isFirst && !isExact && !isCut(term) && term.word.length >= 4 &&
+  WORDS.includes(term.word);
+
 /** A phrase may begin and end inside a run of an unspaced script, and may leave out a last sign. */
-function isMatch(word = "", term, isFirst, isLast) {
-  if (isCut(term)) return word.startsWith(term.word.slice(0, term.cut));
+function isMatch(word = "", term, isFirst, isLast, isExact) {
+  const [written, asked] = [word, term.word].map(isExact ? String : plain);
+  if (isCut(term)) return written.startsWith(asked.slice(0, term.cut));
   if (term.word === "c" && isLast) return SIGNED.includes(word);
-  if (!RUNS.includes(term.word)) return word === term.word;
-  return new RegExp(`${isFirst ? "" : "^"}${term.word}${isLast ? "" : "$"}`).test(word);
+  if (RUNS.includes(term.word)) {
+    return new RegExp(`${isFirst ? "" : "^"}${term.word}${isLast ? "" : "$"}`).test(word);
+  }
+  if (isEnding(term, isFirst, isExact) && isLast && COMPOUNDS[term.word] === word) return true;
+  return written === asked ||
+    isLast && !isExact &&
+      FAMILIES.some((forms) => forms.includes(word) && forms.includes(term.word));
 }
 
-const holds = (words, phrase) =>
+const holds = (words, phrase, joiner) =>
   words.some((_, at) =>
     phrase.every((term, offset) =>
-      isMatch(words[at + offset], term, offset === 0, offset === phrase.length - 1)
+      isMatch(
+        words[at + offset],
+        term,
+        offset === 0,
+        offset === phrase.length - 1,
+        joiner === "quotes",
+      )
     )
   );
 
 const typed = (phrases, joiner) =>
   phrases?.map((phrase) => {
-    const terms = phrase.map((term) =>
-      isCut(term) ? `${term.word.slice(0, term.cut)}*` : term.word
-    );
-    return joiner === "quotes" && terms.length > 1 ? `"${terms.join(" ")}"` : terms.join(joiner);
+    const terms = phrase.map((term, at) => {
+      if (isCut(term)) return `${term.word.slice(0, term.cut)}*`;
+      return isEnding(term, at === 0, joiner === "quotes") ? `*${term.word}` : term.word;
+    });
+    return joiner === "quotes" ? `"${terms.join(" ")}"` : terms.join(joiner);
   }).join(" ");
 
-function plainAnswer(readable, { q = [], subject = [] }, query) {
+function plainAnswer(readable, { q = [], subject = [], joiner }, query) {
   const { conf_no, author, since, until, roots, marked, order } = query;
   const found = readable.filter((text) =>
     (marked
       ? text.mark !== undefined && (marked === true || marked === text.mark)
       : text.isCovered) &&
-    q.every((phrase) => text.parts.some((part) => holds(part, phrase))) &&
-    subject.every((phrase) => holds(text.subject, phrase)) &&
+    q.every((phrase) => text.parts.some((part) => holds(part, phrase, joiner))) &&
+    subject.every((phrase) => holds(text.subject, phrase, joiner)) &&
     (!conf_no || recipientsOf(text.stat).includes(conf_no)) &&
     (!author || text.stat.author === author) &&
     (!since || text.stat.creation_time >= new Date(since)) &&
@@ -328,8 +361,8 @@ for (const seed of SEEDS) {
           const numbers = [byScan, byIndex].map((texts) => texts.map(({ text_no }) => text_no));
           assert.deepEqual({ place, numbers }, { place, numbers: [expected, expected] });
           assert.deepEqual(
-            byIndex.map(({ snippet }) => snippet),
-            byScan.map(({ snippet }) => snippet),
+            byIndex.map(({ snippet, matches }) => [snippet, matches]),
+            byScan.map(({ snippet, matches }) => [snippet, matches]),
           );
           if (expected.length > 0) answersWithTexts++;
         }

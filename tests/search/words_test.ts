@@ -3,9 +3,11 @@ import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { parseQuery, WORD_RULES, wordsOf } from "../../lib/api/search_words.ts";
 import { visibleText } from "../../lib/search/html_text.ts";
+import { inflectionsOf } from "../../lib/search/inflections.ts";
 import { toStatements } from "../../lib/search/index/queries.ts";
 import { contentTypeOf, decodeContent } from "../../lib/kom/texts/content.ts";
 import { toSearchable, wordsBesideSubject } from "../../lib/search/searchable.ts";
+import { indexTokens } from "../../lib/search/word_forms.ts";
 import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 import { auxItem, find, pathOf, startIndexed, writeWithAux } from "./support.ts";
@@ -45,11 +47,12 @@ komTest(
           "”på café”",
           "„PÅ CAFÉ“",
           "‘café’",
+          "cafe",
           '"en räk* på"',
           "\u00a0lunch\u200b ö ",
         ]
       ) assert.deepEqual(await find(api, { q }), stored, q);
-      for (const q of ["raksmorgas", "cafe", "o", "räk", "smörgås", "“café på”", '"lunch en"']) {
+      for (const q of ["raksmorgas", '"cafe"', "o", "räk", "smörgås", "“café på”", '"lunch en"']) {
         assert.deepEqual(await find(api, { q }), [], q);
       }
     });
@@ -92,7 +95,7 @@ async function assertFinds(world, texts, expectations) {
     names.set(await writeWithAux(bo, conf, content, aux), name);
   }
   await bothWays(world, asa, async (api) => {
-    for (const [q, expected, snippet] of expectations) {
+    for (const [q, expected, snippet, matches] of expectations) {
       const query = typeof q === "string" ? { q } : q;
       const { texts } = await api.get(pathOf({ ...query, order: "oldest" }));
       assert.equal(
@@ -100,11 +103,111 @@ async function assertFinds(world, texts, expectations) {
         expected,
         pathOf(query),
       );
+      if (matches) assert.deepEqual(texts[0].matches, matches);
       if (snippet instanceof RegExp) assert.match(texts[0].snippet, snippet);
       else if (snippet) assert.equal(texts[0].snippet, snippet);
     }
   });
 }
+
+const IDEA = "En idé: vi köper kanelbullarna av Müller";
+
+komTest(
+  "accents, inflections and the start of a compound may differ, except in quotes",
+  (world) =>
+    assertFinds(world, {
+      idea: `Fika\n${IDEA}`,
+      plain: "Björnens ide\nMuller åt en bulle",
+      danish: "Rejse\nFra Ærø til Łódź",
+      english: "Meeting\nWe planned two parties",
+      mail: "Mötet\nLäs e-posten om lastbil och världsmästerskapstävlingarna",
+      russian: "x\nмой",
+    }, [
+      ["ide", "idea plain", IDEA, ["idé"]],
+      ["idéerna", "idea plain"],
+      ["Muller", "idea plain", IDEA, ["Müller"]],
+      ["MÜLLER", "idea plain"],
+      ["mül*", "idea plain"],
+      ["kanelbulle köpa", "idea", IDEA, ["kanelbullarna", "köper"]],
+      ["*bullar", "idea plain", IDEA, ["kanelbullarna"]],
+      ["(*BULLE)", "idea plain"],
+      ["*bilar", "mail"],
+      ["*mästerskapstävling", "mail"],
+      ["*äxlingarna", ""],
+      ["*ästerskapxtävlingarna", ""],
+      ["bulle", "plain"],
+      ['"idé"', "idea"],
+      ['"ide"', "plain"],
+      ['"mül*"', "idea"],
+      ['"kanelbulle"', ""],
+      ['"*bullarna"', ""],
+      ['"vi köper"', "idea", IDEA, ["vi köper"]],
+      ["koper", ""],
+      ["ärö lodz", "danish", undefined, ["Ærø", "Łódź"]],
+      ["aro", ""],
+      ["meetings plan party", "english", "We planned two parties", [
+        "Meeting",
+        "planned",
+        "parties",
+      ]],
+      ["e-post", "mail", undefined, ["e-posten"]],
+      ["*bullarna-av", "idea", IDEA, ["kanelbullarna av"]],
+      [{ subject: "möte" }, "mail", undefined, ["Mötet"]],
+      [{ subject: "*örnen" }, "plain"],
+      [{ subject: "*bullar" }, ""],
+      ["мои", ""],
+    ]),
+);
+
+komTest("an ending needs four letters, unless its star stresses some words", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const textNo = await bo.write("a\nDet är *så bra* nu", { to: [conf] });
+  for (const q of ["*bil", "bra *så", "*q\u0301q\u0301q\u0301"]) {
+    await api.refused(400, /at least 4 letters after a \*/, "GET", pathOf({ q }));
+  }
+  assert.deepEqual(await find(api, { q: "*så bra*" }), [textNo]);
+});
+
+Deno.test("each form of a word finds all its others, and not a word that only looks like one", () => {
+  for (
+    const forms of [
+      "kaka kakan kakor kakorna kakornas",
+      "bulle bullen bullar bullarna",
+      "bil bilen bilar bilens",
+      "katt katten katter katterna",
+      "hus huset husen",
+      "möte mötet möten mötena",
+      "lärare läraren lärarna",
+      "cykel cykeln cyklar cyklarna",
+      "syster systern systrar",
+      "fönster fönstret fönstren",
+      "ide iden ideer ideerna",
+      "parti partiet partier",
+      "sko skon skor",
+      "rum rummet rummen",
+      "vän vännen vänner",
+      "öl ölet ölen",
+      "fika fikar fikade fikat",
+      "köpa köper köpte köpt köps",
+      "fin fina finare finast",
+      "rolig roligt roliga",
+      "meeting meetings",
+      "walk walks walked walking",
+      "use uses used using",
+      "party parties",
+      "box boxes",
+      "stop stops stopped stopping",
+    ].map((row) => row.split(" "))
+  ) {
+    for (const form of forms) {
+      assert.deepEqual(forms.filter((other) => !inflectionsOf(form).includes(other)), [], form);
+    }
+  }
+  for (const pair of ["bil bild", "start star", "bar barn", "the thing", "på påar", "42a 42an"]) {
+    const [one, other] = pair.split(" ");
+    assert.ok(!inflectionsOf(one).includes(other) && !inflectionsOf(other).includes(one), pair);
+  }
+});
 
 komTest("HTML is searched as a reader sees it", (world) => {
   const html = (body) => [`Brev\n${body}`, { "content-type": "text/html;charset=utf-8" }];
@@ -321,10 +424,12 @@ Deno.test("stored bytes give the same words for as long as WORD_RULES is the sam
         const text = toSearchable(decodeContent(stored, contentTypeOf({ aux_items })), {
           aux_items,
         });
-        hash.update(`${wordsOf(text.subject)}\n${wordsBesideSubject(text)}\n`);
+        hash.update(
+          `${indexTokens(wordsOf(text.subject))}\n${indexTokens(wordsBesideSubject(text))}\n`,
+        );
       }
     }
   }
   // If the words have changed, raise WORD_RULES, so that indexes are rebuilt. Then change both here.
-  assert.deepEqual([WORD_RULES, hash.digest("hex").slice(0, 12)], [4, "fab525a79479"]);
+  assert.deepEqual([WORD_RULES, hash.digest("hex").slice(0, 12)], [5, "1212f3e0ea68"]);
 });

@@ -5,20 +5,20 @@ import { openApp, webTest } from "../support/web.ts";
 
 const TITLES = ".group:last-child .row-title";
 
-Deno.test("what is marked is what was searched for", () => {
+Deno.test("what is marked is what the gateway found", () => {
   for (
-    const [typed, text, expected] of [
-      ["räka", "RÄKA, räkar och räka.", ["RÄKA", "räka"]],
-      ["kaff*", "Kaffe och snabbkaffe", ["Kaffe"]],
-      ['"två ord"', "två, ord och två", ["två, ord"]],
-      ["e-post", "e-post och post", ["e-post"]],
-      ["C++ c#", "C, C++ och C#", ["C++", "C#"]],
-      ["会議", "今日の会議室", ["会議"]],
-      ["a\u030a", "å", ["å"]],
-      ['( [ \\ * "', "( [ \\ *", []],
+    const [forms, text, expected] of [
+      [["RÄKA", "räka"], "RÄKA, räkar och räka.", ["RÄKA", "räka"]],
+      [["Kaffe"], "Kaffe och snabbKaffe", ["Kaffe"]],
+      [["två,\n ord"], "två, ord och två", ["två, ord"]],
+      [["e-post"], "e-post och post", ["e-post"]],
+      [["C", "C++", "C#"], "C, C++ och C#", ["C", "C++", "C#"]],
+      [["会議"], "今日の会議室", ["会議"]],
+      [["a([\\*b"], "a([\\*b", ["a([\\*b"]],
+      [[], "( [ \\ *", []],
     ]
   ) {
-    const pieces = splitAtMatches(text, typed);
+    const pieces = splitAtMatches(text, forms);
     assert.deepEqual([pieces.join(""), pieces.filter((_, at) => at % 2)], [text, expected]);
   }
 });
@@ -100,4 +100,14 @@ webTest("Back finds a search's rows and position", async (world) => {
   assert.equal((await hit.boundingBox()).y, y);
   await tab.page.mouse.wheel(0, 9000);
   await tab.sees("Text 0");
+});
+
+webTest("a search marks the form that was found", async (world) => {
+  const { bo, conf } = await world.cast();
+  await bo.write("Idéer\nEn idé: vi köper kanelbullarna av Müller", { to: [conf] });
+  const tab = await (await openApp(world, { path: "/search" })).logIn();
+  await searchFor(tab, "ide *bullar Muller");
+  await tab.finds("mark", ["Idéer", "idé", "kanelbullarna", "Müller"]);
+  await searchFor(tab, "*bul");
+  await tab.sees("Type at least four letters after the star.");
 });

@@ -4,6 +4,10 @@ import { Text } from "./texts.ts";
 
 export const FoundText = Text.extend({
   snippet: words("…I bring buns.").optional().describe("With `q`: plain text around a match."),
+  matches: z.array(words("buns")).optional()
+    .describe(
+      "With `q` or `subject`: what was found in the subject and the snippet, as it is written.",
+    ),
   mark: count(100).optional().describe("With `marked`: the mark's type."),
 }).meta({ id: "FoundText" });
 

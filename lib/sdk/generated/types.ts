@@ -275,6 +275,8 @@ export type FoundText = {
   "body"?: string | null;
   /** With `q`: plain text around a match. */
   "snippet"?: string;
+  /** With `q` or `subject`: what was found in the subject and the snippet, as it is written. */
+  "matches"?: Array<string>;
   /** With `marked`: the mark's type. */
   "mark"?: number;
 };
@@ -865,7 +867,7 @@ export interface Api {
 
   /** Find texts: `GET /{server}/texts/`. Filters combine with AND. Pass `next` as `cursor` until it is null: a request does a bounded amount of work, so a page may be short, or empty, before the end. */
   findTexts(input?: {
-    /** Words that must all be in the subject, the body, a mail's sender or a file's name. `"two words"` and `e-post` are phrases, and `kaff*` is a beginning. */
+    /** Words that must all be in the subject, the body, a mail's sender or a file's name. Accents and inflections may differ, except in quotes. `"two words"` and `e-post` are phrases, `kaff*` is a beginning, and `*bullar` an ending. */
     "q"?: string;
     /** The same, in the subject alone. */
     "subject"?: string;

@@ -14,6 +14,7 @@ import {
   toSearchable,
   wordsBesideSubject,
 } from "../searchable.ts";
+import { indexTokens } from "../word_forms.ts";
 import type { Entry } from "./store.ts";
 
 /** A text's status and first bytes. */
@@ -71,8 +72,8 @@ export class Fetcher {
       const text = toSearchable(decodeContent(stored, contentTypeOf(head.stat)), head.stat);
       entries.push({
         textNo: head.textNo,
-        subject: wordsOf(text.subject),
-        body: wordsBesideSubject(text),
+        subject: indexTokens(wordsOf(text.subject)),
+        body: indexTokens(wordsBesideSubject(text)),
         signature: signatureOf(head.stat),
         fingerprint: fingerprintOf(head),
       });

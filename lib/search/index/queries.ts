@@ -3,6 +3,7 @@
 import type { Phrase } from "../../api/search_words.ts";
 import type { SearchWords } from "../matching.ts";
 import type { Span } from "../span.ts";
+import { endingToken, formsOf } from "../word_forms.ts";
 import { INDEXED } from "./schema.ts";
 import type { Row, Statement } from "./sql_thread.ts";
 
@@ -39,14 +40,31 @@ const isInConferences = (textNo: string): string =>
   `EXISTS (SELECT 1 FROM places INDEXED BY places_by_text WHERE places.text_no = ${textNo}
     AND +conf_no IN (SELECT value FROM json_each(:confNos)))`;
 
-/** No word has a quotation mark, so none can end its quotes. */
+const anyOf = (choices: string[]): string => `(${choices.join(" OR ")})`;
+
+/** FTS5 has no choices within a phrase, so a phrase is asked for in parts that all must be there. */
+function phraseToFts(phrase: Phrase, longest: number): string {
+  // No word has a quotation mark, so none can end its quotes.
+  const words = formsOf(phrase).slice(0, longest)
+    .map((forms, at) => forms.map((form) => `"${form}"${phrase[at].isPrefix ? " *" : ""}`));
+  const parts: string[] = [];
+  if (phrase[0].isSuffix) {
+    const endings = formsOf(phrase)[0].map((form) => `"${endingToken(form)}" *`);
+    parts.push(anyOf([...words.shift()!, ...endings]));
+  }
+  if (words.some((forms) => forms.length > 1)) {
+    parts.push(anyOf(words.pop()!.map((form) => [...words.at(-1) ?? [], form].join(" + "))));
+  }
+  if (words.length > 0) parts.push(words.join(" + "));
+  return `(${parts.join(" AND ")})`;
+}
+
 function toFts({ anywhere, inSubject }: SearchWords): string {
   const longest = Math.ceil(MAX_WORDS / (anywhere.length + inSubject.length));
-  const write = (phrase: Phrase): string =>
-    phrase.slice(0, longest).map(({ word, isPrefix }) => `"${word}"${isPrefix ? " *" : ""}`)
-      .join(" + ");
-  return [...anywhere.map(write), ...inSubject.map((phrase) => `subject : ${write(phrase)}`)]
-    .join(" AND ");
+  return [
+    ...anywhere.map((phrase) => phraseToFts(phrase, longest)),
+    ...inSubject.map((phrase) => `subject : ${phraseToFts(phrase, longest)}`),
+  ].join(" AND ");
 }
 
 /** Their rows are: the hits, the unindexed texts in the conferences, and the further such texts. */

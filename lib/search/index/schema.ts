@@ -10,7 +10,8 @@ export const INDEXED = 2;
  *
  * Each text at a local number below a conference's `next_local_no` is in `places` and `texts`.
  * `words` has no content of its own. It is given words that are already folded, with spaces between,
- * so the `ascii` tokenizer changes nothing.
+ * so the `ascii` tokenizer changes nothing. The body comes first, since each entry in a later
+ * column takes two bytes more.
  */
 export const SCHEMA = `
   CREATE TABLE about (word_rules INTEGER, audited_at INTEGER, has_leftovers INTEGER);
@@ -25,5 +26,5 @@ export const SCHEMA = `
   );
   CREATE INDEX unindexed ON texts (text_no, state) WHERE state < ${INDEXED};
   CREATE VIRTUAL TABLE words USING fts5 (
-    subject, body, content = '', contentless_delete = 1, tokenize = "ascii tokenchars '+#'"
+    body, subject, content = '', contentless_delete = 1, tokenize = "ascii tokenchars '+#~'"
   )`;

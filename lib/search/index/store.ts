@@ -20,7 +20,7 @@ export class UnfitIndexError extends Error {
 /** What the index keeps of a text. */
 export interface Entry {
   textNo: number;
-  /** The words, as `wordsOf` gives them. */
+  /** The words, as `indexTokens` gives them. */
   subject: string;
   body: string;
   /** Changes when the text would give other words. */

@@ -20,6 +20,7 @@ const COMPLAINTS: [RegExp, string][] = [
   [/a letter or a digit/, t.needsWord],
   [/at most \d+/, t.tooManyWords],
   [/before a \*/, t.tooShortBeginning],
+  [/after a \*/, t.tooShortEnding],
 ];
 
 function inOwnWords(error: unknown): never {
@@ -31,8 +32,10 @@ function inOwnWords(error: unknown): never {
 /** A row shows two lines, so what comes long before the first match is left out. */
 const MOST_BEFORE_MATCH = 30;
 
-function Marked({ text, typed, isCut }: { text: string; typed: string; isCut?: boolean }): VNode {
-  const pieces = splitAtMatches(text, typed);
+function Marked(
+  { text, forms = [], isCut }: { text: string; forms?: string[]; isCut?: boolean },
+): VNode {
+  const pieces = splitAtMatches(text, forms);
   if (isCut && pieces.length > 1 && pieces[0].length > MOST_BEFORE_MATCH) {
     pieces[0] = `…${pieces[0].slice(-MOST_BEFORE_MATCH).replace(/^\S*\s/, "").toWellFormed()}`;
   }
@@ -73,9 +76,9 @@ export function Results({ user, criteria, round }: ResultsProps): VNode {
               <TextRow
                 key={text.text_no}
                 text={text}
-                subject={<Marked text={subjectOf(text)} typed={criteria.q} />}
+                subject={<Marked text={subjectOf(text)} forms={text.matches} />}
                 snippet={text.snippet && text.snippet !== text.subject && (
-                  <Marked text={text.snippet} typed={criteria.q} isCut />
+                  <Marked text={text.snippet} forms={text.matches} isCut />
                 )}
               />
             ))}
