@@ -11,8 +11,11 @@ const windows1252 = new TextDecoder("windows-1252");
 /** Mail with these labels is mostly Windows-1252, and every browser reads it so. */
 const LATIN_1 = /^(iso88591(1987)?|(iso)?latin1|l1|csisolatin1|isoir100|(cp|ibm)819)$/;
 
-/** These need no decoder, or are not for mail although iconv-lite knows them. They count as no label. */
-const SAYS_NOTHING = /^(utf8|(us)?ascii|ansix341968|base64|hex|binary|utf7imap|constructor|)$/;
+/** Mailers say so when they do not know. What is not UTF-8 is then mostly Windows-1252 too. */
+const ASCII = /^((us)?ascii|ansix341968)$/;
+
+/** iconv-lite knows these, but they are not for mail, or need no decoder. */
+const SAYS_NOTHING = /^(utf8|base64|hex|binary|utf7imap|constructor|)$/;
 
 /** The text, or `undefined` if the bytes are not valid UTF-8. */
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
@@ -35,6 +38,7 @@ function decodeLeniently(bytes: Uint8Array, label: string, name: string): string
 function decodeAsLabelled(bytes: Uint8Array, label: string): string | undefined {
   const name = label.replace(/[^a-z0-9]/g, "");
   if (SAYS_NOTHING.test(name)) return undefined;
+  if (ASCII.test(name)) return decodeUtf8(bytes) ?? windows1252.decode(bytes);
   if (LATIN_1.test(name)) return windows1252.decode(bytes);
   const wide = wideCharset(name);
   if (wide) return decodeWide(bytes, wide);

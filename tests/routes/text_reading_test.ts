@@ -102,7 +102,7 @@ const OLD_TEXTS = [
     "🦐",
   ],
   ["text/plain;charset=no-such", encodeLatin1("Räka\nå"), "text/plain", "Räka", "å"],
-  ["text/plain;charset=us-ascii", encodeLatin1("Räka\n\x80"), "text/plain", "Räka", "\x80"],
+  ["text/plain;charset=us-ascii", encodeLatin1("Räka\n\x80"), "text/plain", "Räka", "€"],
   ["text/plain;charset=windows-1252", encodeLatin1("\x80\n\x80"), "text/plain", "€", "€"],
   ["text/plain;charset=koi8-r", encodeLatin1("\xc4\xc1\n\xc4\xc1"), "text/plain", "да", "да"],
   ["text/plain;charset=utf-16", encodeLatin1("\xff\xfea\0\n\0b\0"), "text/plain", "a", "b"],
