@@ -2,6 +2,7 @@ import { cpus } from "node:os";
 import { administration } from "./administration.ts";
 import { fairness } from "./fairness.ts";
 import { fanOut } from "./fan_out.ts";
+import { members } from "./members.ts";
 import { idleMemory, soak } from "./memory.ts";
 import { overload } from "./overload.ts";
 import { ownServer } from "./own_server.ts";
@@ -24,6 +25,7 @@ const PARTS = {
   fairness,
   "fan-out": fanOut,
   restarts,
+  members,
   push,
   overload,
   search,
