@@ -4,7 +4,7 @@ import { BREAK, type Phrase, SHORTEST_SUFFIX } from "../api/search_words.ts";
 import { inflectionsOf } from "./inflections.ts";
 
 /** A Latin letter that may have an accent. In other scripts a mark often makes another letter. */
-const ACCENTED = /[\p{sc=Latin}--[a-zåäö]]\p{M}*|[a-zåäö]\p{M}+/gv;
+const ACCENTED = /\p{sc=Latin}\p{M}+|(?![a-zåäö])\p{sc=Latin}/gu;
 const MAY_HAVE_ACCENTS = /[^ -~åäö¦]/;
 
 /** Letters that Unicode does not take apart. */

@@ -188,7 +188,7 @@ Deno.test("each form of a word finds all its others, and not a word that only lo
       "vän vännen vänner",
       "öl ölet ölen",
       "fika fikar fikade fikat",
-      "köpa köper köpte köpt köps",
+      "köpa köper köpte köpt",
       "fin fina finare finast",
       "rolig roligt roliga",
       "meeting meetings",

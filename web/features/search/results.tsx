@@ -37,7 +37,7 @@ function Marked(
 ): VNode {
   const pieces = splitAtMatches(text, forms);
   if (isCut && pieces.length > 1 && pieces[0].length > MOST_BEFORE_MATCH) {
-    pieces[0] = `…${pieces[0].slice(-MOST_BEFORE_MATCH).replace(/^\S*\s/, "").toWellFormed()}`;
+    pieces[0] = `…${pieces[0].slice(-MOST_BEFORE_MATCH).replace(/^\S*\s|^[\udc00-\udfff]/, "")}`;
   }
   return <>{pieces.map((piece, at) => at % 2 === 1 ? <mark key={at}>{piece}</mark> : piece)}</>;
 }
