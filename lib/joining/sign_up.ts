@@ -2,7 +2,7 @@
 
 import { LRUCache } from "lru-cache";
 import { type Asker, isAdministrator } from "../administration/administrators.ts";
-import { GatewayError } from "../api/errors.ts";
+import { GatewayError, InputError } from "../api/errors.ts";
 import type { Settings } from "../config/settings.ts";
 import type { Caller } from "../kom/text_maps.ts";
 import { KomError } from "../protocol/errors.ts";
@@ -163,6 +163,8 @@ export class SignUp {
   ): Promise<number> | undefined {
     const { ownAccounts, store } = this.#parts;
     return ownAccounts.get(upstream.server.id)?.use(async (own) => {
+      // The server would check them against the account's privileges, and not the applicant's.
+      if (person.aux_items.length > 0) throw new InputError("Add the aux-items after logging in.");
       const persNo = await store.limits.tryNewName(client, "person", () => createOn(own, person));
       await handOver(own, persNo);
       return persNo;

@@ -201,6 +201,8 @@ clubTest("open sign-up works on the gateway's own server, which takes none itsel
 }, async (world) => {
   useOwnAccount(world);
   assert.equal(await modeOf(world), "open");
+  const { ask } = await (await world.session()).socket();
+  assert.equal((await ask("89 1HQ 1Hx 00000000 1 { 14 00000000 1 1H1 }")).error_name, "bad-input");
   const { reply } = await overSocket(await world.session(), "Dagny");
   await assertOwnSupervisor(world, { pers_no: Number(reply) });
 });
