@@ -87,7 +87,7 @@ clubWebTest("an invitation is withdrawn, and is copied also without TLS", async 
   await tab.button("Skapa länken").dblclick({ delay: 0 });
   await tab.click("Kopiera länken");
   await tab.click("Dela");
-  const path = await linkPath(tab, "Inbjudans länk");
+  const path = await linkPath(tab, "Inbjudningslänk");
   assert.deepEqual(
     await tab.page.evaluate(() => [copied, shared]),
     Array(2).fill(`${tab.url}#${path}`),
@@ -95,7 +95,7 @@ clubWebTest("an invitation is withdrawn, and is copied also without TLS", async 
 
   await tab.button("Dra in").first().click();
   await tab.page.getByRole("dialog").getByRole("button", { name: "Dra in" }).click();
-  await tab.field("Inbjudans länk").waitFor({ state: "detached" });
+  await tab.field("Inbjudningslänk").waitFor({ state: "detached" });
   await (await openApp(world, { path })).sees(DEAD);
 });
 

@@ -55,7 +55,7 @@ export function StartConferencesScreen({ user }: ScreenProps): VNode {
                   action={
                     <Button
                       kind="quiet"
-                      icon="trash"
+                      icon="close"
                       label={t.remove(name)}
                       onClick={() => removeStartConference(user, auxNo).finally(listed.reload)}
                     />

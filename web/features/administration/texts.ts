@@ -93,7 +93,7 @@ export const t = translate({
     removeSpammer: "Remove as a spammer",
     deleteTheRest: "Delete the texts",
     aboutLock: (name: string): string =>
-      `${name} is logged out everywhere, and cannot log in again without a password link.`,
+      `${name} will be logged out everywhere, and will need a password link to log in again.`,
     isLocked: (name: string): string => `${name} is locked out.`,
     aboutLocked: "The account is locked. A password link opens it again.",
     deleteAll: (count: number): string =>
@@ -106,7 +106,8 @@ export const t = translate({
     removed: (name: string): string => `${name} is locked out, and their texts are deleted.`,
 
     message: "Message of the day",
-    aboutMessage: "Every member sees this when they come, here and in other clients.",
+    aboutMessage:
+      "Every member sees this when they come, here and in other clients. It can be read also without logging in.",
     subject: "Subject",
     body: "Text",
     showToAll: "Show to everyone",
@@ -151,13 +152,13 @@ export const t = translate({
     lastBackup: (time) => `Den senaste togs ${time}.`,
 
     invitations: "Inbjudningar",
-    aboutInvitations: "Den som har en inbjudans länk kan skapa ett konto.",
+    aboutInvitations: "Den som får en inbjudningslänk kan skapa ett konto.",
     aboutOpenInvitations:
       "Vem som helst kan skapa ett konto här. Med en inbjudan ser du vilka som kom via din länk.",
     uses: "Antal personer",
     days: "Dagar som den gäller",
     makeLink: "Skapa länken",
-    invitationLink: "Inbjudans länk",
+    invitationLink: "Inbjudningslänk",
     madeInvitations: "Skapade hittills",
     joinedOf: (joined, uses) => `${n(joined)} av ${n(uses)} har gått med`,
     forAdministrator: "För en ny administratör",
@@ -228,7 +229,8 @@ export const t = translate({
     removed: (name) => `${name} är spärrad, och inläggen är raderade.`,
 
     message: "Dagens meddelande",
-    aboutMessage: "Alla medlemmar ser detta när de kommer, både här och i andra klienter.",
+    aboutMessage:
+      "Alla medlemmar ser detta när de kommer, både här och i andra klienter. Det går att läsa även utan att logga in.",
     subject: "Ärende",
     body: "Text",
     showToAll: "Visa för alla",
