@@ -79,7 +79,6 @@ export class ServerCache {
       case "new-recipient":
       case "sub-recipient":
       case "text-aux-changed":
-        this.#logins.get(login)?.authors.delete(fields.text_no);
         return this.watcher?.onTextChange(fields.text_no);
     }
   }
@@ -107,7 +106,6 @@ export class ServerCache {
   /** A server that was restored from a backup gives the numbers of lost texts to new ones. */
   onRestart(): void {
     this.contents.clear();
-    this.prune(Infinity);
   }
 
   /** A login has ended, has other rights than before, or has been without a connection. */

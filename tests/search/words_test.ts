@@ -120,7 +120,7 @@ komTest(
       plain: "Björnens ide\nMuller åt en bulle",
       danish: "Rejse\nFra Ærø til Łódź",
       english: "Meeting\nWe planned two parties",
-      mail: "Mötet\nLäs e-posten om lastbil och världsmästerskapstävlingarna",
+      mail: "Mötet\nLäs e-posten om lastbil, mjöl och världsmästerskapstävlingarna",
       russian: "x\nмой",
     }, [
       ["ide", "idea plain", IDEA, ["idé"]],
@@ -132,6 +132,7 @@ komTest(
       ["*bullar", "idea plain", IDEA, ["kanelbullarna"]],
       ["(*BULLE)", "idea plain"],
       ["*bilar", "mail"],
+      ["*ölen", ""],
       ["*mästerskapstävling", "mail"],
       ["*äxlingarna", ""],
       ["*ästerskapxtävlingarna", ""],
