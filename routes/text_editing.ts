@@ -1,11 +1,12 @@
 import * as z from "zod";
-import { boolean, integer } from "../lib/api/fields.ts";
+import { boolean, confNo, integer } from "../lib/api/fields.ts";
 import { comment_no, conf_no, text_no } from "../lib/api/params.ts";
 import { cursor, CURSOR_ERRORS } from "../lib/api/reading_fields.ts";
 import { route } from "../lib/http/route.ts";
 import { LinkKind, RecipientKind } from "../lib/api/shapes/texts.ts";
 import { TreeReport } from "../lib/api/shapes/tree_report.ts";
 import { removeLink, setLink, setRecipient } from "../lib/kom/texts/links.ts";
+import { moveTexts } from "../lib/kom/texts/moving.ts";
 import { changeTree } from "../lib/kom/texts/tree_editing.ts";
 import { nullIf } from "../lib/protocol/errors.ts";
 import { auxItemRoutes } from "./aux_items.ts";
@@ -71,6 +72,29 @@ export const textEditingRoutes = [
             step.call("sub-recipient", { ...params, text_no }).catch(nullIf("not-recipient")),
         })
         : kom.call("sub-recipient", params),
+  }),
+  route({
+    name: "moveText",
+    method: "POST",
+    path: "/{server}/texts/{text_no}/move",
+    params: { text_no },
+    access: "login",
+    summary: "Move a text or a thread to another conference",
+    description: "Only the texts that are in `from` are moved, so private answers stay private. " +
+      "Without `to`, they are only taken out. It is safe to repeat.",
+    query: perhapsTree.query,
+    body: z.object({ from: confNo, to: confNo.optional() })
+      .refine(({ from, to }) => from !== to, { path: ["to"], error: "must differ from `from`" })
+      .meta({ examples: [{ from: 3, to: 4 }] }),
+    reply: TreeReport,
+    errors: CURSOR_ERRORS,
+    handler: ({ kom, session, upstream, params, query, body }) =>
+      moveTexts(kom, upstream.cursors, {
+        ...query,
+        ...body,
+        root: params.text_no,
+        isPrivileged: kom.isRaised || session.privilegeLevel > 0,
+      }),
   }),
   route({
     name: "addComment",

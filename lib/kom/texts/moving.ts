@@ -1,0 +1,105 @@
+import type { TreeReport } from "../../api/shapes/tree_report.ts";
+import { KomError, nullIf } from "../../protocol/errors.ts";
+import { findMembership } from "../conferences/memberships.ts";
+import type { Cursors } from "../cursors.ts";
+import { type Kom, nullIfUndefined } from "../kom.ts";
+import { setRecipient } from "./links.ts";
+import { groupMiscInfo, type RecipientGroup } from "./misc_info.ts";
+import { Routing } from "./routing.ts";
+import { changeTree } from "./tree_editing.ts";
+
+/** A move of a text, and with `tree` of the texts below it. Without `to`, they are only taken out. */
+export interface Move {
+  root: number;
+  from: number;
+  to?: number;
+  tree: boolean;
+  limit: number;
+  cursor?: string;
+  /** With privileges raised, only the server knows what is allowed. */
+  isPrivileged: boolean;
+}
+
+/** Gives a function that says whether the person supervises a conference or a person. */
+function supervisionBy(kom: Kom): (confNo: number) => Promise<boolean> {
+  const pers_no = kom.login.persNo;
+  const known = new Map<number, Promise<boolean>>();
+  return (conf_no) =>
+    known.getOrInsertComputed(conf_no, async () => {
+      if (conf_no === pers_no || conf_no === 0) return conf_no !== 0;
+      const found = await kom.call("get-conf-stat", { conf_no }).catch(nullIfUndefined);
+      if (!found?.supervisor) return false;
+      return found.supervisor === pers_no ||
+        await findMembership(kom, { pers_no, conf_no: found.supervisor }) !== null;
+    });
+}
+
+/** Adds `to` as a recipient and removes `old`, or else leaves the text as it was. */
+async function replaceRecipient(
+  kom: Kom,
+  text_no: number,
+  before: RecipientGroup[],
+  old: RecipientGroup,
+  to: number,
+): Promise<void> {
+  const remove = (conf_no: number): Promise<unknown> =>
+    kom.call("sub-recipient", { text_no, conf_no }).catch(nullIf("not-recipient"));
+  const [, stat] = await Promise.all([
+    setRecipient(kom, { text_no, conf_no: to }, old.type),
+    kom.call("get-text-stat", { text_no }),
+  ]);
+  const added = groupMiscInfo(stat).recipients.filter(({ confNo, sentBy }) =>
+    confNo === to || sentBy === kom.login.persNo && !before.some((it) => it.confNo === confNo)
+  );
+  try {
+    // The server silently adds another conference in place of one where the person may not write.
+    if (!added.some(({ confNo }) => confNo === to)) throw KomError.of("access-denied", to);
+    await remove(old.confNo);
+  } catch (error) {
+    if (error instanceof KomError) await Promise.all(added.map(({ confNo }) => remove(confNo)));
+    throw error;
+  }
+}
+
+/**
+ * Moves the texts that are in `from`. Any other, such as a private answer, stays where it is and is
+ * left out of the report. A text is never without both conferences, so a move can be repeated.
+ */
+export async function moveTexts(kom: Kom, cursors: Cursors, move: Move): Promise<TreeReport> {
+  const { root, from, to, isPrivileged } = move;
+  const supervises = supervisionBy(kom);
+  await Promise.all([
+    move.cursor || kom.call("get-text-stat", { text_no: root }),
+    to === undefined || kom.call("get-uconf-stat", { conf_no: to }),
+  ]);
+  if (to !== undefined && !isPrivileged && (await new Routing(kom).landing(to))?.conf_no !== to) {
+    throw KomError.of("access-denied", to);
+  }
+
+  const elsewhere = new Set<number>();
+  async function apply(step: Kom, text_no: number): Promise<unknown> {
+    const stat = await step.textStat(text_no);
+    const recipients = stat ? groupMiscInfo(stat).recipients : [];
+    const old = recipients.find(({ confNo }) => confNo === from);
+    const hasArrived = recipients.some(({ confNo }) => confNo === to);
+    if (!old) return hasArrived || elsewhere.add(text_no);
+    if (to === undefined || hasArrived) {
+      return step.call("sub-recipient", { text_no, conf_no: from }).catch(nullIf("not-recipient"));
+    }
+    // Anyone may add a recipient, so the text would be shown there before the removal is refused.
+    const mayRemove = isPrivileged || old.sentBy === kom.login.persNo || await supervises(from) ||
+      await supervises(stat!.author);
+    if (!mayRemove) throw KomError.of("permission-denied", text_no);
+    return replaceRecipient(step, text_no, recipients, old, to);
+  }
+
+  const name = `move ${from} ${to}`;
+  const report = await changeTree(kom, cursors, {
+    ...move,
+    limit: move.tree ? move.limit : 1,
+    name,
+    apply,
+  });
+  const done = report.done.filter((textNo) => !elsewhere.has(textNo));
+  return move.tree ? { ...report, done } : { ...report, done, remaining: [], next: null };
+}
