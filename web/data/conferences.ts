@@ -45,7 +45,7 @@ class Conferences {
   async read(conf_no: number, options?: CallOptions): Promise<Conference> {
     try {
       const conference = await this.user.session
-        .readConference({ conf_no, micro: false }, options) as Conference;
+        .readConference({ conf_no, micro: false, aux: "all" }, options) as Conference;
       this.#table.set(conf_no, { conference, at: Date.now() });
       const latestFirst = [...this.#table.rows].sort(([, a], [, b]) => b.at - a.at);
       for (const [confNo] of latestFirst.slice(MOST_KEPT)) this.#table.delete(confNo);

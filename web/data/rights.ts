@@ -1,8 +1,10 @@
 // What this person may do. It decides what a screen offers; the server still decides what is done.
 
 import { Resource } from "../core/loading.ts";
-import type { Account, CallOptions, Conference, TextStatus } from "../sdk.ts";
+import type { Account, CallOptions, Conference, ConferenceName, TextStatus } from "../sdk.ts";
+import { conferencesOf } from "./conferences.ts";
 import { membershipsOf } from "./memberships.ts";
+import { networkOf, ONCE } from "./network.ts";
 import { placesOf } from "./texts.ts";
 import { perUser, type User } from "./user.ts";
 
@@ -52,3 +54,34 @@ export function mayWriteIn(user: User, conference: Conference): boolean {
 /** Only a membership records what is unread, and a passive one offers no texts. */
 export const mayLeaveUnread = (user: User, text: TextStatus): boolean =>
   placesOf(text).some((confNo) => membershipsOf(user).of(confNo)?.type.passive === 0);
+
+/** The options of an organiser's request. An administrator is the organiser of everything. */
+export const asOrganiser = (user: User): CallOptions =>
+  isAdministrator(user) ? AS_ADMINISTRATOR : {};
+
+export const mayOrganise = (user: User, conference: Conference): boolean =>
+  supervises(user, conference) || isAdministrator(user);
+
+export const mayDeleteText = (user: User, text: TextStatus): boolean =>
+  isAuthor(user, text) || isAdministrator(user);
+
+/**
+ * The recipients that the user may take a text out of. It goes by the conferences on the device,
+ * which `renewPlacesOf` fetches. Someone else's letter is not the user's to pass on.
+ */
+export function placesToMoveFrom(user: User, text: TextStatus): ConferenceName[] {
+  return text.recipient_list.flatMap(({ recpt, sent_by }) => {
+    if (!recpt) return [];
+    if (isAuthor(user, text) || sent_by?.pers_no === user.person.pers_no) return recpt;
+    if (recpt.conf_no === user.person.pers_no) return [];
+    const conference = conferencesOf(user).get(recpt.conf_no);
+    if (conference?.type.letterbox) return [];
+    return isAdministrator(user) || conference && supervises(user, conference) ? recpt : [];
+  });
+}
+
+/** Fetches what `placesToMoveFrom` needs. Never rejects. */
+export async function renewPlacesOf(user: User, text: TextStatus): Promise<void> {
+  if (!networkOf(user).isUp) return;
+  await Promise.allSettled(placesOf(text).map((confNo) => conferencesOf(user).read(confNo, ONCE)));
+}

@@ -211,9 +211,9 @@ class Texts {
     this.user.database.table("proposals").delete(textNo);
   }
 
-  async delete(text: Text): Promise<void> {
+  async delete(text: TextStatus, options?: CallOptions): Promise<void> {
     const { text_no } = text;
-    await this.user.session.deleteText(refOf(text));
+    await this.user.session.deleteText(refOf(text), options);
     this.forget([text_no], "deleted");
     const linked = [...text.comment_to_list, ...text.comment_in_list].map((link) => link.text_no);
     this.noteOwnChange([text_no, ...linked], placesOf(text));

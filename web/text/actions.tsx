@@ -8,16 +8,24 @@ import { t as common } from "../core/texts.ts";
 import { marksOf } from "../data/marks.ts";
 import { markAsRead, markAsUnread } from "../data/read_marks.ts";
 import { addRemark } from "../data/remarks.ts";
-import { isAuthor, mayLeaveUnread } from "../data/rights.ts";
+import {
+  asOrganiser,
+  isAuthor,
+  mayDeleteText,
+  mayLeaveUnread,
+  placesToMoveFrom,
+  renewPlacesOf,
+} from "../data/rights.ts";
 import { textsOf } from "../data/texts.ts";
 import { unreadOf } from "../data/unread.ts";
 import type { User } from "../data/user.ts";
-import type { Text } from "../sdk.ts";
+import type { Text, TextStatus } from "../sdk.ts";
 import { confirm, openDialog, openMenu } from "../ui/dialogs.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { useKeys } from "../ui/hooks.ts";
 import { toast } from "../ui/toasts.tsx";
 import { isAsWritten, toggleAsWritten } from "./as_written.ts";
+import { askToMove, moveLabels } from "./moving.tsx";
 import { t } from "./texts.ts";
 
 function RemarkForm({ send }: { send(words: string): void }): VNode {
@@ -47,11 +55,11 @@ function askForRemark(user: User, text: Text): Promise<void> {
   ));
 }
 
-async function deleteText(user: User, text: Text): Promise<void> {
+export async function deleteText(user: User, text: TextStatus): Promise<void> {
   const { text_no } = text;
   const question = { title: t.deleteQuestion(text_no), text: t.deleteWarning, action: t.delete };
   if (!await confirm({ ...question, isDangerous: true })) return;
-  await textsOf(user).delete(text);
+  await textsOf(user).delete(text, asOrganiser(user));
   toast(t.wasDeleted(text_no));
 }
 
@@ -65,7 +73,9 @@ export function openTextMenu(user: User, text: Text, leaveUnread?: () => void): 
   const { text_no } = text;
   const isUnread = unreadOf(user).isUnread(text_no);
   const go = (address: string) => () => navigate(address);
-  return openMenu(t.text(text_no), [
+  const mayMove = (): boolean => placesToMoveFrom(user, text).length > 0;
+  renewPlacesOf(user, text);
+  return openMenu(t.text(text_no), () => [
     text.author.pers_no !== 0 &&
     { icon: "letter", label: t.answer, run: go(paths.write({ answer: text_no })) },
     isAuthor(user, text) &&
@@ -81,7 +91,11 @@ export function openTextMenu(user: User, text: Text, leaveUnread?: () => void): 
     { icon: "check", label: t.markRead, run: () => markAsRead(user, [text]) },
     (Boolean(leaveUnread) || isUnread !== true) && mayLeaveUnread(user, text) &&
     { icon: "unread", label: t.markUnread, run: leaveUnread ?? (() => markUnread(user, text)) },
-    isAuthor(user, text) &&
+    mayMove() &&
+    { icon: "forward", label: moveLabels.move, run: () => askToMove(user, text, "move") },
+    mayMove() &&
+    { icon: "close", label: moveLabels.takeOut, run: () => askToMove(user, text, "takeOut") },
+    mayDeleteText(user, text) &&
     { icon: "trash", label: t.delete, run: () => deleteText(user, text), isDangerous: true },
   ]);
 }

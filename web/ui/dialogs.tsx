@@ -63,10 +63,13 @@ export interface MenuItem {
   isDangerous?: boolean;
 }
 
-export async function openMenu(title: string, items: (MenuItem | false)[]): Promise<void> {
-  const chosen = await openDialog<MenuItem>(title, (close) => (
+/** Items that a function gives follow the signals that it reads. */
+type MenuItems = (MenuItem | false)[] | (() => (MenuItem | false)[]);
+
+function Menu({ items, close }: { items: MenuItems; close(chosen: MenuItem): void }): VNode {
+  return (
     <div class="menu">
-      {items.map((item) =>
+      {(Array.isArray(items) ? items : items()).map((item) =>
         item && (
           <button
             key={item.label}
@@ -80,7 +83,11 @@ export async function openMenu(title: string, items: (MenuItem | false)[]): Prom
         )
       )}
     </div>
-  ));
+  );
+}
+
+export async function openMenu(title: string, items: MenuItems): Promise<void> {
+  const chosen = await openDialog<MenuItem>(title, (close) => <Menu items={items} close={close} />);
   // Not awaited, so that the button that opened the menu does not look busy meanwhile.
   Promise.resolve().then(chosen?.run).catch(reportError);
 }

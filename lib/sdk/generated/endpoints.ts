@@ -27,6 +27,7 @@ export const ENDPOINTS: Record<keyof Api, Endpoint> = {
   deleteText: {"method":"DELETE","path":"/{server}/texts/{text_no}","query":["creation_time"]},
   addRecipient: {"method":"PUT","path":"/{server}/texts/{text_no}/recipients/{conf_no}","query":["tree","limit","cursor","creation_time"],"body":"json","reply":"json"},
   removeRecipient: {"method":"DELETE","path":"/{server}/texts/{text_no}/recipients/{conf_no}","query":["tree","limit","cursor","creation_time"],"reply":"json"},
+  moveText: {"method":"POST","path":"/{server}/texts/{text_no}/move","query":["tree","limit","cursor","creation_time"],"body":"json","reply":"json"},
   addComment: {"method":"PUT","path":"/{server}/texts/{text_no}/comments/{comment_no}","query":["creation_time"],"body":"json"},
   removeComment: {"method":"DELETE","path":"/{server}/texts/{text_no}/comments/{comment_no}","query":["creation_time"],"body":"json"},
   addAuxItem: {"method":"POST","path":"/{server}/texts/{text_no}/aux-items","query":["creation_time"],"body":"json","reply":"json"},

@@ -1006,6 +1006,22 @@ export interface Api {
     "creation_time"?: string;
   }, options?: CallOptions): Promise<TreeReport>;
 
+  /** Move a text or a thread to another conference: `POST /{server}/texts/{text_no}/move`. Only the texts that are in `from` are moved, so private answers stay private. Without `to`, they are only taken out. It is safe to repeat. */
+  moveText(input: {
+    /** A text's number. */
+    "text_no": number;
+    /** True does the same to every text below this one. Default: `false`. */
+    "tree"?: boolean;
+    /** The most texts of a tree to change. Default: `5000`. */
+    "limit"?: number;
+    /** From the page before. */
+    "cursor"?: string;
+    /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
+    "creation_time"?: string;
+    "from": number;
+    "to"?: number;
+  }, options?: CallOptions): Promise<TreeReport>;
+
   /** Link another text to this one, as a comment or footnote: `PUT /{server}/texts/{text_no}/comments/{comment_no}`. */
   addComment(input: {
     /** A text's number. */

@@ -1,0 +1,33 @@
+import type { Signal } from "@preact/signals";
+import type { VNode } from "preact";
+import { useId } from "preact/hooks";
+
+interface ChoicesProps<Value> {
+  label: string;
+  value: Signal<Value>;
+  choices: [value: Value, label: string, hint?: string][];
+}
+
+/** Radio buttons. */
+export function Choices<Value>({ label, value, choices }: ChoicesProps<Value>): VNode {
+  const id = useId();
+  return (
+    <div class="field" role="radiogroup" aria-labelledby={id}>
+      <b id={id}>{label}</b>
+      {choices.map(([choice, text, hint]) => (
+        <label key={choice} class="checkbox">
+          <input
+            type="radio"
+            name={id}
+            checked={value.value === choice}
+            onChange={() => value.value = choice}
+          />
+          <span>
+            {text}
+            {hint && <small>{hint}</small>}
+          </span>
+        </label>
+      ))}
+    </div>
+  );
+}
