@@ -70,12 +70,13 @@ export async function openDevice(world, person) {
   return device;
 }
 
+/** The last requests may still be under way when such a test ends. */
+export const WITHOUT_BROWSER = { sanitizers: { sanitizeOps: false, sanitizeResources: false } };
+
 /** A test of the data layer, in which Åsa has a device with one tab, `user`. */
 export function dataTest(name, setup, body) {
   if (!body) [setup, body] = [{}, setup];
-  // The last requests may still be under way when it ends.
-  const sanitizers = { sanitizeOps: false, sanitizeResources: false };
-  komTest(name, { sanitizers, ...setup }, async (world) => {
+  komTest(name, { ...WITHOUT_BROWSER, ...setup }, async (world) => {
     const cast = await castForWeb(world);
     const device = await openDevice(world, cast.asa);
     const user = await device.open();

@@ -182,28 +182,6 @@ webTest(
   },
 );
 
-webTest("the old reader's session and drafts are taken over", async (world) => {
-  const { asa, api, write } = await castForWeb(world);
-  const parent = await write("Who is in?");
-  const tab = await openApp(world, { path: "/drafts" });
-  const drafts = `reader ${world.url}/kom/ ${asa.persNo} draft`;
-  await tab.page.evaluate((items) => Object.assign(localStorage, items) && 0, {
-    [`httpkom session ${world.url}/kom`]: api.id,
-    [`${drafts} new`]: JSON.stringify({ to: "Kit", subject: "Buns", body: "Old text" }),
-    [`${drafts} ${parent}`]: JSON.stringify({ subject: "Fika", body: "Old comment" }),
-  });
-  await tab.page.reload();
-  await tab.follow("Old text");
-  assert.equal(await tab.field("Add a recipient").inputValue(), "Kit");
-  await tab.click("Back");
-  await tab.follow("Old comment");
-  await tab.sees("Kitchen");
-  await tab.click("Send");
-  await tab.sees(/^Posted as text/);
-  await tab.finds(".snippet", ["Old text"]);
-  assert.equal((await api.get(`texts/${parent}`)).comment_in_list.length, 1);
-});
-
 webTest(
   "it works without TLS behind a proxy that strips its prefix, and outlasts an outage",
   async (world) => {

@@ -2,10 +2,11 @@ import assert from "node:assert/strict";
 import built from "../../web/generated/files.json" with { type: "json" };
 import { until } from "../support/waiting.ts";
 import { openApp, webTest } from "../support/web.ts";
+import { becomes } from "../support/web_device.ts";
 
-/** A proxy that strips a prefix. `answer` takes the gateway's place, and `rewrite` changes its files. */
+/** A proxy that strips a prefix. `answer` takes the gateway's place, and `build` renames its client. */
 function startProxy(world) {
-  const proxy = { rewrite: (text) => text };
+  const proxy = { build: built.build };
   const stopping = new AbortController();
   const server = Deno.serve({
     hostname: "127.0.0.1",
@@ -18,14 +19,19 @@ function startProxy(world) {
     const { pathname, search } = new URL(request.url);
     const headers = [...request.headers].filter(([name]) => name !== "if-none-match");
     const { method, body } = request;
-    const reply = await fetch(world.url + pathname.replace("/club", "") + search, {
-      method,
-      headers,
-      body,
-    });
-    if (!/\/app\/(sw\.js)?$/.test(pathname)) return reply;
+    const reply = await fetch(
+      world.url + (pathname.replace("/club", "") + search).replace(/new(er|est)/, built.build),
+      {
+        method,
+        headers,
+        body,
+      },
+    );
+    if (!/\/app\/([^/]+\.js)?$/.test(pathname)) return reply;
     const type = { "content-type": reply.headers.get("content-type") };
-    return new Response(proxy.rewrite(await reply.text()), { headers: type });
+    return new Response((await reply.text()).replaceAll(built.build, proxy.build), {
+      headers: type,
+    });
   });
   world.keep({ close: () => stopping.abort() });
   return Object.assign(proxy, { url: `http://127.0.0.1:${server.addr.port}/club/kom/app/` });
@@ -63,7 +69,7 @@ webTest("the client can be installed, and opens with no network or gateway", asy
     `app.css?v=${build}`,
     `check.js?v=${build}`,
     "icon.svg",
-    ...chunks,
+    ...chunks.map((name) => name.replace(built.build, build)),
   ];
   assert.deepEqual((await cached(tab)).sort(), files(build).sort());
 
@@ -80,15 +86,25 @@ webTest("the client can be installed, and opens with no network or gateway", asy
   await opensOffline();
   await tab.context.setOffline(false);
 
-  proxy.answer = undefined;
-  proxy.rewrite = (text) => text.replace(new RegExp(`(?<!-)${build}`, "g"), "newer");
-  await tab.page.reload();
-  assert.equal(await tab.page.locator("script[type=module]").getAttribute("src"), "app.js?v=newer");
-  await tab.page.evaluate("navigator.serviceWorker.ready.then((each) => each.update())");
+  // An open tab moves to a newer client when it goes to another screen, and not before.
+  const script = () => tab.page.locator("script[type=module]").getAttribute("src");
   const holds = (...builds) =>
-    until(async () => (await cached(tab)).sort().join() === builds.flatMap(files).sort().join());
+    becomes(async () => (await cached(tab)).sort(), builds.flatMap(files).sort());
+  await tab.follow("Written before the tunnel");
+  await tab.field("Text").waitFor();
+  proxy.build = "newer";
+  proxy.answer = undefined;
   await holds(build, "newer");
-  proxy.rewrite = (text) => text.replace(new RegExp(`(?<!-)${build}`, "g"), "newest");
+  await tab.fill("Text", "Typed during the upgrade");
+  assert.equal(await script(), `app.js?v=${build}`);
+  let visits = 0;
+  await until(async () => {
+    await tab.go(visits++ % 2 ? "/marks" : "/help").catch(() => {});
+    return await script().catch(() => {}) === "app.js?v=newer";
+  });
+  await tab.go("/drafts");
+  await tab.sees("Typed during the upgrade");
+  proxy.build = "newest";
   await tab.page.evaluate("navigator.serviceWorker.ready.then((each) => each.update())");
   await holds("newer", "newest");
 

@@ -148,28 +148,3 @@ webTest("a message arrives once, whatever becomes of its reply", async (world) =
   await tab.sees("Not sent. Nobody who could get the message is logged in.");
   await tab.finds(BUBBLES, ["Lost reply", "Unconfirmed", "Closed tab", "Too late"]);
 });
-
-webTest("the messages that version 0.1's reader kept are taken over", async (world) => {
-  const { asa, bo } = await world.cast();
-  const tab = await openApp(world, { path: "/messages" });
-  const toAsa = { conf_no: asa.persNo, name: "Åsa Öberg" };
-  const items = {
-    messages: [
-      { sender: bo.ref, recipient: toAsa, text: "Three?", at: 3000 },
-      { text: "Yes", recipient: { conf_no: bo.persNo, name: "Bo Ek" }, sender: asa.ref, at: 2000 },
-      { sender: bo.ref, recipient: toAsa, text: "Fika?", at: 1000 },
-    ],
-    unseen: 1,
-    draft: { to: "bo", text: "Half wri" },
-  };
-  await tab.page.evaluate(([prefix, items]) => {
-    for (const key in items) sessionStorage.setItem(prefix + key, JSON.stringify(items[key]));
-  }, [`reader ${world.url}/kom/ ${asa.persNo} inbox `, items]);
-  await tab.logIn();
-  await tab.finds(".row .badge", ["1"]);
-  await tab.field("New message to").click();
-  await tab.page.getByRole("option").first().click();
-  await tab.finds(BUBBLES, ["Fika?", "Yes", "Three?"]);
-  assert.equal(await tab.field("Message").inputValue(), "Half wri");
-  assert.equal(await tab.page.evaluate("sessionStorage.length"), 0);
-});

@@ -262,6 +262,27 @@ webTest("the kinds are chosen, a new key is followed, and a logout ends it", asy
   await until(async () => browser.held === null && (await shown()).length === 0);
 });
 
+webTest("a notification goes when its letter is read, here or elsewhere", async (world) => {
+  const { tab, api, asa, bo, browser, toggle, deliver, shown } = await start(world);
+  await toggle(SWITCH);
+  const letters = [];
+  for (const [at, subject] of ["One", "Two", "Three"].entries()) {
+    letters.push(await bo.write(`${subject}\n${subject}`, { to: [asa.persNo] }));
+    await deliver(await browser.devices[0].next(at + 1));
+  }
+  const left = async () =>
+    (await shown()).map((each) => /One|Two|Three/.exec(each)[0]).sort().join();
+  await until(async () => await left() === "One,Three,Two");
+  await api.request("PUT", `texts/${letters[1]}/read-marking`);
+  await until(async () => await left() === "One,Three");
+  await tab.go("/read");
+  await tab.reads("One");
+  await tab.space();
+  await until(async () => await left() === "Three");
+  await api.expect(204, "DELETE", "persons/current/sessions/");
+  await until(async () => await left() === "");
+});
+
 webTest("the next person gets a subscription of their own", async (world) => {
   const { tab, api, browser, toggle } = await start(world);
   await toggle(SWITCH);

@@ -66,9 +66,11 @@ async function connect(name: string): Promise<IDBPDatabase | undefined> {
 }
 
 /** Whether a row stays when its session is ended from elsewhere: only what was never sent. */
-export const outlivesSession = (table: TableName, value: unknown): boolean =>
-  TABLES[table] === "own" &&
-  (table !== "messages" || Boolean((value as { state?: string })?.state));
+export function outlivesSession(name: TableName, value: unknown): boolean {
+  const { state, table } = (value ?? {}) as { state?: string; table?: string };
+  if (name === "messages") return state !== undefined;
+  return TABLES[name] === "own" && !(name === "takenOver" && table === "messages");
+}
 
 /** Removes every row but the unsent work of the stamps that `stays` accepts. Never rejects. */
 export async function wipe(name: string, stays: (stamp: string) => boolean): Promise<void> {

@@ -26,6 +26,8 @@ interface TakenOver extends Copy {
   /** The item as it was copied. */
   item: string;
   at: number;
+  /** This version is removing the item, so its absence says nothing of the old tab. */
+  isSpent?: boolean;
 }
 
 /** Version 0.2's draft, and its message, where they differ from today's. */
@@ -44,7 +46,7 @@ interface FirstDraft {
   };
 }
 
-function fromFirstDraft(name: string, old: FirstDraft, keyStore?: string): Copy {
+function fromFirstDraft(name: string, old: FirstDraft): Copy {
   const comment = Number(name) || undefined;
   const value: Draft = {
     origin: comment ? { comment } : {},
@@ -57,7 +59,7 @@ function fromFirstDraft(name: string, old: FirstDraft, keyStore?: string): Copy 
     )),
     typedName: old.tried ? undefined : old.to,
     // It does not say when it was sent, so its key is not relied on.
-    tried: old.tried && { at: 0, keyStore },
+    tried: old.tried && { at: 0 },
     changed: Date.now(),
   };
   return { table: "drafts", id: comment ? `comment-${comment}` : "first", value };
@@ -118,7 +120,9 @@ class TakeOver {
 
   /** Whether a copy has been changed here. Reading it follows the tables that hold copies. */
   get isDue(): boolean {
-    return [...this.#taken.rows.values()].some((taken) => this.#isChangedHere(taken));
+    return [...this.#taken.rows.values()].some((taken) =>
+      !taken.isSpent && this.#isChangedHere(taken)
+    );
   }
 
   readonly run: () => Promise<void> = coalesced(async () => {
@@ -129,7 +133,10 @@ class TakeOver {
     const spent = new Map<string, string | null>();
     batch(() => {
       for (const key of new Set([...this.#keys(), ...this.#taken.rows.keys()])) {
-        if (this.#follow(key)) spent.set(key, this.#storage.getItem(key));
+        if (!this.#follow(key)) continue;
+        spent.set(key, this.#storage.getItem(key));
+        const taken = this.#taken.get(key);
+        if (taken && !taken.isSpent) this.#taken.set(key, { ...taken, isSpent: true });
       }
     });
     await database.stored();
@@ -156,7 +163,8 @@ class TakeOver {
     const text = this.#storage.getItem(key);
     const taken = this.#taken.get(key);
     if (text === null) {
-      const isUntouched = taken && !this.#isChangedHere(taken) && !this.#isFileInUse(taken);
+      const isUntouched = taken && !taken.isSpent && !this.#isChangedHere(taken) &&
+        !this.#isFileInUse(taken);
       if (isUntouched) this.user.database.table(taken.table).delete(taken.id);
       return true;
     }
@@ -167,7 +175,7 @@ class TakeOver {
       this.#storage.getItem(`${this.#second}photo ${name}`) !== null;
     const item = `${hasPhoto} ${text}`;
     if (taken?.item === item) {
-      return this.#isChangedHere(taken) || Date.now() - taken.at > FOLLOWED_MS;
+      return taken.isSpent || this.#isChangedHere(taken) || Date.now() - taken.at > FOLLOWED_MS;
     }
     const copy = isFirst
       ? fromFirstDraft(key.slice(this.#first.length), parsed(text) ?? { body: text })

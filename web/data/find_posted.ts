@@ -5,9 +5,6 @@ import type { PostTry } from "./drafts.ts";
 import { firstTry } from "./outbox.ts";
 import type { User } from "./user.ts";
 
-/** For a try that an earlier version made: the device's clock may be this far ahead. */
-const CLOCK_ERROR_MS = 24 * 3600_000;
-
 /** What a post and the text that it became have in common. A file's content is not compared. */
 export function fingerprintOf(post: InputOf<"writeText"> | Text): string {
   const body = "content_encoding" in post ? "" : post.body ?? "";
@@ -29,21 +26,17 @@ export async function prepareTry(user: User, options: CallOptions): Promise<Post
 /** The text that the try became, `none` if it never arrived, or `unknown`. */
 export async function findPosted(
   { session }: User,
-  { at, before }: PostTry,
-  sent: string,
+  { sent, before }: PostTry,
   options: CallOptions,
 ): Promise<number | "none" | "unknown"> {
+  // An older text with the same words could be taken for it.
+  if (!before) return "unknown";
   let listed = 0;
   for await (const text of session.each("listPersonTexts", { bodies: true }, options)) {
-    const isOlder = before
-      ? text.text_no <= before.textNo
-      : Date.parse(text.creation_time) < at - CLOCK_ERROR_MS;
-    if (isOlder) break;
-    // Without `before`, an older text with the same words could be taken for it.
-    if (fingerprintOf(text) === sent) return before ? text.text_no : "unknown";
+    if (text.text_no <= before.textNo) break;
+    if (fingerprintOf(text) === sent) return text.text_no;
     listed++;
   }
-  if (!before) return "unknown";
   // A text that the person has written, and that is not listed, may be this one, deleted since.
   const { created_texts } = await session.readPerson({}, options);
   return created_texts - before.count === listed ? "none" : "unknown";

@@ -14,11 +14,15 @@ export const ONCE: CallOptions = { retryFor: 0, timeout: 20_000 };
 const FIRST_TEST_MS = 4000;
 const LATER_TEST_MS = 15_000;
 
+const SLOW_MS = 3000;
+
 /** After this long with no failure, the next try comes soon again. */
 const CALM_MS = 30_000;
 
+type NetworkState = "up" | "offline" | "server-down";
+
 class Network {
-  readonly state = signal<"up" | "offline" | "server-down">("up");
+  readonly state = signal<NetworkState>("up");
   /** When the LysKOM server last started. It may have another database after each start. */
   readonly bootTime = signal<string | undefined>(undefined);
   readonly #testAfter: (ms: number) => void;
@@ -58,6 +62,12 @@ class Network {
     throw error;
   };
 
+  /** Waits for work in the background, and finds out why if it is slow. */
+  async watch<Result>(work: Promise<Result>): Promise<Result> {
+    const timer = setTimeout(this.#test, SLOW_MS);
+    return await work.finally(() => clearTimeout(timer));
+  }
+
   /** What the server says, or else what the device has, if the server does not answer soon. */
   async freshOrStored<Value>(
     fetch: (options: CallOptions) => Promise<Value>,
@@ -73,23 +83,36 @@ class Network {
   }
 
   readonly #test = coalesced(async () => {
-    if (this.user.signal.aborted) return;
-    const { signal } = this.#testing = new AbortController();
+    const { session, signal: ending } = this.user;
+    if (ending.aborted) return;
+    const testing = this.#testing = new AbortController();
     const timeout = this.state.peek() === "up" ? FIRST_TEST_MS : LATER_TEST_MS;
+    const options = { ...ONCE, timeout, signal: testing.signal };
+    let isDown = false;
+    // A kept session's requests wait for the server to come back, but this one says so at once.
+    session.checkServerHealth({}, options).catch((error) => {
+      isDown = isServerDown(error);
+      if (isDown && !testing.signal.aborted) this.#set("server-down");
+    });
     try {
-      const status = await this.user.session.readServerStatus({}, { ...ONCE, timeout, signal });
-      this.bootTime.value = status.boot_time;
-      this.state.value = "up";
-      if (!this.#mustCatchUp) return;
-      this.#mustCatchUp = false;
-      this.user.markStale("all");
+      this.bootTime.value = (await session.readServerStatus({}, options)).boot_time;
+      this.#set("up");
     } catch (error) {
-      if (signal.aborted) return;
-      const { name } = error as Error;
-      if (name !== "BusyError") this.state.value = isServerDown(error) ? "server-down" : "offline";
+      if (testing.signal.aborted) return;
+      const isBusy = (error as Error).name === "BusyError";
+      if (!isBusy) this.#set(isDown || isServerDown(error) ? "server-down" : "offline");
       this.tryAgainLater();
+    } finally {
+      testing.abort();
     }
   });
+
+  #set(state: NetworkState): void {
+    this.state.value = state;
+    const catchesUp = state === "up" && this.#mustCatchUp;
+    this.#mustCatchUp = state !== "up";
+    if (catchesUp) this.user.markStale("all");
+  }
 }
 
 export const networkOf = perUser((user) => new Network(user));

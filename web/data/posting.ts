@@ -134,7 +134,7 @@ async function postPart(
   ]);
   let { tried } = draft;
   if (tried && (obstacle || !isKeyKnown(user, tried))) {
-    const found = await findPosted(user, tried, tried.sent ?? sent, options);
+    const found = await findPosted(user, tried, options);
     if (typeof found === "number") {
       if (tried.sent === sent) return found;
       throw new UnclearOutcome(t.earlierWasPosted(found));

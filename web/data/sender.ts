@@ -102,7 +102,8 @@ class Sender {
       wasDown ||= !isUp;
     });
     try {
-      await deliveryOf(change).send(user, change, { ...ONCE, signal: stopping.signal });
+      const options = { ...ONCE, signal: stopping.signal };
+      await networkOf(user).watch(deliveryOf(change).send(user, change, options));
       outbox.remove(change.id);
     } catch (error) {
       if (stopping.signal.aborted || user.signal.aborted) return true;

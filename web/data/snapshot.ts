@@ -46,7 +46,7 @@ export class Snapshot<Value> implements Loadable<Value> {
   /** Gives false if another tab stored an answer meanwhile, since either may be the older. */
   async #tryToRenew(): Promise<boolean> {
     const before = this.#table.get(this.name);
-    const fresh = await this.#fetchIfChanged(before);
+    const fresh = await networkOf(this.user).watch(this.#fetchIfChanged(before));
     const after = await this.#table.update(
       this.name,
       (stored) =>

@@ -26,8 +26,8 @@ type Handlers = { [Name in keyof Events]?: (event: Events[Name], id?: number) =>
 const progressOf = (user: User) => user.database.table<string, string>("progress");
 
 function catchUp(user: User): void {
-  user.markStale("all");
   networkOf(user).test();
+  user.markStale("all");
 }
 
 async function renewName(user: User): Promise<void> {

@@ -6,9 +6,6 @@ declare const self: ServiceWorkerGlobalScope;
 const BUILD = "{{build}}";
 const CHUNKS = "{{chunks}}".split(" ");
 
-/** How long a page waits for a slow network before it opens from the cache. */
-const PATIENCE_MS = 3000;
-
 const PAGE = self.registration.scope;
 
 const FILES = [
@@ -38,14 +35,18 @@ export async function removeOlderBuilds(): Promise<void> {
 const stored = (url: string): Promise<Response | undefined> =>
   caches.match(url, { cacheName: CACHE, ignoreVary: true });
 
-/** The network goes first, so that an upgrade shows at once. A 5xx is a proxy with no gateway. */
+/** The page names the server, which can be renamed with no new build. */
+async function renewPage(): Promise<void> {
+  const page = await fetch(PAGE);
+  const isThisBuild = page.ok && (await page.clone().text()).includes(`data-build="${BUILD}"`);
+  if (isThisBuild) await (await caches.open(CACHE)).put(PAGE, page);
+}
+
+/** The page opens from the cache, with no wait for the network. It finds an upgrade by itself. */
 async function openPage(request: Request): Promise<Response> {
-  const fetching = fetch(request);
-  const fresh = await Promise.race([
-    fetching.catch(() => undefined),
-    new Promise<undefined>((resolve) => setTimeout(resolve, PATIENCE_MS)),
-  ]);
-  return fresh && fresh.status < 500 ? fresh : await stored(PAGE) ?? fetching;
+  const page = await stored(PAGE);
+  if (page) renewPage().catch(() => {});
+  return page ?? fetch(request);
 }
 
 /** Gives `undefined` for all that is not the client's own files, which the browser then fetches. */

@@ -1,5 +1,6 @@
 // Moves an open tab to a newer client, at a moment when that loses nothing.
 
+import { coalesced } from "../../core/loading.ts";
 import { build } from "../../core/page.ts";
 import { entry } from "../../core/router.ts";
 import { finishStoring } from "../../data/settings.ts";
@@ -8,7 +9,8 @@ import type { User } from "../../data/user.ts";
 /** Whether the gateway has another client than this page, and a reload would open it. */
 async function isNewerReady(): Promise<boolean> {
   const reply = await fetch(".", { cache: "no-cache" });
-  const served = reply.ok && /data-build="(\w+)"/.exec(await reply.text())?.[1];
+  if (!reply.ok) throw new Error("The page could not be fetched.");
+  const served = /data-build="(\w+)"/.exec(await reply.text())?.[1];
   if (!served || served === build) return false;
   // A service worker opens the page from its own cache, so its successor must be in place first.
   const registration = navigator.serviceWorker?.controller &&
@@ -18,7 +20,8 @@ async function isNewerReady(): Promise<boolean> {
   while (worker && worker.state !== "activated" && worker.state !== "redundant") {
     await new Promise((resolve) => worker.addEventListener("statechange", resolve, { once: true }));
   }
-  return worker?.state !== "redundant";
+  if (worker?.state === "redundant") throw new Error("The newer client could not be stored.");
+  return true;
 }
 
 /** Only drafts are stored as they are typed, and a place in a text is not stored at all. */
@@ -32,9 +35,17 @@ export function followUpgrades(user: User): void {
     const { key } = entry.peek();
     if (isOutdated && await finishStoring(user) && entry.peek().key === key) location.reload();
   }
-  user.listen(["connected"], async () => {
-    isOutdated = await isNewerReady().catch(() => false);
+  let mustLook = false;
+  const look = coalesced(async () => {
+    if (!mustLook) return;
+    mustLook = false;
+    await isNewerReady().then((isReady) => isOutdated = isReady, () => mustLook = true);
   });
+  user.listen(["connected"], () => {
+    mustLook = true;
+    look();
+  });
+  user.onStale(look);
   document.addEventListener("visibilitychange", () => isIdle() && move(), user);
   // A screen that has just been opened has nothing in it yet.
   let { path } = entry.peek();
