@@ -31,9 +31,15 @@ webTest("a chunk is cached for good, and loads after a failure with no reload", 
   assert.match(reply.headers.get("cache-control"), /immutable/);
 
   const tab = await (await openApp(world)).logIn();
-  await tab.page.route(/sanitizer/, (route) => route.fulfill({ status: 502 }));
+  const askedAs = new Set();
+  await tab.page.route(/sanitizer/, (route) => {
+    askedAs.add(route.request().resourceType());
+    return route.fulfill({ status: 502 });
+  });
   await tab.go(`/text/${mail}`);
   await tab.button("Try again").waitFor();
+  // Most browsers would never again try an address that failed as a script.
+  assert.deepEqual([...askedAs], ["fetch"]);
   await tab.page.unrouteAll();
   await tab.reads("A mail");
 });
