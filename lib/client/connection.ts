@@ -213,9 +213,6 @@ export class KomConnection {
       await this.#transport.read((chunk) => {
         this.#quietSince = performance.now();
         splitter.push(chunk, onFrame);
-        // lyskomd holds further replies until we acknowledge these, and our kernel delays a bare
-        // ACK by 40 ms. A space between requests means nothing, and carries the ACK now.
-        if (this.awaitsReplies) this.#transport.writeNow(" ");
         return gathering.outgrows(splitter.unfinishedSize) ? awaitTurn() : undefined;
       }, () => this.awaitsReplies);
       this.#end(new ClosedByServerError());

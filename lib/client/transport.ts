@@ -1,12 +1,13 @@
 import { encodeLatin1 } from "../util/latin1.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
-import { atEndOfTurn, giveWay } from "../util/pace.ts";
+import { atEndOfTurn, giveWay, Pacer } from "../util/pace.ts";
 import { ConnectionError, TimeoutError } from "./errors.ts";
 
 /** An idle connection holds only the small buffer. */
 const SMALL_BUFFER = 1024;
 const LARGE_BUFFER = 16 * 1024;
-const LONG_READ = 4 * 1024;
+/** About 15 statuses. Other requests can run between two such parts of a read. */
+const PART = 2 * 1024;
 const SMALL_WRITE = 128;
 
 /** Where a LysKOM server listens. */
@@ -64,9 +65,17 @@ export class Transport {
       }
       if (length === null) return;
       // Hundreds of sockets can have long reads ready at once, and short ones must not wait for them.
-      if (length >= LONG_READ) await giveWay();
-      const pause = onChunk(buffer.subarray(0, length));
-      if (pause) await pause;
+      const pacer = length >= 2 * PART ? await giveWay().then(() => new Pacer()) : undefined;
+      for (let at = 0; at < length; at += PART) {
+        const pause = onChunk(buffer.subarray(at, Math.min(at + PART, length))) ?? pacer?.pause();
+        if (pause || pacer) await pause;
+      }
+      // lyskomd holds further replies until we acknowledge these, and our kernel delays a bare
+      // ACK by 40 ms. A space between requests means nothing, and carries the ACK now.
+      if (expectsMore()) {
+        this.#unsent += " ";
+        this.#flush();
+      }
       if (length === SMALL_BUFFER && buffer === small) buffer = new Uint8Array(LARGE_BUFFER);
       else if (length < buffer.length && !expectsMore()) buffer = small;
     }
@@ -79,12 +88,6 @@ export class Transport {
   write(text: string): void {
     if (this.#unsent === "") atEndOfTurn(this.#flush);
     this.#unsent += text;
-  }
-
-  /** Sends text, and what waits before it, without waiting for the end of the turn. */
-  writeNow(text: string): void {
-    this.#unsent += text;
-    this.#flush();
   }
 
   /** Closes the socket, which ends `read`. */

@@ -166,11 +166,15 @@ function jsonSize({ subject, body, aux_items, sender, cross_references }: Text):
 }
 
 /** The first texts, up to one that was not fetched or to the most JSON that a page may have. */
-export function fittingTexts(fetched: (Text | null | undefined)[]): (Text | null)[] {
+export async function fittingTexts(fetched: (Text | null | undefined)[]): Promise<(Text | null)[]> {
+  const pacer = new Pacer();
+  const fitting: (Text | null)[] = [];
   let left = 1.25 * MAX_PAGE_BYTES.texts;
-  const end = fetched.findIndex((text) => {
-    if (text === undefined || left <= 0) return true;
+  for (const text of fetched) {
+    if (text === undefined || left <= 0) break;
+    fitting.push(text);
     if (text) left -= jsonSize(text);
-  });
-  return (end < 0 ? fetched : fetched.slice(0, end)) as (Text | null)[];
+    await pacer.pause();
+  }
+  return fitting;
 }

@@ -1,7 +1,10 @@
 import { setImmediate } from "node:timers";
 
-/** How long work may run while the sockets wait. */
-const TURN_MS = 1;
+/** How long one job runs between pauses. A short request beside it waits for about two such turns. */
+const TURN_MS = 0.2;
+
+/** How long many paused jobs may run together while the sockets wait. */
+const POLL_MS = 1;
 
 /** While it has work, Deno looks at its sockets only once in this many ticks of the event loop. */
 const TICKS_BETWEEN_POLLS = 61;
@@ -30,7 +33,7 @@ class PausedJobs {
     this.#isResuming = true;
     let polledAt = -Infinity;
     for (const resume of this.#waiting) {
-      if (performance.now() - polledAt >= TURN_MS) {
+      if (performance.now() - polledAt >= POLL_MS) {
         await afterTicks(TICKS_BETWEEN_POLLS + 1);
         polledAt = performance.now();
       }

@@ -42,7 +42,7 @@ komTest("filters combine, and a text comes with its subject", async (world) => {
     next: null,
   });
   assert.deepEqual(await api.get("texts/?marked=1&bodies=true&q=bulle&limit=1"), {
-    texts: [{ ...whole, mark: 1, snippet: "Kaffe och bulle" }],
+    texts: [{ ...whole, mark: 1, matches: ["bulle"], snippet: "Kaffe och bulle" }],
     next: null,
   });
 });

@@ -1,15 +1,12 @@
 import type { AuxFilter } from "../../api/aux_items.ts";
 import { isText } from "../../api/content_type.ts";
 import type { Text } from "../../api/shapes/texts.ts";
-import { giveWay } from "../../util/pace.ts";
+import { Pacer } from "../../util/pace.ts";
 import { type Kom, type LightStat, nullIfUnreadable } from "../kom.ts";
 import { fittingTexts, PageSize } from "../paging.ts";
 import { contentTypeOf } from "./content.ts";
 import { addToPage } from "./status.ts";
 import { type Detail, readListed, SUBJECT_GUESS } from "./texts.ts";
-
-/** Texts whose parts are all at hand are made this many at a time, so that others can run between. */
-const TEXTS_A_TURN = 50;
 
 /** The start of a list of texts. */
 export interface TextList {
@@ -34,12 +31,11 @@ export async function readTextList(
   const stats = await Promise.all(textNos.map((textNo) => kom.textStat(textNo)));
   const page = new PageSize(kom);
   const listed = new Set(textNos);
-  const overflow = stats.findIndex((stat) =>
-    stat && !addToPage(page, stat, listed, contentLength(stat, detail))
-  );
+  const pacer = new Pacer();
   const reading: Promise<Text | null | undefined>[] = [];
-  for (const [at, stat] of (overflow < 0 ? stats : stats.slice(0, overflow)).entries()) {
-    if (at > 0 && at % TEXTS_A_TURN === 0) await giveWay();
+  for (const [at, stat] of stats.entries()) {
+    if (stat && !addToPage(page, stat, listed, contentLength(stat, detail))) break;
+    await pacer.pause();
     const fits = (): boolean => page.add(stat!, 1) || at === 0;
     reading.push(
       stat
@@ -49,6 +45,6 @@ export async function readTextList(
     // It can fail before the rest have been started.
     reading[at].catch(() => {});
   }
-  const fitting = fittingTexts(await Promise.all(reading));
+  const fitting = await fittingTexts(await Promise.all(reading));
   return { texts: fitting.filter((text) => text !== null), covered: fitting.length };
 }
