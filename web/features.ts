@@ -4,6 +4,7 @@ import { conferences } from "./features/conferences/mod.ts";
 import { help } from "./features/help/mod.ts";
 import { marks } from "./features/marks/mod.ts";
 import { notifications } from "./features/notifications/mod.ts";
+import { organising } from "./features/organising/mod.ts";
 import { people } from "./features/people/mod.ts";
 import { reading } from "./features/reading/mod.ts";
 import { search } from "./features/search/mod.ts";
@@ -17,6 +18,7 @@ export const FEATURES: Feature[] = [
   reading,
   text,
   conferences,
+  organising,
   writing,
   marks,
   help,

@@ -72,18 +72,23 @@ webTest(
     await tab.click("Create");
     await tab.sees("Nobody has written here yet");
     const path = new URL(tab.page.url()).hash.slice(1);
-    await choose(tab, "Write the presentation");
-    await tab.sees("Presentations (for) conferences");
+    await tab.follow("Organise");
+    await tab.follow("Presentation");
+    await tab.sees(/^It is posted as a text in Presentations \(for\) conferences/);
     await tab.fill("Text", "For the board.");
-    await tab.click("Send");
+    await tab.click("Save");
+    await tab.sees("Shown");
+    await tab.click("Back");
     await tab.sees("Closed · 1 member · Priority 100");
     await tab.sees("For the board.");
 
     const other = await (await openApp(world, { path })).logIn("Bo Ek");
     await other.sees("Only its members can read it. Ask Åsa Öberg to add you.");
     assert.equal(await other.page.getByText(/Nobody has written|Join/).count(), 0);
-    await choose(tab, "Invite a member");
-    await tab.pick("Person", "bo", "Bo Ek");
+    await tab.follow("Organise");
+    await tab.follow("Members");
+    await tab.pick("Invite a member", "bo", "Bo Ek");
+    await tab.click("Invite");
     await other.click("Accept the invitation");
     await other.sees("Closed · 2 members · Priority 100");
   },

@@ -30,6 +30,7 @@ export const paths = {
   allConferences: "#/conferences/all",
   newConference: "#/conferences/new",
   conference: (confNo: number): string => `#/conference/${confNo}`,
+  organise: (confNo: number, part = ""): string => `#/organise/${confNo}${part && `/${part}`}`,
   write: (query: WriteQuery = {}): string => withQuery("#/write", query),
   draft: (id: string): string => withQuery("#/write", { draft: id }),
   drafts: "#/drafts",
@@ -51,6 +52,8 @@ export const paths = {
   accountOf: (persNo: number): string => `#/admin/members/${persNo}`,
   passwordLink: (persNo: number): string => `#/admin/members/${persNo}/password-link`,
   messageOfTheDay: "#/admin/message",
+  everyConference: "#/admin/conferences",
+  anyText: "#/admin/text",
   startConferences: "#/admin/start",
 };
 

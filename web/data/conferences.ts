@@ -97,11 +97,6 @@ export function createConference(
   return session.createConference(fields);
 }
 
-export async function invite(user: User, pers_no: number, conf_no: number): Promise<void> {
-  await user.session.join({ pers_no, conf_no });
-  user.noteOwnChange(`conference ${conf_no}`);
-}
-
 export const lifetimeDelivery: Delivery<"lifetime"> = {
   send: ({ session }, { confNo, days }, options) =>
     session.changeConference({ conf_no: confNo, nice: days }, options),

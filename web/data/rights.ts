@@ -1,7 +1,14 @@
 // What this person may do. It decides what a screen offers; the server still decides what is done.
 
 import { Resource } from "../core/loading.ts";
-import type { Account, CallOptions, Conference, ConferenceName, TextStatus } from "../sdk.ts";
+import type {
+  Account,
+  CallOptions,
+  Conference,
+  ConferenceName,
+  Recipient,
+  TextStatus,
+} from "../sdk.ts";
 import { conferencesOf } from "./conferences.ts";
 import { membershipsOf } from "./memberships.ts";
 import { networkOf, ONCE } from "./network.ts";
@@ -65,19 +72,25 @@ export const mayOrganise = (user: User, conference: Conference): boolean =>
 export const mayDeleteText = (user: User, text: TextStatus): boolean =>
   isAuthor(user, text) || isAdministrator(user);
 
-/**
- * The recipients that the user may take a text out of. It goes by the conferences on the device,
- * which `renewPlacesOf` fetches. Someone else's letter is not the user's to pass on.
- */
+const hasSent = (user: User, text: TextStatus, { sent_by }: Recipient): boolean =>
+  isAuthor(user, text) || sent_by?.pers_no === user.person.pers_no;
+
+/** It goes by the conferences on the device, which `renewPlacesOf` fetches. */
+export function mayRemoveRecipient(user: User, text: TextStatus, recipient: Recipient): boolean {
+  if (!recipient.recpt) return false;
+  const { conf_no } = recipient.recpt;
+  const conference = conferencesOf(user).get(conf_no);
+  return hasSent(user, text, recipient) || conf_no === user.person.pers_no ||
+    (conference ? mayOrganise(user, conference) : isAdministrator(user));
+}
+
+/** The recipients that the user may move a text from. Someone else's letter is not theirs to move. */
 export function placesToMoveFrom(user: User, text: TextStatus): ConferenceName[] {
-  return text.recipient_list.flatMap(({ recpt, sent_by }) => {
-    if (!recpt) return [];
-    if (isAuthor(user, text) || sent_by?.pers_no === user.person.pers_no) return recpt;
-    if (recpt.conf_no === user.person.pers_no) return [];
-    const conference = conferencesOf(user).get(recpt.conf_no);
-    if (conference?.type.letterbox) return [];
-    return isAdministrator(user) || conference && supervises(user, conference) ? recpt : [];
-  });
+  const isLetterbox = ({ conf_no }: ConferenceName): boolean =>
+    conf_no === user.person.pers_no || conferencesOf(user).get(conf_no)?.type.letterbox === 1;
+  return text.recipient_list.filter((it) =>
+    mayRemoveRecipient(user, text, it) && (hasSent(user, text, it) || !isLetterbox(it.recpt!))
+  ).map(({ recpt }) => recpt!);
 }
 
 /** Fetches what `placesToMoveFrom` needs. Never rejects. */

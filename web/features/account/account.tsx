@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import { client, serverName } from "../../core/page.ts";
 import { paths } from "../../core/paths.ts";
+import { t as common } from "../../core/texts.ts";
 import { prefersAsWritten } from "../../text/as_written.ts";
 import { isAdministrator, renewRights } from "../../data/rights.ts";
 import { Avatar } from "../../ui/avatar.tsx";
@@ -32,6 +33,7 @@ export function AccountScreen({ user }: ScreenProps): VNode {
       <Links
         links={[
           ["write", t.writePresentation, paths.write({ presentation: pers_no })],
+          ["letter", common.letterbox, paths.organise(pers_no)],
           ["bell", t.notifications, paths.notifications],
           ["key", t.changePassword, paths.password],
           ["device", t.sessions, paths.sessions],

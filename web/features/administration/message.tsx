@@ -9,7 +9,7 @@ import {
   setMessageOfTheDay,
 } from "../../data/administration.ts";
 import type { User } from "../../data/user.ts";
-import { unflow } from "../../text/flowed.ts";
+import { asTyped } from "../../text/as_typed.ts";
 import { asPosted } from "../../text/outgoing.ts";
 import { Button } from "../../ui/button.tsx";
 import type { ScreenProps } from "../../ui/feature.ts";
@@ -18,12 +18,6 @@ import { useFetched } from "../../ui/hooks.ts";
 import { Loaded } from "../../ui/states.tsx";
 import { toast } from "../../ui/toasts.tsx";
 import { t } from "./texts.ts";
-
-/** Undoes the line breaks that `asPosted` adds. */
-function asTyped({ body, content_type }: MessageOfTheDay): string {
-  if (!/format=flowed/i.test(content_type)) return body;
-  return unflow(body, /delsp=yes/i.test(content_type)).map(({ text }) => text).join("\n");
-}
 
 function Editor({ user, current }: { user: User; current: MessageOfTheDay | null }): VNode {
   const id = useId();

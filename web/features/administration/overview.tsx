@@ -90,6 +90,8 @@ export function OverviewScreen({ user }: ScreenProps): VNode {
           ["people", t.members, paths.accounts],
           ["message", t.message, paths.messageOfTheDay],
           ["conferences", t.startConferences, paths.startConferences],
+          ["settings", t.everyConference, paths.everyConference],
+          ["trash", t.anyText, paths.anyText],
         ]}
       />
       <Group title={t.state}>

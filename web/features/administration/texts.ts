@@ -115,6 +115,8 @@ export const t = translate({
     messageIsSet: "The message of the day is set.",
     messageIsRemoved: "The message of the day is removed.",
 
+    everyConference: "Organise any conference",
+    anyText: "Move or delete a text",
     startConferences: "Conferences for new members",
     aboutStart: "A new member starts in these conferences, with the last 20 texts of each to read.",
     addConference: "Add a conference",
@@ -238,6 +240,8 @@ export const t = translate({
     messageIsSet: "Dagens meddelande är uppsatt.",
     messageIsRemoved: "Dagens meddelande är borttaget.",
 
+    everyConference: "Organisera valfritt möte",
+    anyText: "Flytta eller radera ett inlägg",
     startConferences: "Möten för nya medlemmar",
     aboutStart: "En ny medlem börjar i de här mötena, med de 20 senaste inläggen i varje att läsa.",
     addConference: "Lägg till ett möte",

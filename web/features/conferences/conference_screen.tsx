@@ -5,10 +5,11 @@ import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
 import { workingConferenceOf } from "../../data/conferences.ts";
 import { membershipsOf } from "../../data/memberships.ts";
-import { mayReadIn } from "../../data/rights.ts";
+import { mayOrganise, mayReadIn } from "../../data/rights.ts";
 import { unreadOf } from "../../data/unread.ts";
 import type { User } from "../../data/user.ts";
 import type { Conference } from "../../sdk.ts";
+import { Faqs, Lifetime, Notices } from "../../text/notices.tsx";
 import { Presentation } from "../../text/presentation.tsx";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
@@ -44,6 +45,7 @@ function Details({ user, conference }: { user: User; conference: Conference }): 
   ];
   return (
     <>
+      <Notices user={user} confNo={conf_no} />
       <div class="card stack">
         <div class="line">
           <Avatar no={conf_no} name={name} kind={type.letterbox ? "person" : "conference"} />
@@ -62,8 +64,15 @@ function Details({ user, conference }: { user: User; conference: Conference }): 
           <Button icon="write" href={paths.write({ to: conf_no })}>
             {type.letterbox && conf_no !== user.person.pers_no ? t.writeLetter : t.write}
           </Button>
+          {mayOrganise(user, conference) && (
+            <Button icon="settings" href={paths.organise(conf_no)}>
+              {type.letterbox ? t.settings : t.organise}
+            </Button>
+          )}
         </div>
+        <Lifetime user={user} conference={conference} />
       </div>
+      <Faqs user={user} conference={conference} />
       {!isShut
         ? (
           <Group title={t.threads}>

@@ -3,18 +3,12 @@ import type { VNode } from "preact";
 import { paths } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
-import { invite } from "../../data/conferences.ts";
 import { membershipsOf } from "../../data/memberships.ts";
-import { findNames, type FoundName } from "../../data/names.ts";
-import { supervises } from "../../data/rights.ts";
 import { unreadOf } from "../../data/unread.ts";
 import type { User } from "../../data/user.ts";
 import type { Conference } from "../../sdk.ts";
 import { confirm, openDialog, openMenu } from "../../ui/dialogs.tsx";
 import { Field, Form } from "../../ui/form.tsx";
-import { useAction } from "../../ui/hooks.ts";
-import { NamePicker } from "../../ui/name_picker.tsx";
-import { toast } from "../../ui/toasts.tsx";
 import { t } from "./texts.ts";
 
 interface NumberQuestion {
@@ -42,24 +36,6 @@ function askNumber(title: string, question: NumberQuestion): Promise<void> {
   );
 }
 
-function InviteForm({ user, confNo, close }: { user: User; confNo: number; close(): void }): VNode {
-  const typed = useSignal("");
-  const inviting = useAction(async ({ conf_no: pers_no, name }: FoundName) => {
-    close();
-    await invite(user, pers_no, confNo);
-    toast(t.hasInvited(name));
-  });
-  return (
-    <NamePicker
-      label={common.person}
-      text={typed}
-      find={(text, signal) => findNames(user, text, ["person"], { signal })}
-      onPick={inviting.run}
-      autofocus
-    />
-  );
-}
-
 async function leave(user: User, { conf_no, name, type }: Conference): Promise<void> {
   const text = type.rd_prot ? t.leaveClosedWarning : t.leaveWarning;
   if (!await confirm({ title: t.leaveQuestion(name), text, action: t.leave, isDangerous: true })) {
@@ -73,7 +49,6 @@ export function openOptions(user: User, conference: Conference): Promise<void> {
   const memberships = membershipsOf(user);
   const membership = memberships.of(conf_no);
   const isOwnLetterbox = conf_no === user.person.pers_no;
-  const isSupervisor = supervises(user, conference);
   const go = (address: string) => () => navigate(address);
   return openMenu(conference.name, [
     { icon: "search", label: t.searchHere, run: go(paths.search({ conf: conf_no })) },
@@ -104,14 +79,6 @@ export function openOptions(user: User, conference: Conference): Promise<void> {
           save: (priority) => memberships.setPriority(conf_no, priority),
         }),
     },
-    isSupervisor && !type.letterbox && {
-      icon: "people",
-      label: t.invite,
-      run: () =>
-        openDialog(t.invite, (close) => <InviteForm user={user} confNo={conf_no} close={close} />),
-    },
-    isSupervisor &&
-    { icon: "write", label: t.presentation, run: go(paths.write({ presentation: conf_no })) },
     membership !== undefined && !isOwnLetterbox &&
     { icon: "logout", label: t.leave, run: () => leave(user, conference), isDangerous: true },
   ]);

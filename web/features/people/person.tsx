@@ -6,33 +6,18 @@ import { readPerson } from "../../data/people.ts";
 import { isAdministrator, mayResetPasswordOf } from "../../data/rights.ts";
 import type { User } from "../../data/user.ts";
 import type { Person } from "../../sdk.ts";
-import { Linked } from "../../text/linked.tsx";
+import { Notices } from "../../text/notices.tsx";
 import { Presentation } from "../../text/presentation.tsx";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
 import type { ScreenProps } from "../../ui/feature.ts";
-import { useResource, useText } from "../../ui/hooks.ts";
+import { useResource } from "../../ui/hooks.ts";
 import { Group, Page } from "../../ui/page.tsx";
 import { Links } from "../../ui/rows.tsx";
-import { Loaded, Notice } from "../../ui/states.tsx";
+import { Loaded } from "../../ui/states.tsx";
 import { Time } from "../../ui/time.tsx";
 import { describeIdleness, useWhoIsOn } from "./presence.ts";
 import { t } from "./texts.ts";
-
-/** A note that a person has put up for those who write to them, such as "away until May". */
-function Note({ user, textNo }: { user: User; textNo: number }): VNode | null {
-  const text = useText(user, textNo).value.value;
-  const words = text?.body || text?.subject;
-  return words
-    ? (
-      <Notice>
-        <p class="prose">
-          <Linked text={words} />
-        </p>
-      </Notice>
-    )
-    : null;
-}
 
 function Details({ user, person }: { user: User; person: Person }): VNode {
   const { pers_no, pers_name } = person;
@@ -71,7 +56,7 @@ function Details({ user, person }: { user: User; person: Person }): VNode {
             )}
         </div>
       </div>
-      {person.msg_of_day > 0 && <Note user={user} textNo={person.msg_of_day} />}
+      <Notices user={user} confNo={pers_no} />
       <Group title={t.presentation}>
         <div class="card">
           {person.presentation

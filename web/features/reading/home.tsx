@@ -13,6 +13,7 @@ import { textsOf } from "../../data/texts.ts";
 import { type UnreadList, unreadOf } from "../../data/unread.ts";
 import type { User } from "../../data/user.ts";
 import type { Text } from "../../sdk.ts";
+import { Announcements } from "../../text/announcements.tsx";
 import { authorOf, snippetOf, subjectOf } from "../../text/summary.ts";
 import { Button } from "../../ui/button.tsx";
 import { ConferenceRow } from "../../ui/conference_row.tsx";
@@ -99,6 +100,7 @@ export function Home({ user }: ScreenProps): VNode {
         </span>
       }
     >
+      <Announcements user={user} />
       {text ? <UpNext text={text} /> : total?.count === 0 && !total.hasMore
         ? (
           <div class="card">
