@@ -1,6 +1,7 @@
 import type { Kom } from "../kom/kom.ts";
 import { groupMiscInfo } from "../kom/texts/misc_info.ts";
 import type { TextStat } from "../protocol/types.ts";
+import { hiddenAmong, readFilters } from "./hidden.ts";
 import { describeTexts } from "./notifications.ts";
 import {
   isAfter,
@@ -78,12 +79,17 @@ export class WaitingComments implements NewsKind {
     // On a busy server the gap can be renewed for a while, which must not hold back those that wait.
     if (this.waiting.length === 0) return await this.#findMissed(kom);
     const waiting = [...this.waiting];
-    const stillThere = await Promise.all(waiting.map(async (text) => {
-      const stat = await kom.textStat(text.textNo);
-      return stat !== null && isSamePoint(text, pointOf(text.textNo, stat));
-    }));
-    const batch = batchOf(waiting.filter((_, at) => stillThere[at]), allowed);
-    const done = [...waiting.filter((_, at) => !stillThere[at]), ...batch];
+    const [filters, ...stillThere] = await Promise.all([
+      readFilters(kom),
+      ...waiting.map(async (text) => {
+        const stat = await kom.textStat(text.textNo);
+        return stat !== null && isSamePoint(text, pointOf(text.textNo, stat));
+      }),
+    ]);
+    const hidden = await hiddenAmong(kom, filters, waiting.map(({ textNo }) => textNo));
+    const wanted = waiting.filter(({ textNo }, at) => stillThere[at] && !hidden.has(textNo));
+    const batch = batchOf(wanted, allowed);
+    const done = [...waiting.filter((text) => !wanted.includes(text)), ...batch];
     return {
       notification: await describeTexts(kom, "comment", batch.map(({ textNo }) => textNo)),
       settle: () => this.waiting = this.waiting.filter((text) => !done.includes(text)),

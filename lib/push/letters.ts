@@ -2,6 +2,7 @@ import type { Kom } from "../kom/kom.ts";
 import { type MappedText, readMapPart } from "../kom/text_maps.ts";
 import { groupMiscInfo } from "../kom/texts/misc_info.ts";
 import type { AsyncFields } from "../protocol/async_messages.ts";
+import { hiddenAmong, readFilters } from "./hidden.ts";
 import { describeText, describeTexts } from "./notifications.ts";
 import { isAfter, latestOf, pointNow, type ServerPoint } from "./server_point.ts";
 import {
@@ -47,15 +48,18 @@ export class WaitingLetters implements NewsKind {
     const hint = this.#hint!;
     const { announced } = hint;
     const { persNo } = kom.login;
-    const [{ texts }, now, isRead, early] = await Promise.all([
+    const [{ texts }, now, isRead, filters, early] = await Promise.all([
       readMapPart(kom, { conf_no: persNo }, { newestFirst: true, count: MAX_WAITING }),
       pointNow(kom),
       readMarksIn(kom, persNo),
+      readFilters(kom),
       announced && describeText(kom, "letter", announced, 1),
       announced && kom.textStat(announced.text_no),
     ]);
     const fresh = await this.#freshAmong(kom, texts.filter(({ local_no }) => !isRead(local_no)));
-    const waiting = fresh.filter(({ isOwnDoing }) => !isOwnDoing).reverse();
+    const hidden = await hiddenAmong(kom, filters, fresh.map(({ arrival }) => arrival.textNo));
+    const waiting = fresh
+      .filter(({ isOwnDoing, arrival }) => !isOwnDoing && !hidden.has(arrival.textNo)).reverse();
     const batch = batchOf(waiting, allowed);
     const textNos = batch.map(({ arrival }) => arrival.textNo);
     const isEarly = textNos.length === 1 && textNos[0] === announced?.text_no;
