@@ -19,6 +19,7 @@ const TABLES = {
   takenOver: "own",
   texts: "copy",
   proposals: "copy",
+  outlines: "copy",
   opened: "copy",
   conferences: "copy",
   snapshots: "copy",

@@ -16,7 +16,7 @@ declare module "./outbox.ts" {
 }
 
 /** The type that other clients give a mark when the user names none. */
-const USUAL_TYPE = 100;
+export const USUAL_TYPE = 100;
 
 class Marks {
   /** The server's last word. */

@@ -10,6 +10,7 @@ export type Topic =
   | "memberships"
   | "marks"
   | "presence"
+  | "user area"
   | `text ${number}`
   | `conference ${number}`
   | `texts in ${number}`;

@@ -40,6 +40,8 @@ export interface Feature {
   load?(): void;
   /** Runs at each login. Whatever it starts must end when `user.signal` aborts. */
   start?(user: User): void;
+  /** Shortcuts that work on every screen. */
+  keys?(user: User): Record<string, () => unknown>;
   /** Counts to show in the navigation. */
   badges?(user: User): Partial<Record<Section, ReadonlySignal<number>>>;
 }

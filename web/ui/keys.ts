@@ -1,3 +1,5 @@
+import { translate } from "../core/language.ts";
+
 const OTHER_SCRIPT = /^(?!\p{Script=Latin})[\p{L}\p{M}]$/u;
 
 /**
@@ -12,3 +14,8 @@ export function keyOf({ key = "", code, shiftKey, isComposing, keyCode }: Keyboa
   const letter = OTHER_SCRIPT.test(key) && /^Key(.)$/.exec(code)?.[1] || key;
   return shiftKey ? letter.toUpperCase() : letter.toLowerCase();
 }
+
+const SHIFT = translate({ en: "Shift", sv: "Skift" });
+
+/** A key as it is shown, from the name that `keyOf` gives. */
+export const keyLabel = (key: string): string => /^[A-Z]$/.test(key) ? `${SHIFT}+${key}` : key;

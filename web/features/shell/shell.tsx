@@ -94,6 +94,7 @@ export function Shell({ user, features }: { user: User; features: Feature[] }): 
     "v": () => navigate(paths.people),
     "/": () => navigate(paths.search()),
     "?": () => navigate(paths.help),
+    ...Object.assign({}, ...features.map((feature) => feature.keys?.(user))),
   });
   return (
     <div class={`shell ${screen?.hasBar ? "has-bar" : ""}`}>
