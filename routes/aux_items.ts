@@ -1,10 +1,12 @@
 import * as z from "zod";
+import { integer } from "../lib/api/fields.ts";
 import { aux_no, conf_no, text_no } from "../lib/api/params.ts";
 import { count } from "../lib/api/shapes/common.ts";
 import { NewAuxItemBody } from "../lib/api/text_fields.ts";
 import { route } from "../lib/http/route.ts";
 import {
   addAuxItem,
+  addAuxItemOnce,
   deleteAuxItem,
   OF_SERVER,
   ofConference,
@@ -23,12 +25,21 @@ export const auxItemRoutes = [
     params: { text_no },
     access: "login",
     summary: "Add a remark or another aux-item",
+    query: z.object({
+      unless_after: integer(0, 2 ** 31 - 1).optional().describe(
+        "Adds nothing if you have already added the same item with a higher `aux_no` than this.",
+      ),
+    }),
     body: NewAuxItemBody.meta({ examples: [{ tag: "fast-reply", data: "Well said." }] }),
     status: 201,
     reply: Added,
-    handler: async ({ kom, params, body }) => ({
-      aux_no: await addAuxItem(kom, ofText(params.text_no), body),
-    }),
+    async handler({ kom, keyedWrites, upstream, params: { text_no }, query, body }) {
+      const after = query.unless_after;
+      if (after === undefined) return { aux_no: await addAuxItem(kom, ofText(text_no), body) };
+      const turn = `aux-item ${upstream.server.id} ${kom.login.persNo} ${text_no}`;
+      const add = () => addAuxItemOnce(kom, ofText(text_no), body, after);
+      return { aux_no: await keyedWrites.oneAtATime(kom, turn, add) };
+    },
   }),
   route({
     name: "removeAuxItem",

@@ -90,12 +90,17 @@ export class KeyedWrites {
     });
   }
 
+  /** Has a write that first looks for its own earlier try wait until that try is done. */
+  oneAtATime<T>(kom: Kom, name: string, work: () => Promise<T>): Promise<T> {
+    return this.#inTurn(kom, { secret: name }, work);
+  }
+
   close(): void {
     this.#keys.close();
   }
 
   /** Runs one key's requests one after another. The work outlives a request that times out. */
-  async #inTurn<T>(kom: Kom, { secret }: Key, work: () => Promise<T>): Promise<T> {
+  async #inTurn<T>(kom: Kom, { secret }: Pick<Key, "secret">, work: () => Promise<T>): Promise<T> {
     const endTurn = await this.#turns.take(secret, kom.deadline);
     if (!endTurn) throw new UncertainWriteError(new TimeoutError());
     return await kom.inTime(work().finally(endTurn));

@@ -34,6 +34,19 @@ komTest("recipients are proposed for many texts as for one", async (world) => {
   assert.deepEqual(json.recipient_lists, expected);
 });
 
+komTest("an aux-item that is sent many times with unless_after is added once", async (world) => {
+  const { bo, conf, api } = await world.cast();
+  const textNo = await bo.write("Fika\n", { to: [conf] });
+  const add = async (after) =>
+    (await api.request("POST", `texts/${textNo}/aux-items?unless_after=${after}`, {
+      tag: "fast-reply",
+      data: "It’s fine",
+    })).json.aux_no;
+  const [first, ...others] = await times(4, () => add(0));
+  assert.deepEqual(others, [first, first, first]);
+  assert.equal(await add(first), first + 1);
+});
+
 komTest("a large reply that has not changed is not sent again", async (world) => {
   const { asa, bo, api } = await world.cast();
   const confNos = await times(20, (index) => bo.createConference(`Conference ${index}`));

@@ -130,10 +130,10 @@ export function hold(device, pattern, when = "request") {
  */
 export function cutAt(device, pattern, what, passing = 0) {
   return new Promise((resolve) => {
-    device.fetch = async (url, init) => {
+    const cutter = device.fetch = async (url, init) => {
       if (init.method === "GET" || !pattern.test(url) || passing-- > 0) return fetch(url, init);
       if (what === "reply") await (await fetch(url, init)).text();
-      device.cut();
+      if (device.fetch === cutter) device.cut();
       resolve();
       throw new TypeError("Lost");
     };

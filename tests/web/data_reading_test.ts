@@ -193,6 +193,18 @@ dataTest("a list that was fetched before a mark does not undo it, in any tab", a
   assert.deepEqual([user, other].map((tab) => unreadOf(tab).isUnread(one)), [false, false]);
 });
 
+dataTest("a reply that is older than a change to its text is not the last word", async (cast) => {
+  const { user, device, write, addItem } = cast;
+  const replies = hold(device, /text_nos=/, "reply");
+  const textNo = await write("one");
+  await until(() => replies.count > 0);
+  const heard = new Promise((resolve) => user.listen([`text ${textNo}`], resolve));
+  await addItem(textNo, 2, "Remark");
+  await heard;
+  replies.release();
+  await becomes(() => textsOf(user).get(textNo)?.aux_items.at(-1)?.data, "Remark");
+});
+
 dataTest("a thread is finished before a more urgent text, which then comes first", async (cast) => {
   const { user, asa, write } = cast;
   await write("comment", { commentTo: await write("root") });

@@ -163,6 +163,22 @@ for (const lost of ["request", "reply"]) {
   });
 }
 
+dataTest(
+  "a comment whose reply was lost is found, though its parent is then deleted",
+  async (cast) => {
+    const { user, device, bo, write, posted } = cast;
+    const text_no = await write("parent");
+    const id = await draftIn(user, { comment: text_no }, { body: "Yes" });
+    const cut = cutAt(device, POSTS, "reply");
+    send(user, id);
+    await cut;
+    await bo.call("delete-text", { text_no });
+    device.mend();
+    await allSent(user);
+    assert.deepEqual([await bodiesOf(posted), draftsOf(user).all()], [["Yes"], []]);
+  },
+);
+
 /** Posts "First", loses the reply, and takes the post back as a draft. */
 async function inDoubt({ user, device, conf }) {
   const id = await draftIn(user, { to: conf }, { body: "First" });

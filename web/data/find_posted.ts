@@ -34,7 +34,8 @@ export async function findPosted(
   let listed = 0;
   for await (const text of session.each("listPersonTexts", { bodies: true }, options)) {
     if (text.text_no <= before.textNo) break;
-    if (fingerprintOf(text) === sent) return text.text_no;
+    // The server removes the link to a parent that is deleted.
+    if ([sent, sent?.replace(/^\d+/, "")].includes(fingerprintOf(text))) return text.text_no;
     listed++;
   }
   // A text that the person has written, and that is not listed, may be this one, deleted since.

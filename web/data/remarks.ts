@@ -50,15 +50,13 @@ export const remarkDelivery: Delivery<"remark"> = {
     const { text_no } = change.text;
     const texts = textsOf(user);
     const status = await texts.require(change.text, options);
-    if (!hasArrived(user, change, status)) {
-      const highest = Math.max(0, ...status.aux_items.map(({ aux_no }) => aux_no));
-      await outboxOf(user).record(change, { triedAfter: change.triedAfter ?? highest });
-      await user.session.addAuxItem(
-        { ...change.text, tag: "fast-reply", data: change.words },
-        options,
-      );
-      await texts.check([text_no], options);
-    }
+    const highest = Math.max(0, ...status.aux_items.map(({ aux_no }) => aux_no));
+    const { triedAfter = highest } = change;
+    await outboxOf(user).record(change, { triedAfter });
+    // The gateway looks for an earlier try, since that may still be on its way.
+    const item = { tag: "fast-reply", data: change.words, unless_after: triedAfter };
+    await user.session.addAuxItem({ ...change.text, ...item }, options);
+    await texts.noteChanged([text_no]);
     user.noteOwnChange(`text ${text_no}`);
   },
 

@@ -101,6 +101,7 @@ class Sender {
       }
       wasDown ||= !isUp;
     });
+    user.signal.addEventListener("abort", () => stopping.abort(), stopping);
     try {
       const options = { ...ONCE, signal: stopping.signal };
       await networkOf(user).watch(deliveryOf(change).send(user, change, options));
@@ -111,6 +112,7 @@ class Sender {
       this.#giveBack(change.id, error);
     } finally {
       stopWatching();
+      stopping.abort();
     }
     return true;
   }

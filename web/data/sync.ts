@@ -1,6 +1,8 @@
 // The only listener for the server's events. It applies each to the data, and catches up after a
 // break.
 
+import { computed } from "@preact/signals";
+import { randomId } from "../core/format.ts";
 import { coalesced } from "../core/loading.ts";
 import type { Events, TextStatus } from "../sdk.ts";
 import { draftsOf } from "./drafts.ts";
@@ -24,6 +26,9 @@ const SLEPT_MS = 10_000;
 type Handlers = { [Name in keyof Events]?: (event: Events[Name], id?: number) => unknown };
 
 const progressOf = (user: User) => user.database.table<string, string>("progress");
+
+/** Has every text on the device compared with the server's. */
+const doubtTexts = (user: User): void => progressOf(user).set("doubt", randomId());
 
 function catchUp(user: User): void {
   networkOf(user).test();
@@ -67,12 +72,16 @@ function handlersFor(user: User): Handlers {
   return {
     "connection"({ live }): void {
       if (!live) return void networkOf(user).test();
+      // The gateway keeps a session's events only from its first stream on.
+      const session = user.session.id.slice(0, 8);
+      if (progressOf(user).get("streamed") !== session) doubtTexts(user);
+      progressOf(user).set("streamed", session);
       catchUp(user);
       user.markStale("connected");
       renewName(user);
     },
     "missed"(): void {
-      progressOf(user).delete("checked");
+      doubtTexts(user);
       catchUp(user);
     },
     "reconnected": () => catchUp(user),
@@ -129,7 +138,7 @@ function checkTextsWhenInDoubt(user: User): void {
   function situation(): string | undefined {
     const bootTime = networkOf(user).bootTime.value;
     const confNos = membershipsOf(user).all.value.value?.map((it) => it.conference.conf_no);
-    return bootTime && confNos && `${bootTime} ${confNos.sort()}`;
+    return bootTime && confNos && `${bootTime} ${progress.get("doubt")} ${confNos.sort()}`;
   }
 
   const isDue = (): boolean => Boolean(situation()) && situation() !== progress.get("checked");
@@ -140,11 +149,8 @@ function checkTextsWhenInDoubt(user: User): void {
     const textNos = [...texts.held.rows.keys()].sort((a, b) => b - a);
     await texts.check(textNos).then(() => progress.set("checked", checked), () => {});
   });
-  let wasDue = false;
-  whileLoggedIn(user, () => {
-    if (isDue() && !wasDue) queueMicrotask(() => check().then(() => wasDue = false));
-    wasDue = isDue();
-  });
+  const due = computed(() => isDue() && situation());
+  whileLoggedIn(user, () => due.value && queueMicrotask(check));
   user.onStale(check);
 }
 

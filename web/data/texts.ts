@@ -2,7 +2,7 @@
 
 import { batch, computed, signal } from "@preact/signals";
 import { ignoring } from "../core/errors.ts";
-import { type Loadable, Resource } from "../core/loading.ts";
+import { coalesced, type Loadable, Resource } from "../core/loading.ts";
 import { type CallOptions, RefusedError, type Text, type TextStatus } from "../sdk.ts";
 import type { Table } from "./database.ts";
 import { networkOf, ONCE } from "./network.ts";
@@ -12,12 +12,17 @@ import { perUser, type User } from "./user.ts";
 /** As many numbers as one request takes. */
 export const MOST_IN_REQUEST = 100;
 
+/** No request is under way for longer than this. */
+const LONGEST_REQUEST_MS = 120_000;
+
 export interface HeldText {
   text: Text;
   /** About how many bytes it takes. */
   size: number;
   /** The text that it was a comment to, until the server removed that link. */
   formerParent?: number;
+  /** It is known to have changed since it was fetched. */
+  isStale?: boolean;
 }
 
 /** Why a text is gone. Only an event shows that it was deleted, and not moved out of reach. */
@@ -48,11 +53,16 @@ class Texts {
   readonly gone = signal<ReadonlyMap<number, Absence>>(new Map());
   /** The texts that have been compared with the server's since the last break. */
   readonly #checked = new Set<number>();
+  /** When word last came that each text had changed, with the earliest first. */
+  readonly #changedAt = new Map<number, number>();
 
   constructor(private readonly user: User) {
     this.held = user.database.table("texts");
     this.opened = user.database.table("opened");
-    user.onStale(() => this.#checked.clear());
+    user.onStale(() => {
+      this.#checked.clear();
+      this.#checkStale();
+    });
   }
 
   get(textNo: number): Text | undefined {
@@ -82,9 +92,10 @@ class Texts {
     this.noteOpened([text_no]);
     if (this.get(text_no)) await this.check([text_no], options);
     if (!this.get(text_no)) {
+      const askedAt = performance.now();
       const text = await this.user.session.readText({ text_no }, options)
         .catch(ignoring("NoSuchText", "TextZero")).catch(networkOf(this.user).noteFailure);
-      if (text) this.keep([text]);
+      if (text) this.keep([text], askedAt);
       else this.forget([text_no], "unreachable");
     }
     return this.get(text_no);
@@ -98,11 +109,12 @@ class Texts {
 
   /** Fetches up to `MOST_IN_REQUEST` whole texts. */
   async fetch(text_nos: number[]): Promise<void> {
+    const askedAt = performance.now();
     const found: Text[] = [];
     const query = { text_nos, bodies: true, limit: MOST_IN_REQUEST };
     for await (const text of this.user.session.each("findTexts", query, ONCE)) found.push(text);
     batch(() => {
-      this.keep(found);
+      this.keep(found, askedAt);
       this.forget(text_nos.filter((textNo) => !this.get(textNo)), "unreachable");
     });
   }
@@ -117,15 +129,15 @@ class Texts {
     }
   }
 
-  /** Stores whole texts that have just come from the server. */
-  keep(texts: Text[]): void {
+  /** Stores whole texts that have just come from the server, in a request made at `askedAt`. */
+  keep(texts: Text[], askedAt = 0): void {
     const gone = new Map(this.gone.peek());
     batch(() => {
       for (const text of texts) {
         // The reply may be older than the event that told of the deletion.
         if (gone.get(text.text_no) === "deleted") continue;
         gone.delete(text.text_no);
-        this.#store(text);
+        this.#store(text, askedAt);
       }
       if (gone.size !== this.gone.peek().size) this.gone.value = gone;
     });
@@ -135,7 +147,7 @@ class Texts {
   noteListed(statuses: TextStatus[]): void {
     batch(() => {
       this.doubtAbsence(statuses.map(({ text_no }) => text_no));
-      for (const status of statuses) this.#noteStatus(status);
+      for (const status of statuses) this.#noteStatus(status, 0);
     });
   }
 
@@ -143,12 +155,13 @@ class Texts {
   async check(textNos: number[], options: CallOptions = ONCE): Promise<Map<number, TextStatus>> {
     const statuses = new Map<number, TextStatus>();
     for (const text_nos of inChunks(textNos, MOST_IN_REQUEST)) {
+      const askedAt = performance.now();
       const { text_stats } = await this.user.session.readStatuses({ text_nos }, options)
         .catch(networkOf(this.user).noteFailure);
       const found = text_nos.flatMap((textNo) => text_stats[textNo] ?? []);
       for (const status of found) statuses.set(status.text_no, status);
       batch(() => {
-        for (const status of found) this.#noteStatus(status);
+        for (const status of found) this.#noteStatus(status, askedAt);
         this.forget(text_nos.filter((textNo) => !statuses.has(textNo)), "unreachable");
       });
     }
@@ -181,9 +194,20 @@ class Texts {
   }
 
   /** For texts that are known to have changed. Never rejects. */
-  async noteChanged(textNos: number[]): Promise<void> {
-    for (const textNo of textNos) this.#checked.delete(textNo);
-    await this.checkIfDue(textNos);
+  noteChanged(textNos: number[]): Promise<void> {
+    const now = performance.now();
+    for (const [textNo, at] of this.#changedAt) {
+      if (at > now - LONGEST_REQUEST_MS) break;
+      this.#changedAt.delete(textNo);
+    }
+    for (const textNo of textNos) {
+      this.#changedAt.delete(textNo);
+      this.#changedAt.set(textNo, now);
+      const held = this.held.get(textNo);
+      // Stored, since the event does not come again after a reload.
+      if (held && !held.isStale) this.held.set(textNo, { ...held, isStale: true });
+    }
+    return this.#checkStale();
   }
 
   /** Removes texts that are gone from the device. */
@@ -228,15 +252,20 @@ class Texts {
     );
   }
 
-  #noteStatus(status: TextStatus): void {
+  readonly #checkStale = coalesced(async () => {
+    const stale = [...this.held.rows].filter(([, { isStale }]) => isStale);
+    await this.check(stale.map(([textNo]) => textNo)).catch(() => {});
+  });
+
+  #noteStatus(status: TextStatus, askedAt: number): void {
     const held = this.get(status.text_no);
     if (!held) return;
     if (!isSameText(held, status)) return this.drop(status.text_no);
     const { content_type, subject, body } = held;
-    this.#store({ ...status, content_type, subject, body });
+    this.#store({ ...status, content_type, subject, body }, askedAt);
   }
 
-  #store(listed: Text): void {
+  #store(listed: Text, askedAt: number): void {
     // Lists add fields of their own.
     const { depth: _depth, snippet: _snippet, mark: _mark, ...text } = listed as
       & Text
@@ -244,7 +273,10 @@ class Texts {
     const json = JSON.stringify(text);
     const old = this.held.get(text.text_no);
     this.#checked.add(text.text_no);
-    if (old && JSON.stringify(old.text) === json) return;
+    // A reply can be older than the event that told of a change.
+    const isStale = askedAt < (this.#changedAt.get(text.text_no) ?? 0);
+    if (isStale) queueMicrotask(this.#checkStale);
+    if (old && JSON.stringify(old.text) === json && Boolean(old.isStale) === isStale) return;
     const isSame = old && isSameText(old.text, text);
     if (!isSame || `${placesOf(old.text)}` !== `${placesOf(text)}`) {
       this.user.database.table("proposals").delete(text.text_no);
@@ -256,6 +288,7 @@ class Texts {
       text,
       size: new TextEncoder().encode(json).length,
       formerParent,
+      isStale,
     });
   }
 }

@@ -61,6 +61,20 @@ export async function addAuxItem(
   throw tooLong("data", cut.data.length - 1);
 }
 
+/** The same, unless the person has already added such an item with a number above `after`. */
+export async function addAuxItemOnce(
+  kom: Kom,
+  owner: AuxOwner,
+  item: NewAuxItem,
+  after: number,
+): Promise<number | null> {
+  const sent = encodeAuxItem(item);
+  const earlier = (await owner.read(kom)).find((stored) =>
+    stored.aux_no > after && stored.creator === kom.login.persNo && isAllOf(stored, sent)
+  );
+  return earlier?.aux_no ?? await addAuxItem(kom, owner, item);
+}
+
 /** Removes an aux-item. */
 export async function deleteAuxItem(kom: Kom, owner: AuxOwner, auxNo: number): Promise<void> {
   // The server gives one error for an item that is absent and one that is someone else's.

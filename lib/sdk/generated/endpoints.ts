@@ -30,7 +30,7 @@ export const ENDPOINTS: Record<keyof Api, Endpoint> = {
   moveText: {"method":"POST","path":"/{server}/texts/{text_no}/move","query":["tree","limit","cursor","creation_time"],"body":"json","reply":"json"},
   addComment: {"method":"PUT","path":"/{server}/texts/{text_no}/comments/{comment_no}","query":["creation_time"],"body":"json"},
   removeComment: {"method":"DELETE","path":"/{server}/texts/{text_no}/comments/{comment_no}","query":["creation_time"],"body":"json"},
-  addAuxItem: {"method":"POST","path":"/{server}/texts/{text_no}/aux-items","query":["creation_time"],"body":"json","reply":"json"},
+  addAuxItem: {"method":"POST","path":"/{server}/texts/{text_no}/aux-items","query":["unless_after","creation_time"],"body":"json","reply":"json"},
   removeAuxItem: {"method":"DELETE","path":"/{server}/texts/{text_no}/aux-items/{aux_no}","query":["creation_time"]},
   addConferenceAuxItem: {"method":"POST","path":"/{server}/conferences/{conf_no}/aux-items","body":"json","reply":"json"},
   removeConferenceAuxItem: {"method":"DELETE","path":"/{server}/conferences/{conf_no}/aux-items/{aux_no}"},

@@ -1049,6 +1049,8 @@ export interface Api {
   addAuxItem(input: {
     /** A text's number. */
     "text_no": number;
+    /** Adds nothing if you have already added the same item with a higher `aux_no` than this. */
+    "unless_after"?: number;
     /** The text's `creation_time`. If another text has its number now, the answer is `NoSuchText`. */
     "creation_time"?: string;
     "tag": string | number;
