@@ -69,7 +69,7 @@ export class Saver {
   #connection: KomConnection | undefined;
   #dueAt = Infinity;
   #restsUntil = 0;
-  #hasFailed = false;
+  #awaitsRoom = false;
 
   constructor(readonly folder: string, readonly log: Log) {}
 
@@ -100,8 +100,7 @@ export class Saver {
   async saveIfDue(): Promise<void> {
     const hasRoom = this.watchRoom();
     if (performance.now() < Math.max(this.#dueAt, this.#restsUntil)) return;
-    // The server tells every member of each failure.
-    if (this.#hasFailed && !hasRoom) return;
+    if (this.#awaitsRoom && !hasRoom) return;
     const connection = await this.connect();
     const started = performance.now();
     this.#dueAt = Infinity;
@@ -110,14 +109,19 @@ export class Saver {
       throw error;
     });
     const ms = performance.now() - started;
-    this.#hasFailed = !await confirmSave(this.folder);
-    const rest = this.#hasFailed && hasRoom ? LONGEST_REST_MS : ms * REST_FACTOR;
-    this.#restsUntil = started + Math.min(rest, LONGEST_REST_MS);
-    if (!this.#hasFailed) return this.log.add("debug", "own-server-saved", { ms: Math.round(ms) });
+    this.#restsUntil = started + Math.min(ms * REST_FACTOR, LONGEST_REST_MS);
+    this.#awaitsRoom = false;
+    if (await confirmSave(this.folder)) {
+      return this.log.add("debug", "own-server-saved", { ms: Math.round(ms) });
+    }
     this.#dueAt = 0;
     this.log.addLasting("own-server-cannot-save", {});
     // The save before the last whole one is never read, and its room may be enough.
-    await Deno.remove(join(this.folder, FILES.oldestData)).catch(() => {});
+    await Deno.remove(join(this.folder, FILES.oldestData)).catch(() => {
+      // The server tells every member of each failure, so it is not tried again in vain.
+      if (hasRoom) this.#restsUntil = started + LONGEST_REST_MS;
+      else this.#awaitsRoom = true;
+    });
   }
 
   close(): void {

@@ -1,6 +1,7 @@
 // `httpkom --own-server`, as its operator meets it.
 
 import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { readCommandLine } from "../../lib/config/command_line.ts";
 import { parseConfig } from "../../lib/config/config_file.ts";
@@ -25,7 +26,7 @@ import {
   whenServing,
 } from "../support/own_server.ts";
 import { findProgram, isRunning, ROOT, run, start } from "../support/programs.ts";
-import { until } from "../support/waiting.ts";
+import { range, until } from "../support/waiting.ts";
 
 const RAISED = { "Httpkom-Privileges": "raised" };
 
@@ -89,6 +90,11 @@ clubTest(
     const asa = await signUp(world, "Åsa", club.token);
     await until(async () => (await find(asa, { q: "welcome" })).includes(1));
     assert.match((await asa.request("GET", "/metrics")).text, /_index_backlog\{server="kom"\}/);
+
+    const photo = randomBytes(1_499_000);
+    const asFile = { content_type: "image/jpeg", content_encoding: "base64" };
+    const photoNo = await asa.post({ to: [GENERAL], body: photo.toString("base64"), ...asFile });
+    assert.ok(photo.equals((await asa.request("GET", `texts/${photoNo}/body`)).bytes));
 
     const [, token] = /^http:\S+\/kom\/app\/#\/join\/(\w+)$/m
       .exec((await httpkom(world, "--admin-link")).output);
@@ -183,8 +189,11 @@ clubTest("on a full disk members are told, and nothing is lost", { ignore }, asy
   const club = await serve();
   const asa = await signUp(world, "Åsa", club.token);
   const stored = new Map();
-  async function tryPosting(body) {
-    const { status, json } = await asa.request("POST", "texts/", newText({ to: [GENERAL], body }));
+  /** Each ballast makes the data file 16 kB larger. */
+  async function tryPosting(body, ballast = 0) {
+    const aux_items = range(ballast).map((no) => ({ tag: 20_000 + no, data: "x".repeat(16_000) }));
+    const text = newText({ to: [GENERAL], body, aux_items });
+    const { status, json } = await asa.request("POST", "texts/", text);
     if (status === 201) stored.set(json.text_no, body);
     else assert.deepEqual([status, json.error_name], [503, "server-cannot-store"]);
     return status === 201;
@@ -194,17 +203,24 @@ clubTest("on a full disk members are told, and nothing is lost", { ignore }, asy
       0;
 
   // The disk fills before the server can notice, and in the middle of a text.
-  const { supervisor } = partsOf(club);
-  assert.ok(await tryPosting("Före"));
+  const { supervisor, gateway } = partsOf(club);
+  for (const ballast of [30, 0, 0]) {
+    assert.ok(await tryPosting("Före", ballast));
+    await until(isSaved);
+  }
   kill([supervisor], "SIGSTOP");
   await sh("head -c 200000 /dev/zero > small; cat /dev/zero > filler; rm small");
   assert.ok(!await tryPosting("stor ".repeat(100_000)));
   await sh("rm filler");
-  assert.ok(await tryPosting("Efter"));
+  assert.ok(await tryPosting("Efter", 5));
+  // The gateway would give up some room of its own.
+  kill([gateway], "SIGSTOP");
   await sh("cat /dev/zero > filler");
   kill([supervisor], "SIGCONT");
   await club.prints(/own-server-disk-full/);
+  await club.prints(/own-server-cannot-save/);
   await until(isSaved);
+  kill([gateway], "SIGCONT");
 
   // There is room for a text, but too little to count on saving it.
   await sh("truncate -s -2M filler");
