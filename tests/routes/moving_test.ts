@@ -93,3 +93,18 @@ komTest("only an administrator moves to a conference where they may not write", 
   await move(administrator);
   assert.deepEqual(await places(), MOVED);
 });
+
+komTest("a blind copy is moved to a closed conference that the mover is not in", async (world) => {
+  const { asa, bo, conf, api } = await world.cast();
+  const closed = await asa.createConference("Board", { rd_prot: 1 });
+  const text_no = await asa.write("Roses\nRed?");
+  await asa.call("add-recipient", { text_no, conf_no: conf, recpt_type: "bcc-recpt" });
+  const organiser = await world.session(bo);
+  const body = { from: conf, to: closed };
+  const { done } = await organiser.expect(200, "POST", `texts/${text_no}/move`, body);
+  const { recipient_list } = await api.get(`textstats/${text_no}`);
+  assert.deepEqual([done, recipient_list.map(({ type, recpt }) => `${type} ${recpt.name}`)], [
+    [text_no],
+    ["bcc Board"],
+  ]);
+});

@@ -7,7 +7,7 @@ import type { Conference, ConferenceName, InputOf, Member, Text, TextStatus } fr
 import { notesOf } from "./notices.ts";
 import type { PostedWords } from "./posting.ts";
 import { markAsRead } from "./read_marks.ts";
-import { AS_ADMINISTRATOR, asOrganiser } from "./rights.ts";
+import { AS_ADMINISTRATOR, asOrganiser, mayWriteIn } from "./rights.ts";
 import type { User } from "./user.ts";
 
 export type ConferenceChanges = Omit<InputOf<"changeConference">, "conf_no">;
@@ -78,7 +78,9 @@ export async function placeForPinned(
   if (isInternal && !letterbox) return conference;
   const info = await user.session.readServerInfo();
   const place = kind === "notice" ? info.motd_conf : info.conf_pres_conf;
-  return place ? await readAsOrganiser(user, place.conf_no) : conference;
+  const found = place && await readAsOrganiser(user, place.conf_no);
+  // The server would pass the text on to another conference, or few could read it.
+  return found && !found.type.rd_prot && mayWriteIn(user, found) ? found : conference;
 }
 
 async function replaceItems(

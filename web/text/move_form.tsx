@@ -144,6 +144,7 @@ export function MoveForm({ user, text, kind, close, ...initial }: MoveFormProps)
           {places.length > 1 && (
             <Choices
               label={t.from}
+              showsLabel
               value={fromNo}
               choices={places.map(({ conf_no, name }) => [conf_no, name])}
             />

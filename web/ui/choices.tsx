@@ -4,16 +4,18 @@ import { useId } from "preact/hooks";
 
 interface ChoicesProps<Value> {
   label: string;
+  /** The screen's title usually says the same. */
+  showsLabel?: boolean;
   value: Signal<Value>;
   choices: [value: Value, label: string, hint?: string][];
 }
 
 /** Radio buttons. */
-export function Choices<Value>({ label, value, choices }: ChoicesProps<Value>): VNode {
+export function Choices<Value>({ label, showsLabel, value, choices }: ChoicesProps<Value>): VNode {
   const id = useId();
   return (
-    <div class="field" role="radiogroup" aria-labelledby={id}>
-      <b id={id}>{label}</b>
+    <div class="choices" role="radiogroup" aria-label={label}>
+      {showsLabel && <b>{label}</b>}
       {choices.map(([choice, text, hint]) => (
         <label key={choice} class="checkbox">
           <input

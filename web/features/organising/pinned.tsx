@@ -80,11 +80,12 @@ function Editor({ user, conference, kind, old, place }: EditorProps): VNode {
           </div>
         </Form>
       </div>
-      {pinnedTextNo(conference, kind) > 0 && (
-        <div class="buttons">
+      <div class="buttons">
+        {key && <Button onClick={() => unsaved.set(user, undefined)}>{t.discard}</Button>}
+        {pinnedTextNo(conference, kind) > 0 && (
           <Button icon="trash" onClick={() => put(0)}>{t.takeDown}</Button>
-        </div>
-      )}
+        )}
+      </div>
     </>
   );
 }

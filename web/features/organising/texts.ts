@@ -111,6 +111,7 @@ export const t = translate({
     postedIn: (name: string): string => `It is posted as a text in ${name}.`,
     allCanRead: "Anyone who can reach the server can read it.",
     needsWords: "Write something first.",
+    discard: "Discard my changes",
     takeDown: "Take it down",
     takenDown: "It is taken down. The text itself is not deleted.",
 
@@ -259,6 +260,7 @@ export const t = translate({
     postedIn: (name) => `Den läggs som ett inlägg i ${name}.`,
     allCanRead: "Alla som når servern kan läsa den.",
     needsWords: "Skriv något först.",
+    discard: "Släng mina ändringar",
     takeDown: "Ta ner den",
     takenDown: "Den är nertagen. Själva inlägget är inte raderat.",
 
