@@ -74,7 +74,6 @@ komTest("a member who asks for privileges leaves every refused text as it was", 
     (await api.request("POST", `texts/${root}/move?tree=true`, { from: conf, to: garden }, RAISED))
       .json.refused.map(({ error_msg }) => error_msg);
   await bo.call("set-permitted-submitters", { conf_no: garden, perm_sub: bo.persNo });
-  await bo.call("set-super-conf", { conf_no: garden, super_conf: 1 });
   assert.deepEqual(await move(), ["AccessDenied", "AccessDenied", "AccessDenied"]);
   assert.deepEqual(await places(), UNMOVED);
   await bo.call("set-permitted-submitters", { conf_no: garden, perm_sub: 0 });
@@ -83,10 +82,9 @@ komTest("a member who asks for privileges leaves every refused text as it was", 
 });
 
 komTest("only an administrator moves to a conference where they may not write", async (world) => {
-  const { api, bo, root, conf, garden, places, move } = await thread(world);
+  const { api, bo, garden, places, move } = await thread(world);
   await bo.call("set-permitted-submitters", { conf_no: garden, perm_sub: bo.persNo });
-  const { json } = await api.request("POST", `texts/${root}/move`, { from: conf, to: garden });
-  assert.equal(json.error_msg, "AccessDenied");
+  assert.equal((await move(api)).refused[0].error_msg, "AccessDenied");
   assert.deepEqual(await places(), UNMOVED);
   const administrator = await administratorSession(world);
   await administrator.enable(255);

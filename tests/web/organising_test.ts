@@ -215,6 +215,8 @@ webTest(
   async (world) => {
     const { asa, bo, conf, write } = await castForWeb(world);
     await bo.createConference("Garden");
+    const news = await bo.createConference("Bulletin");
+    await bo.call("set-permitted-submitters", { conf_no: news, perm_sub: bo.persNo });
     const root = await asa.write("Roses\nroot", { to: [conf] });
     const note = await asa.write("Roses\nnote", { to: [conf], footnoteTo: root });
     const comment = await write("comment", { commentTo: root });
@@ -245,6 +247,10 @@ webTest(
     }
     await openMenu(member, root);
     await member.click("Move to another conference");
+    await member.pick("To", "bul", "Bulletin");
+    await member.sees("Everyone on the server can read what is in Bulletin.");
+    await member.click("Move");
+    await member.sees("You may not write in Bulletin, so nothing was moved.");
     await member.pick("To", "gar", "Garden");
     await member.sees("Everyone on the server can read what is in Garden.");
     await member.checkAccessibility();

@@ -1,6 +1,6 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
-import { isRefusal, PlainError } from "../core/errors.ts";
+import { PlainError } from "../core/errors.ts";
 import { translate } from "../core/language.ts";
 import { paths } from "../core/paths.ts";
 import { t as common } from "../core/texts.ts";
@@ -123,10 +123,10 @@ export function MoveForm({ user, text, kind, close, ...initial }: MoveFormProps)
       from: from.conf_no,
       to: shown?.conf_no,
       withComments: offersComments && withComments.value,
-    }).catch((error) => {
-      if (!shown || !isRefusal(error, "AccessDenied")) throw error;
-      throw new PlainError(t.mayNotWrite(shown.name));
     });
+    if (shown && outcome.refused[0]?.error_msg === "AccessDenied" && outcome.done.length === 0) {
+      throw new PlainError(t.mayNotWrite(shown.name));
+    }
     const count = outcome.done.length;
     const summary = shown ? t.moved(count, shown.name) : t.takenOut(count, from.name);
     if (outcome.refused.length > 0) {

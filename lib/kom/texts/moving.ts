@@ -4,8 +4,7 @@ import { findMembership } from "../conferences/memberships.ts";
 import type { Cursors } from "../cursors.ts";
 import { type Kom, nullIfUndefined } from "../kom.ts";
 import { setRecipient } from "./links.ts";
-import { groupMiscInfo, type RecipientGroup } from "./misc_info.ts";
-import { Routing } from "./routing.ts";
+import { groupMiscInfo } from "./misc_info.ts";
 import { changeTree } from "./tree_editing.ts";
 
 /** A move of a text, and with `tree` of the texts below it. Without `to`, they are only taken out. */
@@ -34,33 +33,6 @@ function supervisionBy(kom: Kom): (confNo: number) => Promise<boolean> {
     });
 }
 
-/** Adds `to` as a recipient and removes `old`, or else leaves the text as it was. */
-async function replaceRecipient(
-  kom: Kom,
-  text_no: number,
-  before: RecipientGroup[],
-  old: RecipientGroup,
-  to: number,
-): Promise<void> {
-  const remove = (conf_no: number): Promise<unknown> =>
-    kom.call("sub-recipient", { text_no, conf_no }).catch(nullIf("not-recipient"));
-  const [, stat] = await Promise.all([
-    setRecipient(kom, { text_no, conf_no: to }, old.type),
-    kom.call("get-text-stat", { text_no }),
-  ]);
-  const added = groupMiscInfo(stat).recipients.filter(({ confNo, sentBy }) =>
-    confNo === to || sentBy === kom.login.persNo && !before.some((it) => it.confNo === confNo)
-  );
-  try {
-    // The server silently adds another conference in place of one where the person may not write.
-    if (!added.some(({ confNo }) => confNo === to)) throw KomError.of("access-denied", to);
-    await remove(old.confNo);
-  } catch (error) {
-    if (error instanceof KomError) await Promise.all(added.map(({ confNo }) => remove(confNo)));
-    throw error;
-  }
-}
-
 /**
  * Moves the texts that are in `from`. Any other, such as a private answer, stays where it is and is
  * left out of the report. A text is never without both conferences, so a move can be repeated.
@@ -68,13 +40,7 @@ async function replaceRecipient(
 export async function moveTexts(kom: Kom, cursors: Cursors, move: Move): Promise<TreeReport> {
   const { root, from, to, isPrivileged } = move;
   const supervises = supervisionBy(kom);
-  await Promise.all([
-    move.cursor || kom.call("get-text-stat", { text_no: root }),
-    to === undefined || kom.call("get-uconf-stat", { conf_no: to }),
-  ]);
-  if (to !== undefined && !isPrivileged && (await new Routing(kom).landing(to))?.conf_no !== to) {
-    throw KomError.of("access-denied", to);
-  }
+  if (!move.cursor) await kom.call("get-text-stat", { text_no: root });
 
   const elsewhere = new Set<number>();
   async function apply(step: Kom, text_no: number): Promise<unknown> {
@@ -83,14 +49,18 @@ export async function moveTexts(kom: Kom, cursors: Cursors, move: Move): Promise
     const old = recipients.find(({ confNo }) => confNo === from);
     const hasArrived = recipients.some(({ confNo }) => confNo === to);
     if (!old) return hasArrived || elsewhere.add(text_no);
-    if (to === undefined || hasArrived) {
-      return step.call("sub-recipient", { text_no, conf_no: from }).catch(nullIf("not-recipient"));
-    }
+    const remove = (conf_no: number): Promise<unknown> =>
+      step.call("sub-recipient", { text_no, conf_no }).catch(nullIf("not-recipient"));
+    if (to === undefined || hasArrived) return remove(from);
     // Anyone may add a recipient, so the text would be shown there before the removal is refused.
     const mayRemove = isPrivileged || old.sentBy === kom.login.persNo || await supervises(from) ||
       await supervises(stat!.author);
     if (!mayRemove) throw KomError.of("permission-denied", text_no);
-    return replaceRecipient(step, text_no, recipients, old, to);
+    await setRecipient(step, { text_no, conf_no: to }, old.type);
+    return remove(from).catch(async (error) => {
+      if (error instanceof KomError) await remove(to);
+      throw error;
+    });
   }
 
   const name = `move ${from} ${to}`;
