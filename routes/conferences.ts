@@ -54,6 +54,8 @@ const listing = {
   cursor: conferenceCursor.describe("The `next` of the page before."),
 };
 
+const NEED_LOGIN = ["regexp", "created_since", "creator", "details"];
+
 export const conferenceRoutes = [
   route({
     name: "findConferences",
@@ -62,7 +64,7 @@ export const conferenceRoutes = [
     access: "session",
     summary: "Look up or list conferences and persons",
     description:
-      "`name` alone gives every match. Anything else needs a login, and gives pages: pass `next` as `cursor` until it is null.",
+      "`name` alone gives every match. Anything else gives pages: pass `next` as `cursor` until it is null. Only `name` and `contains` work without a login.",
     query: z.object({
       name: soughtName("pres").optional()
         .describe("A name, which may be abbreviated, or a number as in `#7`."),
@@ -82,7 +84,9 @@ export const conferenceRoutes = [
       if (query.name !== undefined && !Object.keys(listing).some((name) => name in query)) {
         return { conferences: await lookUp(kom, query.name, wanted) };
       }
-      if (kom.login.persNo === 0) throw KomError.of("login-first", 0);
+      // An empty `name` lists every name to anyone, so a part of a name gives away nothing more.
+      const needsLogin = !query.contains || NEED_LOGIN.some((name) => name in query);
+      if (needsLogin && kom.login.persNo === 0) throw KomError.of("login-first", 0);
       const { cursor: after = 0, limit = DEFAULT_PAGE, details = false } = query;
       const page = await listConferences(kom, { ...query, ...wanted, after, limit, details });
       const next = page.stoppedAt === undefined ? null : cursorAfter(page.stoppedAt);

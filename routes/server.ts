@@ -3,8 +3,13 @@ import { reference } from "../lib/api/conference_fields.ts";
 import { textNo } from "../lib/api/fields.ts";
 import { route } from "../lib/http/route.ts";
 import { changeServerInfo, readServerInfo } from "../lib/kom/server/info.ts";
+import { textLimit } from "../lib/kom/server/text_limit.ts";
+import { count } from "../lib/api/shapes/common.ts";
 import { readServerStatus } from "../lib/kom/server/status.ts";
 import { ServerInfo, ServerStatus } from "../lib/api/shapes/server.ts";
+
+/** Left in a request's body for the fields around a file. */
+const OTHER_FIELDS = 4096;
 
 export const serverRoutes = [
   route({
@@ -41,6 +46,22 @@ export const serverRoutes = [
     summary: "Read the server's time, start time and counts",
     reply: ServerStatus,
     handler: ({ kom }) => readServerStatus(kom),
+  }),
+  route({
+    name: "readServerLimits",
+    method: "GET",
+    path: "/{server}/server/limits",
+    access: "login",
+    summary: "Read how large a text or a file may be",
+    reply: z.object({
+      text_length: count(131_072).describe(
+        "The bytes of subject, line feed and body that both the server and, in base64, the gateway take.",
+      ),
+    }),
+    async handler({ kom, settings }) {
+      const most = Math.floor(Math.max(settings.maxBodySize - OTHER_FIELDS, 0) * 3 / 4);
+      return { text_length: await textLimit(kom, most) };
+    },
   }),
   route({
     name: "syncServer",

@@ -10,6 +10,7 @@ import { Welcome } from "./features/login/welcome.tsx";
 import { Shell } from "./features/shell/shell.tsx";
 import { closeDialog, Dialogs } from "./ui/dialogs.tsx";
 import { dismissToasts, Toasts } from "./ui/toasts.tsx";
+import { followTranslation } from "./ui/translated.ts";
 
 function App(): VNode {
   const user = currentUser.value;
@@ -44,3 +45,4 @@ currentUser.subscribe((user) => {
 });
 for (const feature of FEATURES) feature.load?.();
 render(<App />, document.body);
+followTranslation(document.body);

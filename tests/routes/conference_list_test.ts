@@ -90,7 +90,10 @@ komTest("a bad listing is refused by parameter", async (world) => {
       await api.refused(400, new RegExp(`^Invalid "${name}"`), "GET", path);
     }
   }
-  await (await world.session()).expect(401, "GET", "conferences/?contains=a");
+  const stranger = await world.session();
+  for (const query of ["", "contains=a&details=true", "contains=a&regexp=a", "creator=5"]) {
+    await stranger.expect(401, "GET", `conferences/?${query}`);
+  }
 });
 
 komTest("a pattern that would backtrack is answered, and never reaches the server", {

@@ -44,10 +44,10 @@ webTest(
   async (world) => {
     const { write, unread, bo } = await castForWeb(world);
     const top = await write("Top");
-    const first = await write("First", { commentTo: [top] });
-    await write("Below", { commentTo: [first] });
-    const second = await write("Second", { commentTo: [top] });
-    await write("Third", { commentTo: [top] });
+    const first = await write("First", { commentTo: top });
+    await write("Below", { commentTo: first });
+    const second = await write("Second", { commentTo: top });
+    await write("Third", { commentTo: top });
     const other = await write("Other");
     const tab = await (await openApp(world, { ...DESKTOP, path: "/read" })).logIn();
     await tab.reads("Top");

@@ -102,13 +102,13 @@ webTest(
     const { api, conf, posted } = await castForWeb(world);
     const tab = await (await openApp(world, { path: `/write?to=${conf}` })).logIn();
     const choose = (buffer) =>
-      tab.page.locator("input[type=file]").setInputFiles({
+      tab.page.locator("input[accept]").setInputFiles({
         name: "a.png",
         mimeType: "image/png",
         buffer,
       });
     await choose(png(1, 1).subarray(0, 20));
-    await tab.sees("That file is no image that this browser can read.");
+    await tab.sees("a.png was not added. That file is no image that this browser can read.");
     await choose(png(2000, 1500, true));
     await tab.page.getByAltText("Photo").waitFor();
     await tab.page.reload();
@@ -138,7 +138,7 @@ webTest("a photo loses its Exif data, even if it fits as it is", async (world) =
   const exif = Buffer.from("Exif\0\0MM\0*\0\0\0\x08\0\0\0\0\0\0Taken at home", "latin1");
   const head = Buffer.from([0xff, 0xd8, 0xff, 0xe1, 0, exif.length + 2]);
   const buffer = Buffer.concat([head, exif, jpeg.subarray(2)]);
-  await tab.page.locator("input[type=file]").setInputFiles({
+  await tab.page.locator("input[accept]").setInputFiles({
     name: "a.jpg",
     mimeType: "image/jpeg",
     buffer,

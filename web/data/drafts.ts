@@ -16,6 +16,8 @@ export interface DraftRecipient extends FoundName {
 /** A photo or a file, which is posted as a text of its own. */
 export interface DraftFile {
   contentType: string;
+  /** A photo has none. */
+  name?: string;
   base64: string;
 }
 

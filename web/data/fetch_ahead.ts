@@ -3,6 +3,7 @@
 import { batch, signal } from "@preact/signals";
 import { coalesced } from "../core/loading.ts";
 import { draftsOf, parentOf } from "./drafts.ts";
+import { ownFootnotesOf } from "./files.ts";
 import { marksOf } from "./marks.ts";
 import { networkOf } from "./network.ts";
 import { take } from "./order.ts";
@@ -128,6 +129,11 @@ class FetchAhead {
       ...outboxOf(user).ofKind("post").map((it) => it.draft),
     ];
     for (const { origin } of drafts) if (parentOf(origin)) wanted.add(parentOf(origin)!);
+    // The unread lists leave out the files that are held, so they are wanted for their texts' sake.
+    for (const textNo of wanted) {
+      const text = held.get(textNo)?.text;
+      for (const footnote of text ? ownFootnotesOf(text) : []) wanted.add(footnote);
+    }
     return wanted;
   }
 

@@ -15,10 +15,7 @@ export interface FoundName extends ConferenceName {
 
 const MOST_NAMES = 50;
 
-/**
- * The names that what was typed abbreviates, or is a part of, with the best first. Without a login
- * the server looks up only abbreviations.
- */
+/** The names that what was typed abbreviates, or is a part of, with the best first. */
 export async function lookUpNames(
   session: Session,
   typed: string,
@@ -27,7 +24,7 @@ export async function lookUpNames(
 ): Promise<FoundName[]> {
   const name = asSent(typed);
   if (!name || outsideLatin1(name).length > 0) return [];
-  const filters = session.person ? [{ name }, { contains: name, limit: MOST_NAMES }] : [{ name }];
+  const filters = [{ name }, { contains: name, limit: MOST_NAMES }];
   const lists = await Promise.all(kinds.flatMap((kind) =>
     filters.map(async (filter) => {
       const wanted = { "want-pers": kind === "person", "want-confs": kind === "conference" };

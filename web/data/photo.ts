@@ -1,8 +1,6 @@
 import { PlainError } from "../core/errors.ts";
+import type { DraftFile } from "./drafts.ts";
 import { t } from "./words.ts";
-
-/** What lyskomd takes in one text unless it is set otherwise. It tells its limit only by refusing. */
-export const USUAL_TEXT_LIMIT = 131_072;
 
 /** Left for the subject. */
 const MARGIN = 512;
@@ -11,8 +9,14 @@ const LONGEST_SIDE = 1600;
 const SHORTEST_SIDE = 32;
 const QUALITY = 0.72;
 
-export const blobOf = (base64: string): Blob =>
-  new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], { type: "image/jpeg" });
+/** How large a file may be in a text of `limit` bytes. */
+export const roomIn = (limit: number): number => Math.max(limit - MARGIN, 0);
+
+export const sizeOf = ({ base64 }: DraftFile): number =>
+  Math.floor(base64.length * 0.75) - base64.slice(-2).replace(/[^=]/g, "").length;
+
+export const blobOf = ({ base64, contentType: type }: DraftFile): Blob =>
+  new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], { type });
 
 function encode(image: ImageBitmap, side: number): string {
   const scale = side / Math.max(image.width, image.height);
@@ -40,7 +44,7 @@ export async function fitPhoto(file: Blob, limit: number): Promise<string> {
     let side = Math.min(Math.max(image.width, image.height), LONGEST_SIDE);
     do {
       const photo = encode(image, side);
-      const share = (limit - MARGIN) / (photo.length * 0.75);
+      const share = roomIn(limit) / (photo.length * 0.75);
       if (share >= 1) return photo;
       side *= Math.min(Math.sqrt(share), 0.9);
     } while (side >= SHORTEST_SIDE);

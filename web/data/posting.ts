@@ -2,7 +2,7 @@
 
 import { batch } from "@preact/signals";
 import { detailOf, explain, hasErrorName, isRefusal, PlainError } from "../core/errors.ts";
-import { randomId } from "../core/format.ts";
+import { formatSize, randomId } from "../core/format.ts";
 import { paths } from "../core/paths.ts";
 import { type CallOptions, HttpkomError, type InputOf } from "../sdk.ts";
 import { conferencesOf } from "./conferences.ts";
@@ -10,7 +10,7 @@ import { type Draft, type DraftFile, draftsOf, isBlank, parentOf } from "./draft
 import { findPosted, fingerprintOf, prepareTry } from "./find_posted.ts";
 import { membershipsOf } from "./memberships.ts";
 import { type Delivery, isKeyKnown, outboxOf, type Waiting } from "./outbox.ts";
-import { blobOf, fitPhoto } from "./photo.ts";
+import { blobOf, fitPhoto, roomIn, sizeOf } from "./photo.ts";
 import { markAsRead } from "./read_marks.ts";
 import { destinationOf, renewDestination } from "./recipients.ts";
 import { textsOf } from "./texts.ts";
@@ -49,6 +49,9 @@ const POST_TIMEOUT_MS = 60_000;
 /** The draft may not be sent again under its key, unless the member says so. */
 class UnclearOutcome extends PlainError {}
 
+/** The server has refused a file, so no try has arrived. */
+class FileTooLarge extends PlainError {}
+
 /** Moves a draft to the outbox. Throws if it is not ready. */
 export function post(user: User, draftId: string, words: PostedWords): void {
   const drafts = draftsOf(user);
@@ -78,6 +81,13 @@ export const countUnsentPosts = (user: User): number =>
 const nextFileId = ({ body, fileIds }: Draft): string | undefined =>
   body?.trim() ? undefined : fileIds?.[0];
 
+/** Each part of a draft has a key of its own, which is the same whichever tab gets to it. */
+const keyAfter = (key: string): string =>
+  key.replace(/(-photo(\d*))?$/, (_, isPart, count) => `-photo${isPart ? Number(count) + 1 : ""}`);
+
+const typeOf = ({ contentType, name }: DraftFile): string =>
+  name ? `${contentType};name="${name.replace(/[\p{Cc}"\\]/gu, "_")}"` : contentType;
+
 function requestFor(
   { draft, words }: Waiting<"post">,
   file: DraftFile | undefined,
@@ -88,9 +98,7 @@ function requestFor(
     subject: draft.subject ?? "",
     recipient_list: draft.recipients!.map(({ type, conf_no }) => ({ type, recpt: { conf_no } })),
     comment_to_list: parent ? [{ type, text_no: parent, creation_time: draft.parentCreated }] : [],
-    ...file
-      ? { body: file.base64, content_type: file.contentType, content_encoding: "base64" }
-      : words,
+    ...file ? { body: file.base64, content_type: typeOf(file), content_encoding: "base64" } : words,
   };
 }
 
@@ -155,9 +163,13 @@ async function postPart(
       throw new UnclearOutcome(t.cannotTell);
     }
     const limit = isRefusal(error, "StringTooLong") && detailOf(error, "error_status");
-    if (!limit || !fileId || files.get(fileId)!.contentType !== "image/jpeg") throw error;
+    if (!limit || !fileId) throw error;
+    const file = files.get(fileId)!;
     const room = limit - new Blob([draft.subject ?? ""]).size;
-    const base64 = await fitPhoto(blobOf(files.get(fileId)!.base64), room);
+    if (file.contentType !== "image/jpeg") {
+      throw new FileTooLarge(t.tooLarge(formatSize(sizeOf(file)), formatSize(roomIn(room))));
+    }
+    const base64 = await fitPhoto(blobOf(file), room);
     files.set(fileId, { contentType: "image/jpeg", base64 });
     return (await user.session.writeText(requestFor(change, files.get(fileId)), sending)).text_no;
   }
@@ -172,15 +184,17 @@ export const postDelivery: Delivery<"post"> = {
       await user.session.changeConference({ conf_no, presentation: text_no }, options);
       user.noteOwnChange(`conference ${conf_no}`);
     }
-    const firstTextNo = change.firstTextNo ?? text_no;
     const fileId = nextFileId(draft);
+    // A footnote of files alone, as after a failure, adds them all to its text.
+    const firstTextNo = change.firstTextNo ?? (fileId && draft.origin.footnote || text_no);
     const fileIds = draft.fileIds?.filter((other) => other !== fileId) ?? [];
     // From here on the draft is only its other files, so that a failure leaves this part posted once.
     const rest = fileIds.length > 0 && await outboxOf(user).record(change, {
       firstTextNo,
       draft: {
         origin: { footnote: firstTextNo },
-        key: `${draft.key}-photo`,
+        parentCreated: firstTextNo === text_no ? undefined : draft.parentCreated,
+        key: keyAfter(draft.key),
         subject: draft.subject,
         recipients: draft.recipients,
         fileIds,
@@ -200,7 +214,8 @@ export const postDelivery: Delivery<"post"> = {
   giveBack(user, { draftId, draft, firstTextNo }, error): void {
     const isUnclear = error instanceof UnclearOutcome;
     // Had an earlier try arrived, the gateway would have said so, and not asked the server.
-    const isSettled = isUnclear || error instanceof HttpkomError && error.refusal !== undefined;
+    const isSettled = isUnclear || error instanceof FileTooLarge ||
+      error instanceof HttpkomError && error.refusal !== undefined;
     const reason = error ? explain(error) : undefined;
     draftsOf(user).giveBack(firstTextNo ? randomId() : draftId, {
       ...draft,
@@ -209,7 +224,9 @@ export const postDelivery: Delivery<"post"> = {
       recipients: draft.recipients!.map((recipient) => (
         { ...recipient, name: conferencesOf(user).get(recipient.conf_no)?.name ?? recipient.name }
       )),
-      problem: reason && firstTextNo ? `${t.onlyFileLeft(firstTextNo)} ${reason}` : reason,
+      problem: reason && firstTextNo
+        ? `${t.onlyFilesLeft(firstTextNo, draft.fileIds!.length)} ${reason}`
+        : reason,
       changed: Date.now(),
     });
   },

@@ -3,6 +3,7 @@
 import { batch } from "@preact/signals";
 import { explain, ignoring, PlainError } from "../core/errors.ts";
 import type { Text, TextStatus } from "../sdk.ts";
+import { filesOf } from "./files.ts";
 import { type Delivery, outboxOf, type TextRef, type Waiting } from "./outbox.ts";
 import { mayLeaveUnread } from "./rights.ts";
 import { inChunks, MOST_IN_REQUEST, placesOf, refOf, textsOf } from "./texts.ts";
@@ -29,8 +30,15 @@ declare module "./outbox.ts" {
 
 const MOST_MARKED_AT_ONCE = 1000;
 
+/** Marks texts as read, with their photos and files. */
 export function markAsRead(user: User, texts: TextRef[], extent?: Extent): void {
-  outboxOf(user).add("read", { texts: texts.map(refOf), isRead: true, places: [], extent });
+  const files = texts.flatMap(({ text_no }) => filesOf(user, textsOf(user).get(text_no)));
+  outboxOf(user).add("read", {
+    texts: [...texts, ...files].map(refOf),
+    isRead: true,
+    places: [],
+    extent,
+  });
 }
 
 /** Throws if the text is in none of the user's conferences, where the server would do nothing. */

@@ -2,6 +2,7 @@
 
 import { batch, signal } from "@preact/signals";
 import type { Text } from "../sdk.ts";
+import { filesOf } from "./files.ts";
 import { networkOf } from "./network.ts";
 import { childrenOf, readingOrder } from "./order.ts";
 import { type Extent, markAsRead, markAsUnread, skip } from "./read_marks.ts";
@@ -120,7 +121,8 @@ export class ReadingPosition {
   /** What is left of the thread that is being read. It is stored, so a reload stays in the thread. */
   #comments(): number[] {
     const stored = this.user.database.table<string, number[]>("progress").get("comments") ?? [];
-    return [...new Set([...childrenOf(this.text), ...stored])];
+    const below = [this.text, ...filesOf(this.user, this.text)].flatMap(childrenOf);
+    return [...new Set([...below, ...stored])];
   }
 
   /** With no network, the texts that are not on the device are passed over. */

@@ -6,6 +6,7 @@ import { randomId } from "../core/format.ts";
 import { coalesced } from "../core/loading.ts";
 import type { ConferenceName, TextStatus } from "../sdk.ts";
 import type { Table } from "./database.ts";
+import { ownersOf } from "./files.ts";
 import { membershipsOf } from "./memberships.ts";
 import { networkOf, ONCE } from "./network.ts";
 import { outboxOf } from "./outbox.ts";
@@ -183,6 +184,7 @@ class UnreadTexts {
     const passive = this.#passive.value;
     const listed = new Map([...passive ? [passive] : [], ...active].map((it) => [it.confNo, it]));
     const changes = this.#changes();
+    const owners = ownersOf(this.user).value;
     const added = new Map<number, number[]>();
     for (const [textNo, places] of changes) {
       for (const confNo of places) added.set(confNo, [...added.get(confNo) ?? [], textNo]);
@@ -194,6 +196,11 @@ class UnreadTexts {
       const { textNos: known = [], hasMore = false } = listed.get(confNo) ?? {};
       let textNos = known.filter((textNo) => changes.get(textNo)?.includes(confNo) ?? true);
       if (added.has(confNo)) textNos = withAdded(textNos, added.get(confNo)!);
+      if (owners.size > 0) {
+        // A file is read with its text. Once that is read, a file that is not counts by itself.
+        const all = new Set(textNos);
+        textNos = textNos.filter((textNo) => !all.has(owners.get(textNo) ?? 0));
+      }
       if (textNos.length > 0 || hasMore) {
         lists.set(confNo, { confNo, conference, textNos, hasMore });
       }

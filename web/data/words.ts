@@ -7,8 +7,12 @@ export const t = translate({
     show: "Show",
     posted: (textNo: number): string => `Posted as text ${textNo}.`,
     isDraftAgain: "What you wrote is a draft again.",
-    onlyFileLeft: (textNo: number): string =>
-      `Text ${textNo} is posted, but not what was attached to it.`,
+    onlyFilesLeft: (textNo: number, count: number): string =>
+      `Text ${textNo} is posted, but not ${
+        count > 1 ? `${count} photos or files` : "a photo or file"
+      }. Only that is left in the draft.`,
+    tooLarge: (size: string, limit: string): string =>
+      `The file is ${size}, and the server takes at most ${limit}.`,
     needsRecipient: "Choose a recipient from the list first.",
     needsWords: "Write something first.",
     parentGone: (textNo: number): string => `Text ${textNo} is deleted, or you may not read it.`,
@@ -36,7 +40,11 @@ export const t = translate({
     show: "Visa",
     posted: (textNo) => `Skickat som inlägg ${textNo}.`,
     isDraftAgain: "Det du skrev är ett utkast igen.",
-    onlyFileLeft: (textNo) => `Inlägg ${textNo} är skickat, men inte det som var bifogat.`,
+    onlyFilesLeft: (textNo, count) =>
+      `Inlägg ${textNo} är skickat, men inte ${
+        count > 1 ? `${count} foton eller filer` : "ett foto eller en fil"
+      }. Bara det är kvar i utkastet.`,
+    tooLarge: (size, limit) => `Filen är ${size}, och servern tar emot högst ${limit}.`,
     needsRecipient: "Välj först en mottagare ur listan.",
     needsWords: "Skriv något först.",
     parentGone: (textNo) => `Inlägg ${textNo} är raderat, eller så får du inte läsa det.`,

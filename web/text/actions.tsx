@@ -9,22 +9,21 @@ import { marksOf } from "../data/marks.ts";
 import { markAsRead, markAsUnread } from "../data/read_marks.ts";
 import { addRemark } from "../data/remarks.ts";
 import {
-  asOrganiser,
   isAuthor,
   mayDeleteText,
   mayLeaveUnread,
   placesToMoveFrom,
   renewPlacesOf,
 } from "../data/rights.ts";
-import { textsOf } from "../data/texts.ts";
 import { unreadOf } from "../data/unread.ts";
 import type { User } from "../data/user.ts";
-import type { Text, TextStatus } from "../sdk.ts";
-import { confirm, openDialog, openMenu } from "../ui/dialogs.tsx";
+import type { Text } from "../sdk.ts";
+import { openDialog, openMenu } from "../ui/dialogs.tsx";
 import { Field, Form } from "../ui/form.tsx";
 import { useKeys } from "../ui/hooks.ts";
 import { toast } from "../ui/toasts.tsx";
 import { isAsWritten, toggleAsWritten } from "./as_written.ts";
+import { deleteText } from "./delete_text.ts";
 import { askToMove, moveLabels } from "./moving.tsx";
 import { t } from "./texts.ts";
 
@@ -53,14 +52,6 @@ function askForRemark(user: User, text: Text): Promise<void> {
       }}
     />
   ));
-}
-
-export async function deleteText(user: User, text: TextStatus): Promise<void> {
-  const { text_no } = text;
-  const question = { title: t.deleteQuestion(text_no), text: t.deleteWarning, action: t.delete };
-  if (!await confirm({ ...question, isDangerous: true })) return;
-  await textsOf(user).delete(text, asOrganiser(user));
-  toast(t.wasDeleted(text_no));
 }
 
 function markUnread(user: User, text: Text): void {

@@ -9,7 +9,9 @@ import { mediaTypeOf } from "./summary.ts";
 /** Types that can hold no script. SVG can, and as a blob it would run as this page. */
 const IMAGE_TYPES = ["image/png", "image/jpeg", "image/gif", "image/webp", "image/avif"];
 
-const MOST_KEPT = 24;
+/** More than a text can have by default, so that fetching ahead drops none that is shown. */
+const MOST_FETCHED_AHEAD = 40;
+const MOST_KEPT = 2 * MOST_FETCHED_AHEAD;
 
 export const isImage = (text: Text): boolean => IMAGE_TYPES.includes(mediaTypeOf(text));
 
@@ -57,7 +59,7 @@ class Images {
 
   /** Fetches the images among these texts one by one, so that a slow link brings the first first. */
   fetchInOrder(texts: Text[]): void {
-    this.#wanted = texts.filter(isImage);
+    this.#wanted = texts.filter(isImage).slice(0, MOST_FETCHED_AHEAD);
     this.#fetchWanted();
   }
 

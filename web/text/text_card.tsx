@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { paths } from "../core/paths.ts";
 import { t as common } from "../core/texts.ts";
 import { parentOf } from "../data/drafts.ts";
+import { filesOf } from "../data/files.ts";
 import { marksOf } from "../data/marks.ts";
 import { outboxOf } from "../data/outbox.ts";
 import { remarksOn, removeRemark, waitingRemarksOn } from "../data/remarks.ts";
@@ -16,6 +17,7 @@ import { openTextMenu } from "./actions.tsx";
 import { Content } from "./content.tsx";
 import { Linked } from "./linked.tsx";
 import { authorOf, subjectOf, writtenAt } from "./summary.ts";
+import { TextFiles } from "./text_files.tsx";
 import { t } from "./texts.ts";
 
 const MOST_LINKS = 6;
@@ -145,11 +147,14 @@ export function TextCard(props: CardProps): VNode {
   const { text_no, author } = text;
   const marks = marksOf(user);
   const parent = text.comment_to_list.map((link) => thread?.get(link.text_no)).find(Boolean);
+  const parts = [text, ...filesOf(user, text)];
   const isElsewhere = (link: Link): boolean =>
-    !thread?.has(link.text_no) && !text.attachments?.includes(link.text_no);
+    !thread?.has(link.text_no) && !text.attachments?.includes(link.text_no) &&
+    !parts.some(({ text_no }) => text_no === link.text_no);
   const parents = text.comment_to_list.filter((link) =>
     link.type === "footnote" || isElsewhere(link)
   );
+  const children = parts.flatMap(({ comment_in_list }) => comment_in_list).filter(isElsewhere);
   return (
     <article class={`card text ${props.isUnread ? "is-unread" : ""}`} data-text-no={text_no}>
       <header class="line">
@@ -168,10 +173,11 @@ export function TextCard(props: CardProps): VNode {
       <Links text={text} links={parents} words={t.parent} />
       <h2 hidden={parent?.subject === text.subject}>{subjectOf(text)}</h2>
       <Content user={user} text={text} />
+      <TextFiles user={user} text={text} />
       {text.requests?.map((request) => <small key={request}>{t.requests[request]}</small>)}
-      <Remarks {...props} />
+      {parts.map((part) => <Remarks key={part.text_no} user={user} text={part} />)}
       <References text={text} />
-      <Links text={text} links={text.comment_in_list.filter(isElsewhere)} words={t.child} />
+      <Links text={text} links={children} words={t.child} />
       <WaitingComments {...props} />
       <footer>
         <Button kind="quiet" icon="comment" href={paths.write({ comment: text_no })}>

@@ -40,6 +40,19 @@ export const t = translate({
     delete: "Delete",
     deleteQuestion: (textNo: number): string => `Delete text ${textNo}?`,
     deleteWarning: "It disappears for everyone, and cannot be brought back.",
+    filesGoToo: (count: number): string =>
+      count > 1
+        ? `Its ${count} photos or files go too.`
+        : count
+        ? "Its photo or file goes too."
+        : "",
+    linkedRemain: (count: number): string =>
+      count > 1
+        ? `Its ${count} comments or footnotes remain, with all that they quote.`
+        : count
+        ? "Its comment or footnote remains, with all that it quotes."
+        : "",
+    deleteFile: (place: number): string => `Delete photo or file ${place}`,
     wasDeleted: (textNo: number): string => `Text ${textNo} is deleted.`,
     toStart: "Go to the start of the thread",
   },
@@ -80,6 +93,19 @@ export const t = translate({
     delete: "Radera",
     deleteQuestion: (textNo) => `Radera inlägg ${textNo}?`,
     deleteWarning: "Det försvinner för alla och går inte att få tillbaka.",
+    filesGoToo: (count) =>
+      count > 1
+        ? `Dess ${count} foton eller filer raderas också.`
+        : count
+        ? "Dess foto eller fil raderas också."
+        : "",
+    linkedRemain: (count) =>
+      count > 1
+        ? `Dess ${count} kommentarer eller fotnoter blir kvar, med allt de citerar.`
+        : count
+        ? "Dess kommentar eller fotnot blir kvar, med allt den citerar."
+        : "",
+    deleteFile: (place) => `Radera foto eller fil ${place}`,
     wasDeleted: (textNo) => `Inlägg ${textNo} är raderat.`,
     toStart: "Gå till trådens början",
   },

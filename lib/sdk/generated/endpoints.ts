@@ -97,6 +97,7 @@ export const ENDPOINTS: Record<keyof Api, Endpoint> = {
   readServerInfo: {"method":"GET","path":"/{server}/server/info","reply":"json","repeat":"freely"},
   changeServerInfo: {"method":"PATCH","path":"/{server}/server/info","body":"json"},
   readServerStatus: {"method":"GET","path":"/{server}/server/status","reply":"json","repeat":"freely"},
+  readServerLimits: {"method":"GET","path":"/{server}/server/limits","reply":"json","repeat":"freely"},
   syncServer: {"method":"POST","path":"/{server}/server/sync"},
   listServers: {"method":"GET","path":"/","reply":"json","isOpen":true,"repeat":"freely"},
   checkHealth: {"method":"GET","path":"/healthz","reply":"json","isOpen":true,"repeat":"freely"},

@@ -1153,7 +1153,7 @@ export interface Api {
     "creation_time"?: string;
   }, options?: CallOptions): Promise<void>;
 
-  /** Look up or list conferences and persons: `GET /{server}/conferences/`. `name` alone gives every match. Anything else needs a login, and gives pages: pass `next` as `cursor` until it is null. */
+  /** Look up or list conferences and persons: `GET /{server}/conferences/`. `name` alone gives every match. Anything else gives pages: pass `next` as `cursor` until it is null. Only `name` and `contains` work without a login. */
   findConferences(input?: {
     /** A name, which may be abbreviated, or a number as in `#7`. */
     "name"?: string;
@@ -1721,6 +1721,12 @@ export interface Api {
 
   /** Read the server's time, start time and counts: `GET /{server}/server/status`. */
   readServerStatus(input?: Record<string, never>, options?: CallOptions): Promise<ServerStatus>;
+
+  /** Read how large a text or a file may be: `GET /{server}/server/limits`. */
+  readServerLimits(input?: Record<string, never>, options?: CallOptions): Promise<{
+    /** The bytes of subject, line feed and body that both the server and, in base64, the gateway take. */
+    "text_length": number;
+  }>;
 
   /** Have the server save its database: `POST /{server}/server/sync`. Needs an administrator's privileges, enabled, unless the server lets anyone. */
   syncServer(input?: Record<string, never>, options?: CallOptions): Promise<void>;

@@ -10,8 +10,11 @@ import { Page } from "../../ui/page.tsx";
 import { toast } from "../../ui/toasts.tsx";
 import { t } from "./texts.ts";
 
-/** The server looks at no more of a password than this. */
-const counted = (password: string): string => password.normalize().slice(0, 8);
+const beginning = (password: string): string => password.normalize().slice(0, 8);
+
+/** The server looks at no more of a password than this: 7 bits of each, so å is the same as e. */
+const counted = (password: string): string =>
+  [...beginning(password).padEnd(8, "\0")].map((letter) => letter.charCodeAt(0) & 0x7f).join();
 
 export function PasswordScreen({ user }: ScreenProps): VNode {
   const current = useSignal("");
@@ -20,7 +23,10 @@ export function PasswordScreen({ user }: ScreenProps): VNode {
 
   async function change(): Promise<void> {
     if (chosen.value !== repeated.value) throw new PlainError(t.passwordsDiffer);
-    if (counted(chosen.value) === counted(current.value)) throw new PlainError(t.sameBeginning);
+    if (counted(chosen.value) === counted(current.value)) {
+      const isSame = beginning(chosen.value) === beginning(current.value);
+      throw new PlainError(isSame ? t.sameBeginning : t.sameToServer);
+    }
     try {
       await setPassword(user, current.value, chosen.value);
     } catch (error) {

@@ -28,6 +28,8 @@ export const t = translate({
     passwordsDiffer: "The two new passwords differ.",
     sameBeginning:
       "The first 8 characters are the same as before, so the old password would still work.",
+    sameToServer:
+      "LysKOM cannot tell this from the old password, since it takes å for e, ä for d, ö for v and so on.",
     wrongPassword: "The current password is wrong.",
     passwordChanged: "Your password is changed.",
     sessions: "Your sessions",
@@ -69,6 +71,8 @@ export const t = translate({
     passwordsDiffer: "De två nya lösenorden är olika.",
     sameBeginning:
       "De 8 första tecknen är samma som förut, så det gamla lösenordet skulle fortfarande gälla.",
+    sameToServer:
+      "LysKOM kan inte skilja det från det gamla lösenordet, eftersom å räknas som e, ä som d, ö som v och så vidare.",
     wrongPassword: "Det nuvarande lösenordet är fel.",
     passwordChanged: "Ditt lösenord är ändrat.",
     sessions: "Dina sessioner",

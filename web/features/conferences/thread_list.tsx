@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useMemo } from "preact/hooks";
 import { paths } from "../../core/paths.ts";
 import { listTextsIn } from "../../data/conferences.ts";
+import { withoutFiles } from "../../data/files.ts";
 import { textsOf } from "../../data/texts.ts";
 import { unreadOf } from "../../data/unread.ts";
 import type { User } from "../../data/user.ts";
@@ -29,7 +30,7 @@ function ThreadRow({ thread, unread }: { thread: Text[]; unread: ReadonlySet<num
     >
       <span class="snippet clamp soft">{snippetOf(first)}</span>
       <small>
-        {authorOf(first)} · {t.texts(thread.length)} · <Time at={writtenAt(latest)} />
+        {authorOf(first)} · {t.texts(withoutFiles(thread).length)} · <Time at={writtenAt(latest)} />
       </small>
     </Row>
   );

@@ -13,11 +13,12 @@ import { t } from "./texts.ts";
 
 const MOST_NAMED = 5;
 
-/** Says why a name gave no login, if it is the name that is at fault. */
-async function explainName(error: unknown, typed: string): Promise<never> {
+/** The one person whose name has what was typed in it, if it is the name that gave no login. */
+async function findMeant(error: unknown, typed: string): Promise<number> {
   if (!hasErrorName(error, "name-not-found", "name-ambiguous", "not-latin1")) throw error;
-  const names = (await findPersons(typed)).map(({ name }) => name);
-  if (names.length === 1) throw error;
+  const found = await findPersons(typed);
+  if (found.length === 1) return found[0].conf_no;
+  const names = found.map(({ name }) => name);
   const shown = names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), "…"] : names;
   throw new PlainError(names.length === 0 ? t.nobody(typed) : t.several(shown));
 }
@@ -35,7 +36,9 @@ export function LoginForm(): VNode {
     if (outsideLatin1(passwd).length > 0) throw new PlainError(common.refusals.InvalidPassword);
     const pers_no = picked.current?.name === name.value && picked.current.conf_no;
     await logIn(pers_no ? { pers_no, passwd } : { pers_name, passwd }, isShared.value)
-      .catch((error) => explainName(error, pers_name));
+      .catch(async (error) =>
+        logIn({ pers_no: await findMeant(error, pers_name), passwd }, isShared.value)
+      );
   }
 
   return (

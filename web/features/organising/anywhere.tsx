@@ -10,7 +10,7 @@ import { listEveryConference, readAnyStatus } from "../../data/organising.ts";
 import { placesToMoveFrom, renewPlacesOf, renewRights, rightsOf } from "../../data/rights.ts";
 import type { User } from "../../data/user.ts";
 import type { TextStatus } from "../../sdk.ts";
-import { deleteText } from "../../text/actions.tsx";
+import { deleteText } from "../../text/delete_text.ts";
 import { askToMove, moveLabels } from "../../text/moving.tsx";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";

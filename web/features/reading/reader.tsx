@@ -2,11 +2,13 @@
 
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import type { Loadable } from "../../core/loading.ts";
 import { paths } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
 import { workingConferenceOf } from "../../data/conferences.ts";
 import { fetchAheadOf } from "../../data/fetch_ahead.ts";
+import { filesOf } from "../../data/files.ts";
 import { membershipsOf } from "../../data/memberships.ts";
 import { networkOf } from "../../data/network.ts";
 import { take } from "../../data/order.ts";
@@ -92,7 +94,7 @@ function useFetchingAhead(user: User, position: ReadingPosition): void {
   const texts = textsOf(user);
   const { text, confNo } = position;
   const ahead = take(position.coming(), IMAGES_AHEAD).flatMap((textNo) => texts.get(textNo) ?? []);
-  const near = [...text ? [text] : [], ...ahead];
+  const near = [...text ? [text] : [], ...ahead].flatMap((it) => [it, ...filesOf(user, it)]);
   const numbers = near.map(({ text_no }) => text_no);
   useLayoutEffect(() => {
     const { inConference } = positionsOf(user);
@@ -133,10 +135,13 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
   before.current = { textNo: textNo ?? 0, hadAny: textNo !== undefined };
   const isReady = useSettled(shown, !isExpected ? SETTLE_MS : isRead ? 0 : GLANCE_MS);
   // What must be fetched before the text can be shown, if anything.
-  const content = text &&
-    (isImage(text) ? imagesOf(user).of(text) : isHtml(text) ? sanitizer : undefined);
-  const hasContentShown = useSettled(content?.value.value, SETTLE_MS);
-  const isSeen = !content || hasContentShown || isRead;
+  const parts = text ? [text, ...filesOf(user, text)] : [];
+  const contents = parts.flatMap((part): Loadable<unknown>[] =>
+    isImage(part) ? [imagesOf(user).of(part)] : isHtml(part) ? [sanitizer] : []
+  );
+  const isFetched = contents.every(({ value }) => value.value);
+  const hasContentShown = useSettled(isFetched && `${shown} ${contents.length}`, SETTLE_MS);
+  const isSeen = contents.length === 0 || hasContentShown || isRead;
   const endIsShown = useEndShown(stage);
 
   const upNext = textNo ? undefined : position.upNext;
@@ -186,7 +191,7 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
   const isStranded = !networkOf(user).isUp && count !== undefined;
   const error = unread.error.value ?? fetchAheadOf(user).error.value;
   const isWaiting = shown
-    ? !isAtEnd && (!isReady && !isExpected || !isSeen && !content?.error.value)
+    ? !isAtEnd && (!isReady && !isExpected || !isSeen && !contents.some(({ error }) => error.value))
     : !error && !isStranded;
   const bar = (
     <>

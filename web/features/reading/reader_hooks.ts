@@ -25,9 +25,9 @@ export function useSettled(key: unknown, ms: number): boolean {
 const edgeOf = (selector: string): DOMRect =>
   document.querySelector(selector)!.getBoundingClientRect();
 
-/** Whether the end of the text and its remarks is above the bar, or there is no text. */
+/** Whether the end of the text, its files and its remarks is above the bar, or there is no text. */
 export function isEndShown(stage: HTMLElement): boolean {
-  const content = stage.querySelector(".remarks") ?? stage.querySelector(".text-content");
+  const content = [...stage.querySelectorAll(".text-content, .text-files, .remarks")].at(-1);
   return !content || content.getBoundingClientRect().bottom <= edgeOf(".page-bar").top + 1;
 }
 

@@ -3,11 +3,12 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { isRefusal } from "../../core/errors.ts";
 import { paths } from "../../core/paths.ts";
+import { filesOf, withoutFiles } from "../../data/files.ts";
 import { markAsRead } from "../../data/read_marks.ts";
 import { textsOf } from "../../data/texts.ts";
 import { heldThread, threadPages } from "../../data/threads.ts";
 import { unreadOf } from "../../data/unread.ts";
-import type { Topic } from "../../data/user.ts";
+import type { Topic, User } from "../../data/user.ts";
 import type { ThreadText } from "../../sdk.ts";
 import { TextCard } from "../../text/text_card.tsx";
 import { t } from "../../text/texts.ts";
@@ -29,6 +30,13 @@ function holdInView(list: Element, element: Element): () => void {
   return () => leaving.abort();
 }
 
+/** The numbers of a text and of its files. */
+const partsOf = (user: User, text: ThreadText): number[] =>
+  [text, ...filesOf(user, text)].map(({ text_no }) => text_no);
+
+const hasUnread = (user: User, text: ThreadText): boolean =>
+  partsOf(user, text).some((textNo) => unreadOf(user).isUnread(textNo));
+
 interface ThreadProps extends ScreenProps {
   texts: ThreadText[];
   isFetched: boolean;
@@ -48,14 +56,14 @@ function Thread({ user, no, texts, isFetched }: ThreadProps): VNode {
       {texts.map((text) => (
         <div
           key={text.text_no}
-          class={text.text_no === no && text.depth > 0 ? "is-sought" : ""}
+          class={partsOf(user, text).includes(no) && text.depth > 0 ? "is-sought" : ""}
           style={{ "--depth": text.depth }}
         >
           <TextCard
             user={user}
             text={text}
             thread={byNumber}
-            isUnread={unreadOf(user).isUnread(text.text_no)}
+            isUnread={hasUnread(user, text)}
           />
         </div>
       ))}
@@ -71,12 +79,13 @@ export function ThreadScreen(props: ScreenProps): VNode {
   const list = usePagedList(user, ["thread"], fetchPage, []);
   const fetched = textsOf(user).latest(list.items.value);
   // Until the server has answered, and with no network, it is what the device has.
-  const texts = fetched.length > 0 ? fetched : heldThread(user, no);
+  const all = fetched.length > 0 ? fetched : heldThread(user, no);
+  const texts = withoutFiles(all);
   useLayoutEffect(
-    () => user.listen(texts.map(({ text_no }): Topic => `text ${text_no}`), list.reload),
+    () => user.listen(all.map(({ text_no }): Topic => `text ${text_no}`), list.reload),
     [texts],
   );
-  const unread = texts.filter(({ text_no }) => unreadOf(user).isUnread(text_no));
+  const unread = texts.filter((text) => hasUnread(user, text));
   const markRead = unread.length > 0 && (
     <Button
       icon="check"

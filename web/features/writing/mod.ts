@@ -2,6 +2,7 @@ import { computed } from "@preact/signals";
 import { countUnsentPosts } from "../../data/posting.ts";
 import type { Feature } from "../../ui/feature.ts";
 import { lazy } from "../../ui/lazy.tsx";
+import { followSelection } from "./selection.ts";
 
 const WriteScreen = lazy(() => import("./write_screen.tsx").then((m) => m.WriteScreen));
 const DraftsScreen = lazy(() => import("./drafts_screen.tsx").then((m) => m.DraftsScreen));
@@ -11,5 +12,6 @@ export const writing: Feature = {
     { path: "/write", section: "drafts", component: WriteScreen, hasBar: true },
     { path: "/drafts", section: "drafts", component: DraftsScreen },
   ],
+  load: followSelection,
   badges: (user) => ({ drafts: computed(() => countUnsentPosts(user)) }),
 };

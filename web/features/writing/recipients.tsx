@@ -5,6 +5,7 @@ import type { DraftRecipient, OpenDraft } from "../../data/drafts.ts";
 import { findNames } from "../../data/names.ts";
 import { withRecipient } from "../../data/proposal.ts";
 import type { User } from "../../data/user.ts";
+import type { Text } from "../../sdk.ts";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
 import { NamePicker } from "../../ui/name_picker.tsx";
@@ -12,7 +13,9 @@ import { Redirection } from "./redirection.tsx";
 import { t } from "./texts.ts";
 
 /** Where a draft goes. Only a name that the user has seen in this list gets the text. */
-export function Recipients({ user, draft }: { user: User; draft: OpenDraft }): VNode {
+export function Recipients(
+  { user, draft, parent }: { user: User; draft: OpenDraft; parent?: Text },
+): VNode {
   const { recipients, typedName = "", origin } = draft.value!;
   const isAdding = useSignal(false);
   const typed = {
@@ -51,7 +54,7 @@ export function Recipients({ user, draft }: { user: User; draft: OpenDraft }): V
               <span class="grow">
                 <b>{name}</b>
                 <small>{isCopy ? t.ownCopy : common[kind]}</small>
-                <Redirection user={user} confNo={conf_no} />
+                <Redirection user={user} recipient={recipient} parent={parent} />
               </span>
               <Button
                 kind="quiet"
