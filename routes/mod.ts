@@ -4,6 +4,7 @@ import { appRoutes } from "./app.ts";
 import { commentRecipientRoutes } from "./comment_recipients.ts";
 import { conferenceRoutes } from "./conferences.ts";
 import { checkingCreationTime } from "./creation_time.ts";
+import { directoryRoutes } from "./directory.ts";
 import { gatewayRoutes } from "./gateway.ts";
 import { joiningRoutes } from "./joining.ts";
 import { liveRoutes } from "./live.ts";
@@ -37,6 +38,7 @@ export const ROUTES = [
   ...textEditingRoutes,
   ...markRoutes,
   ...conferenceRoutes,
+  ...directoryRoutes,
   ...personRoutes,
   ...personSessionRoutes,
   ...joiningRoutes,

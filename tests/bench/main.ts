@@ -1,5 +1,6 @@
 import { cpus } from "node:os";
 import { administration } from "./administration.ts";
+import { directory } from "./directory.ts";
 import { fairness } from "./fairness.ts";
 import { fanOut } from "./fan_out.ts";
 import { members } from "./members.ts";
@@ -32,6 +33,7 @@ const PARTS = {
   web,
   texts,
   administration,
+  directory,
   "own-server": ownServer,
   soak,
 };

@@ -68,14 +68,6 @@ class Conferences {
 
 export const conferencesOf = perUser((user) => new Conferences(user));
 
-export async function listConferences(
-  { session }: User,
-  cursor?: string,
-): Promise<ListPage<ConferenceName>> {
-  const page = await session.findConferences({ "want-pers": false, limit: 100, cursor });
-  return { items: page.conferences, next: page.next };
-}
-
 /** A page of a conference's texts, newest first. */
 export async function listTextsIn(
   user: User,

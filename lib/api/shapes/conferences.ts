@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { AuxItem, Bit, ConferenceName, count, PersonName, Time } from "./common.ts";
+import { AuxItem, Bit, ConferenceName, count, PersonName, Time, words } from "./common.ts";
 
 const ConferenceType = z.object({
   rd_prot: Bit,
@@ -37,5 +37,15 @@ export const Conference = ConferenceName.extend({
   aux_items: z.array(AuxItem),
 }).meta({ id: "Conference" });
 
+export const DirectoryEntry = ConferenceName.extend({
+  type: ConferenceType,
+  no_of_members: count(3),
+  last_written: Time.nullable().describe("Null if nobody has written there."),
+  presentation: count(0),
+  first_line: words("Recipes and baking.").nullable()
+    .describe("Up to 200 characters of the presentation's first line, if the caller may read it."),
+}).meta({ id: "DirectoryEntry" });
+
+export type DirectoryEntry = z.infer<typeof DirectoryEntry>;
 export type ApiMicroConference = z.infer<typeof MicroConference>;
 export type Conference = z.infer<typeof Conference>;

@@ -6,19 +6,19 @@ import { matchesWords } from "../../core/format.ts";
 import { paths, withQuery } from "../../core/paths.ts";
 import { navigate } from "../../core/router.ts";
 import { t as common } from "../../core/texts.ts";
-import { listConferences } from "../../data/conferences.ts";
+import { findConferences, type FoundConference } from "../../data/directory.ts";
 import { membershipsOf } from "../../data/memberships.ts";
-import { findNames, type FoundName } from "../../data/names.ts";
 import type { User } from "../../data/user.ts";
 import type { Membership } from "../../sdk.ts";
 import { Button } from "../../ui/button.tsx";
 import { ConferenceRow } from "../../ui/conference_row.tsx";
 import type { ScreenProps } from "../../ui/feature.ts";
 import { SearchField } from "../../ui/form.tsx";
-import { useKept, useLookup, usePagedList } from "../../ui/hooks.ts";
+import { useKept, useLookup } from "../../ui/hooks.ts";
 import { Group, Page, Tabs } from "../../ui/page.tsx";
 import { Rows } from "../../ui/rows.tsx";
-import { Empty, Loaded, Notice, Paged, Spinner } from "../../ui/states.tsx";
+import { Empty, Loaded, Notice, Spinner } from "../../ui/states.tsx";
+import { AllConferences, DirectoryRow } from "./directory.tsx";
 import { t } from "./texts.ts";
 
 function MemberRows({ user, memberships }: { user: User; memberships: Membership[] }): VNode {
@@ -36,34 +36,14 @@ function MemberRows({ user, memberships }: { user: User; memberships: Membership
   );
 }
 
-function AllConferences({ user }: { user: User }): VNode {
-  const list = usePagedList(user, ["all"], (cursor) => listConferences(user, cursor));
-  return (
-    <Paged list={list} empty={<Empty icon="conferences" title={common.noMatches} />}>
-      {(conferences) => (
-        <Rows>
-          {conferences.map((conference) => (
-            <ConferenceRow
-              key={conference.conf_no}
-              user={user}
-              conference={conference}
-              note={membershipsOf(user).of(conference.conf_no) && t.member}
-            />
-          ))}
-        </Rows>
-      )}
-    </Paged>
-  );
-}
-
 /** The user's own conferences are filtered at once, and the others follow from the server. */
 function Found({ user, typed }: { user: User; typed: string }): VNode {
   const memberships = membershipsOf(user);
   const lookup = useLookup(
     typed,
-    (text, signal) => findNames(user, text, ["conference"], { signal }),
+    (text, signal) => findConferences(user, text, { signal }),
   );
-  const kept = useKept(["found"], () => ({ names: [] as FoundName[] }));
+  const kept = useKept(["found"], () => ({ names: [] as FoundConference[] }));
   kept.names = lookup.value ?? kept.names;
   const own = (memberships.all.value.value ?? []).filter(({ conference }) =>
     matchesWords(conference.name, typed) ||
@@ -80,9 +60,7 @@ function Found({ user, typed }: { user: User; typed: string }): VNode {
       {others.length > 0 && (
         <Group title={t.others}>
           <Rows>
-            {others.map((found) => (
-              <ConferenceRow key={found.conf_no} user={user} conference={found} />
-            ))}
+            {others.map((found) => <DirectoryRow key={found.conf_no} user={user} entry={found} />)}
           </Rows>
         </Group>
       )}
