@@ -46,6 +46,12 @@ export const EVENTS = {
     doing: words("Reading."),
   }),
 
+  "sent-message": z.object({
+    recipient: ConferenceName.nullable().describe("Null for a message to everyone."),
+    to_person: z.boolean().describe("Whether the recipient is a letterbox."),
+    text: words("Fika?"),
+    sent_at: Time,
+  }),
   "read-marking": z.object({ text_nos: z.array(text_no), read: z.boolean() }),
   "mark": z.object({ text_no, type: count(100).nullable().describe("Null if it was removed.") }),
   "membership": z.object({ conf_no: count(3) }),

@@ -85,8 +85,25 @@ export const NEWS_EVENTS: readonly AsyncName[] = Object.keys(NEWS) as AsyncName[
 /** The events that only a stream with `presence=true` gets. */
 export const PRESENCE_EVENTS: readonly AsyncName[] = Object.keys(PRESENCE) as AsyncName[];
 
+/** Stands as the sender in the copy of a message that the person sent in another session. */
+export const SENT_ELSEWHERE = 0;
+
+async function describeSentMessage(
+  kom: Kom,
+  { recipient: conf_no, message: text }: AsyncFields<"send-message">,
+): Promise<Omit<EventData<"sent-message">, "sent_at">> {
+  if (conf_no === 0) return { recipient: null, to_person: false, text };
+  // A message cannot be fetched again, so it goes out even if its recipient's name cannot be had.
+  const found = await kom.conference(conf_no).catch(() => null);
+  const recipient = { conf_no, name: found?.name ?? `Conference ${conf_no}` };
+  return { recipient, to_person: found?.type.letterbox === 1, text };
+}
+
 /** An event's data, with names filled in. The message must be of one of the kinds above. */
 export async function describeEvent(kom: Kom, message: AsyncMessage): Promise<object> {
+  if (message.name === "send-message" && message.fields.sender === SENT_ELSEWHERE) {
+    return await describeSentMessage(kom, message.fields);
+  }
   const name = message.name as Announced;
   const describe = (NEWS[name] ?? PRESENCE[name]) as (names: Names, fields: object) => object;
   try {

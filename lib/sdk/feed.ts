@@ -2,6 +2,9 @@ import { followStream, type Report, type StreamSource } from "./stream.ts";
 import { type TabMember, type TabNews, Tabs } from "./tabs.ts";
 import { sleep } from "./waiting.ts";
 
+/** The gateway keeps these until they are confirmed. */
+const MESSAGE_EVENTS = ["send-message", "sent-message"];
+
 /** Messages that come together are confirmed together. */
 const CONFIRM_MS = 200;
 
@@ -102,7 +105,7 @@ export class Feed {
         if (report.kind === "open" && report.after < (after ?? 0)) this.#position = report.after;
         this.tell(report);
         this.#take(report);
-        if (report.kind === "event" && report.name === "send-message") this.#confirmSoon();
+        if (report.kind === "event" && MESSAGE_EVENTS.includes(report.name)) this.#confirmSoon();
       },
     });
   }

@@ -39,6 +39,8 @@ export interface CallPolicy<Args> {
   /** What a kept session stores after it, to come back as it was. */
   stores?(args: Args, caller: CallingSession): Partial<KeptLogin>;
   announces?(args: Args): Announcement;
+  /** The live message that it sends, of which the person's other sessions get a copy. */
+  sendsMessage?(args: Args): ArgumentsOf<"send-message">;
   /** Its reply is the number of a new text, which the server will not say that the person wrote. */
   postsAnonymously?: true;
   /** The privilege level that it sets. After it, a text's status does not prove the right to read. */
@@ -94,6 +96,7 @@ const POLICIES: { [Name in CallName]?: CallPolicy<ArgumentsOf<Name>> } = {
       return args;
     },
   },
+  "send-message": { sendsMessage: (args) => args },
   "mark-text": {
     announces: ({ text_no, mark_type }) => ({ name: "mark", data: { text_no, type: mark_type } }),
   },

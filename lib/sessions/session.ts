@@ -2,6 +2,7 @@ import type { Settings } from "../config/settings.ts";
 import type { ClientSoftware } from "../kom/kom.ts";
 import type { Login } from "../kom/login.ts";
 import type { AsyncMessage } from "../protocol/async_messages.ts";
+import type { ArgumentsOf } from "../protocol/calls.ts";
 import type { Announcement } from "./call_policy.ts";
 import { LimitError, NoSessionError, StoppingError } from "./errors.ts";
 import { EventFeed } from "./events/feed.ts";
@@ -261,6 +262,14 @@ export class Session {
   announce({ name, data, persNo = this.persNo }: Announcement): void {
     for (const other of this.host.persons.open({ server: this.upstream.server.id, persNo })) {
       if (other !== this) other.events.add(name, data);
+    }
+  }
+
+  /** Gives the person's other sessions a copy of a message that this one has sent. */
+  announceMessage(sent: ArgumentsOf<"send-message">): void {
+    const person = { server: this.upstream.server.id, persNo: this.persNo };
+    for (const other of this.host.persons.open(person)) {
+      if (other !== this) other.events.addSentMessage(sent);
     }
   }
 

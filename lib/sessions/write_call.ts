@@ -97,6 +97,7 @@ function afterSuccess(session: Session, { call }: Prepared<unknown>): void {
   const policy = policyOf(name);
   const { announces, endsSession } = policy;
   if (announces) session.announce(announces(args));
+  if (policy.sendsMessage) session.announceMessage(policy.sendsMessage(args));
   session.upstream.cache.onWrite(session.login, call);
   if (policy.setsPrivilegeLevel) session.link.privilegeLevel = policy.setsPrivilegeLevel(args);
   if (policy.endsSessionsOf) {

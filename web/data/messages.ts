@@ -39,7 +39,7 @@ export interface Message {
   state?: "sending" | "late" | "failed" | "unconfirmed" | "unknowable";
   problem?: string;
   tried?: FirstTry;
-  /** For one that is sent from here: the key of the server's copy, or `null` until that comes. */
+  /** For one's own: the key of its second copy, or `null` while the server's may still come. */
   echo?: string | null;
 }
 
@@ -58,6 +58,11 @@ export interface Arrival {
   at: number;
 }
 
+/** A message that the person has sent from another device. */
+export interface SentElsewhere extends Omit<Arrival, "sender"> {
+  to_person: boolean;
+}
+
 /** A message that was being typed in version 0.1, with the name that was typed as its recipient. */
 export const unaddressedMessage = deviceSetting<{ to: string; text: string }>(
   "unaddressed message",
@@ -69,6 +74,9 @@ const MOST_UNSEEN = 1000;
 
 /** A message that has waited longer may make no sense now, so its sender is asked. */
 const FRESH_MS = 5 * 60_000;
+
+/** The gateway's copy of a message and the server's come at nearly the same time. */
+const SAME_MESSAGE_MS = 60_000;
 
 export class Inbox {
   /** With the latest first. */
@@ -104,7 +112,7 @@ export class Inbox {
       ? { no: sender.pers_no, name: sender.pers_name, kind: "person" }
       : { no: recipient?.conf_no ?? 0, name: recipient?.name ?? "", kind: "conference" };
     const all = this.#all();
-    const known = all.find((message) => message.key === key || message.echo === key);
+    const known = this.#withKey(key);
     if (known) return known;
     // One's own message to a conference comes back, which also shows that it arrived.
     const sent = this.isOwn({ sender }) &&
@@ -115,6 +123,23 @@ export class Inbox {
     if (!sent) return this.#add({ key, party, sender, text, at });
     this.change(sent.key, { echo: key, state: undefined });
     return sent;
+  }
+
+  /** The server's own copy of one to a conference may come before this, after it, or never. */
+  receiveOwn(key: string, { recipient, to_person, text, at }: SentElsewhere): void {
+    if (this.#withKey(key)) return;
+    const { conf_no: no = 0, name = "" } = recipient ?? {};
+    const party: Party = { no, name, kind: to_person ? "person" : "conference" };
+    const echo = this.conversationWith(no)?.messages.find((message) =>
+      this.isOwn(message) && message.echo === undefined && message.text === text &&
+      Math.abs(message.at - at) < SAME_MESSAGE_MS
+    );
+    batch(() => {
+      if (echo) this.change(echo.key, { echo: key });
+      else this.#add({ key, party, sender: this.user.person, text, at, echo: null });
+      // Whoever answers has seen what came before.
+      this.markSeen(no);
+    });
   }
 
   /** The message is listed at once, and its `state` tells how it goes. */
@@ -165,6 +190,10 @@ export class Inbox {
     const message = { ...fields, order };
     this.messages.set(message.key, message);
     return message;
+  }
+
+  #withKey(key: string): Message | undefined {
+    return this.#all().find((message) => message.key === key || message.echo === key);
   }
 
   #isUnseen(message: Message): boolean {

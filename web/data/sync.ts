@@ -64,6 +64,8 @@ function handlersFor(user: User): Handlers {
     user.markStale("unread");
   }
 
+  // Each session numbers its events from the start.
+  const messageKey = (id?: number): string => `${user.session.id.slice(0, 8)}-${id}`;
   const membershipChanged = ({ conf_no }: { conf_no: number }): void =>
     user.markStale("memberships", "unread", `conference ${conf_no}`);
   const conferenceChanged = ({ conf_no }: { conf_no: number }): void =>
@@ -116,14 +118,14 @@ function handlersFor(user: User): Handlers {
     "new-motd": conferenceChanged,
     "send-message"({ sent_at, ...fields }, id): void {
       const inbox = inboxOf(user);
-      // Each session numbers its events from the start.
-      const key = `${user.session.id.slice(0, 8)}-${id}`;
-      const message = inbox.receive(key, {
+      const message = inbox.receive(messageKey(id), {
         ...fields,
         at: Date.parse(sent_at ?? "") || Date.now(),
       });
       if (!inbox.isOwn(message)) inbox.onArrival(message);
     },
+    "sent-message": ({ sent_at, ...fields }, id) =>
+      inboxOf(user).receiveOwn(messageKey(id), { ...fields, at: Date.parse(sent_at) }),
   };
 }
 

@@ -1,6 +1,7 @@
 import type { EventData, EventName } from "../../api/events.ts";
-import { NEWS_EVENTS, PRESENCE_EVENTS } from "../../kom/events.ts";
-import type { AsyncMessage } from "../../protocol/async_messages.ts";
+import { NEWS_EVENTS, PRESENCE_EVENTS, SENT_ELSEWHERE } from "../../kom/events.ts";
+import type { AsyncFields, AsyncMessage } from "../../protocol/async_messages.ts";
+import type { ArgumentsOf } from "../../protocol/calls.ts";
 import { numbersOf } from "../link.ts";
 import { EventBuffer, type KeptMessage } from "./buffer.ts";
 import type { EventPool } from "./pool.ts";
@@ -66,8 +67,7 @@ export class EventFeed {
     this.buffer.markClosed(closedAfter);
     for (const { id, sentAt, ...fields } of messages) {
       this.buffer.skipTo(id - 1);
-      const message = { name: "send-message", fields } as const;
-      this.buffer.add(message.name, { message, sentAt }, fields.message.length);
+      this.#addMessage(fields, sentAt);
     }
     this.buffer.skipTo(lastId);
   }
@@ -101,6 +101,13 @@ export class EventFeed {
     this.#wakeAll();
   }
 
+  /** Adds a message that the person has sent in another session. It is kept like any message. */
+  addSentMessage({ recipient, message }: ArgumentsOf<"send-message">): void {
+    if (this.#interest === "messages" || this.#ending) return;
+    this.#addMessage({ sender: SENT_ELSEWHERE, recipient, message }, Date.now());
+    this.#wakeAll();
+  }
+
   /** Forgets everything, since it belongs to a login that has ended. */
   reset(): void {
     this.buffer.clear();
@@ -112,6 +119,12 @@ export class EventFeed {
     this.#ending = { reason };
     this.#wakeAll();
     this.#freeIfOver();
+  }
+
+  #addMessage(fields: AsyncFields<"send-message">, sentAt: number | null): void {
+    const name = fields.sender === SENT_ELSEWHERE ? "sent-message" : "send-message";
+    const message = { name: "send-message", fields } as const;
+    this.buffer.add(name, { message, sentAt }, fields.message.length);
   }
 
   #wakeAll(): void {
