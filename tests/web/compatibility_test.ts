@@ -12,6 +12,7 @@ const HARMLESS = {
   "Symbol.dispose": "It only names a method that nothing calls.",
   ".moveBefore": "Preact looks for it first.",
   ".notification": "A browser without it gets no notifications.",
+  ".setAppBadge": "A browser without it shows no number on the home screen's icon.",
   "-webkit-tap-highlight-color": "A browser without it has no highlight to remove.",
   "field-sizing": "Without it a field keeps its first height, and scrolls.",
   "overflow-clip-margin": "Without it accents are clipped a little closer.",

@@ -44,6 +44,7 @@ export const ENDPOINTS: Record<keyof Api, Endpoint> = {
   readConference: {"method":"GET","path":"/{server}/conferences/{conf_no}","query":["micro","aux"],"reply":"json","repeat":"freely"},
   changeConference: {"method":"PATCH","path":"/{server}/conferences/{conf_no}","body":"json"},
   deleteConference: {"method":"DELETE","path":"/{server}/conferences/{conf_no}"},
+  readDirectory: {"method":"GET","path":"/{server}/directory/","query":["conf_nos","limit","cursor"],"reply":"json","repeat":"freely","paging":{"parameter":"cursor","field":"next","list":"conferences"}},
   createPerson: {"method":"POST","path":"/{server}/persons/","body":"json","reply":"json"},
   readPerson: {"method":"GET","path":"/{server}/persons/{pers_no}","reply":"json","repeat":"freely"},
   changePerson: {"method":"PATCH","path":"/{server}/persons/{pers_no}","body":"json"},

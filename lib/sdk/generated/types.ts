@@ -335,6 +335,18 @@ export type MicroConference = {
   "nice": number;
 };
 
+export type DirectoryEntry = {
+  "conf_no": number;
+  "name": string;
+  "type": ConferenceType;
+  "no_of_members": number;
+  /** Null if nobody has written there. */
+  "last_written": string | null;
+  "presentation": number;
+  /** Up to 200 characters of the presentation's first line, if the caller may read it. */
+  "first_line": string | null;
+};
+
 export type Person = {
   "pers_no": number;
   "pers_name": string;
@@ -670,6 +682,14 @@ export interface GatewayEvents {
     "working_conference": ConferenceName | null;
     "doing": string;
   };
+  "sent-message": {
+    /** Null for a message to everyone. */
+    "recipient": ConferenceName | null;
+    /** Whether the recipient is a letterbox. */
+    "to_person": boolean;
+    "text": string;
+    "sent_at": string;
+  };
   "read-marking": {
     "text_nos": Array<number>;
     "read": boolean;
@@ -698,6 +718,7 @@ export interface PageItems {
   readThread: ThreadText;
   findTexts: FoundText;
   findConferences: ConferenceName | Conference;
+  readDirectory: DirectoryEntry;
   listAccounts: Account;
   listMemberships: Membership;
   listMembers: Member;
@@ -1235,6 +1256,21 @@ export interface Api {
     /** A conference's number. */
     "conf_no": number;
   }, options?: CallOptions): Promise<void>;
+
+  /** List conferences in alphabetical order: `GET /{server}/directory/`. The alphabet is the server's collate table. Pass `next` as `cursor` until it is null. */
+  readDirectory(input?: {
+    /** Only these, in this order, as one page; at most 100. */
+    "conf_nos"?: Array<number>;
+    /** Default: `50`. */
+    "limit"?: number;
+    /** The `next` of the page before, or any name to start after. */
+    "cursor"?: string;
+  }, options?: CallOptions): Promise<{
+    "conferences": Array<DirectoryEntry>;
+    /** In all pages. */
+    "total": number;
+    "next": string | null;
+  }>;
 
   /** Create a person: `POST /{server}/persons/`. Does not log in. The person is their own supervisor. Where sign-up is not open, it takes an invitation or an administrator, and is else a 400, `sign-up-closed`. */
   createPerson(input: {

@@ -1,3 +1,4 @@
+import type { ReadonlySignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { serverName } from "../../core/page.ts";
@@ -6,7 +7,9 @@ import type { User } from "../../data/user.ts";
 import { Button } from "../../ui/button.tsx";
 import type { Feature, Section } from "../../ui/feature.ts";
 import { Icon, type IconName } from "../../ui/icon.tsx";
+import { isWide } from "../../ui/width.ts";
 import { t } from "./texts.ts";
+import { UnreadConferences } from "./unread_conferences.tsx";
 
 /** A phone has room for five entries. The others are reached from the one named `under`. */
 const ENTRIES: { section: Section; href: string; icon: IconName; under?: Section }[] = [
@@ -23,6 +26,13 @@ const ENTRIES: { section: Section; href: string; icon: IconName; under?: Section
 
 const MOST_IN_BADGE = 999;
 
+/** A component of its own, so that a new count does not draw the whole navigation anew. */
+function Count({ count, kind }: { count?: ReadonlySignal<number>; kind: string }): VNode | null {
+  const value = count?.value ?? 0;
+  const text = value > MOST_IN_BADGE ? `${MOST_IN_BADGE}+` : value;
+  return value > 0 ? <span class={`badge ${kind}`}>{text}</span> : null;
+}
+
 interface NavigationProps {
   user: User;
   features: Feature[];
@@ -37,12 +47,23 @@ export function Navigation({ user, features, current }: NavigationProps): VNode 
   );
   const parent = ENTRIES.find(({ section }) => section === current)?.under;
 
-  function badge(section: Section, className: string): VNode | false {
-    const count = badges[section]?.value ?? 0;
-    const text = count > MOST_IN_BADGE ? `${MOST_IN_BADGE}+` : count;
-    return count > 0 && <span class={`badge ${className}`}>{text}</span>;
-  }
-
+  const links = ENTRIES.map(({ section, href, icon, under }) => (
+    <a
+      key={section}
+      href={href}
+      class={`to-${section} ${under ? "wide-only" : ""} ${section === parent ? "is-parent" : ""}`}
+      aria-current={section === current ? "page" : undefined}
+    >
+      <Icon name={icon} />
+      <span class="grow">
+        {t.sections[section]}
+        {section === "account" && <small class="wide-only">{user.person.pers_name}</small>}
+      </span>
+      <Count count={badges[section]} kind={section === "drafts" ? "is-soft" : ""} />
+      {section === "people" && <Count count={badges.messages} kind="narrow-only" />}
+    </a>
+  ));
+  const firstAtBottom = ENTRIES.findIndex(({ section }) => section === "help");
   return (
     <nav class="navigation" aria-label={t.navigation}>
       <div class="brand wide-only">
@@ -52,24 +73,9 @@ export function Navigation({ user, features, current }: NavigationProps): VNode 
       <div class="navigation-write wide-only">
         <Button kind="primary" icon="write" href={paths.write()}>{t.write}</Button>
       </div>
-      {ENTRIES.map(({ section, href, icon, under }) => (
-        <a
-          key={section}
-          href={href}
-          class={`to-${section} ${under ? "wide-only" : ""} ${
-            section === parent ? "is-parent" : ""
-          }`}
-          aria-current={section === current ? "page" : undefined}
-        >
-          <Icon name={icon} />
-          <span class="grow">
-            {t.sections[section]}
-            {section === "account" && <small class="wide-only">{user.person.pers_name}</small>}
-          </span>
-          {badge(section, section === "drafts" ? "is-soft" : "")}
-          {section === "people" && badge("messages", "narrow-only")}
-        </a>
-      ))}
+      {links.slice(0, firstAtBottom)}
+      {isWide.value && <UnreadConferences user={user} />}
+      {links.slice(firstAtBottom)}
     </nav>
   );
 }

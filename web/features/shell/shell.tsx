@@ -17,6 +17,7 @@ import { Empty } from "../../ui/states.tsx";
 import { dismissToasts } from "../../ui/toasts.tsx";
 import { Navigation } from "./navigation.tsx";
 import { t } from "./texts.ts";
+import { useTitle } from "./title.ts";
 
 function DeadEnd({ title, text }: { title: string; text: string }): VNode {
   return (
@@ -82,11 +83,7 @@ export function Shell({ user, features }: { user: User; features: Feature[] }): 
   const screen = features.flatMap(({ screens = [] }) => screens)
     .find((candidate) => matchPath(candidate.path, path));
   const { no = "0", id = "" } = screen && matchPath(screen.path, path) || {};
-  useLayoutEffect(() => {
-    // The browser's history keeps titles after a logout, so they hold nothing of the person's.
-    document.title = screen ? `${t.sections[screen.section]} · ${serverName}` : serverName;
-    return () => void (document.title = serverName);
-  }, [screen]);
+  useTitle(user, screen && t.sections[screen.section]);
   useKeys({
     "h": () => navigate(paths.home),
     "g": () => navigate(paths.conferences),

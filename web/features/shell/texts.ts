@@ -4,6 +4,7 @@ export const t = translate({
   en: {
     navigation: "Main",
     write: "Write",
+    withUnread: "To read",
     sections: {
       home: "Unread",
       conferences: "Conferences",
@@ -31,6 +32,7 @@ export const t = translate({
   sv: {
     navigation: "Huvudmeny",
     write: "Skriv",
+    withUnread: "Att läsa",
     sections: {
       home: "Olästa",
       conferences: "Möten",
