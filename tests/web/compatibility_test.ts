@@ -12,11 +12,13 @@ const HARMLESS = {
   "Symbol.dispose": "It only names a method that nothing calls.",
   ".moveBefore": "Preact looks for it first.",
   ".notification": "A browser without it gets no notifications.",
-  ".setAppBadge": "A browser without it shows no number on the home screen's icon.",
+  "navigator.setAppBadge": "A browser without it shows no number on the home screen's icon.",
   "-webkit-tap-highlight-color": "A browser without it has no highlight to remove.",
   "field-sizing": "Without it a field keeps its first height, and scrolls.",
   "overflow-clip-margin": "Without it accents are clipped a little closer.",
   "text-wrap": "Without it a heading's lines are less even.",
+  "navigator.share": "Its button is shown only where it exists.",
+  "font-family: ui-monospace": "The next font in the list is used.",
   "resize": "A phone has no handle for it.",
   "user-select": "Without it a label can be selected.",
 };
@@ -25,8 +27,9 @@ const API_TYPES = await Deno.readTextFile(
   new URL("../../lib/sdk/generated/types.ts", import.meta.url),
 );
 
-/** A field of the API, such as `.priority`, may have the name of something new in browsers. */
-const isField = (name) => name[0] === "." && API_TYPES.includes(`"${name.slice(1)}"`);
+/** A field or a method of the API, such as `.priority`, may have the name of something new in browsers. */
+const isField = (name) =>
+  name[0] === "." && new RegExp(`[" ]${name.slice(1)}"?\\??[:(]`).test(API_TYPES);
 
 /** A phone has no cursor. */
 const harmful = (found) =>

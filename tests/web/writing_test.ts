@@ -57,6 +57,7 @@ webTest("a text, a letter, a comment, a private answer and a footnote", async (w
   await tab.go("/read");
   await tab.reads("Who is in?");
   await tab.press("c");
+  await tab.page.locator("textarea:focus").waitFor();
   await tab.page.keyboard.type("A comment");
   await send(tab);
   await tab.link("Comment in text").waitFor();
