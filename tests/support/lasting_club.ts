@@ -47,7 +47,7 @@ export async function clubThatLasts(world, root, command, env) {
   await member.go(`/write?to=${GENERAL}`);
   await member.page.locator(".recipients li").first().waitFor();
   await member.fill("Subject", "Sommarstugan");
-  await member.page.locator("input[type=file]")
+  await member.page.locator("input[accept]")
     .setInputFiles({ name: "stugan.png", mimeType: "image/png", buffer: png(2000, 1500, true) });
   await member.page.getByAltText("Photo").waitFor();
   await member.click("Send");
