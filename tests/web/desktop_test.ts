@@ -111,3 +111,81 @@ desktopTest("a message that is sent from a phone shows on the desktop", async ({
   await desktop.finds("h1", ["Bo Ek"]);
   await desktop.checkAccessibility();
 });
+
+desktopTest("the reader shows the thread and the parent, and Next stays in place", async (cast) => {
+  const { bo, api, write, unread, open, say } = cast;
+  const closed = await bo.createConference("Board", { rd_prot: 1 });
+  const root = await write(`Who bakes?\n\n${"Someone must. ".repeat(30)}\n\nSay by Friday.`);
+  await write("Not for Åsa", { to: [closed], commentTo: root });
+  const first = await write("I do", { commentTo: root });
+  await api.expect(201, "PUT", `texts/${root}/read-marking`);
+  const long = await write(`${"A line.\n".repeat(60)}The end.`, { commentTo: first });
+  for (const at of range(9)) await write(`Me too ${at}`, { commentTo: root });
+  const tab = await open("/read");
+  const { page } = tab;
+  await tab.reads("I do");
+  await tab.finds(".outline h2", [say("Thread · 2 of 12", "Tråd · 2 av 12")]);
+  await tab.finds(".outline [aria-current] small", ["I do"]);
+  await tab.sees(say("3 later", "3 senare"));
+  assert.equal(await page.locator(".outline li i").count(), 8);
+
+  await page.locator(".reader-parent summary").click();
+  await page.locator(".reader-parent .text-content", { hasText: "Say by Friday." }).waitFor();
+  await tab.checkAccessibility();
+  const place = () => page.locator(".reader-next").boundingBox();
+  const before = await place();
+  assert.ok(before.y < 30);
+  await tab.space();
+  await tab.finds(".reader-parent bdi", ["I do"]);
+  await tab.finds(".outline h2", [say("Thread · 3 of 12", "Tråd · 3 av 12")]);
+  assert.deepEqual(await place(), before);
+
+  await tab.finds(".reader-next", [say("More", "Mer")]);
+  await tab.space();
+  assert.ok(await page.evaluate("scrollY") > 600);
+  assert.ok((await unread()).includes(long));
+  await page.getByText("The end.").last().evaluate((end) => end.scrollIntoView({ block: "end" }));
+  await tab.finds(".reader-next", [say("Next", "Nästa")]);
+  await tab.space();
+  await tab.reads("Me too 0");
+});
+
+desktopTest("a comment is written below its text, and no word of it is lost", async (cast) => {
+  const { bo, write, unread, posted, open, say } = cast;
+  const [first, second] = [await write("Who bakes?"), await write("Who brews?")];
+  const tab = await open("/read");
+  const { page } = tab;
+  const field = page.locator("article + .comment-form textarea:focus");
+  await tab.reads("Who bakes?");
+  await tab.ready();
+  await tab.press("c");
+  await field.waitFor();
+  await page.keyboard.type("I do");
+  await tab.sees("Kitchen");
+  await tab.checkAccessibility();
+
+  // Words that miss the field are no commands.
+  await page.locator("h1").click();
+  await page.keyboard.type("snS");
+  await tab.press("Escape");
+  await tab.sees(say(/^The comment is not sent/, /^Kommentaren är inte skickad/));
+  await tab.reads("Who bakes?");
+  await tab.click(say("Comment", "Kommentera"));
+  await field.waitFor();
+  await page.keyboard.type(", gladly");
+  await tab.press("Control+Enter");
+  await page.locator(".comment-form").waitFor({ state: "detached" });
+  const [comment] = await until(async () => (await posted()).length > 0 && posted());
+  assert.deepEqual([comment.body, comment.comment_to_list[0].text_no], ["I do, gladly", first]);
+  await tab.finds(".outline li small", ["Who bakes?", "I do, gladly"]);
+  assert.ok((await unread()).includes(first));
+
+  await tab.space();
+  await tab.reads("Who brews?");
+  await tab.press("c");
+  await field.waitFor();
+  await page.keyboard.type("Not me");
+  await bo.call("delete-text", { text_no: second });
+  await page.waitForURL(/#\/write/);
+  assert.equal(await page.locator("textarea:focus").inputValue(), "Not me");
+});

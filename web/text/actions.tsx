@@ -24,6 +24,7 @@ import { useKeys } from "../ui/hooks.ts";
 import { toast } from "../ui/toasts.tsx";
 import { isAsWritten, toggleAsWritten } from "./as_written.ts";
 import { deleteText } from "./delete_text.ts";
+import { startComment } from "./commenting.tsx";
 import { askToMove, moveLabels } from "./moving.tsx";
 import { t } from "./texts.ts";
 
@@ -95,7 +96,7 @@ export function openTextMenu(user: User, text: Text, leaveUnread?: () => void): 
 export function useTextKeys(user: User, text: Text | undefined, leaveUnread?: () => void): void {
   useKeys(
     !text ? {} : {
-      c: () => navigate(paths.write({ comment: text.text_no })),
+      c: () => startComment(text.text_no),
       p: text.author.pers_no !== 0 && (() => navigate(paths.write({ answer: text.text_no }))),
       f: isAuthor(user, text) && (() => navigate(paths.write({ footnote: text.text_no }))),
       r: () => askForRemark(user, text),

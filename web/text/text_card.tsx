@@ -13,7 +13,9 @@ import { Avatar } from "../ui/avatar.tsx";
 import { Button } from "../ui/button.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { Time } from "../ui/time.tsx";
+import { isWide } from "../ui/width.ts";
 import { openTextMenu } from "./actions.tsx";
+import { CommentPlace, startComment } from "./commenting.tsx";
 import { Content } from "./content.tsx";
 import { Linked } from "./linked.tsx";
 import { authorOf, subjectOf, writtenAt } from "./summary.ts";
@@ -155,7 +157,7 @@ export function TextCard(props: CardProps): VNode {
     link.type === "footnote" || isElsewhere(link)
   );
   const children = parts.flatMap(({ comment_in_list }) => comment_in_list).filter(isElsewhere);
-  return (
+  const card = (
     <article class={`card text ${props.isUnread ? "is-unread" : ""}`} data-text-no={text_no}>
       <header class="line">
         <Avatar no={author.pers_no} name={author.pers_name} />
@@ -180,7 +182,13 @@ export function TextCard(props: CardProps): VNode {
       <Links text={text} links={children} words={t.child} />
       <WaitingComments {...props} />
       <footer>
-        <Button kind="quiet" icon="comment" href={paths.write({ comment: text_no })}>
+        <Button
+          kind="quiet"
+          icon="comment"
+          href={isWide.value ? undefined : paths.write({ comment: text_no })}
+          onClick={() =>
+            startComment(text_no)}
+        >
           {t.comment}
         </Button>
         <Button
@@ -188,7 +196,8 @@ export function TextCard(props: CardProps): VNode {
           icon="mark"
           label={t.mark}
           isPressed={marks.has(text_no)}
-          onClick={() => marks.toggle(text)}
+          onClick={() =>
+            marks.toggle(text)}
         />
         <Button
           kind="quiet"
@@ -198,5 +207,11 @@ export function TextCard(props: CardProps): VNode {
         />
       </footer>
     </article>
+  );
+  return (
+    <>
+      {card}
+      <CommentPlace user={user} textNo={text_no} />
+    </>
   );
 }

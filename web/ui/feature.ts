@@ -31,6 +31,8 @@ export interface Screen {
   component: ComponentType<ScreenProps>;
   /** It has a bar of its own at the bottom, which on a phone takes the navigation's place. */
   hasBar?: boolean;
+  /** A wide window keeps room to the right of it. */
+  hasAside?: boolean;
 }
 
 /** A part of the client. `features.ts` lists them. */

@@ -9,8 +9,8 @@ export const reading: Feature = {
     { path: "/", section: "home", component: Home },
     // Where a member arrives who has signed up, or who logs in from there.
     { path: "/sign-up", section: "home", component: Home },
-    { path: "/read", section: "home", component: Reader, hasBar: true },
-    { path: "/read/:no", section: "home", component: Reader, hasBar: true },
+    { path: "/read", section: "home", component: Reader, hasBar: true, hasAside: true },
+    { path: "/read/:no", section: "home", component: Reader, hasBar: true, hasAside: true },
   ],
   badges(user) {
     const { total } = unreadOf(user);

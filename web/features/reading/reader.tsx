@@ -1,5 +1,6 @@
 // One text at a time. It is marked as read only when its end has been shown, and the user goes on.
 
+import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Loadable } from "../../core/loading.ts";
@@ -27,9 +28,12 @@ import { countText } from "../../ui/count_text.ts";
 import { openMenu } from "../../ui/dialogs.tsx";
 import type { ScreenProps } from "../../ui/feature.ts";
 import { useKept, useKeys } from "../../ui/hooks.ts";
+import { lazyModule } from "../../ui/lazy.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Empty, Failure, Spinner } from "../../ui/states.tsx";
 import { toast } from "../../ui/toasts.tsx";
+import { isWide } from "../../ui/width.ts";
+import { ParentText } from "./parent_text.tsx";
 import {
   GLANCE_MS,
   isEndShown,
@@ -74,6 +78,19 @@ function TheEnd({ user, position }: { user: User; position: ReadingPosition }): 
       {hasOthers && <Button href={paths.read()}>{t.readRest}</Button>}
     </Empty>
   );
+}
+
+const outline = lazyModule(() => import("./thread_outline.tsx"));
+
+/** Draws the thread once the text has been painted, so that a key press does not wait for it. */
+function LaterOutline({ user, textNo }: { user: User; textNo: number }): VNode | null {
+  const painted = useSignal(0);
+  useEffect(() => {
+    painted.value = textNo;
+    if (!outline.value.peek()) outline.reload();
+  }, [textNo]);
+  const Outline = outline.value.value?.ThreadOutline;
+  return Outline && painted.value ? <Outline user={user} textNo={painted.value} /> : null;
 }
 
 /** Skips, and offers to skip the threads that may have been parts of the same one. */
@@ -193,6 +210,7 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
   const isWaiting = shown
     ? !isAtEnd && (!isReady && !isExpected || !isSeen && !contents.some(({ error }) => error.value))
     : !error && !isStranded;
+  const parent = text?.comment_to_list[0];
   const bar = (
     <>
       <Button
@@ -219,9 +237,15 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
     <Page
       title={titleOf(user, confNo)}
       back={paths.home}
-      actions={count && count.count > 0 && <span class="reader-count">{countText(count)}</span>}
-      bar={bar}
+      actions={
+        <>
+          {count && count.count > 0 && <span class="reader-count">{countText(count)}</span>}
+          {isWide.value && <div class="line reader-buttons">{bar}</div>}
+        </>
+      }
+      bar={!isWide.value && bar}
     >
+      {isWide.value && parent && <ParentText key={textNo} user={user} link={parent} />}
       <div ref={stage}>
         {text
           ? <TextCard key={shown} user={user} text={text} onLeaveUnread={postpone} />
@@ -237,6 +261,7 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
           ? <Failure error={error} retry={() => user.markStale("all")} />
           : <Spinner />}
       </div>
+      {isWide.value && text && <LaterOutline user={user} textNo={text.text_no} />}
     </Page>
   );
 }

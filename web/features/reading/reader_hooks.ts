@@ -22,18 +22,19 @@ export function useSettled(key: unknown, ms: number): boolean {
   return Boolean(key) && (appearance.ms === 0 || settled.value === appearance);
 }
 
-const edgeOf = (selector: string): DOMRect =>
-  document.querySelector(selector)!.getBoundingClientRect();
+/** A desktop has its buttons in the head, and no bar. */
+const lowerEdge = (): number =>
+  document.querySelector(".page-bar")?.getBoundingClientRect().top ?? innerHeight;
 
 /** Whether the end of the text, its files and its remarks is above the bar, or there is no text. */
 export function isEndShown(stage: HTMLElement): boolean {
   const content = [...stage.querySelectorAll(".text-content, .text-files, .remarks")].at(-1);
-  return !content || content.getBoundingClientRect().bottom <= edgeOf(".page-bar").top + 1;
+  return !content || content.getBoundingClientRect().bottom <= lowerEdge() + 1;
 }
 
 /** Scrolls by a screenful, less two lines to keep one's place by. */
 export function scrollOn(): void {
-  const room = edgeOf(".page-bar").top - edgeOf(".page-head").bottom;
+  const room = lowerEdge() - document.querySelector(".page-head")!.getBoundingClientRect().bottom;
   scrollBy(0, Math.max(room - 56, room / 2));
 }
 

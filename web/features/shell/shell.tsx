@@ -94,7 +94,7 @@ export function Shell({ user, features }: { user: User; features: Feature[] }): 
     ...Object.assign({}, ...features.map((feature) => feature.keys?.(user))),
   });
   return (
-    <div class={`shell ${screen?.hasBar ? "has-bar" : ""}`}>
+    <div class={`shell ${screen?.hasBar ? "has-bar" : ""} ${screen?.hasAside ? "has-aside" : ""}`}>
       <Navigation user={user} features={features} current={screen?.section} />
       <div class="shell-content">
         <Banner user={user} />

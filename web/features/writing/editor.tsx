@@ -59,7 +59,7 @@ interface EditorProps {
   value: Draft;
   /** Leaves the screen, unless the user has left it already. */
   leave(): void;
-  /** What it is shown in, if not a screen of its own. */
+  /** What it is shown in, if not a screen of its own. That must show the parent. */
   Frame?: typeof Page;
 }
 
@@ -111,7 +111,7 @@ export function Editor({ user, draft, value, leave, Frame = Page }: EditorProps)
       post(user, draft.id, asPosted(draft.value?.body ?? ""));
     } catch (error) {
       failure.value = error;
-      return scrollTo(0, 0);
+      return bodyField.current?.closest("section, main")?.scrollIntoView();
     }
     if (event) ignoreSecondTap(event);
     toast(networkOf(user).isUp ? t.sending : t.willBeSent);
@@ -170,7 +170,7 @@ export function Editor({ user, draft, value, leave, Frame = Page }: EditorProps)
         parent?.requests?.map((request) => (
           <Notice key={request}>{textWords.requests[request]}</Notice>
         ))}
-      {parent && <Parent user={user} text={parent} />}
+      {parent && Frame === Page && <Parent user={user} text={parent} />}
       <div class="card draft" onKeyDown={onKeyDown}>
         <Recipients user={user} draft={draft} parent={parent} />
         <input

@@ -1,5 +1,6 @@
 import { computed } from "@preact/signals";
 import { countUnsentPosts } from "../../data/posting.ts";
+import { setCommentForm } from "../../text/commenting.tsx";
 import type { Feature } from "../../ui/feature.ts";
 import { lazy } from "../../ui/lazy.tsx";
 import { followSelection } from "./selection.ts";
@@ -12,6 +13,9 @@ export const writing: Feature = {
     { path: "/write", section: "drafts", component: WriteScreen, hasBar: true },
     { path: "/drafts", section: "drafts", component: DraftsScreen },
   ],
-  load: followSelection,
+  load(): void {
+    followSelection();
+    setCommentForm(lazy(() => import("./comment_form.tsx").then((m) => m.CommentForm)));
+  },
   badges: (user) => ({ drafts: computed(() => countUnsentPosts(user)) }),
 };

@@ -43,6 +43,8 @@ export const t = translate({
     uncertain:
       "This was sent, but no answer came. Send it again: if it did arrive, it is not posted twice.",
     ownTexts: "Show your texts",
+    keptAsDraft: "The comment is not sent. It is kept as a draft.",
+    openDraft: "Open",
     gone: "This draft is gone",
     goneText: "It has been sent or discarded in another tab.",
     sending: "Sending…",
@@ -102,6 +104,8 @@ export const t = translate({
     uncertain:
       "Detta skickades, men inget svar kom. Skicka igen: om det kom fram läggs det inte in två gånger.",
     ownTexts: "Visa dina inlägg",
+    keptAsDraft: "Kommentaren är inte skickad. Den finns kvar som utkast.",
+    openDraft: "Öppna",
     gone: "Utkastet finns inte längre",
     goneText: "Det har skickats eller kastats i en annan flik.",
     sending: "Skickar…",
