@@ -3,6 +3,7 @@ import { type ArgumentsOf, type CallName, onlyReads, type ReplyOf } from "../pro
 import { type KomError, MalformedError } from "../protocol/errors.ts";
 import { FrameSplitter } from "../protocol/frames.ts";
 import type { Reader } from "../protocol/reader.ts";
+import type { RecurringBytes } from "../protocol/recurring_bytes.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { greeting, readServerMessage } from "../protocol/server_messages.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
@@ -24,6 +25,8 @@ export interface ConnectionOptions extends Address {
   user?: string;
   /** Shared by connections that should take turns at gathering large replies. */
   largeReplies?: LargeReplies;
+  /** Shared by connections whose replies may share the data of equal aux-items. */
+  recurringBytes?: RecurringBytes;
 }
 
 /**
@@ -77,6 +80,7 @@ export class KomConnection {
   readonly #transport: Transport;
   readonly #pipeline: Pipeline<PendingCall>;
   readonly #timeout: number;
+  readonly #recurringBytes: RecurringBytes | undefined;
   #greeted = false;
   #quietSince = performance.now();
   #closedBy: ConnectionError | undefined;
@@ -85,6 +89,7 @@ export class KomConnection {
     const { user = "httpkom%gateway", maxReplySize = DEFAULT_MAX_REPLY_SIZE } = options;
     this.#transport = transport;
     this.#timeout = timeout;
+    this.#recurringBytes = options.recurringBytes;
     this.#pipeline = new Pipeline((text) => transport.write(text));
     transport.write(greeting(user));
     this.#readUntilClosed(new FrameSplitter(maxReplySize), new Gathering(options.largeReplies));
@@ -225,7 +230,7 @@ export class KomConnection {
 
   #receive(frame: Uint8Array): void {
     if (this.#closedBy) return;
-    const message = readServerMessage(frame);
+    const message = readServerMessage(frame, this.#recurringBytes);
     switch (message.kind) {
       case "full":
         return this.#end(new ServerBusyError("The LysKOM server has no connections left."));

@@ -3,6 +3,7 @@ import { string } from "./codecs.ts";
 import { KomError, MalformedError } from "./errors.ts";
 import { decodeLatin1 } from "../util/latin1.ts";
 import { Reader } from "./reader.ts";
+import type { RecurringBytes } from "./recurring_bytes.ts";
 
 /** What one frame from the server says. */
 export type ServerMessage =
@@ -24,8 +25,8 @@ export function greeting(user: string): string {
 }
 
 /** Reads one frame. A reply's body is left to the caller, who knows which call it answers. */
-export function readServerMessage(frame: Uint8Array): ServerMessage {
-  const reader = new Reader(frame, 1);
+export function readServerMessage(frame: Uint8Array, recurring?: RecurringBytes): ServerMessage {
+  const reader = new Reader(frame, 1, recurring);
   if (frame[0] === EQUALS) return { kind: "reply", reference: reader.integer(), reader };
   if (frame[0] === COLON) return { kind: "async", message: readAsyncMessage(reader) };
   if (frame[0] === PERCENT && frame[1] !== PERCENT) {

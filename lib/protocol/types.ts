@@ -11,6 +11,7 @@ import {
   int16,
   int32,
   int8,
+  recurringBytes,
   selection,
   string,
   struct,
@@ -42,7 +43,7 @@ export const auxItem = struct({
   created_at: time,
   flags: auxItemFlags,
   inherit_limit: int32,
-  data: bytes,
+  data: recurringBytes,
 });
 
 export const auxItemInput = struct({
