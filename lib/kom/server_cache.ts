@@ -35,6 +35,8 @@ interface Remembered {
 export class ServerCache {
   readonly contents: ContentCache;
   watcher: CacheWatcher | undefined;
+  /** The longest text that the server takes. Only a restart changes that. */
+  textLimit: number | undefined;
   /** The oldest first. */
   readonly #logins = new Map<Login, Remembered>();
   #size = 0;
@@ -106,6 +108,7 @@ export class ServerCache {
   /** A server that was restored from a backup gives the numbers of lost texts to new ones. */
   onRestart(): void {
     this.contents.clear();
+    this.textLimit = undefined;
   }
 
   /** A login has ended, has other rights than before, or has been without a connection. */

@@ -2,18 +2,13 @@
 
 import { isRefusal, KomError } from "../../protocol/errors.ts";
 import type { Kom } from "../kom.ts";
-import type { ServerCache } from "../server_cache.ts";
 
-/** The question is as large as the answer, so it is seldom asked, and never for more than this. */
-const KEPT_MS = 600_000;
+/** The question is as large as the answer, so it is asked once, and never for more than this. */
 const MOST_ASKED = 8_000_000;
-
-const answers = new WeakMap<ServerCache, { bytes: number; at: number }>();
 
 /** How many of `most` bytes the server takes in one text. `most` must be the same each time. */
 export async function textLimit(kom: Kom, most: number): Promise<number> {
-  const known = answers.get(kom.cache);
-  if (known && performance.now() - known.at < KEPT_MS) return known.bytes;
+  if (kom.cache.textLimit !== undefined) return kom.cache.textLimit;
   let bytes = Math.min(most, MOST_ASKED);
   await kom.call("create-text", {
     text: new Uint8Array(bytes),
@@ -24,6 +19,5 @@ export async function textLimit(kom: Kom, most: number): Promise<number> {
     if (isRefusal(error, "string-too-long")) bytes = error.status;
     else if (!(error instanceof KomError) || error.kind === "login-first") throw error;
   });
-  answers.set(kom.cache, { bytes, at: performance.now() });
-  return bytes;
+  return kom.cache.textLimit = bytes;
 }

@@ -12,7 +12,7 @@ export interface ConferenceKind {
   isOpen: boolean;
 }
 
-export interface DirectoryEntry extends ConferenceKind {
+export interface KnownConference extends ConferenceKind {
   /** For a closed conference: the one whose members may read it without belonging to it. */
   supervisor?: number;
 }
@@ -36,11 +36,11 @@ export class Directory {
    * it, and it is replaced when there may be more. It is absent if no person is secret.
    */
   readonly secretLetterboxes: Map<number, number[]> | undefined;
-  readonly #entries: ReadonlyMap<number, DirectoryEntry>;
+  readonly #entries: ReadonlyMap<number, KnownConference>;
   readonly #letterboxesBySupervisor: ReadonlyMap<number | undefined, number[]>;
 
   constructor(
-    entries: ReadonlyMap<number, DirectoryEntry> = new Map(),
+    entries: ReadonlyMap<number, KnownConference> = new Map(),
     secretLetterboxes?: Map<number, number[]>,
   ) {
     this.secretLetterboxes = secretLetterboxes;
@@ -62,7 +62,7 @@ export class Directory {
     return this.#entries.size;
   }
 
-  get(confNo: number): DirectoryEntry | undefined {
+  get(confNo: number): KnownConference | undefined {
     return this.#entries.get(confNo);
   }
 
@@ -71,7 +71,7 @@ export class Directory {
     return this.#letterboxesBySupervisor.get(supervisor) ?? [];
   }
 
-  [Symbol.iterator](): Iterator<[number, DirectoryEntry]> {
+  [Symbol.iterator](): Iterator<[number, KnownConference]> {
     return this.#entries.entries();
   }
 
@@ -82,7 +82,7 @@ export class Directory {
       // The first figure is the present number, and counts secret persons too.
       caller.call("get-stats", { what: "persons" }),
     ]);
-    const entries = new Map<number, DirectoryEntry>(
+    const entries = new Map<number, KnownConference>(
       listed.map(({ conf_no, type }) => [conf_no, kindOf(type)]),
     );
     const lackingSupervisor: number[] = [];
