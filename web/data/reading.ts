@@ -5,6 +5,7 @@ import type { Text } from "../sdk.ts";
 import { filesOf } from "./files.ts";
 import { networkOf } from "./network.ts";
 import { childrenOf, readingOrder } from "./order.ts";
+import { outlinesOf } from "./outlines.ts";
 import { type Extent, markAsRead, markAsUnread, skip } from "./read_marks.ts";
 import { textsOf } from "./texts.ts";
 import { unreadOf } from "./unread.ts";
@@ -64,6 +65,12 @@ export class ReadingPosition {
       if (text && unreadOf(user).isUnread(text.text_no) !== false) markAsRead(user, [text]);
       this.#advance();
     });
+  }
+
+  /** Goes on from a text that a filter now hides, and marks nothing. */
+  leave(): void {
+    this.#retraced = [];
+    this.#advance();
   }
 
   /** Leaves the current text unread, and goes on. */
@@ -129,6 +136,7 @@ export class ReadingPosition {
   #following(): Text | undefined {
     const { isUp } = networkOf(this.user);
     for (const textNo of this.coming()) {
+      if (outlinesOf(this.user).isAwaited(textNo)) return undefined;
       const text = textsOf(this.user).get(textNo);
       if (text || isUp) return text;
     }

@@ -11,6 +11,7 @@ import { messageDelivery } from "./messages.ts";
 import { networkOf, ONCE } from "./network.ts";
 import { type ChangeKind, type Delivery, outboxOf, type Waiting } from "./outbox.ts";
 import { postDelivery } from "./posting.ts";
+import { preferenceDelivery } from "./preferences.ts";
 import { readDelivery } from "./read_marks.ts";
 import { remarkDelivery } from "./remarks.ts";
 import { delayed, perUser, type User, whileLoggedIn } from "./user.ts";
@@ -22,6 +23,7 @@ const DELIVERIES: { [Kind in ChangeKind]: Delivery<Kind> } = {
   remark: remarkDelivery,
   message: messageDelivery,
   lifetime: lifetimeDelivery,
+  preference: preferenceDelivery,
 };
 
 const deliveryOf = ({ kind }: Waiting) => DELIVERIES[kind] as unknown as Delivery<ChangeKind>;

@@ -11,6 +11,7 @@ import { marksOf } from "./marks.ts";
 import { membershipsOf } from "./memberships.ts";
 import { inboxOf } from "./messages.ts";
 import { networkOf, ONCE } from "./network.ts";
+import { outlinesOf } from "./outlines.ts";
 import { senderOf } from "./sender.ts";
 import { placesOf, textsOf } from "./texts.ts";
 import { unreadOf } from "./unread.ts";
@@ -61,6 +62,7 @@ function handlersFor(user: User): Handlers {
 
   function moved({ text_no, conf_no }: Events["new-recipient"]): void {
     textsChanged([text_no], [conf_no]);
+    outlinesOf(user).noteMoved(text_no);
     user.markStale("unread");
   }
 
@@ -115,6 +117,7 @@ function handlersFor(user: User): Handlers {
       conferenceChanged({ conf_no });
     },
     "new-presentation": conferenceChanged,
+    "new-user-area": () => user.markStale("user area"),
     "new-motd": conferenceChanged,
     "send-message"({ sent_at, ...fields }, id): void {
       const inbox = inboxOf(user);
@@ -186,6 +189,7 @@ export function startSync(user: User): void {
   // These listen for `all` once they exist.
   marksOf(user);
   checkTextsWhenInDoubt(user);
+  outlinesOf(user).start();
   fetchAheadOf(user).start();
   senderOf(user).start();
   draftsOf(user).discardOldBlanks();

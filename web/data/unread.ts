@@ -7,6 +7,7 @@ import { coalesced } from "../core/loading.ts";
 import type { ConferenceName, TextStatus } from "../sdk.ts";
 import type { Table } from "./database.ts";
 import { ownersOf } from "./files.ts";
+import { filtersOf } from "./filters.ts";
 import { membershipsOf } from "./memberships.ts";
 import { networkOf, ONCE } from "./network.ts";
 import { outboxOf } from "./outbox.ts";
@@ -56,12 +57,14 @@ class UnreadTexts {
     return hasMore === undefined ? undefined : { count: this.#all.value.size, hasMore };
   });
   readonly error: ReadonlySignal<unknown>;
+  /** Each conference's list, with the texts that filters hide. Those stay unread on the server. */
+  readonly withHidden = computed(() => this.#combine());
   readonly #snapshot: Snapshot<ListedConference[]>;
   readonly #marks: Table<number, ReadMark>;
   /** One conference with a passive membership, which is listed only while it is looked at. */
   readonly #passive = signal<ListedConference | undefined>(undefined);
   #passiveNo = 0;
-  readonly #byNumber = computed(() => this.#combine());
+  readonly #byNumber = computed(() => this.#withoutHidden());
   readonly #all = computed(() => {
     const all = new Set<number>();
     for (const { textNos } of this.lists.value ?? []) for (const textNo of textNos) all.add(textNo);
@@ -175,6 +178,18 @@ class UnreadTexts {
     }
     for (const textNo of textsOf(this.user).gone.value.keys()) changes.set(textNo, []);
     return changes;
+  }
+
+  #withoutHidden(): Map<number, UnreadList> | undefined {
+    const { all, judge } = filtersOf(this.user);
+    const lists = this.withHidden.value;
+    if (!lists || all.value.size === 0) return lists;
+    const shown = new Map<number, UnreadList>();
+    for (const [confNo, list] of lists) {
+      const textNos = list.textNos.filter((textNo) => !judge(textNo).filter);
+      if (textNos.length > 0 || list.hasMore) shown.set(confNo, { ...list, textNos });
+    }
+    return shown;
   }
 
   #combine(): Map<number, UnreadList> | undefined {

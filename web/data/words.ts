@@ -33,6 +33,10 @@ export const t = translate({
     notAMember: "A text can be unread only in a conference that you are an active member of.",
     readMarkRefused: "The server did not take what you marked as read or unread.",
     markRefused: (textNo: number): string => `Your mark on text ${textNo} was not changed.`,
+    preferenceRefused: "Your filter or setting was not saved.",
+    preferencesUnreadable: "What is stored is damaged, or was saved by a newer version.",
+    onlyWordsAnonymous: "A footnote, a presentation or a text with files cannot be anonymous.",
+    notAnonymousIn: (name: string): string => `An anonymous text cannot go to ${name}.`,
     messageHeld: "A message of yours may not have been sent.",
   },
   sv: {
@@ -63,6 +67,11 @@ export const t = translate({
     notAMember: "Ett inlägg kan bara vara oläst i ett möte där du är aktiv medlem.",
     readMarkRefused: "Servern tog inte emot det du markerade som läst eller oläst.",
     markRefused: (textNo) => `Din markering av inlägg ${textNo} ändrades inte.`,
+    preferenceRefused: "Ditt filter eller din inställning sparades inte.",
+    preferencesUnreadable: "Det som är lagrat är skadat, eller sparat av en nyare version.",
+    onlyWordsAnonymous:
+      "En fotnot, en presentation eller ett inlägg med filer kan inte vara anonymt.",
+    notAnonymousIn: (name) => `Ett anonymt inlägg kan inte gå till ${name}.`,
     messageHeld: "Ett av dina meddelanden har kanske inte skickats.",
   },
 });

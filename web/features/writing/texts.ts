@@ -53,6 +53,7 @@ export const t = translate({
     waitingRemark: (textNo: number): string => `Remark on text ${textNo}`,
     waitingMark: (textNo: number, isSet: boolean): string =>
       isSet ? `Mark on text ${textNo}` : `Removed mark on text ${textNo}`,
+    waitingPreference: "A change to your filters or settings",
     waitingMessage: (name: string): string => `Message to ${name || "everyone"}`,
     waitingReadMarks: (count: number, isRead: boolean): string =>
       `${count} ${count === 1 ? "text" : "texts"} marked as ${isRead ? "read" : "unread"}`,
@@ -113,6 +114,7 @@ export const t = translate({
     waiting: "Väntar på att skickas",
     waitingRemark: (textNo) => `Anmärkning på inlägg ${textNo}`,
     waitingMark: (textNo, isSet) => `${isSet ? "Markering" : "Avmarkering"} av inlägg ${textNo}`,
+    waitingPreference: "En ändring av dina filter eller inställningar",
     waitingMessage: (name) => `Meddelande till ${name || "alla"}`,
     waitingReadMarks: (count, isRead) =>
       `${count} inlägg ${count === 1 ? "markerat" : "markerade"} som ${isRead ? "läst" : "oläst"}${

@@ -39,6 +39,10 @@ function summaryOf(user: User, change: Waiting): Omit<Summary, "ids"> | undefine
       ? { icon: "remark", title: t.waitingRemark(text_no), words: change.words, href }
       : { icon: "mark", title: t.waitingMark(text_no, change.type !== null), href };
   }
+  if (change.kind === "preference") {
+    const href = change.key.startsWith("filter ") ? paths.filters : undefined;
+    return { icon: "settings", title: t.waitingPreference, href };
+  }
   const message = change.kind === "message" && inboxOf(user).messages.get(change.key);
   if (!message) return undefined;
   const { party: { no, name }, text } = message;
