@@ -3,6 +3,7 @@
 import { batch, signal } from "@preact/signals";
 import { randomId } from "../core/format.ts";
 import { paths, type WriteQuery } from "../core/paths.ts";
+import type { TextStatus } from "../sdk.ts";
 import type { Table } from "./database.ts";
 import type { FoundName } from "./names.ts";
 import type { FirstTry } from "./outbox.ts";
@@ -43,6 +44,9 @@ export interface Draft {
   typedName?: string;
   /** Files are stored beside their draft, so that typing does not rewrite them. */
   fileIds?: string[];
+  isAnonymous?: boolean;
+  /** What it asks of its readers. */
+  requests?: TextStatus["requests"];
   tried?: PostTry;
   /** Why it came back from the outbox. */
   problem?: string;

@@ -9,7 +9,8 @@ import type { User } from "./user.ts";
 export function fingerprintOf(post: InputOf<"writeText"> | Text): string {
   const body = "content_encoding" in post ? "" : post.body ?? "";
   const parents = post.comment_to_list?.map(({ text_no }) => text_no) ?? [];
-  return `${parents}|${post.subject}|${body}`.replace(/\s/g, "").normalize();
+  const mark = "anonymous" in post && post.anonymous ? "anonymous " : "";
+  return `${mark}${parents}|${post.subject}|${body}`.replace(/\s/g, "").normalize();
 }
 
 /** What to store before the first try. */

@@ -5,11 +5,12 @@ import { detailOf, explain, hasErrorName, isRefusal, PlainError } from "../core/
 import { formatSize, randomId } from "../core/format.ts";
 import { paths } from "../core/paths.ts";
 import { type CallOptions, HttpkomError, type InputOf } from "../sdk.ts";
+import { obstacleToAnonymity } from "./anonymity.ts";
 import { conferencesOf } from "./conferences.ts";
 import { type Draft, type DraftFile, draftsOf, isBlank, parentOf } from "./drafts.ts";
 import { findPosted, fingerprintOf, prepareTry } from "./find_posted.ts";
 import { membershipsOf } from "./memberships.ts";
-import { type Delivery, isKeyKnown, outboxOf, type Waiting } from "./outbox.ts";
+import { type Delivery, firstTry, isKeyKnown, outboxOf, type Waiting } from "./outbox.ts";
 import { blobOf, fitPhoto, roomIn, sizeOf } from "./photo.ts";
 import { markAsRead } from "./read_marks.ts";
 import { destinationOf, renewDestination } from "./recipients.ts";
@@ -59,6 +60,8 @@ export function post(user: User, draftId: string, words: PostedWords): void {
   if (!draft) return;
   if (!draft.recipients?.length) throw new PlainError(t.needsRecipient);
   if (isBlank(draft)) throw new PlainError(t.needsWords);
+  const obstacle = draft.isAnonymous && obstacleToAnonymity(user, draft);
+  if (obstacle) throw new PlainError(obstacle);
   const shown = draft.recipients.map(({ conf_no, name }): ShownDestination => {
     const destination = destinationOf(user, conf_no);
     if (destination === null) throw new PlainError(t.mayNotWriteIn(name));
@@ -98,6 +101,8 @@ function requestFor(
     subject: draft.subject ?? "",
     recipient_list: draft.recipients!.map(({ type, conf_no }) => ({ type, recpt: { conf_no } })),
     comment_to_list: parent ? [{ type, text_no: parent, creation_time: draft.parentCreated }] : [],
+    anonymous: draft.isAnonymous,
+    aux_items: draft.requests?.map((tag) => ({ tag })),
     ...file ? { body: file.base64, content_type: typeOf(file), content_encoding: "base64" } : words,
   };
 }
@@ -123,6 +128,7 @@ async function obstacleTo(
     if (now.name !== shown[at].name) return t.renamed(shown[at].name, now.name);
     if (shown[at].isClosed && !now.type.rd_prot) return t.nowOpen(now.name);
   }
+  if (draft.isAnonymous) return obstacleToAnonymity(user, draft);
 }
 
 /** Posts the draft's next part, unless an earlier try has. Gives the text's number. */
@@ -138,7 +144,8 @@ async function postPart(
   const sent = fingerprintOf(request);
   const [obstacle, fresh] = await Promise.all([
     obstacleTo(user, change, options),
-    prepareTry(user, options),
+    // An anonymous text is not among the person's texts, so it cannot be looked for there.
+    draft.isAnonymous ? firstTry(user) : prepareTry(user, options),
   ]);
   let { tried } = draft;
   if (tried && (obstacle || !isKeyKnown(user, tried))) {

@@ -58,6 +58,10 @@ export function mayWriteIn(user: User, conference: Conference): boolean {
   return !group || isIn(user, group.conf_no) || supervises(user, conference);
 }
 
+/** A letter goes to its writer's own letterbox too, which would show who wrote it. */
+export const mayWriteAnonymouslyIn = ({ type }: Pick<Conference, "type">): boolean =>
+  type.allow_anonymous === 1 && !type.letterbox;
+
 /** Only a membership records what is unread, and a passive one offers no texts. */
 export const mayLeaveUnread = (user: User, text: TextStatus): boolean =>
   placesOf(text).some((confNo) => membershipsOf(user).of(confNo)?.type.passive === 0);

@@ -26,6 +26,7 @@ import { Notice } from "../../ui/states.tsx";
 import { toast } from "../../ui/toasts.tsx";
 import { DraftFiles, FileButtons, useAttaching } from "./draft_files.tsx";
 import { kindOf } from "./kind.ts";
+import { Options } from "./options.tsx";
 import { Recipients } from "./recipients.tsx";
 import { takeSelected } from "./selection.ts";
 import { t } from "./texts.ts";
@@ -193,6 +194,7 @@ export function Editor({ user, draft, value, leave, Frame = Page }: EditorProps)
         />
         <DraftFiles user={user} draft={draft} attaching={attaching} />
       </div>
+      <Options user={user} draft={draft} />
     </Frame>
   );
 }
