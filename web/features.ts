@@ -1,8 +1,11 @@
 import { account } from "./features/account/mod.ts";
 import { administration } from "./features/administration/mod.ts";
 import { conferences } from "./features/conferences/mod.ts";
+import { filters } from "./features/filters/mod.ts";
+import { goTo } from "./features/go_to/mod.tsx";
 import { help } from "./features/help/mod.ts";
 import { marks } from "./features/marks/mod.ts";
+import { newConferences } from "./features/new_conferences/mod.ts";
 import { notifications } from "./features/notifications/mod.ts";
 import { organising } from "./features/organising/mod.ts";
 import { people } from "./features/people/mod.ts";
@@ -21,6 +24,9 @@ export const FEATURES: Feature[] = [
   organising,
   writing,
   marks,
+  filters,
+  newConferences,
+  goTo,
   help,
   people,
   search,

@@ -2,7 +2,6 @@
 
 import { hasErrorName } from "../core/errors.ts";
 import { serverUrl } from "../core/page.ts";
-import { asSent } from "../core/punctuation.ts";
 import { type ReplyOf, UnavailableError } from "../sdk.ts";
 import { draftsOf } from "./drafts.ts";
 import { currentUser, withoutLogin } from "./login.ts";
@@ -39,15 +38,6 @@ export function keepLetters(): void {
 
 export function setPassword({ session }: User, old_pwd: string, new_pwd: string): Promise<void> {
   return session.setPassword({ old_pwd, new_pwd });
-}
-
-export async function changeName(user: User, typed: string): Promise<void> {
-  const { pers_no: conf_no } = user.person;
-  const name = asSent(typed);
-  const readName = async () => (await user.session.readConference({ conf_no })).name;
-  // The server refuses the name that one has, as after a lost reply.
-  if (await readName() !== name) await user.session.changeConference({ conf_no, name });
-  user.person = { pers_no: conf_no, pers_name: await readName() };
 }
 
 /** With this device's first. */

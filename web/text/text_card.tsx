@@ -18,6 +18,7 @@ import { openTextMenu } from "./actions.tsx";
 import { CommentPlace, startComment } from "./commenting.tsx";
 import { Content } from "./content.tsx";
 import { Linked } from "./linked.tsx";
+import { MarkType } from "./mark_type.tsx";
 import { authorOf, subjectOf, writtenAt } from "./summary.ts";
 import { TextFiles } from "./text_files.tsx";
 import { t } from "./texts.ts";
@@ -191,6 +192,7 @@ export function TextCard(props: CardProps): VNode {
         >
           {t.comment}
         </Button>
+        <MarkType user={user} textNo={text_no} />
         <Button
           kind="quiet"
           icon="mark"

@@ -6,6 +6,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { t } from "../core/texts.ts";
 import { Button } from "./button.tsx";
 import { Icon, type IconName } from "./icon.tsx";
+import { keyLabel } from "./keys.ts";
 import { reportError } from "./toasts.tsx";
 
 interface OpenDialog {
@@ -60,6 +61,8 @@ export interface MenuItem {
   icon: IconName;
   label: string;
   run(): unknown;
+  /** The shortcut that does the same, as `keyOf` names it. */
+  key?: string;
   isDangerous?: boolean;
 }
 
@@ -79,6 +82,7 @@ function Menu({ items, close }: { items: MenuItems; close(chosen: MenuItem): voi
           >
             <Icon name={item.icon} />
             {item.label}
+            {item.key && <kbd aria-hidden data-key={keyLabel(item.key)} />}
           </button>
         )
       )}

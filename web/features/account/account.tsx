@@ -35,6 +35,8 @@ export function AccountScreen({ user }: ScreenProps): VNode {
           ["write", t.writePresentation, paths.write({ presentation: pers_no })],
           ["letter", common.letterbox, paths.organise(pers_no)],
           ["bell", t.notifications, paths.notifications],
+          ["hide", t.filters, paths.filters],
+          ["person", t.changeName, paths.name],
           ["key", t.changePassword, paths.password],
           ["device", t.sessions, paths.sessions],
         ]}

@@ -48,10 +48,6 @@ export const t = translate({
     shownOnce: (time: string): string => `It works until ${time}, and is shown only now.`,
     onlyThisMachine:
       "This address works only on this computer. For a link that others can use, open the club at its public address and make the link there.",
-    copy: "Copy the link",
-    copied: "The link is copied.",
-    cannotCopy: "The browser would not copy the link. It is selected, so copy it yourself.",
-    share: "Share",
 
     members: "Members",
     member: "Member",
@@ -175,10 +171,6 @@ export const t = translate({
     shownOnce: (time) => `Den gäller till ${time}, och visas bara nu.`,
     onlyThisMachine:
       "Den här adressen fungerar bara på den här datorn. Öppna klubben på dess offentliga adress och skapa länken där, så kan andra använda den.",
-    copy: "Kopiera länken",
-    copied: "Länken är kopierad.",
-    cannotCopy: "Webbläsaren ville inte kopiera länken. Den är markerad, så kopiera den själv.",
-    share: "Dela",
 
     members: "Medlemmar",
     member: "Medlem",

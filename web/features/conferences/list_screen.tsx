@@ -97,6 +97,7 @@ export function ConferencesScreen({ user, id, query }: ScreenProps): VNode {
             tabs={[
               { href: paths.conferences, label: t.mine, isCurrent: !showsAll },
               { href: paths.allConferences, label: t.all, isCurrent: showsAll },
+              { href: paths.recentConferences, label: t.recent, isCurrent: false },
             ]}
           />
           {showsAll ? <AllConferences user={user} /> : (

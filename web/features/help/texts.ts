@@ -13,7 +13,8 @@ export const t = translate<{ title: string; words: [string, Rows]; keys: [string
       ["Remark", "A short line under a text, for when a comment would be too much."],
       ["Letter", "A text to a person's letterbox. It waits there until it is read."],
       ["Message", "A line that reaches only those who are logged in just now."],
-      ["Mark", "A bookmark on a text."],
+      ["Mark", "A bookmark on a text. It has a type, which you can name."],
+      ["Filter", "Hides an author, a subject or a thread from you, on all your devices."],
     ]],
     keys: [
       ["Keys for reading", [
@@ -23,7 +24,22 @@ export const t = translate<{ title: string; words: [string, Rows]; keys: [string
         ["s", "Skip the text and its comments"],
         ["Shift+S", "Skip the whole thread"],
         ["t", "Show the thread"],
+        [",", "Show the commented text"],
+        ["j", "Go to the next text in a thread"],
+        ["k", "Go to the previous text in a thread"],
+        ["e", "Mark as read, outside the reader"],
+      ]],
+      ["Keys for a text", [
+        [".", "Open its menu"],
         ["m", "Mark the text, or remove its mark"],
+        ["Shift+M", "Choose the type of mark"],
+        ["o", "Show it as it was written"],
+        ["l", "Copy or share its link"],
+        ["i", "Hide its thread, author or subject"],
+        ["a", "Add a recipient, or send a copy"],
+        ["Shift+A", "Remove a recipient"],
+        ["Shift+F", "Move it, or its thread"],
+        ["Shift+D", "Delete it"],
       ]],
       ["Keys for writing", [
         ["w", "Write a new text or letter"],
@@ -34,6 +50,7 @@ export const t = translate<{ title: string; words: [string, Rows]; keys: [string
         ["Ctrl+Enter", "Send"],
       ]],
       ["Keys for getting around", [
+        ["x", "Go to a conference, a person, a text number or a command"],
         ["h", "Unread"],
         ["g", "Conferences"],
         ["v", "Who is on"],
@@ -52,7 +69,8 @@ export const t = translate<{ title: string; words: [string, Rows]; keys: [string
       ["Anmärkning", "En kort rad under ett inlägg, när en kommentar vore för mycket."],
       ["Brev", "Ett inlägg till en persons brevlåda. Det väntar där tills det blir läst."],
       ["Meddelande", "En rad som bara når dem som är inloggade just nu."],
-      ["Markering", "Ett bokmärke på ett inlägg."],
+      ["Markering", "Ett bokmärke på ett inlägg. Det har en typ, som du kan namnge."],
+      ["Filter", "Döljer en författare, ett ärende eller en tråd för dig, på alla dina enheter."],
     ]],
     keys: [
       ["Tangenter för att läsa", [
@@ -62,7 +80,22 @@ export const t = translate<{ title: string; words: [string, Rows]; keys: [string
         ["s", "Hoppa över inlägget och dess kommentarer"],
         ["Skift+S", "Hoppa över hela tråden"],
         ["t", "Visa tråden"],
+        [",", "Visa det kommenterade inlägget"],
+        ["j", "Gå till nästa inlägg i en tråd"],
+        ["k", "Gå till föregående inlägg i en tråd"],
+        ["e", "Läsmarkera, utanför läsningen"],
+      ]],
+      ["Tangenter för ett inlägg", [
+        [".", "Öppna dess meny"],
         ["m", "Markera eller avmarkera inlägget"],
+        ["Skift+M", "Välj markeringstyp"],
+        ["o", "Visa det som det skrevs"],
+        ["l", "Kopiera eller dela länken"],
+        ["i", "Dölj tråden, författaren eller ärendet"],
+        ["a", "Lägg till en mottagare, eller skicka en kopia"],
+        ["Skift+A", "Ta bort en mottagare"],
+        ["Skift+F", "Flytta det, eller dess tråd"],
+        ["Skift+D", "Radera det"],
       ]],
       ["Tangenter för att skriva", [
         ["w", "Skriv ett nytt inlägg eller brev"],
@@ -73,6 +106,7 @@ export const t = translate<{ title: string; words: [string, Rows]; keys: [string
         ["Ctrl+Enter", "Skicka"],
       ]],
       ["Tangenter för att hitta", [
+        ["x", "Gå till ett möte, en person, ett inläggsnummer eller ett kommando"],
         ["h", "Olästa"],
         ["g", "Möten"],
         ["v", "Vilka är inloggade"],

@@ -1,10 +1,11 @@
-import { useSignal } from "@preact/signals";
+import { signal, useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { paths } from "../../core/paths.ts";
 import { t as common } from "../../core/texts.ts";
 import { marksOf } from "../../data/marks.ts";
 import { textsOf } from "../../data/texts.ts";
+import { MarkType } from "../../text/mark_type.tsx";
 import { subjectOf } from "../../text/summary.ts";
 import { TextRow } from "../../text/text_row.tsx";
 import { Button } from "../../ui/button.tsx";
@@ -14,6 +15,7 @@ import { Page } from "../../ui/page.tsx";
 import { Rows } from "../../ui/rows.tsx";
 import { Empty, Failure, Spinner } from "../../ui/states.tsx";
 import { t } from "./texts.ts";
+import { Types } from "./types.tsx";
 
 const PAGE = 50;
 
@@ -26,8 +28,11 @@ export function MarksScreen({ user }: ScreenProps): VNode {
   const count = useSignal(kept.count);
   kept.count = count.value;
   const types = marks.types.value;
-  const all = [...new Set([...types?.keys() ?? [], ...removedHere.keys()])]
-    .filter((textNo) => !texts.gone.value.has(textNo)).sort((a, b) => b - a);
+  const chosen = useKept(["type"], () => signal<number | undefined>(undefined));
+  const marked = [...new Map([...removedHere, ...types ?? []])]
+    .filter(([textNo]) => !texts.gone.value.has(textNo));
+  const all = marked.filter(([, type]) => type === (chosen.value ?? type))
+    .map(([textNo]) => textNo).sort((a, b) => b - a);
   const numbers = all.slice(0, count.value);
   const fetching = useResource(user, ["texts", numbers], () => texts.need(numbers));
   const shown = numbers.flatMap((textNo) => texts.get(textNo) ?? []);
@@ -42,12 +47,20 @@ export function MarksScreen({ user }: ScreenProps): VNode {
 
   return (
     <Page title={t.title} back={paths.home}>
+      {(marked.length > 0 || chosen.value !== undefined) && (
+        <Types
+          user={user}
+          types={marked.flatMap(([textNo]) => types?.get(textNo) ?? [])}
+          chosen={chosen}
+        />
+      )}
       {shown.length > 0 && (
         <Rows>
           {shown.map((text) => (
             <TextRow
               key={text.text_no}
               text={text}
+              end={chosen.value === undefined && <MarkType user={user} textNo={text.text_no} />}
               action={
                 <Button
                   kind="quiet"

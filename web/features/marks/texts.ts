@@ -6,6 +6,11 @@ export const t = translate({
     none: "No marked texts",
     noneText: "Mark a text to find it here. The server never clears away a marked text.",
     mark: (subject: string): string => `Mark: ${subject}`,
+    types: "Types of mark",
+    all: "All",
+    rename: "Name this type",
+    name: "Name",
+    nameHint: (type: number): string => `Other clients know it as type ${type}.`,
   },
   sv: {
     title: "Markerade inlägg",
@@ -13,5 +18,10 @@ export const t = translate({
     noneText:
       "Markera ett inlägg så hittar du det här. Servern rensar aldrig bort markerade inlägg.",
     mark: (subject) => `Markera: ${subject}`,
+    types: "Markeringstyper",
+    all: "Alla",
+    rename: "Namnge typen",
+    name: "Namn",
+    nameHint: (type) => `Andra klienter känner den som typ ${type}.`,
   },
 });

@@ -4,12 +4,15 @@ import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { isRefusal } from "../../core/errors.ts";
 import { paths } from "../../core/paths.ts";
 import { filesOf, withoutFiles } from "../../data/files.ts";
+import { filtersOf } from "../../data/filters.ts";
 import { markAsRead } from "../../data/read_marks.ts";
+import { isAuthor } from "../../data/rights.ts";
 import { textsOf } from "../../data/texts.ts";
 import { heldThread, threadPages } from "../../data/threads.ts";
 import { unreadOf } from "../../data/unread.ts";
 import type { Topic, User } from "../../data/user.ts";
 import type { ThreadText } from "../../sdk.ts";
+import { useTextKeys } from "../../text/actions.tsx";
 import { TextCard } from "../../text/text_card.tsx";
 import { t } from "../../text/texts.ts";
 import { Button } from "../../ui/button.tsx";
@@ -17,6 +20,8 @@ import type { ScreenProps } from "../../ui/feature.ts";
 import { useKept, usePagedList } from "../../ui/hooks.ts";
 import { Page } from "../../ui/page.tsx";
 import { Failure, Paged } from "../../ui/states.tsx";
+import { useFocusedRow } from "./focus.ts";
+import { HiddenLine } from "./hidden_line.tsx";
 
 const OWN_MOVES = ["wheel", "pointerdown", "keydown"];
 
@@ -37,6 +42,12 @@ const partsOf = (user: User, text: ThreadText): number[] =>
 const hasUnread = (user: User, text: ThreadText): boolean =>
   partsOf(user, text).some((textNo) => unreadOf(user).isUnread(textNo));
 
+function ThreadCard(
+  props: { user: User; text: ThreadText; thread: Map<number, ThreadText> },
+): VNode {
+  return <TextCard {...props} isUnread={hasUnread(props.user, props.text)} />;
+}
+
 interface ThreadProps extends ScreenProps {
   texts: ThreadText[];
   isFetched: boolean;
@@ -51,20 +62,41 @@ function Thread({ user, no, texts, isFetched }: ThreadProps): VNode {
     visit.isFirst &&= !isFetched;
     if (sought) return holdInView(list.current!, sought);
   }, [isFetched]);
+  const opened = useKept(["opened"], () => signal<number[]>([]));
+  const { judge } = filtersOf(user);
+  const isHidden = (text: ThreadText): boolean =>
+    Boolean(judge(text.text_no).filter) && !isAuthor(user, text) &&
+    !opened.value.includes(text.text_no);
+  const sought = texts.find((text) => partsOf(user, text).includes(no));
+  const focusedNo = useFocusedRow(list, sought?.text_no ?? no).value;
+  const focused = byNumber.get(focusedNo);
+  useTextKeys(user, focused && !isHidden(focused) ? focused : undefined);
+  // The same elements again, so that a move of the focus does not draw every text anew.
+  const cards = useMemo(
+    () =>
+      texts.map((text) => <ThreadCard key={text.text_no} {...{ user, text }} thread={byNumber} />),
+    [texts],
+  );
   return (
     <div ref={list} class="thread">
-      {texts.map((text) => (
+      {texts.map((text, at) => (
         <div
           key={text.text_no}
-          class={partsOf(user, text).includes(no) && text.depth > 0 ? "is-sought" : ""}
+          class={`${text === sought && text.depth > 0 ? "is-sought" : ""} ${
+            text === focused ? "is-focused" : ""
+          }`}
           style={{ "--depth": text.depth }}
+          data-row={text.text_no}
+          tabIndex={-1}
         >
-          <TextCard
-            user={user}
-            text={text}
-            thread={byNumber}
-            isUnread={hasUnread(user, text)}
-          />
+          {isHidden(text)
+            ? (
+              <HiddenLine
+                text={text}
+                onOpen={() => opened.value = [...opened.value, text.text_no]}
+              />
+            )
+            : cards[at]}
         </div>
       ))}
     </div>
