@@ -204,6 +204,7 @@ clubTest("on a full disk members are told, and nothing is lost", { ignore }, asy
 
   // The disk fills before the server can notice, and in the middle of a text.
   const { supervisor, gateway } = partsOf(club);
+  world.keep({ close: () => kill([supervisor, gateway].filter(isRunning), "SIGCONT") });
   for (const ballast of [30, 0, 0]) {
     assert.ok(await tryPosting("Före", ballast));
     await until(isSaved);
