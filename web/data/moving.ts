@@ -15,6 +15,20 @@ export interface TextMove {
 
 export type MoveOutcome = Pick<TreeReport, "done" | "refused">;
 
+/** A text's footnotes, photos and attachments, and theirs, as the server has them now. */
+async function partsOf(user: User, { text_no: root }: TextStatus): Promise<number[]> {
+  // A set's iterator also visits what is added meanwhile.
+  const all = new Set([root]);
+  for (const text_no of all) {
+    const { comment_in_list, attachments } = await user.session
+      .readStatus({ text_no }, asOrganiser(user));
+    for (const { type, author, text_no } of comment_in_list) {
+      if (author && (type === "footnote" || attachments?.includes(text_no))) all.add(text_no);
+    }
+  }
+  return [...all].slice(1).reverse();
+}
+
 /** Moves a text with its footnotes and attachments. After a failure it is safe to call again. */
 export async function moveText(
   user: User,
@@ -22,14 +36,10 @@ export async function moveText(
   { from, to, withComments: tree }: TextMove,
 ): Promise<MoveOutcome> {
   const outcome: MoveOutcome = { done: [], refused: [] };
-  const parts = tree
-    ? []
-    : text.comment_in_list.filter(({ type, text_no, author }) =>
-      author && (type === "footnote" || text.attachments?.includes(text_no))
-    );
+  const parts = tree ? [] : await partsOf(user, text);
   try {
     // The text itself goes last, since it may then be out of reach for a second try.
-    for (const ref of [...parts.map(({ text_no }) => ({ text_no })), refOf(text)]) {
+    for (const ref of [...parts.map((text_no) => ({ text_no })), refOf(text)]) {
       let cursor: string | undefined;
       do {
         const input = { ...ref, from, to, tree, cursor };

@@ -12,6 +12,7 @@ import type { Link, Text } from "../sdk.ts";
 import { Avatar } from "../ui/avatar.tsx";
 import { Button } from "../ui/button.tsx";
 import { Icon } from "../ui/icon.tsx";
+import { lazy } from "../ui/lazy.tsx";
 import { Time } from "../ui/time.tsx";
 import { isWide } from "../ui/width.ts";
 import { openTextMenu } from "./actions.tsx";
