@@ -6,6 +6,7 @@ import { findNames } from "../../data/names.ts";
 import { withRecipient } from "../../data/proposal.ts";
 import type { User } from "../../data/user.ts";
 import type { Text } from "../../sdk.ts";
+import { Notices } from "../../text/notices.tsx";
 import { Avatar } from "../../ui/avatar.tsx";
 import { Button } from "../../ui/button.tsx";
 import { NamePicker } from "../../ui/name_picker.tsx";
@@ -66,6 +67,20 @@ export function Recipients(
           );
         })}
       </ul>
+      {recipients.map((old) => (
+        <Notices
+          key={old.conf_no}
+          user={user}
+          confNo={old.conf_no}
+          onRedirect={(to) =>
+            draft.change({
+              recipients: withRecipient(user, recipients.filter((it) => it !== old), {
+                ...to,
+                type: old.type,
+              }),
+            })}
+        />
+      ))}
       {showsPicker
         ? (
           <NamePicker
