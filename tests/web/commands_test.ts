@@ -51,6 +51,8 @@ inBothLanguages("an author is hidden, listed, and shown again", async (cast) => 
   await tab.submit(say("Hide", "Dölj"));
   await tab.reads("Answer");
   await tab.finds(".reader-count", [say("1 unread", "1 oläst")]);
+  await tab.finds(".reader-parent bdi", say(["(Hidden)"], []));
+  await tab.finds(".outline li small", say(["(Hidden)", "Answer"], []));
 
   await tab.go(`/thread/${answer}`);
   await tab.finds(".hidden-text span", [say("Hidden text by Eva Lind", "Dolt inlägg av Eva Lind")]);
@@ -238,8 +240,16 @@ inBothLanguages("the keys act on a thread's text in focus, and x goes anywhere",
   await tab.press("Escape");
   await tab.page.getByText("Top", { exact: true }).click();
   await tab.finds(".is-focused .text-content", ["Top"]);
+  const script = Promise.withResolvers();
+  await tab.page.route(/box-/, (route) => script.promise.then(() => route.continue()));
   await tab.press("x");
+  await tab.page.locator("dialog input:focus").waitFor();
+  await tab.page.keyboard.type("a");
+  script.resolve();
   await tab.page.getByRole("option").first().waitFor();
+  await tab.page.keyboard.type("l");
+  assert.equal(await tab.page.getByRole("combobox").inputValue(), "al");
+  await tab.page.getByRole("combobox").fill("");
   await tab.checkAccessibility();
   await tab.page.getByRole("combobox").fill(say("mark", "markera"));
   await tab.press("Enter");
@@ -255,6 +265,7 @@ inBothLanguages("the keys act on a thread's text in focus, and x goes anywhere",
     const [typed, path] of [
       [`${second}`, `/text/${second}`],
       ["övr p", `/conference/${other}`],
+      ["bo", `/person/${bo.persNo}`],
       ["eva", `/person/${eva.persNo}`],
       ["filter", "/account/filters"],
       ["kanelbullar", "/search?q=kanelbullar"],

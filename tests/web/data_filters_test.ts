@@ -94,6 +94,33 @@ dataTest("a filter for one conference follows a text that is moved", async (cast
   await becomes(() => shown(user), [there, here]);
 });
 
+dataTest(
+  "what was known of a text's number is forgotten when the server restarts",
+  async (cast) => {
+    const { user, write } = cast;
+    const textNo = await write("one");
+    filtersOf(user).add({ author: 99 });
+    await until(() => filtersOf(user).outlines.get(textNo) && textsOf(user).get(textNo));
+    await outlinesOf(user).run();
+    const { outline } = filtersOf(user).outlines.get(textNo);
+    const row = { outline: { ...outline, author: 99 }, bootTime: "before a restore" };
+    filtersOf(user).outlines.set(textNo, row);
+    textsOf(user).drop(textNo);
+    assert.deepEqual(shown(user), []);
+    await becomes(() => shown(user), [textNo]);
+  },
+);
+
+dataTest("in a thread, all below a hidden top is hidden but the user's own", async (cast) => {
+  const { user, asa, api, conf, write } = cast;
+  const top = await write("top");
+  const own = await asa.write("Fika\nown", { to: [conf], commentTo: top });
+  const below = await write("below", { commentTo: own });
+  const texts = await Promise.all([top, own, below].map((no) => api.get(`texts/${no}`)));
+  filtersOf(user).add({ thread: top });
+  assert.deepEqual([...filtersOf(user).hiddenAmong(texts)], [texts[0], texts[2]]);
+});
+
 dataTest("a filter ends at its time, and is then cleared from the block", async (cast) => {
   const { user, api, bo, write } = cast;
   const textNo = await write("one");

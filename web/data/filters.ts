@@ -12,6 +12,7 @@ import {
 } from "../sdk.ts";
 import type { Table } from "./database.ts";
 import { preferencesOf } from "./preferences.ts";
+import { isAuthor } from "./rights.ts";
 import { placesOf, textsOf } from "./texts.ts";
 import { delayed, perUser, type User, whileLoggedIn } from "./user.ts";
 
@@ -21,6 +22,8 @@ export interface OutlineRow {
   /** The server's boot time then. After a restart, the number may be another text's. */
   bootTime?: string;
 }
+
+type Judge = (textNo: number) => FilterVerdict;
 
 /** A timer cannot be set for weeks, and stands still while the device sleeps. */
 const LONGEST_WAIT_MS = 3600_000;
@@ -41,12 +44,20 @@ class Filters {
   /** Changes when a filter may have ended. */
   readonly #clock = signal(0);
   /** Made anew when a filter or a text changes, and not at each Next. */
-  readonly #judged = computed(() => {
+  readonly #judge = computed((): Judge => {
+    if (this.all.value.size === 0) return () => ({});
     this.outlines.rows;
     textsOf(this.user).held.rows;
-    return {
-      matcher: new FilterMatcher(this.all.value.values(), (textNo) => this.#parentOf(textNo)),
-      verdicts: new Map<number, FilterVerdict>(),
+    const matcher = new FilterMatcher(this.all.value.values(), (no) => this.#parentOf(no));
+    const verdicts = new Map<number, FilterVerdict>();
+    return (textNo) => {
+      let verdict = verdicts.get(textNo);
+      if (!verdict) {
+        const row = this.#rowOf(textNo);
+        verdict = !row ? { lacks: textNo } : row.outline ? matcher.judge(row.outline) : {};
+        verdicts.set(textNo, verdict);
+      }
+      return verdict;
     };
   });
 
@@ -64,19 +75,18 @@ class Filters {
     user.onStale(() => this.#clock.value++);
   }
 
-  /** Gives a function that judges texts by number. It is for a loop, and is not to be kept. */
-  get judge(): (textNo: number) => FilterVerdict {
-    if (this.all.value.size === 0) return () => ({});
-    const { matcher, verdicts } = this.#judged.value;
-    return (textNo) => {
-      let verdict = verdicts.get(textNo);
-      if (!verdict) {
-        const row = this.#rowOf(textNo);
-        verdict = !row ? { lacks: textNo } : row.outline ? matcher.judge(row.outline) : {};
-        verdicts.set(textNo, verdict);
-      }
-      return verdict;
-    };
+  /** Judges the unread texts by number. It is another function whenever an answer may change. */
+  get judge(): Judge {
+    return this.#judge.value;
+  }
+
+  /** Those of a thread's texts that are hidden. The user's own never are. */
+  hiddenAmong(texts: Text[]): Set<Text> {
+    const outlines = new Map(texts.map((text) => [text.text_no, outlineOf(text)]));
+    const parentOf = (textNo: number) => outlines.get(textNo)?.parent ?? this.#parentOf(textNo);
+    const matcher = new FilterMatcher(this.all.value.values(), parentOf);
+    const isHidden = (text: Text) => matcher.judge(outlines.get(text.text_no)!).filter;
+    return new Set(texts.filter((text) => !isAuthor(this.user, text) && isHidden(text)));
   }
 
   /** Gives a function that takes the filter back. Filters that have ended are cleared away. */

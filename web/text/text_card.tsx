@@ -3,7 +3,7 @@ import { paths } from "../core/paths.ts";
 import { t as common } from "../core/texts.ts";
 import { parentOf } from "../data/drafts.ts";
 import { filesOf } from "../data/files.ts";
-import { marksOf } from "../data/marks.ts";
+import { marksOf, USUAL_TYPE } from "../data/marks.ts";
 import { outboxOf } from "../data/outbox.ts";
 import { remarksOn, removeRemark, waitingRemarksOn } from "../data/remarks.ts";
 import { senderOf } from "../data/sender.ts";
@@ -12,14 +12,13 @@ import type { Link, Text } from "../sdk.ts";
 import { Avatar } from "../ui/avatar.tsx";
 import { Button } from "../ui/button.tsx";
 import { Icon } from "../ui/icon.tsx";
-import { lazy } from "../ui/lazy.tsx";
+import { lazy, lazyModule } from "../ui/lazy.tsx";
 import { Time } from "../ui/time.tsx";
 import { isWide } from "../ui/width.ts";
 import { openTextMenu } from "./actions.tsx";
 import { CommentPlace, startComment } from "./commenting.tsx";
 import { Content } from "./content.tsx";
 import { Linked } from "./linked.tsx";
-import { MarkType } from "./mark_type.tsx";
 import { authorOf, subjectOf, writtenAt } from "./summary.ts";
 import { TextFiles } from "./text_files.tsx";
 import { t } from "./texts.ts";
@@ -146,6 +145,17 @@ function References({ text }: { text: Text }): VNode | null {
 const placesOf = (text: Text): string =>
   text.recipient_list.map(({ type, recpt }) => type + recpt?.conf_no).join();
 
+const Confirmations = lazy(() => import("./confirmations.tsx").then((m) => m.Confirmations));
+const markTypes = lazyModule(() => import("./mark_type.tsx"));
+
+/** Few members use types of marks, so the code that names them is loaded for the first one. */
+function MarkType({ user, textNo }: { user: User; textNo: number }): VNode | null {
+  if ((marksOf(user).types.value?.get(textNo) ?? USUAL_TYPE) === USUAL_TYPE) return null;
+  const module = markTypes.value.value;
+  if (!module) markTypes.reload();
+  return module ? <module.MarkType user={user} textNo={textNo} /> : null;
+}
+
 export function TextCard(props: CardProps): VNode {
   const { user, text, thread } = props;
   const { text_no, author } = text;
@@ -179,6 +189,7 @@ export function TextCard(props: CardProps): VNode {
       <Content user={user} text={text} />
       <TextFiles user={user} text={text} />
       {text.requests?.map((request) => <small key={request}>{t.requests[request]}</small>)}
+      {text.requests?.includes("request-confirmation") && <Confirmations user={user} text={text} />}
       {parts.map((part) => <Remarks key={part.text_no} user={user} text={part} />)}
       <References text={text} />
       <Links text={text} links={children} words={t.child} />

@@ -1,4 +1,4 @@
-import { useSignal } from "@preact/signals";
+import { type Signal, useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { explain } from "../../core/errors.ts";
@@ -19,10 +19,9 @@ function choose({ run }: Target): void {
 }
 
 /** The server's names come after the device's, so a late answer never moves the chosen row. */
-export function GoToBox({ user }: { user: User }): VNode {
+export function GoToBox({ user, text }: { user: User; text: Signal<string> }): VNode {
   const id = useId();
   const input = useRef<HTMLInputElement>(null);
-  const text = useSignal("");
   const active = useSignal(0);
   /** Enter was pressed before there was anything to choose. */
   const isEntered = useSignal(false);

@@ -61,6 +61,10 @@ function screens(user: User): Target[] {
   ];
 }
 
+/** Whether each typed word starts one of the label's, so that "Bo" does not give "Your letterbox". */
+const abbreviates = (typed: string, label: string): boolean =>
+  fold(typed).split(/\s+/).every((word) => ` ${fold(label)}`.includes(` ${word}`));
+
 /** What the device knows of that matches, with the best first. With nothing typed, the commands. */
 export function targetsOnDevice(user: User, typed: string): Target[] {
   const commands = [
@@ -79,7 +83,7 @@ export function targetsOnDevice(user: User, typed: string): Target[] {
     ...textNo ? [link("draft", t.text(textNo), paths.text(textNo))] : [],
     ...bestFirst([
       ...bestFirst(own).slice(0, MOST_OWN),
-      ...commands.filter(({ label }) => matchesWords(label, typed)),
+      ...commands.filter(({ label }) => abbreviates(typed, label)),
     ]),
   ];
 }

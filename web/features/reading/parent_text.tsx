@@ -1,6 +1,7 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
+import { filtersOf } from "../../data/filters.ts";
 import { networkOf } from "../../data/network.ts";
 import { textsOf } from "../../data/texts.ts";
 import type { User } from "../../data/user.ts";
@@ -19,6 +20,7 @@ export function ParentText({ user, link }: { user: User; link: Link }): VNode | 
     if (!text && isUp) texts.need([link.text_no]).catch(() => {});
   }, [isUp]);
   if (!text && (!link.author || !isUp || texts.gone.value.has(link.text_no))) return null;
+  const isHidden = text && filtersOf(user).hiddenAmong([text]).has(text);
 
   function toggle(event: MouseEvent): void {
     event.preventDefault();
@@ -32,7 +34,9 @@ export function ParentText({ user, link }: { user: User; link: Link }): VNode | 
       <summary onClick={toggle}>
         <span class="for-screen-readers">{t.parent[link.type]}</span>{" "}
         <b>{text ? authorOf(text) : link.author?.pers_name}</b>{" "}
-        {!isOpen.value && text && <bdi>{snippetOf(text) || subjectOf(text)}</bdi>}
+        {!isOpen.value && text && (
+          <bdi>{isHidden ? t.hidden : snippetOf(text) || subjectOf(text)}</bdi>
+        )}
       </summary>
       {isOpen.value && text && <Content user={user} text={text} />}
     </details>

@@ -7,6 +7,7 @@ import { translate } from "../../core/language.ts";
 import { paths } from "../../core/paths.ts";
 import { t as common } from "../../core/texts.ts";
 import { withoutFiles } from "../../data/files.ts";
+import { filtersOf } from "../../data/filters.ts";
 import { networkOf } from "../../data/network.ts";
 import { textsOf } from "../../data/texts.ts";
 import { heldThread, threadPages } from "../../data/threads.ts";
@@ -14,6 +15,7 @@ import { unreadOf } from "../../data/unread.ts";
 import type { User } from "../../data/user.ts";
 import type { ThreadText } from "../../sdk.ts";
 import { authorOf, snippetOf, subjectOf } from "../../text/summary.ts";
+import { t as textWords } from "../../text/texts.ts";
 
 const t = translate({
   en: {
@@ -78,6 +80,7 @@ export function ThreadOutline({ user, textNo }: { user: User; textNo: number }):
   const start = Math.max(Math.min(at - (MOST_ROWS >> 1), all.length - MOST_ROWS), 0);
   const rows = all.slice(start, start + MOST_ROWS);
   const later = all.length - start - rows.length;
+  const hidden = filtersOf(user).hiddenAmong(rows);
   const least = Math.min(...rows.map(({ depth }) => depth));
   return (
     <nav class="outline" aria-label={t.thread}>
@@ -91,7 +94,9 @@ export function ThreadOutline({ user, textNo }: { user: User; textNo: number }):
               {unreadOf(user).isUnread(text.text_no) && (
                 <i role="img" aria-label={common.unread} title={common.unread} />
               )}
-              <small dir="auto">{snippetOf(text) || subjectOf(text)}</small>
+              <small dir="auto">
+                {hidden.has(text) ? textWords.hidden : snippetOf(text) || subjectOf(text)}
+              </small>
             </a>
           </li>
         ))}

@@ -6,7 +6,6 @@ import { paths } from "../../core/paths.ts";
 import { filesOf, withoutFiles } from "../../data/files.ts";
 import { filtersOf } from "../../data/filters.ts";
 import { markAsRead } from "../../data/read_marks.ts";
-import { isAuthor } from "../../data/rights.ts";
 import { textsOf } from "../../data/texts.ts";
 import { heldThread, threadPages } from "../../data/threads.ts";
 import { unreadOf } from "../../data/unread.ts";
@@ -63,10 +62,9 @@ function Thread({ user, no, texts, isFetched }: ThreadProps): VNode {
     if (sought) return holdInView(list.current!, sought);
   }, [isFetched]);
   const opened = useKept(["opened"], () => signal<number[]>([]));
-  const { judge } = filtersOf(user);
+  const hidden = filtersOf(user).hiddenAmong(texts);
   const isHidden = (text: ThreadText): boolean =>
-    Boolean(judge(text.text_no).filter) && !isAuthor(user, text) &&
-    !opened.value.includes(text.text_no);
+    hidden.has(text) && !opened.value.includes(text.text_no);
   const sought = texts.find((text) => partsOf(user, text).includes(no));
   const focusedNo = useFocusedRow(list, sought?.text_no ?? no).value;
   const focused = byNumber.get(focusedNo);
