@@ -275,3 +275,52 @@ inBothLanguages("the keys act on a thread's text in focus, and x goes anywhere",
     await isAt(path);
   }
 });
+
+webTest("a thread is hidden with no network, and a logout warns that it waits", async (world) => {
+  const { write, bo, conf, api } = await castForWeb(world);
+  const top = await write("Top");
+  await write("Below", { commentTo: top });
+  await bo.write("Annat\nOther", { to: [conf] });
+  const tab = await (await openApp(world, { path: "/read" })).logIn();
+  await tab.reads("Top");
+  await until(async () => (await tab.stored()).includes('"Other"'));
+  await tab.page.route((url) => !url.href.startsWith(tab.url), (route) => route.abort());
+  await tab.press("i");
+  await tab.page.locator("dialog input:focus").waitFor();
+  await tab.press("Enter");
+  await tab.reads("Other");
+  await tab.go("/drafts");
+  await tab.sees("A change to your filters or settings");
+  await tab.go("/account");
+  await tab.click("Log out");
+  await tab.sees("Some settings have not been sent");
+  await tab.click("Cancel");
+  await tab.page.unrouteAll();
+  const block = () => api.request("GET", "persons/current/user-area/httpkom");
+  await until(async () => (await block()).text.includes(`"thread":${top}`));
+});
+
+webTest("the keys follow a thread that is scrolled, and are all in the help", async (world) => {
+  const { asa, conf } = await castForWeb(world);
+  const long = (name) => `Fika\n${name}${"\n\nline".repeat(40)}`;
+  const top = await asa.write(long("Top"), { to: [conf] });
+  const last = await asa.write(long("Last"), { to: [conf], commentTo: top });
+  const tab = await (await openApp(world, { ...DESKTOP, path: `/thread/${top}` })).logIn();
+  const focus = (textNo) => tab.page.locator(`.is-focused[data-row="${textNo}"]`).waitFor();
+  await tab.page.locator(`[data-row="${last}"]`).waitFor();
+  await focus(top);
+  await tab.page.evaluate("scrollTo(0, document.body.scrollHeight)");
+  await focus(last);
+  await tab.press("x");
+  await tab.page.getByRole("option").first().waitFor();
+  const keys = await tab.page.locator("[role=option] kbd").allTextContents();
+  assert.equal(new Set(keys).size, keys.length);
+  assert.ok(keys.includes("Shift+D"));
+  await tab.press("Escape");
+  await tab.press(",");
+  await tab.page.waitForURL(`**/#/text/${top}`);
+  await tab.press("?");
+  await tab.page.locator(".help-keys").first().waitFor();
+  const listed = await tab.page.locator(".help-keys kbd").allTextContents();
+  assert.deepEqual(keys.filter((key) => !listed.includes(key)), []);
+});

@@ -55,8 +55,8 @@ export async function endOwnSession({ session }: User, handle: string): Promise<
 
 export const endOtherSessions = ({ session }: User): Promise<void> => session.endOtherSessions();
 
-/** What a logout would lose: things that the member has written, and marks that wait. */
-export function countUnsent(user: User): { written: number; marks: number } {
+/** What a logout would lose: things that the member has written, and marks and settings. */
+export function countUnsent(user: User): { written: number; marks: number; settings: number } {
   const inbox = inboxOf(user);
   const outbox = outboxOf(user);
   const messages = [...inbox.messages.rows.values()].filter(({ state }) => state);
@@ -65,5 +65,6 @@ export function countUnsent(user: User): { written: number; marks: number } {
     written: draftsOf(user).all().length + inbox.typed.rows.size + messages.length +
       outbox.ofKind("post").length + outbox.ofKind("remark").length,
     marks: new Set(read).size + outbox.ofKind("mark").length,
+    settings: outbox.ofKind("preference").length,
   };
 }

@@ -16,6 +16,8 @@ export const t = translate({
     unsentQuestion: (count: number): string =>
       count === 1 ? "You have an unsent draft" : `You have ${count} unsent drafts`,
     unsentWarning: "Logging out removes from this browser all that you have written and not sent.",
+    unsentSettingsQuestion: "Some settings have not been sent",
+    unsentSettings: "Your latest changes to filters or settings would be lost.",
     unsentMarksQuestion: "Some marks have not been sent",
     unsentMarks: (count: number): string =>
       `The server has not been told that you read or marked ${count} ${
@@ -63,6 +65,8 @@ export const t = translate({
       count === 1 ? "Du har ett oskickat utkast" : `Du har ${count} oskickade utkast`,
     unsentWarning:
       "När du loggar ut tas allt du har skrivit men inte skickat bort från webbläsaren.",
+    unsentSettingsQuestion: "Några inställningar har inte skickats",
+    unsentSettings: "Dina senaste ändringar av filter eller inställningar går förlorade.",
     unsentMarksQuestion: "Några markeringar har inte skickats",
     unsentMarks: (count) =>
       `Servern vet inte att du har läst eller markerat ${count} inlägg, och får då aldrig veta det.`,

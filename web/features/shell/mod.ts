@@ -15,8 +15,8 @@ export const shell: Feature = {
     };
     followUpgrades(user);
     addEventListener("beforeunload", (event) => {
-      const { written, marks } = countUnsent(user);
-      if (!isWorkStored(user) && written + marks > 0) event.preventDefault();
+      const { written, marks, settings } = countUnsent(user);
+      if (!isWorkStored(user) && written + marks + settings > 0) event.preventDefault();
     }, user);
   },
 };

@@ -25,9 +25,12 @@ import { HiddenLine } from "./hidden_line.tsx";
 const OWN_MOVES = ["wheel", "pointerdown", "keydown"];
 
 /** Holds an element on the screen while images load above it, until the user moves. */
-function holdInView(list: Element, element: Element): () => void {
+function holdInView(list: Element, element: Element, onHeld: () => void): () => void {
   const leaving = new AbortController();
-  const sizes = new ResizeObserver(() => element.scrollIntoView());
+  const sizes = new ResizeObserver(() => {
+    element.scrollIntoView();
+    onHeld();
+  });
   sizes.observe(list);
   leaving.signal.addEventListener("abort", () => sizes.disconnect());
   for (const name of OWN_MOVES) addEventListener(name, () => leaving.abort(), leaving);
@@ -56,18 +59,18 @@ function Thread({ user, no, texts, isFetched }: ThreadProps): VNode {
   const list = useRef<HTMLDivElement>(null);
   const visit = useKept(["visit"], () => ({ isFirst: true }));
   const byNumber = useMemo(() => new Map(texts.map((text) => [text.text_no, text])), [texts]);
-  useLayoutEffect(() => {
-    const sought = visit.isFirst && list.current!.querySelector(".is-sought");
-    visit.isFirst &&= !isFetched;
-    if (sought) return holdInView(list.current!, sought);
-  }, [isFetched]);
   const opened = useKept(["opened"], () => signal<number[]>([]));
   const hidden = filtersOf(user).hiddenAmong(texts);
   const isHidden = (text: ThreadText): boolean =>
     hidden.has(text) && !opened.value.includes(text.text_no);
   const sought = texts.find((text) => partsOf(user, text).includes(no));
-  const focusedNo = useFocusedRow(list, sought?.text_no ?? no).value;
-  const focused = byNumber.get(focusedNo);
+  const focusedNo = useFocusedRow(list, sought?.text_no ?? no);
+  const focused = byNumber.get(focusedNo.value);
+  useLayoutEffect(() => {
+    const row = visit.isFirst && list.current!.querySelector(".is-sought");
+    visit.isFirst &&= !isFetched;
+    if (row) return holdInView(list.current!, row, () => focusedNo.value = sought!.text_no);
+  }, [isFetched]);
   useTextKeys(user, focused && !isHidden(focused) ? focused : undefined);
   // The same elements again, so that a move of the focus does not draw every text anew.
   const cards = useMemo(
