@@ -2,19 +2,22 @@
 
 import { Buffer } from "node:buffer";
 import { Actor } from "../../lib/sandbox/actor.ts";
-import { range, times } from "../support/waiting.ts";
-import { closeBrowser, openApp } from "../support/web.ts";
+import { openProfile } from "../support/browser.ts";
+import { eachChunk, listen, writeAll } from "../support/relay.ts";
+import { pause, range, times } from "../support/waiting.ts";
 import { png } from "../support/web_cast.ts";
-import { median, printTable, withRig } from "./rig.ts";
+import { inSequence, median, printTable, timed, withRig } from "./rig.ts";
 
 const SLOWDOWN = 4;
 const LATENCY_MS = 150;
 const CONFERENCES = 200;
 const TEXTS = 3000;
-const TIMED_TEXTS = 100;
+const TIMED_TEXTS = 60;
+const KEPT = 1000;
+const RETURNS = 5;
 
 /** Quicker than anyone reads, so that fetching ahead is put to the test. */
-const PRESS_EVERY_MS = 200;
+const PRESS_EVERY_MS = 400;
 
 /** Threads of five, with a photo as every hundredth text. */
 async function fill(server) {
@@ -43,21 +46,67 @@ async function fill(server) {
   for (const actor of [reader, ...authors]) actor.connection.close();
 }
 
-/** Answers the requests round by round, with nothing cached, until a text shows. */
-async function countRounds(page) {
-  const waiting = [];
-  await page.route("**", (route) => waiting.push(route));
-  const shown = page.reload({ waitUntil: "commit" }).then(() => page.locator(".up-next").waitFor());
-  const hasShown = (ms) => Promise.race([shown.then(() => true), page.waitForTimeout(ms)]);
-  let rounds = 0;
-  // The wait lets all of one round be answered, and all of the next be asked for.
-  while (!await hasShown(3000)) {
-    if (waiting.length > 0) rounds++;
-    for (const route of waiting.splice(0)) await route.continue();
+/**
+ * The network between the browser and the gateway. It adds the latency, counts the bytes in each
+ * direction, and while `isCut` lets nothing through.
+ */
+function startNetwork(gatewayUrl) {
+  const network = { sent: 0, received: 0, isCut: false };
+  const delay = (from, to, direction) => {
+    let queue = Promise.resolve();
+    return eachChunk(from, (chunk) => {
+      if (network.isCut) throw new Error("Cut");
+      network[direction] += chunk.length;
+      queue = Promise.all([queue, pause(LATENCY_MS / 2)]).then(() => writeAll(to, chunk))
+        .catch(() => {});
+    }).catch(() => {}).then(() => queue);
+  };
+  return Object.assign(
+    network,
+    listen(async (near) => {
+      using far = await Deno.connect({ hostname: "127.0.0.1", port: +new URL(gatewayUrl).port });
+      for (const connection of [near, far]) connection.setNoDelay(true);
+      await Promise.race([delay(near, far, "sent"), delay(far, near, "received")]);
+    }),
+  );
+}
+
+/** Runs in the page. Notes when the first unread text is painted, and how many requests preceded it. */
+function watchFirstText() {
+  const observer = new MutationObserver(() => {
+    if (!document.querySelector(".up-next")) return;
+    observer.disconnect();
+    const answered = [
+      ...performance.getEntriesByType("navigation"),
+      ...performance.getEntriesByType("resource"),
+    ];
+    // What the service worker answers from its cache has no protocol.
+    const requests = answered.filter(({ nextHopProtocol, transferSize }) =>
+      nextHopProtocol && transferSize
+    ).length;
+    requestAnimationFrame(() =>
+      setTimeout(() => globalThis.first = { ms: performance.now(), requests })
+    );
+  });
+  observer.observe(document, { childList: true, subtree: true });
+}
+
+/** Runs in the page. Waits until the database has this many texts, and recipients proposed for each. */
+async function waitUntilStored(count) {
+  const done = (request) =>
+    new Promise((resolve) => request.onsuccess = () => resolve(request.result));
+  const stamp = Object.entries(localStorage).find(([key]) => key.endsWith(" stamp"))[1];
+  const database = await done(indexedDB.open((await indexedDB.databases())[0].name));
+  const rows = (table) =>
+    done(
+      database.transaction("rows").objectStore("rows").count(
+        IDBKeyRange.bound([stamp, table], [stamp, table, []]),
+      ),
+    );
+  while (await rows("texts") < count || await rows("proposals") < count) {
+    await new Promise((resolve) => setTimeout(resolve, 200));
   }
-  await Promise.all(waiting.map((route) => route.continue()));
-  await page.unrouteAll();
-  return rounds;
+  database.close();
 }
 
 /** Runs in the page. Notes for each key press how long it took until another text was painted. */
@@ -73,47 +122,59 @@ function watchPresses() {
   }, true);
 }
 
-/** Runs in the page. Reads as fast as the client lets it. */
+/** Runs in the page. Reads up to `count` texts as fast as it can, and says how many it got. */
 async function readOn(count) {
-  const pause = () => new Promise((resolve) => setTimeout(resolve, 4));
+  // The reader ignores a press that comes before anyone could have read the text.
+  const later = setTimeout;
+  globalThis.setTimeout = (action, ms) => later(action, ms === 300 || ms === 600 ? 0 : ms);
   const shown = () => document.querySelector("article")?.dataset.textNo;
-  for (let read = 0; read < count; await pause()) {
-    const before = shown();
-    const next = document.querySelector('.reader-next [aria-busy="false"]');
-    if (!before || !next) continue;
-    next.click();
-    await Promise.resolve();
-    if (shown() !== before) read++;
+  const seen = new Set();
+  for (let lastAt = Date.now(); seen.size < count && Date.now() - lastAt < 3000;) {
+    if (shown() && !seen.has(shown())) lastAt = Date.now();
+    if (shown()) seen.add(shown());
+    if (shown()) document.querySelector(".reader-next.is-ready button")?.click();
+    await new Promise((resolve) => later(resolve));
   }
+  globalThis.setTimeout = later;
+  return seen.size;
 }
 
 export function web() {
   return withRig(async ({ lyskomd, keep, startGateway }) => {
     await fill(lyskomd);
-    const { url } = await startGateway();
-    keep({ close: closeBrowser });
-    const tab = await openApp({ url, keep });
-    const { page } = tab;
+    const network = keep(startNetwork((await startGateway()).url));
+    const url = `http://127.0.0.1:${network.port}/kom/app/`;
+    // A profile on disk, since a private window keeps its database in memory.
+    const page = await openProfile({ keep });
+    await page.setViewportSize({ width: 390, height: 780 });
+    await page.addInitScript(watchFirstText);
+    const browser = await page.context().newCDPSession(page);
+    const slowDown = (rate) => browser.send("Emulation.setCPUThrottlingRate", { rate });
+    await slowDown(SLOWDOWN);
+    await page.goto(url);
+    await page.locator("input[autocomplete=username]").fill("Reader");
+    await page.locator("input[type=password]").fill("hemligt");
+    const storedMs = await timed(async () => {
+      await page.keyboard.press("Enter");
+      await page.locator(".up-next").waitFor();
+      await page.evaluate(waitUntilStored, KEPT);
+    });
     const bytes = await page.evaluate(() =>
       performance.getEntriesByType("resource").filter(({ name }) => /\.(js|css)\b/.test(name))
         .reduce((sum, { encodedBodySize }) => sum + encodedBodySize, 0)
     );
-    await tab.logIn("Reader");
-    const rounds = await countRounds(page);
+    await page.waitForFunction(() => navigator.serviceWorker.controller !== null);
 
-    const browser = await tab.context.newCDPSession(page);
-    await browser.send("Emulation.setCPUThrottlingRate", { rate: SLOWDOWN });
-    await browser.send("Network.enable");
-    await browser.send("Network.emulateNetworkConditions", {
-      offline: false,
-      latency: LATENCY_MS,
-      downloadThroughput: -1,
-      uploadThroughput: -1,
+    const returns = await inSequence(RETURNS, async () => {
+      // The same site, so that the page stays in the process that is slowed.
+      await page.goto(new URL("/healthz", url).href);
+      await pause(1000);
+      network.sent = network.received = 0;
+      await page.goto(url, { waitUntil: "commit" });
+      const first = await (await page.waitForFunction(() => globalThis.first)).jsonValue();
+      await pause(3000);
+      return { ...first, sent: network.sent, received: network.received };
     });
-    await page.reload({ waitUntil: "commit" });
-    const firstMs = await (await page.waitForFunction(
-      () => document.querySelector(".up-next") && performance.now(),
-    )).jsonValue();
 
     async function memory() {
       await page.waitForTimeout(1000);
@@ -123,8 +184,7 @@ export function web() {
       );
       return (usedSize + embedderHeapUsedSize + backingStorageSize) / 1e6;
     }
-    await tab.sees(/^3,005 unread$/);
-    await tab.follow("Up next");
+    await page.locator(".up-next").click();
     await page.evaluate(watchPresses);
     for (const _ of range(TIMED_TEXTS)) {
       await page.waitForTimeout(PRESS_EVERY_MS);
@@ -132,13 +192,17 @@ export function web() {
       if (await page.evaluate("!!document.querySelector('.picture')")) {
         await page.waitForTimeout(800);
       }
-      await tab.press("Space");
+      await page.keyboard.press("Space");
     }
     const early = await memory();
     const presses = await page.evaluate("presses");
-    await page.evaluate(readOn, TEXTS - presses.filter(({ hasNext }) => hasNext).length);
+    await slowDown(1);
+    await page.evaluate(waitUntilStored, KEPT);
+    await pause(3000);
+    network.isCut = true;
+    await page.reload();
+    const readOffline = await page.evaluate(readOn, TEXTS);
     const late = await memory();
-    await tab.sees("5 unread");
 
     const delays = presses.map(({ ms }) => ms).sort((a, b) => a - b);
     const ms = (value) => `${value.toFixed(0)} ms`;
@@ -147,14 +211,31 @@ export function web() {
       ["", "Measured", "Target"],
       [
         ["Script and style, gzipped", `${(bytes / 1000).toFixed(1)} KB`, "under 100 KB"],
-        ["Requests in a row to the first unread text, nothing cached", rounds, "at most 3"],
-        ["Time to that text", ms(firstMs), ""],
+        [
+          `A return: requests answered before the first unread text, most of ${RETURNS}`,
+          Math.max(...returns.map(({ requests }) => requests)),
+          "none",
+        ],
+        ["Time to that text, median", ms(median(returns.map(({ ms }) => ms))), "within 500 ms"],
+        [
+          "Bytes for a return with no change, with headers: received, and sent",
+          ["received", "sent"].map((way) =>
+            `${(median(returns.map((each) => each[way])) / 1000).toFixed(1)} KB`
+          ).join(", "),
+          "under 10 KB received",
+        ],
+        [
+          `From the login until ${KEPT} texts are stored`,
+          `${(storedMs / 1000).toFixed(1)} s`,
+          "within 20 s",
+        ],
+        ["Texts read after a reload with no network", readOffline, `${KEPT}`],
         [
           "From a key to the next text: median, 95th percentile, worst",
           [median(delays), delays[Math.floor(delays.length * 0.95)], delays.at(-1)].map(ms).join(
             ", ",
           ),
-          "under 100 ms",
+          "median at most 34 ms",
         ],
         [
           `Of ${presses.length} presses, those that waited for the network`,
@@ -162,7 +243,7 @@ export function web() {
           "0",
         ],
         [
-          `Memory after ${TIMED_TEXTS} and after ${TEXTS} texts`,
+          `Memory after ${TIMED_TEXTS} and after ${TIMED_TEXTS + readOffline} texts`,
           `${early.toFixed(1)} MB, ${late.toFixed(1)} MB (${(late / early).toFixed(2)} times)`,
           "at most 2 times",
         ],

@@ -130,12 +130,13 @@ export function hold(device, pattern, when = "request") {
  */
 export function cutAt(device, pattern, what, passing = 0) {
   return new Promise((resolve) => {
-    const cutter = device.fetch = async (url, init) => {
+    const cutter = async (url, init) => {
       if (init.method === "GET" || !pattern.test(url) || passing-- > 0) return fetch(url, init);
       if (what === "reply") await (await fetch(url, init)).text();
       if (device.fetch === cutter) device.cut();
       resolve();
       throw new TypeError("Lost");
     };
+    device.fetch = cutter;
   });
 }

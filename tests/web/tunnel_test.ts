@@ -101,7 +101,7 @@ webTest("a stream that has died in silence is replaced at waking", async (world)
     });
     await tab.page.reload();
     await tab.logIn();
-    await tab.page.waitForFunction("globalThis.isDead");
+    await tab.page.waitForFunction(() => globalThis.isDead);
     await bo.call("send-message", { recipient: asa.persNo, message: how });
     await tab.page.evaluate((how) => {
       const { now } = Date;

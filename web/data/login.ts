@@ -38,11 +38,18 @@ const stamps = new Stamps(storage, serverUrl);
 /** For a shared computer, and for a browser whose storage is too full for a stamp. */
 const pageStamps = new Stamps(storageInMemory(), serverUrl);
 
+/**
+ * While the LysKOM server is down, waiting requests can take all six of a browser's connections to
+ * a host. A request with no credentials has connections of its own, so the health check gets through.
+ */
+const send = (url: string, init: RequestInit): Promise<Response> =>
+  fetch(url, url.endsWith("/healthz") ? { ...init, credentials: "omit" } : init);
+
 /** The request that ends a guest's session must outlive a page that is closing. */
 const guestFetch = (url: string, init: RequestInit): Promise<Response> =>
-  fetch(url, { ...init, keepalive: init.method === "DELETE" });
+  send(url, { ...init, keepalive: init.method === "DELETE" });
 
-const options = { client, storage };
+const options = { client, storage, fetch: send };
 
 let anonymous: Promise<Session> | undefined;
 

@@ -14,6 +14,7 @@ export const ONCE: CallOptions = { retryFor: 0, timeout: 20_000 };
 const FIRST_TEST_MS = 4000;
 const LATER_TEST_MS = 15_000;
 
+const HEALTH_MS = 1000;
 const SLOW_MS = 3000;
 
 /** After this long with no failure, the next try comes soon again. */
@@ -46,6 +47,12 @@ class Network {
   test(): Promise<void> {
     this.#testing?.abort();
     return this.#test();
+  }
+
+  /** Announces `all` as soon as the server answers. Never rejects. */
+  catchUp(): Promise<void> {
+    this.#mustCatchUp = true;
+    return this.test();
   }
 
   /** Has everything tried again after a while. */
@@ -90,10 +97,11 @@ class Network {
     const options = { ...ONCE, timeout, signal: testing.signal };
     let isDown = false;
     // A kept session's requests wait for the server to come back, but this one says so at once.
-    session.checkServerHealth({}, options).catch((error) => {
-      isDown = isServerDown(error);
-      if (isDown && !testing.signal.aborted) this.#set("server-down");
-    });
+    const askHealth = setTimeout(() =>
+      session.checkServerHealth({}, options).catch((error) => {
+        isDown = isServerDown(error);
+        if (isDown && !testing.signal.aborted) this.#set("server-down");
+      }), HEALTH_MS);
     try {
       this.bootTime.value = (await session.readServerStatus({}, options)).boot_time;
       this.#set("up");
@@ -103,6 +111,7 @@ class Network {
       if (!isBusy) this.#set(isDown || isServerDown(error) ? "server-down" : "offline");
       this.tryAgainLater();
     } finally {
+      clearTimeout(askHealth);
       testing.abort();
     }
   });

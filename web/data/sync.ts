@@ -15,10 +15,12 @@ import { outlinesOf } from "./outlines.ts";
 import { senderOf } from "./sender.ts";
 import { placesOf, textsOf } from "./texts.ts";
 import { unreadOf } from "./unread.ts";
-import { type Topic, type User, whileLoggedIn } from "./user.ts";
+import { delayed, type Topic, type User, whileLoggedIn } from "./user.ts";
 
 /** No event tells of what another client has read or marked, or of a deleted conference. */
 const POLL_MS = 60_000;
+
+const STREAM_MS = 1500;
 
 /** A timer that comes much later than this shows that the device has slept. */
 const TICK_MS = 2000;
@@ -31,10 +33,7 @@ const progressOf = (user: User) => user.database.table<string, string>("progress
 /** Has every text on the device compared with the server's. */
 const doubtTexts = (user: User): void => progressOf(user).set("doubt", randomId());
 
-function catchUp(user: User): void {
-  networkOf(user).test();
-  user.markStale("all");
-}
+const catchUp = (user: User): unknown => networkOf(user).catchUp();
 
 async function renewName(user: User): Promise<void> {
   const { person } = await user.session.whoAmI({}, ONCE).catch(() => ({ person: null }));
@@ -82,7 +81,6 @@ function handlersFor(user: User): Handlers {
       progressOf(user).set("streamed", session);
       catchUp(user);
       user.markStale("connected");
-      renewName(user);
     },
     "missed"(): void {
       doubtTexts(user);
@@ -112,7 +110,6 @@ function handlersFor(user: User): Handlers {
     "new-membership": membershipChanged,
     "leave-conf": membershipChanged,
     "new-name"({ conf_no }): void {
-      if (conf_no === user.person.pers_no) renewName(user);
       if (membershipsOf(user).of(conf_no)) user.markStale("memberships");
       conferenceChanged({ conf_no });
     },
@@ -194,7 +191,15 @@ export function startSync(user: User): void {
   senderOf(user).start();
   draftsOf(user).discardOldBlanks();
   if ("document" in globalThis) followDevice(user);
-  catchUp(user);
+  // A person's name is that of their letterbox.
+  const ownName = computed(() => membershipsOf(user).of(user.person.pers_no)?.conference.name);
+  whileLoggedIn(
+    user,
+    () => ownName.value && ownName.value !== user.person.pers_name && renewName(user),
+  );
+  // A device that has something to show waits a moment for the stream, and so catches up once.
+  if (!unreadOf(user).lists.peek()) user.markStale("all");
+  delayed(user, () => networkOf(user).bootTime.peek() ?? catchUp(user))(STREAM_MS);
 }
 
 /** Announces `presence` at each login and logout on the server, until the function is called. */

@@ -35,25 +35,23 @@ export async function removeOlderBuilds(): Promise<void> {
 const stored = (url: string): Promise<Response | undefined> =>
   caches.match(url, { cacheName: CACHE, ignoreVary: true });
 
-/** The page names the server, which can be renamed with no new build. */
-async function renewPage(): Promise<void> {
-  const page = await fetch(PAGE);
+/**
+ * The page asks for itself to look for an upgrade. A copy of this build's is stored, since it names
+ * the server, which can be renamed with no new build.
+ */
+async function renewPage(request: Request): Promise<Response> {
+  const page = await fetch(request);
   const isThisBuild = page.ok && (await page.clone().text()).includes(`data-build="${BUILD}"`);
-  if (isThisBuild) await (await caches.open(CACHE)).put(PAGE, page);
-}
-
-/** The page opens from the cache, with no wait for the network. It finds an upgrade by itself. */
-async function openPage(request: Request): Promise<Response> {
-  const page = await stored(PAGE);
-  if (page) renewPage().catch(() => {});
-  return page ?? fetch(request);
+  if (isThisBuild) await (await caches.open(CACHE)).put(PAGE, page.clone()).catch(() => {});
+  return page;
 }
 
 /** Gives `undefined` for all that is not the client's own files, which the browser then fetches. */
 export function answer(request: Request): Promise<Response> | undefined {
   const [address] = request.url.split(/[?#]/);
-  if (request.mode === "navigate" && address === PAGE) return openPage(request);
-  if (request.method === "GET" && address.startsWith(PAGE) && address !== PAGE) {
+  if (address === PAGE && request.mode !== "navigate") return renewPage(request);
+  if (address === PAGE) return stored(PAGE).then((page) => page ?? fetch(request));
+  if (request.method === "GET" && address.startsWith(PAGE)) {
     // An address of a script or a style names its build, so any build's cache may answer.
     const file = FILES.includes(request.url)
       ? stored(request.url)

@@ -116,6 +116,9 @@ function operationOf(route: Route, schemas: SchemaCatalogue, settings: Settings)
         description: "Done.",
         content: route.reply ? json(route.reply) : route.produces && anything(route.produces),
       },
+      ...route.method === "GET" && route.reply && {
+        304: { description: "The copy that `If-None-Match` names is still good." },
+      },
       ...route.conditional && {
         206: { description: "The `Range` that was asked for.", content: anything(route.produces!) },
         304: { description: "The copy that `If-None-Match` names is still good." },

@@ -5,7 +5,10 @@ import { matchPath } from "../../core/paths.ts";
 import { addressOf, type PageRequest, type Push } from "../../core/push.ts";
 import { entry, navigate } from "../../core/router.ts";
 import { unreadOf } from "../../data/unread.ts";
-import { type User, whileLoggedIn } from "../../data/user.ts";
+import { delayed, type User, whileLoggedIn } from "../../data/user.ts";
+
+/** Notifications are looked over at most this often, and so not at each press of Next. */
+const CLOSE_MS = 1000;
 
 /** A browser has none on a page without TLS, and may forbid it where storage is forbidden. */
 function workers(): ServiceWorkerContainer | undefined {
@@ -38,8 +41,8 @@ function isOnScreen(push: Push): boolean {
 }
 
 async function shownNotifications(tag?: string): Promise<Notification[]> {
-  if (globalThis.Notification?.permission !== "granted") return [];
-  return await (await registration())?.getNotifications({ tag }) ?? [];
+  // `Notification.permission` is not asked first, since reading it stops the page for a moment.
+  return await (await registration())?.getNotifications?.({ tag }).catch(() => []) ?? [];
 }
 
 /** Closes the notifications that lead to this address, or all of them. */
@@ -61,7 +64,8 @@ export function closeWhenRead(user: User): void {
       for (const notification of readAmong(suspects)) notification.close();
     }
   });
-  whileLoggedIn(user, () => unread.lists.value && close());
+  const closeAfter = delayed(user, close);
+  whileLoggedIn(user, () => unread.lists.value && closeAfter(CLOSE_MS));
   user.onStale(close);
 }
 
