@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { encodeAuxItem } from "../../lib/kom/texts/aux_items.ts";
-import { notesOf } from "../../web/data/notices.ts";
+import { confirmReading, notesOf } from "../../web/data/notices.ts";
 import { placeForPinned, postPinned, readAsOrganiser } from "../../web/data/organising.ts";
 import { administratorSession } from "../support/administrator.ts";
 import { webTest } from "../support/web.ts";
@@ -172,3 +172,12 @@ dataTest(
     assert.deepEqual([text.body, recipientsOf(text)], ["Until May.", ["to Åsa Öberg"]]);
   },
 );
+
+dataTest("a second tab that still has the button confirms nothing more", async (cast) => {
+  const { user, api, write } = cast;
+  const text = await api.get(`textstats/${await write("New door code.")}`);
+  await confirmReading(user, text);
+  await confirmReading(user, text);
+  const { aux_items } = await api.get(`textstats/${text.text_no}?aux=all`);
+  assert.equal(aux_items.filter(({ tag }) => tag === "read-confirm").length, 1);
+});
