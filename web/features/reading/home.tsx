@@ -90,7 +90,7 @@ export function Home({ user }: ScreenProps): VNode {
   const conferences = unread.lists.value ?? [];
   const error = unread.error.value ?? fetchAheadOf(user).error.value;
   const drafts = countUnsentPosts(user);
-  useKeys({ " ": text !== undefined && ((event) => event.repeat || navigate(paths.read())) });
+  useKeys({ " ": Boolean(total?.count) && ((event) => event.repeat || navigate(paths.read())) });
   return (
     <Page
       title={total?.count ? countText(total) : t.title}
