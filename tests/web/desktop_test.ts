@@ -55,6 +55,15 @@ desktopTest("the sidebar, the title and the icon count what is unread", async (c
   await tab.finds(".sidebar-unread a", [letters, "Garden 1"]);
   await titleIs(/^\(2\) /);
 
+  for (const at of range(26)) {
+    const confNo = await bo.createConference(`Zoo ${at}`);
+    await asa.join(confNo);
+    await write("Roar", { to: [confNo] });
+  }
+  await page.evaluate("dispatchEvent(new Event('online'))");
+  await tab.click(say("3 more", "3 till"));
+  await tab.link("Zoo 25 1").waitFor();
+
   await tab.go("/account");
   await tab.click(say("Log out", "Logga ut"));
   await page.waitForFunction("globalThis.onIcon === 0");
@@ -161,7 +170,8 @@ desktopTest("a comment is written below its text, and no word of it is lost", as
   await tab.press("c");
   await field.waitFor();
   await page.keyboard.type("I do");
-  await tab.sees("Kitchen");
+  await tab.finds(".comment-form .recipients li b", ["Kitchen"]);
+  assert.ok((await page.locator("#draft-subject").boundingBox()).height < 60);
   await tab.checkAccessibility();
 
   // Words that miss the field are no commands.

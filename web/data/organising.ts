@@ -151,7 +151,11 @@ export async function listEveryConference(
   contains: string,
   cursor: string | undefined,
 ): Promise<ListPage<ConferenceName>> {
-  const query = { "want-pers": false, contains: contains || undefined, limit: 100, cursor };
+  if (!contains) {
+    const { conferences, next } = await session.readDirectory({ cursor }, AS_ADMINISTRATOR);
+    return { items: conferences, next };
+  }
+  const query = { "want-pers": false, contains, limit: 100, cursor };
   const page = await session.findConferences(query, AS_ADMINISTRATOR).catch((error) => {
     if (!hasErrorName(error, "not-latin1")) throw error;
     return { conferences: [], next: null };

@@ -66,9 +66,11 @@ export function AllConferences({ user }: { user: User }): VNode {
   return (
     <Paged list={list} empty={<Empty icon="conferences" title={common.noMatches} />}>
       {(entries) => (
-        <Rows>
-          {entries.map((entry) => <DirectoryRow key={entry.conf_no} user={user} entry={entry} />)}
-        </Rows>
+        <div class="directory">
+          <Rows>
+            {entries.map((entry) => <DirectoryRow key={entry.conf_no} user={user} entry={entry} />)}
+          </Rows>
+        </div>
       )}
     </Paged>
   );

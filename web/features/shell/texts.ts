@@ -5,6 +5,7 @@ export const t = translate({
     navigation: "Main",
     write: "Write",
     withUnread: "To read",
+    more: (count: number): string => `${count} more`,
     sections: {
       home: "Unread",
       conferences: "Conferences",
@@ -33,6 +34,7 @@ export const t = translate({
     navigation: "Huvudmeny",
     write: "Skriv",
     withUnread: "Att läsa",
+    more: (count) => `${count} till`,
     sections: {
       home: "Olästa",
       conferences: "Möten",

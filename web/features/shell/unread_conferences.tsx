@@ -1,7 +1,7 @@
 // The sidebar's list. Each read text gives new unread lists, so it follows plain values made from them,
 // and only the count that has changed is drawn again.
 
-import { useComputed } from "@preact/signals";
+import { useComputed, useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { formatNumber } from "../../core/format.ts";
 import { paths } from "../../core/paths.ts";
@@ -10,7 +10,11 @@ import { t as common } from "../../core/texts.ts";
 import { membershipsOf } from "../../data/memberships.ts";
 import { unreadOf } from "../../data/unread.ts";
 import type { User } from "../../data/user.ts";
+import { Button } from "../../ui/button.tsx";
 import { t } from "./texts.ts";
+
+/** Each row adds to the time from a key to the next text, so the rest are behind a button. */
+const SHORT_LIST = 25;
 
 function Item({ user, confNo }: { user: User; confNo: number }): VNode {
   const href = paths.read(confNo);
@@ -32,13 +36,21 @@ function Item({ user, confNo }: { user: User; confNo: number }): VNode {
 /** The conferences that have unread texts, in reading order. */
 export function UnreadConferences({ user }: { user: User }): VNode | null {
   const listed = useComputed(() => unreadOf(user).lists.value?.map(({ confNo }) => confNo).join());
+  const showsAll = useSignal(false);
   if (!listed.value) return null;
+  const all = listed.value.split(",").map(Number);
+  const shown = showsAll.value ? all : all.slice(0, SHORT_LIST);
   return (
     <div class="sidebar-unread">
       <p id="sidebar-unread">{t.withUnread}</p>
       <ul aria-labelledby="sidebar-unread">
-        {listed.value.split(",").map((no) => <Item key={no} user={user} confNo={Number(no)} />)}
+        {shown.map((confNo) => <Item key={confNo} user={user} confNo={confNo} />)}
       </ul>
+      {shown.length < all.length && (
+        <Button kind="quiet" onClick={() => showsAll.value = true}>
+          {t.more(all.length - shown.length)}
+        </Button>
+      )}
     </div>
   );
 }

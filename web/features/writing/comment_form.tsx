@@ -10,7 +10,7 @@ import { textsOf } from "../../data/texts.ts";
 import type { CommentFormProps } from "../../text/commenting.tsx";
 import { Button } from "../../ui/button.tsx";
 import type { Page } from "../../ui/page.tsx";
-import { toast } from "../../ui/toasts.tsx";
+import { dismissToasts, toast } from "../../ui/toasts.tsx";
 import { Editor } from "./editor.tsx";
 import { t } from "./texts.ts";
 
@@ -42,6 +42,8 @@ export function CommentForm({ user, textNo, request, close }: CommentFormProps):
   const draft = useMemo(() => new OpenDraft(drafts, idFor(origin), origin), []);
   const Frame = useMemo(() => frameWith(close), []);
   const { value } = draft;
+  // One may say that this comment was put away.
+  useLayoutEffect(() => dismissToasts("done"), []);
   // Another tab has sent it or discarded it.
   useLayoutEffect(() => void (value || close()), [value]);
   useLayoutEffect(() => () =>
