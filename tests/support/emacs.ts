@@ -46,7 +46,8 @@ export async function startEmacs(world, person) {
     close: emacs.close,
     shows: (text) =>
       evaluate(`(driver-wait (lambda () (string-search ${lisp(text)} (driver-screen))))`),
-    write: (subject, body) => evaluate(`(driver-write ${lisp(subject)} ${lisp(body)})`),
+    write: (subject, body, command = "nil") =>
+      evaluate(`(driver-write ${lisp(subject)} ${lisp(body)} '${command})`),
     hasReadBlockWith: (text) => evaluate(`(driver-await-block ${lisp(text)})`),
     setting: (name) => evaluate(name),
     async save(name, value) {

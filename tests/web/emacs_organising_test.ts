@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { IN_BROWSER } from "../support/browser.ts";
 import { LACKS_EMACS, startEmacs } from "../support/emacs.ts";
 import { webTest } from "../support/web.ts";
-import { openAs } from "../support/web_club.ts";
+import { clubWebTest, openAs } from "../support/web_club.ts";
 
 const setup = { ignore: LACKS_EMACS || IN_BROWSER.ignore };
 
@@ -81,4 +81,16 @@ webTest("Emacs shows what an organiser has set in the web client", setup, async 
       /Away until May\./,
     ]
   ) assert.match(screen, expected);
+});
+
+clubWebTest("the web client shows a message of the day from Emacs", setup, async (world, cast) => {
+  const emacs = await startEmacs(world, cast.asa);
+  await emacs.command("kom-enable-adm-caps");
+  await emacs.write("Årsmöte", "På lördag.", "kom-set-motd");
+
+  const tab = await openAs(world, "/");
+  await tab.sees("På lördag.");
+  await tab.go("/admin");
+  await tab.follow("Message of the day");
+  assert.equal((await tab.field("Text").inputValue()).trim(), "På lördag.");
 });
