@@ -351,3 +351,15 @@ clubWebTest(
     assert.doesNotMatch(await tab.stored(), /Unspeakable/);
   },
 );
+
+webTest("a logout asks before it removes a notice that is not saved", async (world) => {
+  const { conf } = await world.cast();
+  const tab = await openAs(world, `/organise/${conf}/notice`, { name: "Bo Ek" });
+  await tab.fill("Text", "Closed on Monday.");
+  await tab.go("/account");
+  await tab.click("Log out");
+  await tab.sees("You have an unsent draft");
+  await tab.click("Cancel");
+  await tab.go(`/organise/${conf}/notice`);
+  assert.equal(await tab.field("Text").inputValue(), "Closed on Monday.");
+});

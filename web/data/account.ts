@@ -8,6 +8,7 @@ import { currentUser, withoutLogin } from "./login.ts";
 import { inboxOf } from "./messages.ts";
 import { type FoundName, lookUpNames } from "./names.ts";
 import { outboxOf } from "./outbox.ts";
+import { countUnsavedWords } from "./settings.ts";
 import type { User } from "./user.ts";
 
 /** The server otherwise deletes a letterbox's texts after 77 days. */
@@ -63,7 +64,7 @@ export function countUnsent(user: User): { written: number; marks: number; setti
   const read = outbox.ofKind("read").flatMap(({ texts }) => texts.map(({ text_no }) => text_no));
   return {
     written: draftsOf(user).all().length + inbox.typed.rows.size + messages.length +
-      outbox.ofKind("post").length + outbox.ofKind("remark").length,
+      outbox.ofKind("post").length + outbox.ofKind("remark").length + countUnsavedWords(user),
     marks: new Set(read).size + outbox.ofKind("mark").length,
     settings: outbox.ofKind("preference").length,
   };

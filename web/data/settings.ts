@@ -16,6 +16,16 @@ export function deviceSetting<Value>(name: string): DeviceSetting<Value> {
   };
 }
 
+const UNSAVED = "unsaved ";
+
+/** What a member has typed outside a draft, and not yet saved. A logout asks before it removes that. */
+export const unsavedWords = <Value>(name: string): DeviceSetting<Value> =>
+  deviceSetting(UNSAVED + name);
+
+export const countUnsavedWords = ({ database }: User): number =>
+  [...database.table<string, unknown>("settings").rows.keys()]
+    .filter((name) => name.startsWith(UNSAVED)).length;
+
 /** What the browser refuses to store: the member's own work, or only copies of texts. */
 export function storageTrouble({ database }: User): "own" | "copies" | undefined {
   return database.isRefusing.value ? "own" : database.lacksRoom.value ? "copies" : undefined;

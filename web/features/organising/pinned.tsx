@@ -13,7 +13,7 @@ import {
   postPinned,
   readPinned,
 } from "../../data/organising.ts";
-import { deviceSetting } from "../../data/settings.ts";
+import { unsavedWords } from "../../data/settings.ts";
 import type { Conference, Text } from "../../sdk.ts";
 import { audienceOf } from "../../text/audience.ts";
 import { asTyped } from "../../text/as_typed.ts";
@@ -40,7 +40,7 @@ interface EditorProps extends PartProps {
 
 function Editor({ user, conference, kind, old, place }: EditorProps): VNode {
   const id = useId();
-  const unsaved = deviceSetting<Unsaved>(`unsaved ${kind} ${conference.conf_no}`);
+  const unsaved = unsavedWords<Unsaved>(`${kind} ${conference.conf_no}`);
   const before = old ? asTyped({ ...old, body: old.body ?? "" }) : "";
   const { words, key } = unsaved.get(user) ?? { words: before };
 
