@@ -11,20 +11,13 @@ export interface Match {
 /** About what a remembered match takes, besides its path. */
 const MATCH_SIZE = 300;
 
-const NUMBER = /\/(\d+)(?=\/|$)/g;
+const NUMBER = /(?<=\/)\d+(?=\/|$)/g;
 
 interface Resource {
   pattern: URLPattern;
   /** The path's segments, with `undefined` for each parameter. */
   literals: (string | undefined)[];
-  /** Each parameter's name, and the index of its segment. */
-  places: [name: string, index: number][];
   routes: Route[];
-}
-
-/** A match of a path whose numbers are all 0, and the parameters that were numbers, in order. */
-interface Shape extends Match {
-  numberNames: string[];
 }
 
 function resourceOf(routes: Route[]): Resource {
@@ -33,76 +26,59 @@ function resourceOf(routes: Route[]): Resource {
     /\{(\w+)\}/g,
     (_braces, name) => `:${name}(${name === "server" ? "[^/]+" : params[name].pattern})`,
   );
-  const segments = path.split("/");
   return {
     pattern: new URLPattern({ pathname }),
-    literals: segments.map((segment) => segment.startsWith("{") ? undefined : segment),
-    places: segments.flatMap((segment, index) =>
-      segment.startsWith("{") ? [[segment.slice(1, -1), index]] : []
-    ),
+    literals: path.split("/").map((segment) => segment.startsWith("{") ? undefined : segment),
     routes,
   };
 }
 
 /**
- * Finds routes with `URLPattern`. That is slow, so it is asked only where the fixed segments agree,
- * and only once for all the paths that differ in nothing but their numbers.
+ * Finds routes with `URLPattern`, which is asked only once for all the paths that differ in nothing
+ * but their numbers. Asking it each time would add 6% to a read.
  */
 export class Router {
   readonly #basePath: string;
-  readonly #byLength: Resource[][] = [];
-  readonly #shapes = new LRUCache<string, Shape[]>({
+  readonly #resources: Resource[];
+  /** By path, with each number in it replaced by 0. */
+  readonly #remembered = new LRUCache<string, Match[]>({
     maxSize: 1024 * 1024,
-    sizeCalculation: (_shapes, path) => MATCH_SIZE + 2 * path.length,
+    sizeCalculation: (_matches, path) => MATCH_SIZE + 2 * path.length,
   });
 
   constructor(routes: readonly Route[], basePath: string) {
     this.#basePath = basePath;
-    for (const path of new Set(routes.map((route) => route.path))) {
-      const resource = resourceOf(routes.filter((route) => route.path === path));
-      (this.#byLength[resource.literals.length] ??= []).push(resource);
-    }
+    this.#resources = [...Map.groupBy(routes, ({ path }) => path).values()].map(resourceOf);
   }
 
   /** Every declared path that this one matches. */
   match(fullPath: string): Match[] {
     if (!fullPath.startsWith(this.#basePath)) return [];
     const path = fullPath.slice(this.#basePath.length);
-    const numbers: string[] = [];
-    let zeroed = "";
-    let end = 0;
-    for (let found; (found = NUMBER.exec(path)); end = found.index + found[0].length) {
-      zeroed += `${path.slice(end, found.index)}/0`;
-      numbers.push(found[1]);
-    }
-    zeroed += path.slice(end);
-    const shapes = this.#shapes.get(zeroed) ?? this.#shapesOf(zeroed);
-    if (numbers.length === 0) return shapes;
-    return shapes.map(({ routes, groups: zeroes, numberNames }) => {
-      const groups = { ...zeroes };
-      for (let at = 0; at < numbers.length; at++) groups[numberNames[at]] = numbers[at];
-      return { routes, groups };
+    const numbers = path.match(NUMBER) ?? [];
+    const zeroed = path.replace(NUMBER, "0");
+    return (this.#remembered.get(zeroed) ?? this.#find(zeroed)).map((match) => {
+      const groups = { ...match.groups };
+      let at = 0;
+      for (const name in groups) if (groups[name] === "0") groups[name] = numbers[at++] ?? "0";
+      return { routes: match.routes, groups };
     });
   }
 
-  #shapesOf(path: string): Shape[] {
+  #find(path: string): Match[] {
     const segments = path.split("/");
-    const shapes: Shape[] = [];
-    for (const { pattern, literals, places, routes } of this.#byLength[segments.length] ?? []) {
-      if (
-        !literals.every((literal, index) => literal === undefined || literal === segments[index])
-      ) continue;
-      const found = pattern.exec(`http://localhost${path}`)?.pathname;
+    const matches: Match[] = [];
+    for (const { pattern, literals, routes } of this.#resources) {
+      // `URLPattern` resolves "..", so by itself it would let a path pass a proxy's rules.
+      const agrees = literals.length === segments.length &&
+        literals.every((literal, index) => literal === undefined || literal === segments[index]);
+      const found = agrees && pattern.exec(`http://localhost${path}`)?.pathname;
       if (!found) continue;
-      shapes.push({
-        routes,
-        groups: { ...found.groups },
-        numberNames: places.filter(([, index]) => segments[index] === "0").map(([name]) => name),
-      });
+      matches.push({ routes, groups: { ...found.groups } });
       // The key is the pattern's copy, since `path` is a slice that would keep the whole URL alive.
-      if (found.input === path) this.#shapes.set(found.input, shapes);
+      if (found.input === path) this.#remembered.set(found.input, matches);
     }
-    return shapes;
+    return matches;
   }
 }
 
