@@ -4,7 +4,7 @@ import type { ClientSoftware } from "../kom/kom.ts";
 import { lookupHashOf } from "../storage/seal.ts";
 import type { EventFeed } from "./events/feed.ts";
 import type { Link } from "./link.ts";
-import { personKeyOf, type PersonOnServer } from "./limits.ts";
+import type { PersonOnServer } from "./limits.ts";
 import type { KeptSessions } from "./persistence/kept_sessions.ts";
 import type { Persistence } from "./persistence/persistence.ts";
 import type { Upstream } from "./upstream.ts";
@@ -25,7 +25,6 @@ interface Session {
   readonly persNo: number;
   readonly created: number;
   readonly lastUsedTime: number;
-  readonly hasEnded: boolean;
   readonly watcher: { onAnonymousPost(posting: Promise<number | undefined>): void } | undefined;
   dismiss(reason: string): void;
 }
@@ -69,8 +68,6 @@ function entryOf(session: Session): SessionEntry {
 export class PersonSessions {
   readonly #kept: KeptSessions | undefined;
   readonly #sessions: ReadonlyMap<string, Session>;
-  readonly #byPerson = new Map<string, Set<Session>>();
-  readonly #keys = new Map<Session, string>();
 
   /** `sessions` are all that are in memory. */
   constructor(kept: KeptSessions | undefined, sessions: ReadonlyMap<string, Session>) {
@@ -78,24 +75,12 @@ export class PersonSessions {
     this.#sessions = sessions;
   }
 
-  /** Files a session under whoever is logged in on it now. */
-  update(session: Session): void {
-    const earlier = this.#keys.get(session);
-    if (earlier !== undefined) {
-      const sessions = this.#byPerson.get(earlier)!;
-      sessions.delete(session);
-      if (sessions.size === 0) this.#byPerson.delete(earlier);
-      this.#keys.delete(session);
-    }
-    if (session.hasEnded || session.persNo === 0) return;
-    const key = personKeyOf({ server: session.upstream.server.id, persNo: session.persNo });
-    this.#byPerson.set(key, (this.#byPerson.get(key) ?? new Set()).add(session));
-    this.#keys.set(session, key);
-  }
-
   /** Those that are in memory. */
-  open(owner: SessionOwner): Iterable<Session> {
-    return this.#byPerson.get(personKeyOf(owner)) ?? [];
+  open({ server, persNo }: PersonOnServer): Session[] {
+    if (persNo === 0) return [];
+    return this.#sessions.values().filter((session) =>
+      session.persNo === persNo && session.upstream.server.id === server
+    ).toArray();
   }
 
   /** All of them, the latest used first. */

@@ -73,8 +73,7 @@ export class Session {
   watcher: SessionWatcher | undefined;
   /** The idempotency keys that format 1 of the data directory stored in its record. */
   formerKeys: readonly unknown[] = [];
-  /** A list, since an empty set takes several times the memory. */
-  #streams: readonly { onEnd: (() => void) | undefined }[] = [];
+  readonly #streams = new Set<{ onEnd: (() => void) | undefined }>();
   #link!: Link;
   #numbers: SessionNumbers;
   #state: SessionState = "open";
@@ -155,7 +154,7 @@ export class Session {
 
   /** How many event streams and WebSockets are open. */
   get streams(): number {
-    return this.#streams.length;
+    return this.#streams.size;
   }
 
   /** Whether a session number means this session. After the server's restart, an old one does not. */
@@ -211,21 +210,19 @@ export class Session {
 
   /** Counts a stream in, or throws if there are too many. Returns the way to count it out. */
   beginStream(onEnd?: () => void): () => void {
-    if (this.#streams.length >= this.host.settings.maxStreams) {
+    if (this.#streams.size >= this.host.settings.maxStreams) {
       throw new LimitError("maxStreams", "streams and WebSockets are open on this session", 5);
     }
     const stream = { onEnd };
-    this.#streams = [...this.#streams, stream];
+    this.#streams.add(stream);
     return () => {
-      if (!this.#streams.includes(stream)) return;
-      this.#streams = this.#streams.filter((other) => other !== stream);
-      this.#lastUsed = performance.now();
+      if (this.#streams.delete(stream)) this.#lastUsed = performance.now();
     };
   }
 
   /** Whether a request is running, or a stream is open. */
   get isInUse(): boolean {
-    return this.#requests + this.#streams.length > 0;
+    return this.#requests + this.#streams.size > 0;
   }
 
   /** When it was last in use, on the clock of `performance.now()`. */
@@ -306,7 +303,6 @@ export class Session {
 
   #onLoginChange(): void {
     this.events.reset();
-    this.host.persons.update(this);
     this.persistence?.erase();
     if (!this.#link.closed) this.persistence?.release();
   }

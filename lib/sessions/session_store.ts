@@ -142,7 +142,6 @@ export class SessionStore implements SessionHost {
     this.#sessions.delete(session.id);
     this.room.leave(session);
     this.#persistences.delete(session);
-    this.persons.update(session);
     this.#metrics.sessionsClosed++;
     this.#log.add(isFault ? "warning" : "debug", "session-closed", { ...about(session), reason });
   }
@@ -214,7 +213,6 @@ export class SessionStore implements SessionHost {
 
   #add(session: Session): Session {
     this.#sessions.set(session.id, session);
-    this.persons.update(session);
     this.#metrics.sessionsOpened++;
     this.#log.add("debug", "session-opened", about(session));
     return session;
