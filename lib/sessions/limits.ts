@@ -126,7 +126,6 @@ export class Limits {
 
   /** Forgets what has expired. */
   prune(now: number): void {
-    this.budget.prune();
     this.#failuresByClient.prune(now);
     this.#failuresByPerson.prune(now);
     this.#newPersons.prune(now);

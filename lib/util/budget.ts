@@ -71,17 +71,9 @@ export class Budget {
 
   /** Starts an empty claim. Holders are told apart as a map's keys are. */
   claim(holder: unknown): Claim {
-    let account = this.#accounts.get(holder);
-    if (!account) this.#accounts.set(holder, account = { bytes: 0, claims: 0, waiting: undefined });
+    const account = this.#accounts.getOrInsert(holder, { bytes: 0, claims: 0, waiting: undefined });
     account.claims++;
-    return new Budget.#Claim(this, account);
-  }
-
-  /** Forgets the holders that have no claim. Doing so at each release would cost more. */
-  prune(): void {
-    for (const [holder, { claims }] of this.#accounts) {
-      if (claims === 0) this.#accounts.delete(holder);
-    }
+    return new Budget.#Claim(this, holder, account);
   }
 
   #shortage(account: Account, from: number, to: number): Shortage | undefined {
@@ -107,7 +99,7 @@ export class Budget {
     size = 0;
     #isReleased = false;
 
-    constructor(readonly budget: Budget, readonly account: Account) {}
+    constructor(readonly budget: Budget, readonly holder: unknown, readonly account: Account) {}
 
     get largest(): number {
       // Less than the ceiling, since those who wait hold a little meanwhile.
@@ -172,7 +164,7 @@ export class Budget {
       if (this.#isReleased) return;
       this.resize(0);
       this.#isReleased = true;
-      this.account.claims--;
+      if (--this.account.claims === 0) this.budget.#accounts.delete(this.holder);
     }
   };
 }
