@@ -1,6 +1,7 @@
 import { encodeLatin1 } from "../util/latin1.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
 import { atEndOfTurn, giveWay, Pacer } from "../util/pace.ts";
+import { writeAll } from "../util/write_all.ts";
 import { ConnectionError, TimeoutError } from "./errors.ts";
 
 /** An idle connection holds only the small buffer. */
@@ -8,7 +9,6 @@ const SMALL_BUFFER = 1024;
 const LARGE_BUFFER = 16 * 1024;
 /** About 15 statuses. Other requests can run between two such parts of a read. */
 const PART = 2 * 1024;
-const SMALL_WRITE = 128;
 
 /** Where a LysKOM server listens. */
 export interface Address {
@@ -19,8 +19,6 @@ export interface Address {
 /** A TCP socket that is always being read, and that batches what is written to it. */
 export class Transport {
   readonly #socket: Deno.TcpConn;
-  /** Allocating a buffer would cost as much as all the rest of a small write. */
-  readonly #smallWrite = new Uint8Array(SMALL_WRITE);
   #unsent = "";
   #writing = false;
   #closed = false;
@@ -103,14 +101,9 @@ export class Transport {
     this.#writing = true;
     try {
       while (this.#unsent) {
-        const { length } = this.#unsent;
-        const bytes = encodeLatin1(
-          this.#unsent,
-          length <= SMALL_WRITE ? this.#smallWrite.subarray(0, length) : undefined,
-        );
+        const bytes = encodeLatin1(this.#unsent);
         this.#unsent = "";
-        let sent = await this.#socket.write(bytes);
-        while (sent < bytes.length) sent += await this.#socket.write(bytes.subarray(sent));
+        await writeAll(this.#socket, bytes);
       }
     } catch {
       // The reader meets the same break, after the replies that came before it.

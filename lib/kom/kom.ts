@@ -173,17 +173,14 @@ export class Kom {
   /** A conference's short status, or `null` if it is deleted or secret. */
   conference(confNo: number): Promise<MicroConference | null> {
     const { conferences, login } = this.#fetchedSoFar();
-    let conference = conferences.get(confNo);
-    if (!conference) {
+    return conferences.getOrInsertComputed(confNo, () => {
       const learn = (found?: MicroConference): void =>
         this.cache.onName(login, confNo, found?.name);
-      conference = this.call("get-uconf-stat", { conf_no: confNo }, learn).catch((error) => {
+      return this.call("get-uconf-stat", { conf_no: confNo }, learn).catch((error) => {
         learn();
         return nullIfUndefined(error);
       });
-      conferences.set(confNo, conference);
-    }
-    return conference;
+    });
   }
 
   /** A text's status, or `null` if it cannot be read. */

@@ -70,18 +70,16 @@ export class Metrics {
   }
 
   countReply(route: RouteLabels, status: number, seconds: number): void {
-    let figures = this.#routes.get(route);
-    if (!figures) {
-      this.#routes.set(route, figures = { statuses: new Map(), latency: new Histogram() });
-    }
+    const figures = this.#routes.getOrInsertComputed(
+      route,
+      () => ({ statuses: new Map(), latency: new Histogram() }),
+    );
     figures.statuses.set(status, (figures.statuses.get(status) ?? 0) + 1);
     figures.latency.observe(seconds);
   }
 
   countCall(server: string, seconds: number): void {
-    let latency = this.#callLatencies.get(server);
-    if (!latency) this.#callLatencies.set(server, latency = new Histogram());
-    latency.observe(seconds);
+    this.#callLatencies.getOrInsertComputed(server, () => new Histogram()).observe(seconds);
   }
 
   /** The flat counters of `/stats` and Graphite. */

@@ -4,7 +4,6 @@ import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { ConfigError } from "../config/errors.ts";
 import { NewerFormatError } from "../storage/database.ts";
-import { isSameBytes } from "../util/same_bytes.ts";
 
 /** The version of the folder, and of its backups. */
 export const FORMAT = 1;
@@ -91,7 +90,7 @@ export async function syncToDisk(path: string): Promise<void> {
  */
 export async function replaceFile(path: string, content: string | Uint8Array): Promise<void> {
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-  if (existsSync(path) && isSameBytes(readFileSync(path), bytes)) return;
+  if (existsSync(path) && readFileSync(path).equals(bytes)) return;
   const draft = `${path}.new`;
   await Deno.remove(draft).catch(() => {});
   await Deno.writeFile(draft, bytes, { createNew: true, mode: 0o600 });

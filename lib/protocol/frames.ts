@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { MalformedError, OversizeError } from "./errors.ts";
 
 const LINE_FEED = 0x0a;
@@ -79,16 +80,10 @@ export class FrameSplitter {
   }
 
   #join(last: Uint8Array): Uint8Array {
-    const size = this.#size;
     this.#size = 0;
     if (this.#parts.length === 0) return last;
-    const frame = new Uint8Array(size);
-    let offset = 0;
-    for (const part of [...this.#parts, last]) {
-      frame.set(part, offset);
-      offset += part.length;
-    }
-    this.#parts = [];
-    return frame;
+    const { buffer, byteOffset, length } = Buffer.concat([...this.#parts.splice(0), last]);
+    // A `Buffer`'s `slice` would give a view, where readers expect a copy.
+    return new Uint8Array(buffer, byteOffset, length);
   }
 }

@@ -28,9 +28,6 @@ export function withDeadline<T>(
 }
 
 /** Waits for `work`, however it ends, but not past the deadline. */
-export function untilSettled(work: Promise<unknown>, deadline: Deadline): Promise<void> {
-  return new Promise((resolve) => {
-    const cancel = atDeadline(deadline, resolve);
-    work.finally(cancel).then(() => resolve(), () => resolve());
-  });
+export async function untilSettled(work: Promise<unknown>, deadline: Deadline): Promise<void> {
+  await withDeadline(work, deadline, Error).catch(() => {});
 }

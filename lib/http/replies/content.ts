@@ -29,14 +29,9 @@ export class Assets {
   readonly #made = new Map<string, Promise<Asset>>();
 
   get(name: string, type: string, make: () => Made | Promise<Made>): Promise<Asset> {
-    if (!this.#made.has(name)) {
-      this.#made.set(
-        name,
-        Promise.resolve(make()).then((body) =>
-          new Asset(type, typeof body === "string" ? encodeUtf8(body) : body)
-        ),
-      );
-    }
-    return this.#made.get(name)!;
+    return this.#made.getOrInsertComputed(name, async () => {
+      const body = await make();
+      return new Asset(type, typeof body === "string" ? encodeUtf8(body) : body);
+    });
   }
 }

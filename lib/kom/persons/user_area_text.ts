@@ -1,10 +1,10 @@
 // A block is bytes, but most clients read and write it as text. This is the way there and back.
 
+import { Buffer } from "node:buffer";
 import { MalformedError, ValueError } from "../../protocol/errors.ts";
 import { Reader } from "../../protocol/reader.ts";
 import { decodeUnlabelled, decodeUtf8 } from "../../util/charsets.ts";
 import { decodeLatin1, encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
-import { isSameBytes } from "../../util/same_bytes.ts";
 
 /** The blocks that the specification names. Their owners read them as Latin-1. */
 const LATIN_1_BLOCKS = ["common", "elisp", "WWW-kom", "rkom"];
@@ -52,7 +52,7 @@ export function encodeBlock(
   // Browsers drop a byte-order mark as they read a reply.
   const wasShown = before &&
     [before.text, withoutMark(before.text)].includes(text ?? decodeLatin1(sent));
-  if (stored && (wasShown || isSameBytes(sent, stored))) return stored;
+  if (stored && (wasShown || Buffer.compare(sent, stored) === 0)) return stored;
   if (text === undefined || countsAddUp(sent)) return sent;
   const latin1 = isLatin1(text) ? encodeLatin1(text) : undefined;
   if (LATIN_1_BLOCKS.includes(name)) {

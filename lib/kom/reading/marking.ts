@@ -34,8 +34,7 @@ function planMarkings(stats: Map<number, TextStat>, read: boolean): Marking[] {
   const byConference = new Map<number, MappedText[]>();
   for (const [text_no, stat] of stats) {
     for (const { confNo, localNo } of groupMiscInfo(stat).recipients) {
-      if (!byConference.has(confNo)) byConference.set(confNo, []);
-      byConference.get(confNo)!.push({ text_no, local_no: localNo });
+      byConference.getOrInsert(confNo, []).push({ text_no, local_no: localNo });
     }
   }
   return [...byConference].flatMap(([conf_no, all]) =>
