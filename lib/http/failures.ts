@@ -4,13 +4,7 @@ import { type ErrorBody, type ErrorName, ERRORS, GatewayError } from "../api/err
 import { ConnectionError, ServerBusyError, TimeoutError } from "../client/errors.ts";
 import { ConflictError, LoginChangedError, NotFoundError, PartlyDoneError } from "../kom/errors.ts";
 import { type ErrorKind, KomError, OversizeError, ValueError } from "../protocol/errors.ts";
-import {
-  ClientLeftError,
-  NoSessionError,
-  NotStartedError,
-  StoppingError,
-  UncertainWriteError,
-} from "../sessions/errors.ts";
+import { UncertainWriteError } from "../sessions/errors.ts";
 import { DiskError } from "../storage/errors.ts";
 import { OverBudgetError, type Shortage } from "../util/budget.ts";
 
@@ -30,14 +24,10 @@ const RETRY_LATER = { "retry-after": "10" };
 
 /** The names of errors that are no `GatewayError`. The first type that fits holds. */
 const NAMES: [ErrorType, ErrorName][] = [
-  [NoSessionError, "session-ended"],
   [NotFoundError, "not-found"],
   [ConflictError, "conflict"],
   [LoginChangedError, "login-changed"],
-  [ClientLeftError, "client-left"],
-  [NotStartedError, "session-busy"],
   [ServerBusyError, "server-full"],
-  [StoppingError, "gateway-stopping"],
   [ConnectionError, "server-unreachable"],
   [TimeoutError, "server-timeout"],
   [DiskError, "disk-failed"],

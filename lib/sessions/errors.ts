@@ -13,11 +13,11 @@ export class LimitError extends GatewayError {
 }
 
 /** The gateway takes no new sessions, since it is stopping. */
-export class StoppingError extends Error {
+export class StoppingError extends GatewayError {
   override readonly name = "StoppingError";
 
   constructor() {
-    super("The gateway is shutting down.");
+    super("gateway-stopping", "The gateway is shutting down.");
   }
 }
 
@@ -29,20 +29,20 @@ export class ServerDownError extends GatewayError {
 }
 
 /** The connection id stands for no session, or for one that has ended. */
-export class NoSessionError extends Error {
+export class NoSessionError extends GatewayError {
   override readonly name = "NoSessionError";
 
   constructor() {
-    super("The session has ended.");
+    super("session-ended", "The session has ended.");
   }
 }
 
 /** A request's time ran out before it could start, so it has done nothing. */
-export class NotStartedError extends Error {
+export class NotStartedError extends GatewayError {
   override readonly name = "NotStartedError";
 
   constructor(waitedFor: string) {
-    super(`The request waited too long for ${waitedFor} (--request-timeout).`);
+    super("session-busy", `The request waited too long for ${waitedFor} (--request-timeout).`);
   }
 }
 
@@ -56,10 +56,10 @@ export class UncertainWriteError extends Error {
 }
 
 /** The client of a read has left, so nobody will see the answer. */
-export class ClientLeftError extends Error {
+export class ClientLeftError extends GatewayError {
   override readonly name = "ClientLeftError";
 
   constructor() {
-    super("The client left before the answer.");
+    super("client-left", "The client left before the answer.");
   }
 }
