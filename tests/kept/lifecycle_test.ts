@@ -183,7 +183,16 @@ keptTest(
     const { asa } = await world.cast();
     const ways = [
       (api) => api.expect(204, "POST", LOGOUT),
-      (api) => (world.relay.cutAfter = 0, api.expect(204, "POST", LOGOUT)),
+      async (api) => {
+        // The monitor hears of the logout too, so the first bytes back may not be the link's.
+        const logouts = world.relay.calls(1).length;
+        const release = world.relay.hold();
+        const reply = api.expect(204, "POST", LOGOUT);
+        await until(() => world.relay.calls(1).length > logouts);
+        world.relay.dropAll();
+        release();
+        await reply;
+      },
       async (api) => {
         const bringUp = await takeDown(world, api);
         await api.expect(204, "POST", LOGOUT);
