@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import type { AsyncMessage } from "../protocol/async_messages.ts";
 import type { Call } from "../protocol/requests.ts";
 import type { TextStat } from "../protocol/types.ts";
@@ -40,6 +41,8 @@ export class ServerCache {
   /** The oldest first. */
   readonly #logins = new Map<Login, Remembered>();
   #size = 0;
+  /** Made at first need, since each request with raised privileges has a cache of its own. */
+  #sharedAuthors: LRUCache<number, Promise<number | undefined>> | undefined;
 
   constructor(textCacheSize: number) {
     this.contents = new ContentCache(textCacheSize);
@@ -51,6 +54,24 @@ export class ServerCache {
 
   authorOf(login: Login, textNo: number): number | undefined {
     return this.#logins.get(login)?.authors.get(textNo);
+  }
+
+  /**
+   * A text's author, whichever login asked for it, so it must not be shown. Every member hears of a
+   * comment at once, and one of them asks. `ask` gives `undefined` if it cannot read the text.
+   */
+  async sharedAuthorOf(
+    textNo: number,
+    ask: () => Promise<number | undefined>,
+  ): Promise<number | undefined> {
+    const authors = this.#sharedAuthors ??= new LRUCache({ max: 4096 });
+    const shared = authors.get(textNo);
+    const known = shared && await shared;
+    if (known !== undefined) return known;
+    // An author can always read their own text, even if whoever asked first could not.
+    const asking = ask();
+    if (!shared || await asking !== undefined) authors.set(textNo, asking);
+    return await asking;
   }
 
   /** The server has given a login this name, or has said that there is no such conference. */
@@ -108,6 +129,7 @@ export class ServerCache {
   /** A server that was restored from a backup gives the numbers of lost texts to new ones. */
   onRestart(): void {
     this.contents.clear();
+    this.#sharedAuthors?.clear();
     this.textLimit = undefined;
   }
 

@@ -6,9 +6,7 @@ import type { Log } from "../observe/log.ts";
 import type { Metrics } from "../observe/metrics.ts";
 import { ValueError } from "../protocol/errors.ts";
 import { StoppingError } from "../sessions/errors.ts";
-import type { Session } from "../sessions/session.ts";
 import type { SessionStore } from "../sessions/session_store.ts";
-import type { Upstream } from "../sessions/upstream.ts";
 import { DiskError } from "../storage/errors.ts";
 import { lookupHashOf } from "../storage/seal.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
@@ -16,7 +14,6 @@ import { Pacer } from "../util/pace.ts";
 import type { PushKeys } from "./key_file.ts";
 import { continued, noNews } from "./news.ts";
 import { Sender } from "./sender.ts";
-import { SharedAuthors } from "./shared_authors.ts";
 import { Subscriber, type SubscriberHost } from "./subscriber.ts";
 import { type Subscription, SubscriptionTable } from "./subscription_table.ts";
 
@@ -33,7 +30,6 @@ export class Push implements SubscriberHost {
   /** Both are by the hash of the connection id. A session that is away has not been brought back. */
   readonly #subscribers = new Map<string, Subscriber>();
   readonly #away = new Map<string, Subscription>();
-  readonly #authors = new Map<Upstream, SharedAuthors>();
   readonly #returnTimer: ReturnType<typeof setTimeout>;
   #isClosed = false;
 
@@ -45,11 +41,6 @@ export class Push implements SubscriberHost {
     this.#store = store;
     this.#log = log;
     this.#table = new SubscriptionTable(settings.dataDir!, keys.seal);
-    for (const upstream of store.upstreams.values()) {
-      const authors = new SharedAuthors();
-      this.#authors.set(upstream, authors);
-      upstream.runs.onChange.add(() => authors.clear());
-    }
     store.kept!.onErased.add((hash) => this.#end([hash]));
     metrics.addGauge(
       "httpkom_push_subscriptions",
@@ -116,10 +107,6 @@ export class Push implements SubscriberHost {
     const hash = lookupHashOf(connectionId);
     this.#stop(hash);
     this.#write(() => this.#table.delete([hash]));
-  }
-
-  authorsOn({ upstream }: Session): SharedAuthors {
-    return this.#authors.get(upstream)!;
   }
 
   onProgress(subscription: Subscription): void {

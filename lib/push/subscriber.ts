@@ -15,7 +15,6 @@ import { News } from "./news.ts";
 import { Pacing } from "./pacing.ts";
 import type { Sender } from "./sender.ts";
 import { isSamePoint, pointOf, type ServerPoint } from "./server_point.ts";
-import type { SharedAuthors } from "./shared_authors.ts";
 import type { Subscription } from "./subscription_table.ts";
 import { pushBounded } from "./waiting.ts";
 
@@ -37,7 +36,6 @@ const NO_CLIENT = { address: "", key: undefined };
 /** What a subscriber needs of the gateway's push service. */
 export interface SubscriberHost {
   readonly sender: Sender;
-  authorsOn(session: Session): SharedAuthors;
   /** Its news has changed, and is to be stored. */
   onProgress(subscription: Subscription): void;
   /** The push service says that the subscription no longer exists. */
@@ -182,7 +180,7 @@ export class Subscriber {
     const { comments } = this.#news;
     // A new link's first messages come before `onLink`, and so before the check for missed ones.
     if (this.#session.link.closed) return comments.check();
-    const shared = this.#host.authorsOn(this.#session);
+    const { cache } = this.#session.upstream;
     const askForAuthor = async (parent: number): Promise<number | undefined> => {
       const found = await this.#read((kom) => kom.textStat(parent));
       if (found === undefined) comments.check();
@@ -192,7 +190,7 @@ export class Subscriber {
       this.subscription.persNo,
       textNo,
       stat,
-      (parent) => shared.authorOf(parent, () => askForAuthor(parent)),
+      (parent) => cache.sharedAuthorOf(parent, () => askForAuthor(parent)),
     );
     this.#judging = Promise.all([verdict, this.#judging]).then(([isNews]) => {
       comments.add(pointOf(textNo, stat), isNews);
