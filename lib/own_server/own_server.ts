@@ -8,6 +8,7 @@ import { ConfigError, systemReason } from "../config/errors.ts";
 import { cannotListen } from "../http/listening.ts";
 import type { Log } from "../observe/log.ts";
 import { KomError } from "../protocol/errors.ts";
+import { pauseAfter } from "../sdk/pauses.ts";
 import { deadlineIn } from "../util/deadline.ts";
 import { connectAsAccount, readAddress } from "./account.ts";
 import { baseConfig, clubConfig, formatConfig } from "./config.ts";
@@ -279,7 +280,7 @@ export class OwnServer {
 
   async #runAgain(): Promise<Run | undefined> {
     const { log, dataDir } = this.#options;
-    for (let ms = POLL_MS;; ms = Math.min(2 * ms, LONGEST_RESTART_PAUSE_MS)) {
+    for (let failures = 0;; failures++) {
       try {
         return await this.#runIn(this.#folder);
       } catch (error) {
@@ -287,6 +288,7 @@ export class OwnServer {
         if (error instanceof DamageError) throw failure;
         log.addLasting("own-server-cannot-start", { reason: failure.message });
       }
+      const ms = pauseAfter(failures, POLL_MS, LONGEST_RESTART_PAUSE_MS);
       if (!await this.#wait(ms)) return undefined;
     }
   }

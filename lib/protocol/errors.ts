@@ -96,6 +96,14 @@ export function nullIf(...kinds: ErrorKind[]): (error: unknown) => null {
   };
 }
 
+/** The server's refusal of a call, if any. A lost login is thrown, as every other error is. */
+export function refusalOf(call: Promise<unknown>): Promise<KomError | undefined> {
+  return call.then(() => undefined, (error) => {
+    if (error instanceof KomError && error.kind !== "login-first") return error;
+    throw error;
+  });
+}
+
 /** A value cannot be sent. The message names the field and never repeats the value. */
 export class ValueError extends Error {
   override readonly name = "ValueError";

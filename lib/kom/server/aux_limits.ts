@@ -2,7 +2,7 @@
 // a word. No call tells its limits, but the errors of calls that can never succeed do.
 
 import { AUX_TAGS } from "../../api/aux_items.ts";
-import { isRefusal, KomError, ValueError } from "../../protocol/errors.ts";
+import { isRefusal, refusalOf, ValueError } from "../../protocol/errors.ts";
 import { prepare } from "../../protocol/requests.ts";
 import { auxItemFlags, type AuxItemInput } from "../../protocol/types.ts";
 import { encodeLatin1 } from "../../util/latin1.ts";
@@ -22,13 +22,6 @@ const ILLEGAL = item(0, "");
 
 /** A probe waits as long as the write that goes with it, which may outlive the request. */
 const PATIENT = { patient: true };
-
-function refusalOf(call: Promise<unknown>): Promise<KomError | undefined> {
-  return call.then(() => undefined, (error) => {
-    if (error instanceof KomError && error.kind !== "login-first") return error;
-    throw error;
-  });
-}
 
 /** How many of `count` items the server takes in one call. */
 export async function itemsPerCall(kom: Kom, count: number): Promise<number> {

@@ -1,6 +1,5 @@
 import type { TreeReport } from "../../api/shapes/tree_report.ts";
-import { isRefusal, KomError } from "../../protocol/errors.ts";
-import type { TextStat } from "../../protocol/types.ts";
+import { isRefusal, refusalOf } from "../../protocol/errors.ts";
 import type { Kom } from "../kom.ts";
 import type { Cursors } from "../cursors.ts";
 import { Allowance } from "../paging.ts";
@@ -22,21 +21,6 @@ export interface TreeChange {
   apply(kom: Kom, textNo: number): Promise<unknown>;
 }
 
-function changeText(
-  kom: Kom,
-  textNo: number,
-  change: TreeChange,
-): Promise<[TextStat | null, KomError | undefined]> {
-  // The status goes first, since the change can take away our right to read it.
-  return Promise.all([
-    kom.textStat(textNo),
-    change.apply(kom, textNo).then(() => undefined, (error) => {
-      if (error instanceof KomError && error.kind !== "login-first") return error;
-      throw error;
-    }),
-  ]);
-}
-
 /** Changes each text once, until the limit is reached or the allowance is spent. */
 export async function changeTree(
   kom: Kom,
@@ -55,7 +39,10 @@ export async function changeTree(
     const textNos = walk.take(Math.min(TEXTS_AT_ONCE, left));
     left -= textNos.length;
     const outcomes = await kom.batch((step) =>
-      Promise.all(textNos.map((textNo) => changeText(step, textNo, change)))
+      Promise.all(textNos.map((textNo) =>
+        // The status goes first, since the change can take away our right to read it.
+        Promise.all([step.textStat(textNo), refusalOf(change.apply(step, textNo))])
+      ))
     );
     for (const [at, [stat, refusal]] of outcomes.entries()) {
       const text_no = textNos[at];
