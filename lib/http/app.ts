@@ -56,10 +56,9 @@ export class App {
     let response: Response;
     try {
       const route = this.#findRoute(exchange, info?.remoteAddr as Deno.NetAddr | undefined);
-      const reply = route instanceof Response
+      response = route instanceof Response
         ? route
-        : this.#succeed(exchange, route, await invoke(this.#services, exchange, route));
-      response = reply instanceof Response ? reply : await reply;
+        : await this.#succeed(exchange, route, await invoke(this.#services, exchange, route));
     } catch (error) {
       response = await this.#fail(exchange, error);
     }

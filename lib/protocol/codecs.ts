@@ -171,15 +171,9 @@ export function struct<F extends Fields>(fields: F): Codec<Values<F>> {
   const codecs = Object.values(fields);
   return {
     read: compileBuilder(names, (at) => `parts[${at}].read(input)`, codecs),
-    write(values, field) {
-      let text = "";
-      for (let at = 0; at < names.length; at++) {
-        const name = names[at];
-        if (at > 0) text += " ";
-        text += codecs[at].write(values[name], field ? `${field}.${name}` : name);
-      }
-      return text;
-    },
+    write: (values, field) =>
+      names.map((name, at) => codecs[at].write(values[name], field ? `${field}.${name}` : name))
+        .join(" "),
   };
 }
 

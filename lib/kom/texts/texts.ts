@@ -77,8 +77,7 @@ async function fetchText(
   const asking = kom.call("get-text-stat", { text_no: textNo });
   if (kom.contents.mayHave(textNo)) {
     const stat = await asking;
-    const content = cachedContent(kom, textNo, stat) ?? await wholeContent(kom, textNo, stat);
-    return { stat, content };
+    return { stat, content: await wholeContent(kom, textNo, stat) };
   }
   const [stat, stored] = await Promise.all([asking, fetchStored(kom, textNo)]);
   return { stat, content: decodeAndCache(kom, textNo, stat, stored) };
