@@ -117,8 +117,8 @@ export const time: Codec<Date> = {
 
 /**
  * Compiles a function that returns an object with these fields. `valueOf` gives the source of each,
- * which may use `input` and `parts`. With a loop over the names, a text's status takes 28% longer
- * to read and 6% more memory.
+ * which may use `input` and `parts`. With a loop over the names, a text's status takes 6% to 10%
+ * more memory, which shows in the peaks under overload.
  */
 function compileBuilder<Input, Built>(
   names: string[],

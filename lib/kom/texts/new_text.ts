@@ -76,8 +76,8 @@ interface Plan {
   isCertain: boolean | Promise<boolean>;
 }
 
-/** Asks along with the text, so that an ordinary post takes one round trip. */
-function planHopefully(kom: Kom, items: Item[]): Plan {
+/** Asks for the server's limits in the same round trip as the text, which does not wait for them. */
+function checkLimitsAlongside(kom: Kom, items: Item[]): Plan {
   const isCertain = Promise.all([
     takesLength(kom, longestOf(items)),
     // A server that takes the two items of that probe takes two.
@@ -88,8 +88,8 @@ function planHopefully(kom: Kom, items: Item[]): Plan {
   return { items, isCertain };
 }
 
-/** Asks first, and refuses what cannot be stored whole. */
-async function planCarefully(kom: Kom, wanted: Item[], isAnonymous: boolean): Promise<Plan> {
+/** Asks for the server's limits before the text is sent, and refuses items that would be cut. */
+async function checkLimitsFirst(kom: Kom, wanted: Item[], isAnonymous: boolean): Promise<Plan> {
   const [limit, perCall] = await Promise.all([
     lengthTaken(kom, longestOf(wanted)),
     itemsPerCall(kom, wanted.length),
@@ -170,8 +170,8 @@ export async function draftText(kom: Kom, text: NewText, software: ClientSoftwar
   ]);
   // An anonymous text cannot be deleted by its author.
   const { items, isCertain } = text.anonymous || longestOf(wanted) > SAFE_LENGTH
-    ? await planCarefully(kom, wanted, text.anonymous)
-    : planHopefully(kom, wanted);
+    ? await checkLimitsFirst(kom, wanted, text.anonymous)
+    : checkLimitsAlongside(kom, wanted);
   const args = { text: stored, misc_info: miscInfoOf(text, recipients), aux_items: items };
   const call = prepare(text.anonymous ? "create-anonymous-text" : "create-text", args);
   const complete = async (textNo: number): Promise<void> => {
