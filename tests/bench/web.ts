@@ -2,6 +2,9 @@
 
 import { Buffer } from "node:buffer";
 import { Actor } from "../../lib/sandbox/actor.ts";
+import { filterKey } from "../../lib/sdk/filters.ts";
+import { connect } from "../../lib/sdk/mod.ts";
+import { formatPreferences, PREFERENCES_BLOCK } from "../../lib/sdk/preferences.ts";
 import { openProfile } from "../support/browser.ts";
 import { eachChunk, listen, writeAll } from "../support/relay.ts";
 import { pause, range, times } from "../support/waiting.ts";
@@ -14,6 +17,7 @@ const CONFERENCES = 200;
 const TEXTS = 3000;
 const TIMED_TEXTS = 60;
 const KEPT = 1000;
+const FILTERS = 200;
 const RETURNS = 5;
 
 /** Quicker than anyone reads, so that fetching ahead is put to the test. */
@@ -44,6 +48,20 @@ async function fill(server) {
     }
   });
   for (const actor of [reader, ...authors]) actor.connection.close();
+  return { readerNo: reader.persNo, authorNo: authors.at(-1).persNo };
+}
+
+/** Of each kind a third. They hide one author of ten, and about every fifth thread. */
+async function saveFilters(gatewayUrl, { readerNo, authorNo }) {
+  const filters = range(FILTERS).map((at) =>
+    [{ author: authorNo + at }, { subject: `Thread ${3 * at}` }, { thread: 3 * at + 1 }][at % 3]
+  );
+  const entries = Object.fromEntries(filters.map((value) => [filterKey(value), { at: 1, value }]));
+  const session = await connect(`${gatewayUrl}/kom`, { client: { name: "bench", version: "1" } });
+  await session.login({ pers_no: readerNo, passwd: "hemligt" });
+  const body = formatPreferences({ version: 1, entries });
+  await session.saveBlock({ block: PREFERENCES_BLOCK, body });
+  await session.end();
 }
 
 /**
@@ -91,8 +109,8 @@ function watchFirstText() {
   observer.observe(document, { childList: true, subtree: true });
 }
 
-/** Runs in the page. Waits until the database has this many texts, and recipients proposed for each. */
-async function waitUntilStored(count) {
+/** Runs in the page. Waits until each of the database's tables has this many rows. */
+async function waitUntilStored([count, tables = ["texts", "proposals"]]) {
   const done = (request) =>
     new Promise((resolve) => request.onsuccess = () => resolve(request.result));
   const stamp = Object.entries(localStorage).find(([key]) => key.endsWith(" stamp"))[1];
@@ -103,7 +121,7 @@ async function waitUntilStored(count) {
         IDBKeyRange.bound([stamp, table], [stamp, table, []]),
       ),
     );
-  while (await rows("texts") < count || await rows("proposals") < count) {
+  while (Math.min(...await Promise.all(tables.map(rows))) < count) {
     await new Promise((resolve) => setTimeout(resolve, 200));
   }
   database.close();
@@ -141,8 +159,9 @@ async function readOn(count) {
 
 export function web() {
   return withRig(async ({ lyskomd, keep, startGateway }) => {
-    await fill(lyskomd);
-    const network = keep(startNetwork((await startGateway()).url));
+    const persons = await fill(lyskomd);
+    const gateway = await startGateway();
+    const network = keep(startNetwork(gateway.url));
     const url = `http://127.0.0.1:${network.port}/kom/app/`;
     // A profile on disk, since a private window keeps its database in memory.
     const page = await openProfile({ keep });
@@ -157,7 +176,7 @@ export function web() {
     const storedMs = await timed(async () => {
       await page.keyboard.press("Enter");
       await page.locator(".up-next").waitFor();
-      await page.evaluate(waitUntilStored, KEPT);
+      await page.evaluate(waitUntilStored, [KEPT]);
     });
     const bytes = await page.evaluate(() =>
       performance.getEntriesByType("resource").filter(({ name }) => /\.(js|css)\b/.test(name))
@@ -184,28 +203,46 @@ export function web() {
       );
       return (usedSize + embedderHeapUsedSize + backingStorageSize) / 1e6;
     }
-    await page.locator(".up-next").click();
-    await page.evaluate(watchPresses);
-    for (const _ of range(TIMED_TEXTS)) {
-      await page.waitForTimeout(PRESS_EVERY_MS);
-      // A photo must have been on the screen for a moment before it counts as read.
-      if (await page.evaluate("!!document.querySelector('.picture')")) {
-        await page.waitForTimeout(800);
+
+    async function timePresses() {
+      await page.evaluate(watchPresses);
+      for (const _ of range(TIMED_TEXTS)) {
+        await page.waitForTimeout(PRESS_EVERY_MS);
+        // A photo must have been on the screen for a moment before it counts as read.
+        if (await page.evaluate("!!document.querySelector('.picture')")) {
+          await page.waitForTimeout(800);
+        }
+        await page.keyboard.press("Space");
       }
-      await page.keyboard.press("Space");
     }
+    await page.locator(".up-next").click();
+    await timePresses();
     const early = await memory();
     const presses = await page.evaluate("presses");
     await slowDown(1);
-    await page.evaluate(waitUntilStored, KEPT);
+    await page.evaluate(waitUntilStored, [KEPT]);
     await pause(3000);
     network.isCut = true;
     await page.reload();
     const readOffline = await page.evaluate(readOn, TEXTS);
     const late = await memory();
 
-    const delays = presses.map(({ ms }) => ms).sort((a, b) => a - b);
+    await saveFilters(gateway.url, persons);
+    network.isCut = false;
+    await page.reload();
+    await page.evaluate(waitUntilStored, [TEXTS - TIMED_TEXTS - readOffline, ["outlines"]]);
+    await page.evaluate(waitUntilStored, [KEPT]);
+    await pause(3000);
+    await slowDown(SLOWDOWN);
+    await timePresses();
+    const filtered = await page.evaluate("presses");
+
     const ms = (value) => `${value.toFixed(0)} ms`;
+    function spreadOf(presses) {
+      const delays = presses.map(({ ms }) => ms).sort((a, b) => a - b);
+      const high = delays[Math.floor(delays.length * 0.95)];
+      return [median(delays), high, delays.at(-1)].map(ms).join(", ");
+    }
     printTable(
       `The web client: processor slowed ${SLOWDOWN} times, ${LATENCY_MS} ms of latency, ${CONFERENCES} conferences`,
       ["", "Measured", "Target"],
@@ -232,14 +269,13 @@ export function web() {
         ["Texts read after a reload with no network", readOffline, `${KEPT}`],
         [
           "From a key to the next text: median, 95th percentile, worst",
-          [median(delays), delays[Math.floor(delays.length * 0.95)], delays.at(-1)].map(ms).join(
-            ", ",
-          ),
+          spreadOf(presses),
           "median at most 34 ms",
         ],
+        [`The same with ${FILTERS} filters`, spreadOf(filtered), "within 100 ms"],
         [
-          `Of ${presses.length} presses, those that waited for the network`,
-          presses.filter(({ hasNext }) => !hasNext).length,
+          `Of ${presses.length} presses, those that waited for the network; with the filters`,
+          [presses, filtered].map((all) => all.filter(({ hasNext }) => !hasNext).length).join("; "),
           "0",
         ],
         [
