@@ -70,6 +70,9 @@ dataTest("a hidden text stays hidden with no network, though it is not held", as
   const { user, device, bo, write } = cast;
   const textNo = await write("one");
   await until(() => textsOf(user).get(textNo));
+  // Nor is it asked for again.
+  device.fetch = (url, init) =>
+    /text_nos=/.test(url) ? Promise.reject(new TypeError("Refused")) : fetch(url, init);
   filtersOf(user).add({ author: bo.persNo });
   await allSent(user);
   await fetchAheadOf(user).run();
