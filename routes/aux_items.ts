@@ -57,6 +57,9 @@ export const auxItemRoutes = [
     params: { conf_no },
     access: "login",
     summary: "Add a FAQ or another aux-item to a conference or letterbox",
+    description: "The data of `faq-text` is a text's number. " +
+      "That of a letterbox's `send-comments-to` is a conference's number, or `0`. " +
+      "That of `redirect` is like `LysKOM:3`, or `E-mail:` and an address.",
     body: NewAuxItemBody.meta({ examples: [{ tag: "faq-text", data: "1" }] }),
     status: 201,
     reply: Added,
@@ -79,7 +82,8 @@ export const auxItemRoutes = [
     path: "/{server}/server/aux-items",
     access: "login",
     summary: "Add a recommended conference or another aux-item to the server",
-    description: "Needs an administrator's privileges, enabled.",
+    description: "Needs an administrator's privileges, enabled. The data of `faq-text` is a " +
+      "text's number. That of `recommended-conf` is a conference's number, and perhaps a priority.",
     body: NewAuxItemBody.meta({ examples: [{ tag: "recommended-conf", data: "3" }] }),
     status: 201,
     reply: Added,

@@ -46,7 +46,10 @@ const DEFAULT_PAGE = 100;
 /** Any of these makes the reply a page. */
 const listing = {
   contains: soughtName("news").describe("A part of the name, in any case."),
-  regexp: namePattern.describe("A pattern that the name must match. Case counts."),
+  regexp: namePattern.describe(
+    "A pattern that the name must match, of up to 256 characters in JavaScript's syntax. Case counts, and å is a word character. " +
+      "Back-references, look-around and very large repeats are a 400, so that no pattern can stall the gateway.",
+  ),
   created_since: SearchQuery.shape.since,
   creator: persNo,
   details: boolean.describe("True gives each conference's full status."),
@@ -64,7 +67,8 @@ export const conferenceRoutes = [
     access: "session",
     summary: "Look up or list conferences and persons",
     description:
-      "`name` alone gives every match. Anything else gives pages: pass `next` as `cursor` until it is null. Only `name` and `contains` work without a login.",
+      "`name` alone gives every match. Anything else gives pages in order of number: pass `next` as `cursor` until it is null. " +
+      "A request reads at most about 5,000 statuses and 4 MiB of aux-items. Only `name` and `contains` work without a login.",
     query: z.object({
       name: soughtName("pres").optional()
         .describe("A name, which may be abbreviated, or a number as in `#7`."),
@@ -132,17 +136,20 @@ export const conferenceRoutes = [
     access: "login",
     summary: "Change a conference's settings",
     description:
-      "0 removes a text or a conference from a field. If one change is refused, the others are undone, or named in `not_undone`.",
+      "Unchanged fields are skipped, so a status can be edited and sent back. 0 removes a text or a conference from a field. " +
+      "If one change is refused, the others are undone. One whose old value names something deleted cannot be, and is named in `not_undone`.",
     body: z.object({
       name: newName("Baking"),
       presentation: textNo,
       msg_of_day: textNo,
       type,
-      supervisor: reference,
-      super_conf: reference,
-      permitted_submitters: reference,
-      nice: integer(0, int32.max, 77),
-      keep_commented: integer(0, int32.max, 77),
+      supervisor: reference.describe("The conference whose members may change this one."),
+      super_conf: reference.describe("Where comments and rejected texts go."),
+      permitted_submitters: reference
+        .describe("The conference whose members may write here, or 0 for anyone."),
+      nice: integer(0, int32.max, 77).describe("How many days a text is kept."),
+      keep_commented: integer(0, int32.max, 77)
+        .describe("How many days a new comment keeps a text."),
     }).partial().meta({ examples: [{ name: "Baking", type: { original: 1 } }] }),
     handler: ({ kom, params, body }) => changeConference(kom, params.conf_no, body),
   }),

@@ -84,6 +84,9 @@ export const gatewayRoutes = [
     path: "/stats",
     access: "none",
     summary: "Read the counters, as httpkom names them",
+    description:
+      "Totals since the start. Of `httpkom.sessions.komsessions.*.last`, `connected` and " +
+      "`saved` count sessions opened, `deleted` those ended, and `active` those open now.",
     reply: z.record(z.string(), z.number()).meta({
       examples: [{ "httpkom.http.requests.received.last": 12 }],
     }),

@@ -6,6 +6,15 @@ import type { Upstream } from "../lib/sessions/upstream.ts";
 
 const MAX_KEY_LENGTH = 255;
 
+const CANNOT_BE_TRACED = `The login changed, or an earlier try cannot be traced. That is so for:
+
+- A live message that got no reply. A write whose reply a full disk could not record counts as unanswered.
+- An unanswered post, when a new text has the same content, but one of the post's recipients, links or aux-items is missing or has another type or flag. It may be that post, changed since.
+- An unanswered post, when one of the person's newer texts has been deleted.
+- An unanswered anonymous post, when a new text is identical to it, since anyone may have written that. The same holds if a newer text in its first recipient is gone or cannot be read.
+- An anonymous post after the gateway restarts, unless its key is a version 4 UUID. A guessable key on the disk would reveal the author.
+- A text that is missing after the server restarts, when it is unclear whether it was lost or deleted.`;
+
 /** What a route that takes an `Idempotency-Key` declares. */
 export const TAKES_KEY = {
   requestHeaders: {
@@ -13,7 +22,7 @@ export const TAKES_KEY = {
       "For 24 hours, the same person's retry with this key does nothing twice. Use a random UUID.",
   },
   errors: {
-    409: "The login changed, or it cannot be found out what became of an earlier try.",
+    409: CANNOT_BE_TRACED,
     422: "The `Idempotency-Key` was already used with another body.",
   },
 };

@@ -27,7 +27,10 @@ export const serverRoutes = [
     path: "/{server}/server/info",
     access: "login",
     summary: "Change the message of the day or the special conferences",
-    description: "Needs an administrator's privileges, enabled. Text 0 removes the message.",
+    description: "Needs an administrator's privileges, enabled. Text 0 removes the message. " +
+      "The server checks all its settings whenever a special conference changes. If the message of " +
+      "the day has been deleted, the gateway then sets it to 0. If another special conference has " +
+      "been deleted, the reply is a 409 that names the field to change as well.",
     body: z.object({
       conf_pres_conf: reference,
       pers_pres_conf: reference,

@@ -37,6 +37,21 @@ const CHANGE_ERRORS = {
   412: "The block is not the version that was named, and was left alone.",
 };
 
+const ENCODING_RULES = `
+
+Some blocks hold strings that are counted in bytes, such as \`7H"Läser"\`, which a change of encoding
+would break. When you change the length of such a string, change its count too. The first row that
+fits decides how text is saved:
+
+| The body | Is stored |
+| --- | --- |
+| Is what \`GET\` gives | As before |
+| Is not UTF-8, or has counts that are right in UTF-8 | As it came |
+| Is for \`common\`, \`elisp\`, \`WWW-kom\` or \`rkom\` | As Latin-1; any other character is a 400 |
+| Fits Latin-1, and has counts that are right in Latin-1 | As Latin-1 |
+| Fits Latin-1, the old block is Latin-1, and both or neither are JSON | As Latin-1 |
+| Anything else | As it came |`;
+
 function show(content: Uint8Array): Shown {
   const text = decodeUnlabelled(content);
   try {
@@ -149,7 +164,8 @@ export const userAreaRoutes = [
     summary: "Store one client's settings",
     description:
       `Only in one's own area. \`${BYTES}\` is stored as it is. Text keeps the block's ` +
-      "encoding. Other clients' blocks survive byte for byte. The reply has the new `ETag`.",
+      "encoding. Other clients' blocks survive byte for byte. The reply has the new `ETag`." +
+      ENCODING_RULES,
     requestHeaders: {
       ...IF_MATCH,
       "If-None-Match": "`*` stores it only if there is no such block.",

@@ -1,5 +1,20 @@
-// The web client's block in a person's user area, which the gateway's push reads too. Its format
-// is in docs/texts.md.
+// The web client's block in a person's user area, which the gateway's push reads too. It is JSON in
+// ASCII, with times in milliseconds:
+//
+//   {"version": 1, "entries": {"filter 0 author 7": {"at": 1798761600000, "value": {"author": 7}}}}
+//
+// These are the keys, and their values:
+//
+// - `filter CONFERENCE KIND TARGET`: one of `author`, `subject` and `thread`; optionally
+//   `conference` and `until`; and `label` and `conference_name` to show. A `subject` is compared by
+//   its first 100 characters, without case, "Re:" or "Sv:". A `thread` is a text and all that lead
+//   to it through their first parents. A `conference` must be among the text's recipients.
+// - `mark TYPE`: the type's name.
+// - `conferences seen`: the `conf_no` and `creation_time` of the last one listed as new.
+//
+// A writer saves with `If-Match`, lets the later `at` win for each key, and keeps what it does not
+// know. A removed entry loses only its `value`. A block of another version is neither used nor
+// changed.
 
 export const PREFERENCES_BLOCK = "httpkom";
 
