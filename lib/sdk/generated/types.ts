@@ -1099,7 +1099,7 @@ export interface Api {
     "creation_time"?: string;
   }, options?: CallOptions): Promise<void>;
 
-  /** Add a FAQ or another aux-item to a conference or letterbox: `POST /{server}/conferences/{conf_no}/aux-items`. */
+  /** Add a FAQ or another aux-item to a conference or letterbox: `POST /{server}/conferences/{conf_no}/aux-items`. The data of `faq-text` is a text's number. That of a letterbox's `send-comments-to` is a conference's number, or `0`. That of `redirect` is like `LysKOM:3`, or `E-mail:` and an address. */
   addConferenceAuxItem(input: {
     /** A conference's number. */
     "conf_no": number;
@@ -1126,7 +1126,7 @@ export interface Api {
     "aux_no": number;
   }, options?: CallOptions): Promise<void>;
 
-  /** Add a recommended conference or another aux-item to the server: `POST /{server}/server/aux-items`. Needs an administrator's privileges, enabled. */
+  /** Add a recommended conference or another aux-item to the server: `POST /{server}/server/aux-items`. Needs an administrator's privileges, enabled. The data of `faq-text` is a text's number. That of `recommended-conf` is a conference's number, and perhaps a priority. */
   addServerAuxItem(input: {
     "tag": string | number;
     /** Default: `""`. */
@@ -1174,7 +1174,7 @@ export interface Api {
     "creation_time"?: string;
   }, options?: CallOptions): Promise<void>;
 
-  /** Look up or list conferences and persons: `GET /{server}/conferences/`. `name` alone gives every match. Anything else gives pages: pass `next` as `cursor` until it is null. Only `name` and `contains` work without a login. */
+  /** Look up or list conferences and persons: `GET /{server}/conferences/`. `name` alone gives every match. Anything else gives pages in order of number: pass `next` as `cursor` until it is null. A request reads at most about 5,000 statuses and 4 MiB of aux-items. Only `name` and `contains` work without a login. */
   findConferences(input?: {
     /** A name, which may be abbreviated, or a number as in `#7`. */
     "name"?: string;
@@ -1186,7 +1186,7 @@ export interface Api {
     "want-confs"?: boolean;
     /** A part of the name, in any case. */
     "contains"?: string;
-    /** A pattern that the name must match. Case counts. */
+    /** A pattern that the name must match, of up to 256 characters in JavaScript's syntax. Case counts, and å is a word character. Back-references, look-around and very large repeats are a 400, so that no pattern can stall the gateway. */
     "regexp"?: string;
     /** An ISO 8601 date or time. UTC unless it says. */
     "created_since"?: string | Date;
@@ -1229,7 +1229,7 @@ export interface Api {
     "aux"?: "default" | "all";
   }, options?: CallOptions): Promise<MicroConference | Conference>;
 
-  /** Change a conference's settings: `PATCH /{server}/conferences/{conf_no}`. 0 removes a text or a conference from a field. If one change is refused, the others are undone, or named in `not_undone`. */
+  /** Change a conference's settings: `PATCH /{server}/conferences/{conf_no}`. Unchanged fields are skipped, so a status can be edited and sent back. 0 removes a text or a conference from a field. If one change is refused, the others are undone. One whose old value names something deleted cannot be, and is named in `not_undone`. */
   changeConference(input: {
     /** A conference's number. */
     "conf_no": number;
@@ -1244,10 +1244,15 @@ export interface Api {
       "allow_anonymous"?: 0 | 1;
       "forbid_secret"?: 0 | 1;
     };
+    /** The conference whose members may change this one. */
     "supervisor"?: number;
+    /** Where comments and rejected texts go. */
     "super_conf"?: number;
+    /** The conference whose members may write here, or 0 for anyone. */
     "permitted_submitters"?: number;
+    /** How many days a text is kept. */
     "nice"?: number;
+    /** How many days a new comment keeps a text. */
     "keep_commented"?: number;
   }, options?: CallOptions): Promise<void>;
 
@@ -1658,7 +1663,20 @@ export interface Api {
     "block": string;
   }, options?: CallOptions): Promise<Response>;
 
-  /** Store one client's settings: `PUT /{server}/persons/{pers_no}/user-area/{block}`. Only in one's own area. `application/octet-stream` is stored as it is. Text keeps the block's encoding. Other clients' blocks survive byte for byte. The reply has the new `ETag`. */
+  /** Store one client's settings: `PUT /{server}/persons/{pers_no}/user-area/{block}`. Only in one's own area. `application/octet-stream` is stored as it is. Text keeps the block's encoding. Other clients' blocks survive byte for byte. The reply has the new `ETag`.
+
+Some blocks hold strings that are counted in bytes, such as `7H"Läser"`, which a change of encoding
+would break. When you change the length of such a string, change its count too. The first row that
+fits decides how text is saved:
+
+| The body | Is stored |
+| --- | --- |
+| Is what `GET` gives | As before |
+| Is not UTF-8, or has counts that are right in UTF-8 | As it came |
+| Is for `common`, `elisp`, `WWW-kom` or `rkom` | As Latin-1; any other character is a 400 |
+| Fits Latin-1, and has counts that are right in Latin-1 | As Latin-1 |
+| Fits Latin-1, the old block is Latin-1, and both or neither are JSON | As Latin-1 |
+| Anything else | As it came | */
   saveBlock(input: {
     /** A person's number, or `current`. Default: `"current"`. */
     "pers_no"?: number | "current";
@@ -1746,7 +1764,7 @@ export interface Api {
   /** Read the server's version and special conferences: `GET /{server}/server/info`. */
   readServerInfo(input?: Record<string, never>, options?: CallOptions): Promise<ServerInfo>;
 
-  /** Change the message of the day or the special conferences: `PATCH /{server}/server/info`. Needs an administrator's privileges, enabled. Text 0 removes the message. */
+  /** Change the message of the day or the special conferences: `PATCH /{server}/server/info`. Needs an administrator's privileges, enabled. Text 0 removes the message. The server checks all its settings whenever a special conference changes. If the message of the day has been deleted, the gateway then sets it to 0. If another special conference has been deleted, the reply is a 409 that names the field to change as well. */
   changeServerInfo(input?: {
     "conf_pres_conf"?: number;
     "pers_pres_conf"?: number;
@@ -1788,7 +1806,7 @@ export interface Api {
     "status": "ok";
   }>;
 
-  /** Read the counters, as httpkom names them: `GET /stats`. */
+  /** Read the counters, as httpkom names them: `GET /stats`. Totals since the start. Of `httpkom.sessions.komsessions.*.last`, `connected` and `saved` count sessions opened, `deleted` those ended, and `active` those open now. */
   readStats(input?: Record<string, never>, options?: CallOptions): Promise<Record<string, number>>;
 
   /** Read the metrics, in Prometheus's format: `GET /metrics`. */
