@@ -289,6 +289,8 @@ dataTest("a message is not sent on to a gateway that has forgotten its key", asy
   Object.defineProperty(user.session, "keyStore", { value: "another" });
   device.mend();
   await allSent(user);
+  // The reply comes after any message that the server has sent to Bo.
+  await bo.call("get-time");
   assert.deepEqual([inboxOf(user).conversationWith(bo.persNo).messages[0].state, heard.length], [
     "unknowable",
     1,

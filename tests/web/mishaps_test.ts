@@ -20,7 +20,7 @@ webTest(
     await tab.go(`/read/${conf}`);
     await tab.reads("root");
     await tab.ready();
-    await tab.press("S");
+    await tab.press("Shift+S");
     await tab.reads("other");
     await tab.go("/");
     for (const each of [tab, other]) await each.sees("other");

@@ -151,7 +151,7 @@ webTest(
     const tab = await (await openApp(world, { path: "/read" })).logIn();
     await tab.reads("a");
     await tab.ready();
-    await tab.press("S");
+    await tab.press("Shift+S");
     await tab.sees("2 other unread threads have the same subject.");
     await tab.click("Skip too");
     await tab.reads("kept");

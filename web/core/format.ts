@@ -19,7 +19,13 @@ export function shortTime(date: Date, now: Date = new Date()): string {
   return date.getFullYear() === now.getFullYear() ? thisYear(date) : otherYear(date);
 }
 
-export const formatNumber = (number: number): string => number.toLocaleString(locale);
+let numbers: Intl.NumberFormat | undefined;
+
+/** Below 1,000 there is nothing to format, and formatting is slow the first time. */
+export const formatNumber = (number: number): string =>
+  Number.isInteger(number) && number < 1000
+    ? `${number}`
+    : (numbers ??= new Intl.NumberFormat(locale)).format(number);
 
 export function formatSize(bytes: number): string {
   if (bytes < 1000) return `${bytes} B`;

@@ -34,6 +34,9 @@ const deliveryOf = ({ kind }: Waiting) => DELIVERIES[kind] as unknown as Deliver
  */
 const LEASE_MS = 4000;
 
+/** A read mark waits this long, so that the next text is painted first. */
+const READ_MARK_MS = 100;
+
 interface Lease {
   tab: string;
   at: number;
@@ -57,8 +60,9 @@ class Sender {
     let latest: string | undefined;
     whileLoggedIn(user, () => {
       // Only a new change starts a run. One that has failed waits for the network's next try.
-      const id = outboxOf(user).all.value.at(-1)?.id;
-      if (id !== latest) queueMicrotask(this.run);
+      const { id, kind } = outboxOf(user).all.value.at(-1) ?? {};
+      if (id !== latest && kind === "read") this.#runAfter(READ_MARK_MS);
+      else if (id !== latest) queueMicrotask(this.run);
       latest = id;
     });
     user.onStale(this.run);
