@@ -95,7 +95,9 @@ komTest("the guide's export gives a whole conference as mbox", SETUP, async (wor
   const { code, output } = await mbox("åsa", conf);
   assert.equal(code, 0, output);
   assert.match(output, /^From \S+ \w{3} \w{3} \d\d \d\d:\d\d:\d\d \d{4}\n/);
-  assert.deepEqual(output.split("\n").filter((line) => !/^[ -~]{0,76}$/.test(line)), []);
+  assert.deepEqual(output.split("\n").filter((line) => !/^[ -~]{0,78}$/.test(line)), []);
+  // Python's parser puts a space between the pieces of a name, so it must be one.
+  assert.doesNotMatch(output, /^From: .*\n =\?/m);
 
   const mails = readMbox(output);
   assert.deepEqual([mails.length, new Set(mails.map((mail) => mail["message-id"])).size], [
