@@ -8,6 +8,7 @@ async function everyPage(api, limit, between) {
       `directory/?${new URLSearchParams({ limit, ...cursor && { cursor } })}`,
     );
     names.push(...page.conferences.map(({ name }) => name));
+    assert.equal(new Set(names).size, names.length, `${names}`);
     cursor = page.next;
     await between?.(page);
   }
