@@ -37,11 +37,12 @@ komTest("a text is stored as UTF-8, with its type and the client's name", async 
     "15 tester 1.0",
   ]);
   const bare = await api.post({
-    recipient_list: null,
+    recipient_list: [],
     comment_to_list: null,
     content_encoding: null,
     content_type: null,
   });
+  await api.expect(400, "POST", "texts/", newText({ recipient_list: null }));
   assert.equal((await api.get(`texts/${bare}`)).content_type, "text/plain");
 });
 
