@@ -10,7 +10,8 @@ export interface Paging {
 
 /** What it takes to call a route. */
 export interface Endpoint {
-  method: string;
+  /** Left out for GET, which keeps /sdk.js small. */
+  method?: string;
   path: string;
   query?: string[];
   body?: "json" | "raw";

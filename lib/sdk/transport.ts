@@ -117,7 +117,8 @@ export class HttpTransport {
       if (typeof body !== "string") offer("Content-Type", "application/octet-stream");
     }
     // A redirect would take the connection id, or a password, along to wherever it leads.
-    return { url: url.href, init: { method: endpoint.method, headers, body, redirect: "error" } };
+    const { method = "GET" } = endpoint;
+    return { url: url.href, init: { method, headers, body, redirect: "error" } };
   }
 
   async #try(

@@ -100,7 +100,7 @@ function describe(route: Route, schemas: SchemaCatalogue): {
       `options?: CallOptions): Promise<${gives}>;\n`,
     item: paging ? `${route.name}: ${typeOf(listSchema!.items!)};\n` : "",
     endpoint: {
-      method: route.method,
+      method: route.method === "GET" ? undefined : route.method,
       path: route.path,
       query: query.properties && Object.keys(query.properties),
       body: route.body && (route.body === rawBody ? "raw" : "json"),
