@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { int8 } from "../protocol/codecs.ts";
 import * as wire from "../protocol/types.ts";
+import type { ErrorName } from "./errors.ts";
 import { aux, blankable, boolean, confNo, integer, persNo } from "./fields.ts";
 import { parseQuery, type Phrase, SHORTEST_SUFFIX } from "./search_words.ts";
 
@@ -15,14 +16,14 @@ const HAS_OWN_STARS = /:\/\/|(?<![\p{L}\p{N}])\*[\p{L}\p{N}][^]*\*/u;
 /** A parameter that `read` makes a value of, or complains of. Left blank, it is left out. */
 function parsed<T>(
   example: string,
-  read: (given: string, complain: (message: string) => never) => T,
+  read: (given: string, complain: (message: string, errorName?: ErrorName) => never) => T,
 ): z.ZodType<T | undefined> {
   const error = `must have at most ${LONGEST_PARAMETER} characters`;
   return blankable(
     z.string().max(LONGEST_PARAMETER, error).meta({ examples: [example] })
       .transform((given, context) =>
-        read(given.trim(), (message) => {
-          context.addIssue({ code: "custom", message });
+        read(given.trim(), (message, errorName) => {
+          context.addIssue({ code: "custom", message, params: { errorName } });
           return z.NEVER;
         })
       ),
@@ -31,14 +32,17 @@ function parsed<T>(
 
 const phrases = parsed("fika", (given, complain): Phrase[] => {
   const { phrases: found, termCount } = parseQuery(given);
-  if (termCount === 0) return complain("must have a letter or a digit");
-  if (termCount > MAX_TERMS) return complain(`must have at most ${MAX_TERMS} words`);
+  if (termCount === 0) return complain("must have a letter or a digit", "no-words");
+  if (termCount > MAX_TERMS) {
+    return complain(`must have at most ${MAX_TERMS} words`, "too-many-words");
+  }
   for (const word of found.flat()) {
     const shortest = word.isPrefix ? SHORTEST_PREFIX : word.isSuffix ? SHORTEST_SUFFIX : 0;
     if ([...word.word.replace(/(?<=\p{sc=Latin})\p{M}+/gu, "")].length >= shortest) continue;
     if (!HAS_OWN_STARS.test(given)) {
       return complain(
         `must have at least ${shortest} letters ${word.isPrefix ? "before" : "after"} a *`,
+        word.isPrefix ? "short-beginning" : "short-ending",
       );
     }
     word.isPrefix = word.isSuffix = false;

@@ -25,6 +25,10 @@ export type ErrorBody = {
 - `name-not-found`: A name matches no person or conference.
 - `name-ambiguous`: A name matches several persons or conferences.
 - `no-recipient`: No recipient can be proposed for a comment, so it must name one.
+- `no-words`: A search's words have no letter or digit.
+- `too-many-words`: A search has too many words.
+- `short-beginning`: A search has too few letters before a `*`.
+- `short-ending`: A search has too few letters after a `*`.
 - `session-not-kept`: The request needs a kept session.
 - `sign-up-closed`: This client may not create a person.
 - `bad-token`: An invitation or a password link is unknown, used up or expired.
@@ -64,6 +68,10 @@ export type ErrorName =
   | "name-not-found"
   | "name-ambiguous"
   | "no-recipient"
+  | "no-words"
+  | "too-many-words"
+  | "short-beginning"
+  | "short-ending"
   | "session-not-kept"
   | "sign-up-closed"
   | "bad-token"

@@ -4,7 +4,7 @@ import { needsNoNotice, PlainError } from "../../core/errors.ts";
 import { findTexts } from "../../data/search.ts";
 import { textsOf } from "../../data/texts.ts";
 import type { User } from "../../data/user.ts";
-import { type FoundText, RefusedError } from "../../sdk.ts";
+import { type ErrorName, type FoundText, RefusedError } from "../../sdk.ts";
 import { subjectOf } from "../../text/summary.ts";
 import { TextRow } from "../../text/text_row.tsx";
 import { useKept, usePagedList } from "../../ui/hooks.ts";
@@ -16,17 +16,17 @@ import { splitAtMatches } from "./matches.ts";
 import { t } from "./texts.ts";
 
 /** What the gateway says of a search's words, and the same for a member. */
-const COMPLAINTS: [RegExp, string][] = [
-  [/a letter or a digit/, t.needsWord],
-  [/at most \d+/, t.tooManyWords],
-  [/before a \*/, t.tooShortBeginning],
-  [/after a \*/, t.tooShortEnding],
-];
+const COMPLAINTS: Partial<Record<ErrorName, string>> = {
+  "no-words": t.needsWord,
+  "too-many-words": t.tooManyWords,
+  "too-long": t.tooManyWords,
+  "short-beginning": t.tooShortBeginning,
+  "short-ending": t.tooShortEnding,
+};
 
 function inOwnWords(error: unknown): never {
-  const known = error instanceof RefusedError &&
-    COMPLAINTS.find(([pattern]) => pattern.test(error.message));
-  throw known ? new PlainError(known[1]) : error;
+  const complaint = error instanceof RefusedError && COMPLAINTS[error.errorName!];
+  throw complaint ? new PlainError(complaint) : error;
 }
 
 /** A row shows two lines, so what comes long before the first match is left out. */
