@@ -35,7 +35,7 @@ desktopTest("the sidebar, the title and the icon count what is unread", async (c
   const letters = `${say("Your letterbox", "Din brevlåda")} 1`;
   await tab.finds(".sidebar-unread a", [letters, "Kitchen 2", "Garden 1"]);
   await titleIs(say(/^\(4\) Marks · /, /^\(4\) Markerade · /));
-  await page.waitForFunction("globalThis.onIcon === 4");
+  await page.waitForFunction(() => globalThis.onIcon === 4);
 
   await tab.follow("Kitchen 2");
   await tab.reads("One");
@@ -66,7 +66,7 @@ desktopTest("the sidebar, the title and the icon count what is unread", async (c
 
   await tab.go("/account");
   await tab.click(say("Log out", "Logga ut"));
-  await page.waitForFunction("globalThis.onIcon === 0");
+  await page.waitForFunction(() => globalThis.onIcon === 0);
   await titleIs(/^[^(·]+$/);
 });
 
