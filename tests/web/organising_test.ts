@@ -39,6 +39,9 @@ async function changeSettings(tab, { bo, conf }, conf_no) {
   await open(tab, "Where comments go");
   await choose(tab, "To another conference");
   await tab.fill("Conference", "Kitchen");
+  // The suggestions cover the button until they are closed.
+  await tab.page.getByRole("option").first().waitFor();
+  await tab.press("Escape");
   await tab.click("Save");
   await tab.sees("Choose a name from the suggestions.");
   await tab.pick("Conference", "kit", "Kitchen");
