@@ -42,13 +42,13 @@ dataTest("each text comes once and in order, while its read mark lags", async (c
   const position = await caughtUp(user, 50);
   const marks = hold(device, /read-markings/);
   assert.deepEqual(await readToEnd(position), range(50).map(String));
+  await until(() => marks.count === 1);
   await write("live");
   await until(() => position.upNext);
   assert.deepEqual(await readToEnd(position), ["live"]);
   await unreadOf(user).renew();
   assert.deepEqual(unreadOf(user).total.value, { count: 0, hasMore: false });
   assert.equal(position.behind.value.length, 20);
-  await until(() => marks.count === 1);
   marks.release();
   await allSent(user);
   assert.deepEqual(await unread(), []);
