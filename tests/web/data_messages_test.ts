@@ -16,7 +16,7 @@ dataTest(
     await second.session.listening();
     const notJoined = await bo.createConference("Garden");
     await bo.call("send-message", { recipient: asa.persNo, message: "Fika?" });
-    await becomes(() => said(second), ["person Bo Ek: Fika? (1)"]);
+    for (const one of [user, second]) await becomes(() => said(one), ["person Bo Ek: Fika? (1)"]);
 
     device.cut();
     const inbox = inboxOf(user);

@@ -83,7 +83,7 @@ for (const { name, isMissing, open } of ENGINES) {
         ),
         [],
       );
-      await click('.reader-next [aria-busy="false"]');
+      await click('.reader-next.is-ready [aria-busy="false"]');
       await reads(".html-body", "A mail");
       await until(async () => !(await unread()).includes(first));
 
