@@ -7,11 +7,14 @@ export function ignoreSecondTap(first: MouseEvent): void {
   if (first.detail === 0) return;
   const done = new AbortController();
   function swallow(event: MouseEvent): void {
-    if (event.timeStamp - first.timeStamp > DOUBLE_TAP_MS) return done.abort();
+    if (event === first) return;
     const distance = Math.hypot(event.clientX - first.clientX, event.clientY - first.clientY);
-    if (event === first || distance > DOUBLE_TAP_PX) return;
+    const isLate = event.timeStamp - first.timeStamp > DOUBLE_TAP_MS;
+    if (isLate || distance > DOUBLE_TAP_PX) return done.abort();
     event.preventDefault();
     event.stopPropagation();
   }
   addEventListener("click", swallow, { capture: true, signal: done.signal });
+  // Nobody types between the halves of a double tap.
+  addEventListener("input", () => done.abort(), { capture: true, signal: done.signal });
 }
