@@ -60,6 +60,10 @@ async function start(world, { permissions = ["notifications"], isKnownService = 
   await tab.logIn();
 
   const worker = await until(() => tab.context.serviceWorkers()[0]);
+  // A push that is handed to a worker before it is active is never handled.
+  await until(async () =>
+    registrationId && await worker.evaluate("registration.active?.state === 'activated'")
+  );
   const settled = () => tab.page.locator(".card[aria-busy=false]").waitFor();
   return {
     ...cast,
@@ -100,17 +104,16 @@ async function start(world, { permissions = ["notifications"], isKnownService = 
     /** Returns when the worker is done with it. Chromium forgets one that is listed too early. */
     async deliver(push) {
       await worker.evaluate(() => {
-        self.handled = new Promise((resolve) => {
-          PushEvent.prototype.waitUntil = function (work) {
-            ExtendableEvent.prototype.waitUntil.call(this, work);
-            resolve(work);
-          };
-        });
+        self.isHandled = false;
+        PushEvent.prototype.waitUntil = function (work) {
+          ExtendableEvent.prototype.waitUntil.call(this, work);
+          Promise.resolve(work).then(() => self.isHandled = true);
+        };
       });
       const { origin } = new URL(url);
       const data = JSON.stringify(push);
       await devtools.send("ServiceWorker.deliverPushMessage", { origin, registrationId, data });
-      await worker.evaluate("handled");
+      await until(() => worker.evaluate("isHandled"));
     },
     shown: () =>
       worker.evaluate(async () =>
