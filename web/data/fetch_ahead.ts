@@ -31,6 +31,9 @@ const ROOM = {
 const NEAR = 20;
 const PAUSE_MS = 2000;
 
+/** Going through a full device's texts holds a phone up for a moment, and it is then not urgent. */
+const PAUSE_WHEN_FULL_MS = 15_000;
+
 /** What a text counts as before any has been fetched. */
 const GUESSED_BYTES = 2000;
 
@@ -48,10 +51,11 @@ class FetchAhead {
   start(): void {
     const { user } = this;
     const runAfter = delayed(user, this.run);
+    const isFull = (): boolean => textsOf(user).held.rows.size >= ROOM.unread.count;
     whileLoggedIn(user, () => {
       marksOf(user).types.value;
       if (this.#near().length > 0 && !this.error.peek()) queueMicrotask(this.run);
-      else runAfter(PAUSE_MS);
+      else runAfter(isFull() ? PAUSE_WHEN_FULL_MS : PAUSE_MS);
     });
     user.onStale(this.run);
   }

@@ -37,6 +37,9 @@ const LEASE_MS = 4000;
 /** A read mark waits this long, so that the next text is painted first. */
 const READ_MARK_MS = 100;
 
+/** The read marks of someone who pages quickly go together, with this long between the requests. */
+const BETWEEN_READ_MARKS_MS = 1500;
+
 interface Lease {
   tab: string;
   at: number;
@@ -50,6 +53,7 @@ class Sender {
   readonly #tab = randomId();
   readonly #runAfter: (ms: number) => void;
   #hasLease = false;
+  #ranAt = -Infinity;
 
   constructor(private readonly user: User) {
     this.#runAfter = delayed(user, () => this.run());
@@ -61,7 +65,8 @@ class Sender {
     whileLoggedIn(user, () => {
       // Only a new change starts a run. One that has failed waits for the network's next try.
       const { id, kind } = outboxOf(user).all.value.at(-1) ?? {};
-      if (id !== latest && kind === "read") this.#runAfter(READ_MARK_MS);
+      const rest = this.#ranAt + BETWEEN_READ_MARKS_MS - performance.now();
+      if (id !== latest && kind === "read") this.#runAfter(Math.max(READ_MARK_MS, rest));
       else if (id !== latest) queueMicrotask(this.run);
       latest = id;
     });
@@ -73,6 +78,7 @@ class Sender {
   /** Sends what waits, as far as the network allows. Never rejects. */
   readonly run: () => Promise<void> = coalesced(async () => {
     if (!this.#next()) return;
+    this.#ranAt = performance.now();
     if (!await this.#takeLease()) return this.#runAfter(LEASE_MS / 4);
     const renewal = setInterval(() => this.#takeLease(), LEASE_MS / 3);
     await this.user.database.refresh("outbox");

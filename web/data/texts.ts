@@ -186,9 +186,15 @@ class Texts {
     return status;
   }
 
-  /** Checks the held texts among these that may have changed unnoticed. Never rejects. */
-  async checkIfDue(textNos: number[]): Promise<void> {
-    const due = textNos.filter((textNo) => this.get(textNo) && !this.#checked.has(textNo));
+  /**
+   * Checks the held texts among these that may have changed unnoticed. If that takes a request, the
+   * `later` ones go with it. Never rejects.
+   */
+  async checkIfDue(textNos: number[], later: () => number[] = () => []): Promise<void> {
+    const isDue = (textNo: number): boolean =>
+      this.get(textNo) !== undefined && !this.#checked.has(textNo);
+    if (!textNos.some(isDue)) return;
+    const due = [...new Set([...textNos, ...later()])].filter(isDue);
     for (const textNo of due) this.#checked.add(textNo);
     await this.check(due).catch(() => {});
   }

@@ -47,8 +47,8 @@ import { t } from "./texts.ts";
 /** How many of the coming texts have their images fetched beforehand. */
 const IMAGES_AHEAD = 5;
 
-/** How many are compared with the server's in one request, when that is due. */
-const CHECKED_AHEAD = 5;
+/** When one of the next few is due to be compared with the server's, this many are at once. */
+const CHECKED_AT_ONCE = 25;
 
 function titleOf(user: User, confNo: number): string {
   if (confNo === 0) return t.allUnread;
@@ -123,7 +123,8 @@ function useFetchingAhead(user: User, position: ReadingPosition): void {
     imagesOf(user).fetchInOrder(near);
     if (!sanitizer.value.peek() && ahead.some(isHtml)) sanitizer.reload();
     const check = (): unknown =>
-      networkOf(user).isUp && texts.checkIfDue(numbers.slice(0, CHECKED_AHEAD));
+      networkOf(user).isUp &&
+      texts.checkIfDue(numbers, () => take(position.coming(), CHECKED_AT_ONCE));
     check();
     return user.onStale(check);
   }, [numbers.join()]);
