@@ -10,7 +10,7 @@ import { PIECE_LENGTH, piecesOf } from "./pieces.ts";
 /** What is shown at first: all of an ordinary text, and about a screen of a long one. */
 function startOf(body: string): string {
   if (body.length <= 8000 && body.split("\n").length <= 200) return body;
-  return body.slice(0, 1500).split("\n", 50).join("\n");
+  return body.slice(0, 1000).split("\n", 30).join("\n");
 }
 
 /** The width of a quotation's margin in body.css. */

@@ -25,7 +25,7 @@ const ALLOWED = {
 export function startOf(html: string): string {
   if (html.length <= 8000) return html;
   const body = Math.max(html.search(/<body\b/i), 0);
-  const [start] = /^[^<]*(?:<[^<]*){0,120}/.exec(html.slice(body, body + 4000))!;
+  const [start] = /^[^<]*(?:<[^<]*){0,60}/.exec(html.slice(body, body + 2000))!;
   return html.slice(0, body + start.length);
 }
 
