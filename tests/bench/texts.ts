@@ -3,13 +3,14 @@
 import { Actor } from "../../lib/sandbox/actor.ts";
 import { LARGE_MAILS, LARGE_TEXTS } from "../support/plain_texts.ts";
 import { closeBrowser, openApp } from "../support/web.ts";
-import { median, printTable, withRig } from "./rig.ts";
+import { inSequence, median, printTable, withRig } from "./rig.ts";
 
 const SLOWDOWN = 4;
 const TARGET_MS = 200;
+const OPENINGS = 3;
 
 /** Runs in the page. Times one text from the arrival of its last byte. */
-async function show(textNo) {
+async function show([textNo, waitsForEnd]) {
   const paint = () =>
     new Promise((resolve) =>
       requestAnimationFrame(() => scheduler.postTask(resolve, { priority: "user-blocking" }))
@@ -25,7 +26,7 @@ async function show(textNo) {
   await paint();
   const shownAt = performance.now();
   let [last, pause] = [shownAt, 0];
-  while (body().getAttribute("aria-busy") === "true") {
+  while (waitsForEnd && body().getAttribute("aria-busy") === "true") {
     await paint();
     pause = Math.max(pause, performance.now() - last);
     last = performance.now();
@@ -52,29 +53,34 @@ export function texts() {
     const { url } = await startGateway();
     keep({ close: closeBrowser });
     const { page, context } = await (await openApp({ url, keep })).logIn("Reader");
-    const time = async (body, type) =>
-      page.evaluate(
-        show,
-        await author.write(`Large\n${body}`, { to, contentType: `${type};charset=utf-8` }),
-      );
+    const browser = await context.newCDPSession(page);
+    async function time(body, type, waitsForEnd = true) {
+      const contentType = `${type};charset=utf-8`;
+      const textNo = await author.write(`Large\n${body}`, { to, contentType });
+      // What the text before it left behind is not this one's cost.
+      await browser.send("HeapProfiler.collectGarbage");
+      return await page.evaluate(show, [textNo, waitsForEnd]);
+    }
     // The scripts and the fonts are loaded first.
     await time("<p>a 語 🦐 שלום مرحبا", "text/html");
     await time("> a\n\nf(x);", "text/plain");
-    await (await context.newCDPSession(page)).send("Emulation.setCPUThrottlingRate", {
+    await browser.send("Emulation.setCPUThrottlingRate", {
       rate: SLOWDOWN,
     });
 
     const results = [];
     for (const [type, shapes] of [["text/plain", LARGE_TEXTS], ["text/html", LARGE_MAILS]]) {
       for (const [shape, body] of Object.entries(shapes)) {
-        results.push({ name: `${type}: ${shape}`, ...await time(body, type) });
+        const runs = await inSequence(OPENINGS, (at) => time(body, type, at === 0));
+        const shown = median(runs.map(({ shown }) => shown));
+        results.push({ name: `${type}: ${shape}`, ...runs[0], shown });
       }
     }
     const ms = (value) => `${value.toFixed(0)} ms`;
     const row = (name, pick) => [name, ...["shown", "whole", "pause"].map((key) => ms(pick(key)))];
     const all = (key) => results.map((result) => result[key]);
     printTable(
-      `A text of 128 KB, from its arrival: processor slowed ${SLOWDOWN} times`,
+      `A text of 128 KB, from its arrival: processor slowed ${SLOWDOWN} times, median of ${OPENINGS}`,
       ["Shape", `On the screen (target: ${TARGET_MS} ms)`, "Its end on the page", "Longest pause"],
       [
         ...results.map((result) => row(result.name, (key) => result[key])),

@@ -18,7 +18,10 @@ const TEXTS = 3000;
 const TIMED_TEXTS = 60;
 const KEPT = 1000;
 const FILTERS = 200;
-const RETURNS = 5;
+const RETURNS = 9;
+
+/** A full device has by then replaced the texts that were read. */
+const TOP_UP_MS = 17_000;
 
 /** Quicker than anyone reads, so that fetching ahead is put to the test. */
 const PRESS_EVERY_MS = 400;
@@ -190,8 +193,9 @@ export function web() {
       await pause(1000);
       network.sent = network.received = 0;
       await page.goto(url, { waitUntil: "commit" });
-      const first = await (await page.waitForFunction(() => globalThis.first)).jsonValue();
+      // Playwright's waits would load its own script into the page, within the time that is taken.
       await pause(3000);
+      const first = await page.evaluate("first");
       return { ...first, sent: network.sent, received: network.received };
     });
 
@@ -220,8 +224,7 @@ export function web() {
     const early = await memory();
     const presses = await page.evaluate("presses");
     await slowDown(1);
-    await page.evaluate(waitUntilStored, [KEPT]);
-    await pause(3000);
+    await pause(TOP_UP_MS);
     network.isCut = true;
     await page.reload();
     const readOffline = await page.evaluate(readOn, TEXTS);
