@@ -38,12 +38,26 @@ const stamps = new Stamps(storage, serverUrl);
 /** For a shared computer, and for a browser whose storage is too full for a stamp. */
 const pageStamps = new Stamps(storageInMemory(), serverUrl);
 
+/** A hidden tab paints nothing. */
+const LONGEST_PAINT_MS = 300;
+
+const nextPaint = (): Promise<unknown> =>
+  new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, LONGEST_PAINT_MS);
+  });
+
+/** A login's first requests wait for its first screen, which they would hold up on a slow phone. */
+let painting: Promise<unknown> | undefined;
+
 /**
  * While the LysKOM server is down, waiting requests can take all six of a browser's connections to
  * a host. A request with no credentials has connections of its own, so the health check gets through.
  */
-const send = (url: string, init: RequestInit): Promise<Response> =>
-  fetch(url, url.endsWith("/healthz") ? { ...init, credentials: "omit" } : init);
+async function send(url: string, init: RequestInit): Promise<Response> {
+  await painting;
+  return await fetch(url, url.endsWith("/healthz") ? { ...init, credentials: "omit" } : init);
+}
 
 /** The request that ends a guest's session must outlive a page that is closing. */
 const guestFetch = (url: string, init: RequestInit): Promise<Response> =>
@@ -116,6 +130,7 @@ async function enter(session: Session | null, isGuest = false): Promise<void> {
     await takeOverEarlierVersions(user);
   }
   for (const name of ["closed", "person"] as const) session.on(name, () => leave(user), user);
+  painting = nextPaint();
   startSync(user);
   batch(() => {
     isEntering.value = false;
