@@ -112,7 +112,9 @@ komTest(
     await link.click();
     await page.waitForURL(`${target.url}/`);
     await until(() => target.requests.length);
-    assert.doesNotMatch(target.requests.join(), new RegExp(`referer|${api.id}`, "i"));
+    // The browser may by now have asked for the site's icon, with the site itself as the referrer.
+    const sent = target.requests.join().replaceAll(`Referer: ${target.url}/\r\n`, "");
+    assert.doesNotMatch(sent, new RegExp(`referer|${api.id}`, "i"));
 
     // A picture still shows.
     await open(Buffer.from(PIXEL, "base64"), "image/gif");
