@@ -6,10 +6,15 @@ const SPACE = 0x20;
 const ZERO = 0x30;
 const NINE = 0x39;
 const HOLLERITH = 0x48;
+const OPEN = 0x7b;
+const CLOSE = 0x7d;
 const NOT_A_NUMBER = -1;
 
 /** A reply, an error, an asynchronous message, or the greeting "LysKOM". */
 const FIRST_BYTES = new Set([..."=%:L"].map((character) => character.charCodeAt(0)));
+
+/** Protocol A nests arrays two deep; the rest is room for later versions. */
+export const MAX_NESTING = 16;
 
 /**
  * Cuts a server's byte stream into frames. A frame ends at a line feed outside any string, so
@@ -20,6 +25,7 @@ export class FrameSplitter {
   #size = 0;
   #number = 0;
   #stringLeft = 0;
+  #nesting = 0;
 
   constructor(readonly maxFrameSize: number) {}
 
@@ -57,10 +63,14 @@ export class FrameSplitter {
       } else if (byte === SPACE) {
         number = 0;
       } else if (byte === LINE_FEED) {
-        this.#number = this.#stringLeft = 0;
+        this.#number = this.#stringLeft = this.#nesting = 0;
         return index;
       } else {
         if (byte === HOLLERITH && number > 0) index += number;
+        else if (byte === CLOSE && this.#nesting > 0) this.#nesting--;
+        else if (byte === OPEN && ++this.#nesting > MAX_NESTING) {
+          throw new MalformedError(`arrays are nested more than ${MAX_NESTING} deep`);
+        }
         number = NOT_A_NUMBER;
       }
     }

@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { array, bytes } from "../../lib/protocol/codecs.ts";
-import { FrameSplitter } from "../../lib/protocol/frames.ts";
+import { FrameSplitter, MAX_NESTING } from "../../lib/protocol/frames.ts";
 import { decodeLatin1, encodeLatin1 } from "../../lib/util/latin1.ts";
 import { readServerMessage } from "../../lib/protocol/server_messages.ts";
 import { textStat } from "../../lib/protocol/types.ts";
@@ -47,12 +47,10 @@ Deno.test("a reply over the limit is refused as soon as its length is known", ()
   }
 });
 
-Deno.test("nesting of any depth is skipped or refused, and never followed", () => {
-  const nested = (number) =>
-    encodeLatin1(`:1 ${number} ${"1 { ".repeat(100_000)}${"} ".repeat(100_000)}\n`);
-  assert.equal(framesOf([nested(99)], 2 ** 20).length, 1);
-  assert.deepEqual(readServerMessage(nested(99)), { kind: "async", message: undefined });
-  assert.throws(() => readServerMessage(nested(22)), /expected a number/);
+Deno.test("nesting is bounded", () => {
+  const nested = (depth) => [encodeLatin1(`:1 99 ${"1 { ".repeat(depth)}${"} ".repeat(depth)}\n`)];
+  assert.equal(framesOf(nested(MAX_NESTING)).length, 1);
+  assert.throws(() => framesOf(nested(MAX_NESTING + 1)), /nested/);
 });
 
 Deno.test("an asynchronous message of an unknown type is skipped", () => {
