@@ -1,5 +1,6 @@
 // What a new member starts with: a letterbox that keeps its letters, and conferences to read.
 
+import { DEFAULT_NICE } from "../kom/conferences/conferences.ts";
 import { AUX_TAGS } from "../api/aux_items.ts";
 import { type Caller, takeFromMap } from "../kom/text_maps.ts";
 import { int8 } from "../protocol/codecs.ts";
@@ -7,7 +8,6 @@ import { KomError } from "../protocol/errors.ts";
 import { confNo, type MembershipType, membershipType } from "../protocol/types.ts";
 import { decodeLatin1 } from "../util/latin1.ts";
 
-const LETTERBOX_DAYS = 36_500;
 const USUAL_PRIORITY = 100;
 const LAST_PLACE = 65_535;
 
@@ -63,7 +63,7 @@ async function leaveLatestUnread(member: Caller, conf_no: number): Promise<void>
 export async function welcome(connection: Caller, pers_no: number, passwd: string): Promise<void> {
   await connection.call("login", { pers_no, passwd, invisible: true });
   const [, joined] = await Promise.all([
-    connection.call("set-garb-nice", { conf_no: pers_no, nice: LETTERBOX_DAYS }),
+    connection.call("set-garb-nice", { conf_no: pers_no, nice: DEFAULT_NICE }),
     addToRecommended(connection, pers_no),
   ]);
   await Promise.all(joined.map((no) => leaveLatestUnread(connection, no).catch(unlessRefusal)));
