@@ -174,10 +174,10 @@ export class Kom {
   conference(confNo: number): Promise<MicroConference | null> {
     const { conferences, login } = this.#fetchedSoFar();
     return conferences.getOrInsertComputed(confNo, () => {
-      const learn = (found?: MicroConference): void =>
-        this.cache.onName(login, confNo, found?.name);
+      const learn = (found: MicroConference | null): void =>
+        this.cache.onConference(login, confNo, found);
       return this.call("get-uconf-stat", { conf_no: confNo }, learn).catch((error) => {
-        learn();
+        learn(null);
         return nullIfUndefined(error);
       });
     });

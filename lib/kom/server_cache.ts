@@ -1,16 +1,13 @@
 import { LRUCache } from "lru-cache";
 import type { AsyncMessage } from "../protocol/async_messages.ts";
 import type { Call } from "../protocol/requests.ts";
-import type { TextStat } from "../protocol/types.ts";
+import type { MicroConference, TextStat } from "../protocol/types.ts";
 import { ContentCache } from "./content_cache.ts";
 import type { Login } from "./login.ts";
+import { groupMiscInfo } from "./texts/misc_info.ts";
 
 /** The server announces neither that a name turns secret nor that a text becomes unreadable. */
-export const LIFETIME_MS = 58_000;
-
-/** The bound on all logins' names and authors, and about what an entry costs besides its name. */
-const MAX_SIZE = 16 * 1024 * 1024;
-const ENTRY_SIZE = 64;
+const LIFETIME_MS = 58_000;
 
 /** Is told what the cache is told. The search index is one. Several sessions can report one thing. */
 export interface CacheWatcher {
@@ -24,12 +21,22 @@ export interface CacheWatcher {
   onGap(login: Login, confNo?: number): void;
 }
 
-/** What one login has been told. It expires whole: a time for each entry made reads 7% slower. */
-interface Remembered {
-  names: Map<number, string>;
-  authors: Map<number, number>;
-  since: number;
-  size: number;
+/** A conference's name, or a text's author. */
+interface Fact<Value> {
+  value: Value;
+  /** When it was known to be true, on the clock of `performance.now()`. */
+  at: number;
+  /** Absent if anyone may see it. Sharing those makes reads of many different texts 15% faster. */
+  shownTo?: Login[];
+  /** For an open conference: its highest local number. A later text may never have been public. */
+  lastPublicNo?: number;
+}
+
+function factsByNumber<Value>(): LRUCache<number, Fact<Value>> {
+  return new LRUCache({
+    maxSize: 8 * 1024 * 1024,
+    sizeCalculation: ({ value, shownTo = [] }) => 128 + `${value}`.length + 8 * shownTo.length,
+  });
 }
 
 /** All that is cached of one server, and the only code that decides when some of it is stale. */
@@ -38,9 +45,11 @@ export class ServerCache {
   watcher: CacheWatcher | undefined;
   /** The longest text that the server takes. Only a restart changes that. */
   textLimit: number | undefined;
-  /** The oldest first. */
-  readonly #logins = new Map<Login, Remembered>();
-  #size = 0;
+  readonly #names = factsByNumber<string>();
+  readonly #authors = factsByNumber<number>();
+  /** A login is shown nothing that was fetched before it began, or before its rights changed. */
+  readonly #beganAt = new WeakMap<Login, number>();
+  #expiredBefore = 0;
   /** Made at first need, since each request with raised privileges has a cache of its own. */
   #sharedAuthors: LRUCache<number, Promise<number | undefined>> | undefined;
 
@@ -49,11 +58,11 @@ export class ServerCache {
   }
 
   nameOf(login: Login, confNo: number): string | undefined {
-    return this.#logins.get(login)?.names.get(confNo);
+    return this.#seenBy(login, this.#names.peek(confNo))?.value;
   }
 
   authorOf(login: Login, textNo: number): number | undefined {
-    return this.#logins.get(login)?.authors.get(textNo);
+    return this.#seenBy(login, this.#authors.peek(textNo))?.value;
   }
 
   /**
@@ -74,28 +83,44 @@ export class ServerCache {
     return await asking;
   }
 
-  /** The server has given a login this name, or has said that there is no such conference. */
-  onName(login: Login, confNo: number, name: string | undefined): void {
-    if (name === undefined) this.#logins.get(login)?.names.delete(confNo);
-    else if (name !== this.nameOf(login, confNo)) {
-      this.#withRoom(login, ENTRY_SIZE + name.length).names.set(confNo, name);
-    }
+  /** The server has given a login a conference's status, or has said that there is none. */
+  onConference(
+    login: Login,
+    confNo: number,
+    found: Pick<MicroConference, "name" | "type"> & { highest_local_no?: number } | null,
+  ): void {
+    if (!found) return void this.#names.delete(confNo);
+    const [earliest, known] = [this.#earliestFor(login), this.#names.peek(confNo)];
+    // A slow link may bring a name that has just been changed, or made secret.
+    const wasPrivate = known?.shownTo && known.at >= earliest;
+    if (found.type.secret || wasPrivate) return this.#show(login, this.#names, confNo, found.name);
+    const lastPublicNo = found.type.rd_prot ? undefined : found.highest_local_no;
+    this.#names.set(confNo, { value: found.name, at: performance.now(), lastPublicNo });
   }
 
   /** The same for a text's status. A long job's many texts are not `worthRemembering`. */
   onStatus(login: Login, textNo: number, stat: TextStat | null, worthRemembering: boolean): void {
     this.watcher?.onStatus(textNo, stat);
-    if (!stat) this.#logins.get(login)?.authors.delete(textNo);
-    else if (worthRemembering && stat.author !== this.authorOf(login, textNo)) {
-      this.#withRoom(login, ENTRY_SIZE).authors.set(textNo, stat.author);
+    if (!stat) return void this.#authors.delete(textNo);
+    if (!worthRemembering || stat.author === this.authorOf(login, textNo)) return;
+    for (const { confNo, localNo } of groupMiscInfo(stat).recipients) {
+      const { at = 0, lastPublicNo = 0 } = this.#seenBy(login, this.#names.peek(confNo)) ?? {};
+      if (localNo <= lastPublicNo) {
+        return void this.#authors.set(textNo, { value: stat.author, at });
+      }
     }
+    this.#show(login, this.#authors, textNo, stat.author);
   }
 
   /** The server has sent a login an asynchronous message. */
   onMessage(login: Login, { name, fields }: AsyncMessage): void {
     switch (name) {
       case "new-name":
-        return this.onName(login, fields.conf_no, undefined);
+        return void this.#names.set(fields.conf_no, {
+          value: "",
+          at: performance.now(),
+          shownTo: [],
+        });
       case "new-membership":
         return this.watcher?.onGap(login, fields.conf_no);
       case "deleted-text":
@@ -115,13 +140,14 @@ export class ServerCache {
       case "delete-conf":
       case "set-conf-type":
       case "set-supervisor":
-        this.prune(Infinity);
+        this.#names.delete(args.conf_no);
+        this.#authors.clear();
         return this.watcher?.onConferenceChange(args.conf_no);
       case "add-recipient":
       case "delete-text":
       case "modify-text-info":
       case "sub-recipient":
-        for (const { authors } of this.#logins.values()) authors.delete(args.text_no);
+        this.#authors.delete(args.text_no);
         return this.watcher?.onTextChange(args.text_no);
     }
   }
@@ -135,34 +161,35 @@ export class ServerCache {
 
   /** A login has ended, has other rights than before, or has been without a connection. */
   forget(login: Login): void {
-    this.#drop(login);
+    this.#beganAt.delete(login);
     this.watcher?.onGap(login);
   }
 
-  /** Drops the names and authors that are too old at `now`. Call it at least once a second. */
+  /** Expires the names and authors that are too old at `now`. Call it at least once a second. */
   prune(now: number): void {
-    for (const [login, { since }] of this.#logins) {
-      if (now - since < LIFETIME_MS) return;
-      this.#drop(login);
-    }
+    const before = Math.min(now - LIFETIME_MS, performance.now());
+    this.#expiredBefore = Math.max(this.#expiredBefore, before);
   }
 
-  /** Drops the oldest logins' entries until one more of this size fits, and counts it. */
-  #withRoom(login: Login, size: number): Remembered {
-    while (this.#size + size > MAX_SIZE && this.#logins.size > 0) {
-      this.#drop(this.#logins.keys().next().value!);
-    }
-    const remembered = this.#logins.getOrInsertComputed(
-      login,
-      () => ({ names: new Map(), authors: new Map(), since: performance.now(), size: 0 }),
-    );
-    remembered.size += size;
-    this.#size += size;
-    return remembered;
+  #earliestFor(login: Login): number {
+    const beganAt = this.#beganAt.getOrInsertComputed(login, () => performance.now());
+    return Math.max(beganAt, this.#expiredBefore);
   }
 
-  #drop(login: Login): void {
-    this.#size -= this.#logins.get(login)?.size ?? 0;
-    this.#logins.delete(login);
+  #seenBy<Value>(login: Login, fact: Fact<Value> | undefined): Fact<Value> | undefined {
+    const earliest = this.#earliestFor(login);
+    return fact && fact.at >= earliest && fact.shownTo?.includes(login) !== false
+      ? fact
+      : undefined;
+  }
+
+  /** Remembers a private fact. Those who were shown it before keep it, but no longer than before. */
+  #show<Value>(login: Login, facts: LRUCache<number, Fact<Value>>, no: number, value: Value): void {
+    const earliest = this.#earliestFor(login);
+    const known = facts.peek(no);
+    const { at, shownTo = [] } = known?.value === value && known.at >= earliest && known.shownTo
+      ? known
+      : { at: performance.now() };
+    if (!shownTo.includes(login)) facts.set(no, { value, at, shownTo: [...shownTo, login] });
   }
 }

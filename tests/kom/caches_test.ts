@@ -10,6 +10,18 @@ import { range } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
 
 const SECRET = { rd_prot: 1, secret: 1 };
+const KITCHEN = { name: "Kitchen", type: confType.none, highest_local_no: 1 };
+const inKitchen = (author) => ({
+  author,
+  misc_info: [{ type: "recpt", value: 1 }, { type: "loc-no", value: 1 }],
+});
+
+/** A cache, and two logins that have both begun to use it. */
+function cacheWithLogins() {
+  const [cache, asa, bo] = [new ServerCache(0), { persNo: 6 }, { persNo: 7 }];
+  for (const login of [asa, bo]) cache.nameOf(login, 1);
+  return { cache, asa, bo };
+}
 
 Deno.test("the caches hold no more than their bounds, and keep the latest", () => {
   const contents = ["x".repeat(1000), "€".repeat(500), new Uint8Array(1000).subarray(999)];
@@ -18,7 +30,7 @@ Deno.test("the caches hold no more than their bounds, and keep the latest", () =
     const cache = server.contents;
     for (const key of range(5000)) {
       cache.set(key, { creation_time: new Date(), aux_items: [] }, { subject: "", body });
-      server.onName(login, key, "x".repeat(6000));
+      server.onConference(login, key, { name: "x".repeat(6000), type: SECRET });
     }
     const [texts, names] = [
       range(5000).filter((key) => cache.mayHave(key)),
@@ -56,14 +68,14 @@ komTest("a comment that is read after its parent takes no call for the parent's 
 });
 
 /** A text whose comment is in another conference, which is also the kitchen's super conference. */
-async function commentElsewhere(world, flags) {
+async function commentElsewhere(world, flags, recipient = "recpt") {
   const { asa, bo, conf } = await world.cast();
   const other = await bo.createConference("Other", flags);
   await bo.call("set-super-conf", { conf_no: conf, super_conf: other });
   const parent = await bo.write("a", { to: [conf] });
   const comment = await bo.call("create-text", {
     text: new Uint8Array(1),
-    misc_info: [{ type: "recpt", value: other }, { type: "comm-to", value: parent }],
+    misc_info: [{ type: recipient, value: other }, { type: "comm-to", value: parent }],
     aux_items: [],
   });
   const [reader, owner] = [await world.session(asa), await world.session(bo)];
@@ -79,6 +91,74 @@ async function commentElsewhere(world, flags) {
     bo.call("set-conf-type", { conf_no: other, type: { ...confType.none, ...SECRET } });
   return { asa, bo, conf, other, comment, reader, owner, admin, look, hidden, close };
 }
+
+komTest("logins share public names and authors, for at most 60 s", {
+  relay: true,
+}, async (world) => {
+  const { bo, other, comment, reader, owner, look, hidden, close } = await commentElsewhere(world);
+  await look(owner);
+  world.relay.sent = "";
+  assert.deepEqual(await look(reader), ["Other", bo.ref]);
+  assert.ok(!world.relay.calls(78).includes(`${other}`));
+  assert.ok(!world.relay.calls(90).includes(`${comment}`));
+  await close();
+  world.passTime(59);
+  assert.deepEqual(await look(reader), hidden);
+});
+
+komTest(
+  "the author of a text that was written after its conference closed is never shared",
+  async (world) => {
+    const { bo, conf, other, reader, owner, look, close } = await commentElsewhere(world);
+    await look(owner);
+    await close();
+    const parent = await bo.write("c", { to: [conf] });
+    const hidden = await bo.write("d", { to: [other], commentTo: parent });
+    await owner.get(`texts/${hidden}`);
+    const authorFor = async (api) => (await api.get(`texts/${parent}`)).comment_in_list[0].author;
+    assert.deepEqual([await authorFor(owner), await authorFor(reader)], [bo.ref, null]);
+  },
+);
+
+komTest("the author of a bcc is the same whether shared or asked for", async (world) => {
+  const { asa, reader, owner, look } = await commentElsewhere(world, {}, "bcc-recpt");
+  const alone = await look(await world.session(asa));
+  world.passTime(59);
+  await look(owner);
+  assert.deepEqual(await look(reader), alone);
+});
+
+Deno.test("a slow link's reply does not give others a name that has been changed", () => {
+  const { cache, asa, bo } = cacheWithLogins();
+  cache.onConference(asa, 1, KITCHEN);
+  cache.onMessage(asa, { name: "new-name", fields: { conf_no: 1 } });
+  assert.equal(cache.nameOf(bo, 1), undefined);
+  cache.onConference(bo, 1, KITCHEN);
+  assert.equal(cache.nameOf(asa, 1), undefined);
+});
+
+Deno.test("an author is shared only for as long as its conference is known to be open", () => {
+  const { cache, asa, bo } = cacheWithLogins();
+  cache.onConference(asa, 1, KITCHEN);
+  const between = performance.now();
+  cache.onStatus(asa, 10, inKitchen(6), true);
+  assert.equal(cache.authorOf(bo, 10), 6);
+  cache.prune(between + 58_000);
+  assert.equal(cache.authorOf(bo, 10), undefined);
+});
+
+Deno.test("two members keep a secret name side by side, and neither prolongs the other's", () => {
+  const { cache, asa, bo } = cacheWithLogins();
+  const names = () => [asa, bo].map((login) => cache.nameOf(login, 1));
+  cache.onConference(asa, 1, { name: "Board", type: SECRET });
+  const between = performance.now();
+  assert.deepEqual(names(), ["Board", undefined]);
+  cache.onConference(bo, 1, { name: "Board", type: SECRET });
+  assert.deepEqual(names(), ["Board", "Board"]);
+  cache.prune(between + 58_000);
+  cache.onConference(bo, 1, { name: "Board", type: SECRET });
+  assert.deepEqual(names(), [undefined, "Board"]);
+});
 
 for (const [kind, flags] of [["closed", { rd_prot: 1 }], ["secret", SECRET]]) {
   komTest(`what members see of a ${kind} conference is not shared`, async (world) => {
@@ -125,8 +205,8 @@ komTest(
 
 Deno.test("a long job's statuses take no room from the names", () => {
   const [cache, login] = [new ServerCache(0), { persNo: 6 }];
-  cache.onStatus(login, 1, { author: 7 }, true);
-  cache.onStatus(login, 2, { author: 7 }, false);
+  cache.onStatus(login, 1, inKitchen(7), true);
+  cache.onStatus(login, 2, inKitchen(7), false);
   assert.deepEqual([cache.authorOf(login, 1), cache.authorOf(login, 2)], [7, undefined]);
 });
 

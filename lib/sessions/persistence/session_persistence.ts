@@ -228,7 +228,7 @@ export class SessionPersistence implements Persistence, LoginHolder, MessageList
     const { link, login } = this.#session;
     const letterbox = await callOn(link, this.#session, "get-conf-stat", { conf_no: login.persNo })
       .catch(() => undefined);
-    if (letterbox) this.#session.upstream.cache.onName(login, login.persNo, letterbox.name);
+    this.#session.upstream.cache.onConference(login, login.persNo, letterbox ?? null);
     return letterbox?.creation_time.getTime();
   }
 
