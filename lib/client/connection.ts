@@ -7,6 +7,7 @@ import type { RecurringBytes } from "../protocol/recurring_bytes.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { greeting, readServerMessage } from "../protocol/server_messages.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
+import { giveWay, Pacer } from "../util/pace.ts";
 import { ClosedByServerError, ConnectionError, ServerBusyError, TimeoutError } from "./errors.ts";
 import { Gathering, type LargeReplies } from "./large_replies.ts";
 import { type Pending, Pipeline } from "./pipeline.ts";
@@ -14,6 +15,9 @@ import { type Address, Transport } from "./transport.ts";
 
 /** The default bound on one reply, in bytes. */
 export const DEFAULT_MAX_REPLY_SIZE = 64 * 1024 * 1024;
+
+/** About 15 statuses. Other requests can run between two such parts of a long read. */
+const PART = 2 * 1024;
 
 /** How to connect. */
 export interface ConnectionOptions extends Address {
@@ -214,12 +218,24 @@ export class KomConnection {
       await gathering.growTo(splitter.unfinishedSize);
       this.#quietSince = performance.now();
     };
+    const take = (part: Uint8Array): Promise<void> | undefined => {
+      this.#quietSince = performance.now();
+      splitter.push(part, onFrame);
+      return gathering.outgrows(splitter.unfinishedSize) ? awaitTurn() : undefined;
+    };
+    const takeInParts = async (chunk: Uint8Array): Promise<void> => {
+      // Hundreds of sockets can have long reads ready at once, and short ones must not wait for them.
+      await giveWay();
+      for (let at = 0, pacer = new Pacer(); at < chunk.length; await pacer.pause()) {
+        // Each part of an unfinished frame is copied, so a long frame is taken in long parts.
+        await take(chunk.subarray(at, at += Math.max(PART, splitter.unfinishedSize)));
+      }
+    };
     try {
-      await this.#transport.read((chunk) => {
-        this.#quietSince = performance.now();
-        splitter.push(chunk, onFrame);
-        return gathering.outgrows(splitter.unfinishedSize) ? awaitTurn() : undefined;
-      }, () => this.awaitsReplies);
+      await this.#transport.read(
+        (chunk) => chunk.length < 2 * PART ? take(chunk) : takeInParts(chunk),
+        () => this.awaitsReplies,
+      );
       this.#end(new ClosedByServerError());
     } catch (error) {
       this.#end(faultOf(error));

@@ -1,14 +1,12 @@
 import { encodeLatin1 } from "../util/latin1.ts";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
-import { atEndOfTurn, giveWay, Pacer } from "../util/pace.ts";
+import { atEndOfTurn } from "../util/pace.ts";
 import { writeAll } from "../util/write_all.ts";
 import { ConnectionError, TimeoutError } from "./errors.ts";
 
 /** An idle connection holds only the small buffer. */
 const SMALL_BUFFER = 1024;
 const LARGE_BUFFER = 16 * 1024;
-/** About 15 statuses. Other requests can run between two such parts of a read. */
-const PART = 2 * 1024;
 
 /** Where a LysKOM server listens. */
 export interface Address {
@@ -62,12 +60,8 @@ export class Transport {
         return;
       }
       if (length === null) return;
-      // Hundreds of sockets can have long reads ready at once, and short ones must not wait for them.
-      const pacer = length >= 2 * PART ? await giveWay().then(() => new Pacer()) : undefined;
-      for (let at = 0; at < length; at += PART) {
-        const pause = onChunk(buffer.subarray(at, Math.min(at + PART, length))) ?? pacer?.pause();
-        if (pause || pacer) await pause;
-      }
+      const pause = onChunk(buffer.subarray(0, length));
+      if (pause) await pause;
       // lyskomd holds further replies until we acknowledge these, and our kernel delays a bare
       // ACK by 40 ms. A space between requests means nothing, and carries the ACK now.
       if (expectsMore()) {

@@ -97,9 +97,11 @@ export class ReadingProgress {
   /** Whether a text is unread somewhere, and has not been given. */
   isWanted(stat: TextStat): boolean {
     const places = this.#unreadPlaces(stat);
-    const isAhead = ({ membership, localNo }: ReadingPosition): boolean =>
-      firstUnread(this.#ahead.get(membership.conference) ?? [], localNo) !== localNo;
-    return places.length > 0 && !places.some((place) => this.isBehind(place) || isAhead(place));
+    for (const place of places) {
+      const ahead = this.#ahead.get(place.membership.conference) ?? [];
+      if (this.isBehind(place) || firstUnread(ahead, place.localNo) !== place.localNo) return false;
+    }
+    return places.length > 0;
   }
 
   /** Records a wanted text as given, by its local number in the first conference where it is unread. */
@@ -128,10 +130,12 @@ export class ReadingProgress {
   }
 
   #unreadPlaces(stat: TextStat): ReadingPosition[] {
-    return groupMiscInfo(stat).recipients.flatMap(({ confNo, localNo }) => {
+    const places: ReadingPosition[] = [];
+    for (const { confNo, localNo } of groupMiscInfo(stat).recipients) {
       const membership = this.#memberships.get(confNo);
       const isUnread = membership && firstUnread(membership.read_ranges, localNo) === localNo;
-      return isUnread ? [{ membership, localNo }] : [];
-    });
+      if (isUnread) places.push({ membership, localNo });
+    }
+    return places;
   }
 }

@@ -80,17 +80,23 @@ function addDetail(recipient: RecipientGroup, item: MiscInfo): void {
   else if (item.type === "sent-at") recipient.sentAt = item.value;
 }
 
-/** A text's footnotes, then its comments, each once. */
-export function childrenOf(stat: TextStat): number[] {
-  const { children } = groupMiscInfo(stat);
-  const inOrder = [
-    ...children.filter(({ type }) => type === "footnote"),
-    ...children.filter(({ type }) => type === "comment"),
-  ];
-  return [...new Set(inOrder.map(({ textNo }) => textNo))];
+/** The texts that these links lead to, each once, and one group of types after another. */
+function linkedBy({ misc_info }: TextStat, ...typeGroups: MiscInfo["type"][][]): number[] {
+  const textNos: number[] = [];
+  for (const types of typeGroups) {
+    for (const { type, value } of misc_info) {
+      if (types.includes(type) && !textNos.includes(value as number)) textNos.push(value as number);
+    }
+  }
+  return textNos;
 }
 
-/** The texts that a text is a comment or a footnote to, each once. */
+/** A text's footnotes, then its comments. */
+export function childrenOf(stat: TextStat): number[] {
+  return linkedBy(stat, ["footn-in"], ["comm-in"]);
+}
+
+/** The texts that a text is a comment or a footnote to. */
 export function parentsOf(stat: TextStat): number[] {
-  return [...new Set(groupMiscInfo(stat).parents.map(({ textNo }) => textNo))];
+  return linkedBy(stat, ["comm-to", "footn-to"]);
 }
