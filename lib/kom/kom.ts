@@ -67,6 +67,8 @@ interface Fetched {
  */
 export class Kom {
   readonly holdings: Holdings;
+  /** Names that this request has had in a list, which saves a call for each. */
+  listedNames: ReadonlyMap<number, string> | undefined;
   readonly #channel: Channel;
   /** Set if privileges are raised: a cache that ends with the request. */
   readonly #ownCache: ServerCache | undefined;

@@ -73,9 +73,9 @@ class Lookups implements Names {
   }
 
   #nameOf(confNo: number): string | undefined {
-    const { cache, login } = this.#kom;
+    const { cache, login, listedNames } = this.#kom;
     const remembered = this.#conferences?.has(confNo) ? undefined : cache.nameOf(login, confNo);
-    return remembered ?? this.microConference(confNo)?.name;
+    return remembered ?? listedNames?.get(confNo) ?? this.microConference(confNo)?.name;
   }
 
   #await(fetching: Promise<unknown>): void {

@@ -2,7 +2,6 @@
 // what the searcher belongs to, and not about every conference.
 
 import type { Kom } from "../kom/kom.ts";
-import type { ReplyOf } from "../protocol/calls.ts";
 import { int16 } from "../protocol/codecs.ts";
 import type { Membership } from "../protocol/types.ts";
 import { type Directory, everyName } from "./index/directory.ts";
@@ -41,27 +40,21 @@ function mayHaveGrown(index: IndexView, memberships: Membership[], unread: numbe
   return [...unread, ...readFurther.map(({ conference }) => conference)];
 }
 
-export async function groupConferences(
-  kom: Kom,
-  index: IndexView,
-  likelyRecipients: number[],
-): Promise<ConferenceGroups> {
+export async function groupConferences(kom: Kom, index: IndexView): Promise<ConferenceGroups> {
   const { directory } = index;
   const { persNo: pers_no } = kom.login;
   const withPersons = listsPersons(directory, pers_no);
   const everyMembership = { first: 0, no_of_confs: int16.max, max_ranges: 1 };
-  const rememberNames = (named: ReplyOf<"lookup-z-name">): void => {
-    const wanted = new Set(likelyRecipients);
-    for (const { conf_no, name } of named) {
-      if (wanted.has(conf_no)) kom.cache.onName(kom.login, conf_no, name);
-    }
-  };
-  const [listed, unread, memberships] = await Promise.all([
-    // The searcher's own list shows secret conferences, and those that were just opened or closed.
-    kom.call("lookup-z-name", everyName(withPersons), rememberNames),
-    kom.call("get-unread-confs", { pers_no }),
-    kom.call("get-membership", { pers_no, ...everyMembership, want_read_ranges: true }),
-  ]);
+  const [listed, unread, memberships] = await kom.batch((step) =>
+    Promise.all([
+      // The searcher's own list shows secret conferences, and those that were just opened or closed.
+      step.call("lookup-z-name", everyName(withPersons), (named) => {
+        kom.listedNames = new Map(named.map(({ conf_no, name }) => [conf_no, kom.keep(name)]));
+      }),
+      step.call("get-unread-confs", { pers_no }),
+      step.call("get-membership", { pers_no, ...everyMembership, want_read_ranges: true }),
+    ])
+  );
   const own = new Set([pers_no, ...memberships.map(({ conference }) => conference)]);
   const indexed = new Set<number>();
   const toMap = new Set(index.changedConferences);

@@ -14,8 +14,6 @@ export interface SearchContext {
   matcher: Matcher | undefined;
   allowance: Allowance;
   scope: Scope;
-  /** Conferences that the page will probably name. A list of conferences then saves a call for each. */
-  likelyRecipients: number[];
   /** The searcher's own status. */
   person: Promise<ReplyOf<"get-person-stat">>;
 }
@@ -36,7 +34,6 @@ export function startSearch(kom: Kom, query: SearchQuery): SearchContext {
     matcher: words && new Matcher(words),
     allowance: new Allowance(kom),
     scope: new Scope(kom),
-    likelyRecipients: [],
     person: awaitedLater(kom.call("get-person-stat", { pers_no: kom.login.persNo })),
   };
 }

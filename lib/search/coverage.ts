@@ -61,13 +61,12 @@ class Remainders {
 
 /** Adds all that the searcher may read. Returns the indexed conferences that were not asked. */
 async function addEverything(
-  { kom, scope, person, likelyRecipients }: SearchContext,
+  { kom, scope, person }: SearchContext,
   index: IndexView,
   remainders: Remainders,
 ): Promise<number[]> {
   const followed = index.followedBy(kom.login);
-  const { indexed, toMap, foreign, seenOpen, active } = await index.lookups
-    .run(kom, () => kom.batch((step) => groupConferences(step, index, likelyRecipients)));
+  const { indexed, toMap, foreign, seenOpen, active } = await groupConferences(kom, index);
   scope.admitOpen(kom.keep(seenOpen));
   const { wheel, admin } = (await person).privileges;
   const usual = new Set(toMap);

@@ -23,7 +23,7 @@ const MAX_PREFETCHED = 20;
  * being asked what the searcher may read. It saves round trips later, and decides nothing.
  */
 async function prefetch(
-  { kom, query, likelyRecipients }: SearchContext,
+  { kom, query }: SearchContext,
   words: SearchWords,
   index: IndexView,
   span: Span,
@@ -39,7 +39,6 @@ async function prefetch(
     maxHits: Math.min(limit, batchSize(kom, MAX_PREFETCHED)),
     maxUnindexed: 0,
   });
-  likelyRecipients.push(...answer?.confNos ?? []);
   await readTextList(kom, answer?.hits ?? [], "status", "default");
 }
 
@@ -62,13 +61,11 @@ export async function* fromIndex(
   start: Span,
 ): Source {
   const { kom, query } = search;
-  // If a prefetched call fails, the search meets the same error when it needs that text.
-  prefetch(search, words, index, start).catch(() => {});
-  const [coverage, whole, written] = await Promise.all([
-    coverageOf(search, index),
-    narrow(search, start),
-    byAuthor(search),
-  ]);
+  const [coverage, whole, written] = await index.starts.run(kom, () => {
+    // If a prefetched call fails, the search meets the same error when it needs that text.
+    prefetch(search, words, index, start).catch(() => {});
+    return Promise.all([coverageOf(search, index), narrow(search, start), byAuthor(search)]);
+  });
   if (!coverage) return yield* scan(search, whole);
   const listed = inOrder(whole, coverage.textNos);
   const authored = written && inOrder(whole, written);

@@ -242,7 +242,7 @@ komTest("only so many links gather a large reply at once", async (world) => {
   const replies = Promise.all(
     sessions.map((api) => api.get(`textstats/${textNo}`).then(() => answered++)),
   );
-  await until(() => turns.waitingFor() === 4);
+  await until(() => turns.countFor() === 5);
   await (await world.session(asa)).get(`conferences/${conf}`);
   assert.equal(answered, 0);
   endTurn();

@@ -335,7 +335,7 @@ komTest("a save that has waited too long leaves the queue, and is never made", a
     () =>
       times(5, () => api.refused(503, /earlier save/, "PUT", block("late"), "x".repeat(100_000))),
   );
-  assert.equal(userAreaSaves.waitingFor(asa.persNo), 0);
+  assert.equal(userAreaSaves.countFor(asa.persNo), 1);
   endTurn();
   assert.equal(await asa.call("first-unused-text-no"), 1);
   await api.expect(204, "PUT", block("next"), [1]);

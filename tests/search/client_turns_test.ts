@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { TimeoutError } from "../../lib/client/errors.ts";
 import { ClientTurns } from "../../lib/search/client_turns.ts";
 import { deadlineIn, withDeadline } from "../../lib/util/deadline.ts";
-import { pause, times } from "../support/waiting.ts";
+import { pause, range, times } from "../support/waiting.ts";
 
 const request = (client, { deadline = deadlineIn(60), keep = () => {} } = {}) => (
   { client, keep, inTime: (work) => withDeadline(work, deadline, () => new TimeoutError()) }
@@ -16,7 +16,18 @@ Deno.test("clients take turns, however many jobs one of them has", async () => {
       queue.run(request(client), () => pause(0).then(() => order += client))
     ),
   );
-  assert.equal(order, "abcabaa");
+  assert.equal(order, "acbabaa");
+});
+
+Deno.test("one who comes after a burst does not wait for it, and the burst still moves on", async () => {
+  const queue = new ClientTurns(1, 1);
+  const order = [];
+  const run = (client) => queue.run(request(client), () => pause(0).then(() => order.push(client)));
+  const burst = times(20, run);
+  for (const _search of range(4)) await run("late");
+  await burst;
+  assert.ok(order.lastIndexOf("late") < 16, `${order}`);
+  assert.ok(order.indexOf(4) < order.lastIndexOf("late") + 4, `${order}`);
 });
 
 Deno.test("one client's slow jobs leave places for others", async () => {

@@ -27,7 +27,7 @@ const FIRST_RETRY = 0.25;
 const LONGEST_RETRY = 60;
 const PROGRESS_SECONDS = 30;
 const LARGEST_BATCH = 500;
-const LOOKUPS_AT_ONCE = 8;
+const STARTS_AT_ONCE = 16;
 
 const EXPECTED_FAILURES = [ConnectionError, TimeoutError, KomError, SignInError, SqlError];
 
@@ -41,7 +41,7 @@ export class Indexer implements CrawlRate, CacheWatcher {
   readonly #file: string;
   readonly #alarm = new Alarm();
   readonly #reports = new Reports();
-  readonly #lookups = new ClientTurns(LOOKUPS_AT_ONCE, 2);
+  readonly #starts = new ClientTurns(STARTS_AT_ONCE, 4);
   /** The thread is sent one question at a time. The others wait here, as parts of their requests. */
   readonly #questions = new ClientTurns(1, 1);
   readonly #followed = new WeakMap<Login, Set<number>>();
@@ -104,7 +104,7 @@ export class Indexer implements CrawlRate, CacheWatcher {
       changedConferences: this.#reports.changedConferences(),
       changedTexts: () => this.#reports.changed(),
       followedBy: (login) => this.#followed.getOrInsert(login, new Set()),
-      lookups: this.#lookups,
+      starts: this.#starts,
       covers: (confNo) => store.covers(confNo),
       nextLocalNo: (confNo) => store.nextLocalNo(confNo),
       ask,

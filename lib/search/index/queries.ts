@@ -25,8 +25,6 @@ export interface IndexQuestion {
 export interface IndexAnswer {
   /** The first texts that have the words, in the span's order. */
   hits: number[];
-  /** The conferences that they are in. */
-  confNos: number[];
   /** In no order. The span's first `maxUnindexed` texts with unknown words are among them. */
   unindexed: number[];
 }
@@ -75,8 +73,7 @@ export function toStatements(question: IndexQuestion): Statement[] {
   const confNos = JSON.stringify(question.confNos);
   const textNos = JSON.stringify(question.textNos);
   return [[
-    `SELECT rowid, (SELECT json_group_array(conf_no) FROM places WHERE text_no = words.rowid)
-      FROM words WHERE words MATCH :match AND ${isWanted("words.rowid")}
+    `SELECT rowid FROM words WHERE words MATCH :match AND ${isWanted("words.rowid")}
       AND (${isInConferences("words.rowid")}
         OR +words.rowid IN (SELECT value FROM json_each(:textNos))) ${order}`,
     { ...wanted, match: toFts(words), confNos, textNos, count: maxHits },
@@ -93,9 +90,5 @@ export function toStatements(question: IndexQuestion): Statement[] {
 }
 
 export function toAnswer([hits, ...unindexed]: Row[][]): IndexAnswer {
-  return {
-    hits: hits.map(([textNo]) => textNo as number),
-    confNos: hits.flatMap(([, confNos]) => JSON.parse(confNos as string)),
-    unindexed: unindexed.flat(2) as number[],
-  };
+  return { hits: hits.flat() as number[], unindexed: unindexed.flat(2) as number[] };
 }

@@ -11,8 +11,8 @@ export interface IndexView {
   firstUnseen: number;
   /** Conferences that the directory may be wrong about. A search asks about them itself. */
   changedConferences: number[];
-  /** Searches list the server's conferences a few at a time, since that is a large reply. */
-  lookups: ClientTurns;
+  /** Searches start a few at a time, since each lists the server's conferences. */
+  starts: ClientTurns;
   /** The conferences that a login has found whole in the index, and whose changes it hears of. */
   followedBy(login: Login): Set<number>;
   /** Older texts whose entries may be wrong or missing just now. A search looks at them itself. */
