@@ -20,7 +20,6 @@ import {
   versionOf,
 } from "../lib/kom/persons/user_area.ts";
 import { encodeBlock, type Shown } from "../lib/kom/persons/user_area_text.ts";
-import { NotStartedError } from "../lib/sessions/errors.ts";
 import type { Upstream } from "../lib/sessions/upstream.ts";
 
 const BYTES = "application/octet-stream";
@@ -107,8 +106,7 @@ async function changeInTurn(
   change: BlockChange,
 ): Promise<Uint8Array | undefined> {
   // Keyed by who saves, so that nobody can stand in another person's queue.
-  const endTurn = await upstream.userAreaSaves.take(kom.login.persNo, kom.deadline);
-  if (!endTurn) throw new NotStartedError("an earlier save of the user area");
+  const endTurn = await upstream.userAreaSaves.take(kom.login.persNo, kom);
   const changing = changeBlock(kom, params.pers_no, params.block, (stored) => {
     checkVersion(request, stored);
     return change(stored);

@@ -3,7 +3,7 @@
 import { GatewayError } from "../api/errors.ts";
 import type { Kom } from "../kom/kom.ts";
 import type { Call } from "../protocol/requests.ts";
-import { inTurn } from "../sessions/in_turn.ts";
+import { NotStartedError } from "../sessions/errors.ts";
 import type { Upstream } from "../sessions/upstream.ts";
 import { Turns } from "../util/turns.ts";
 import { hasAdministrator } from "./administrators.ts";
@@ -24,7 +24,7 @@ export function demotedBy({ name, args }: Call): number | undefined {
 export class Protection {
   readonly #ownAccounts: ReadonlyMap<string, { readonly persons: readonly number[] }>;
   /** Two administrators who step down at once must not each count on the other. */
-  readonly #turns = new Turns<Upstream>();
+  readonly #turns = new Turns<Upstream>(1, () => new NotStartedError("another administrator"));
 
   constructor(ownAccounts: ReadonlyMap<string, { readonly persons: readonly number[] }>) {
     this.#ownAccounts = ownAccounts;
@@ -58,14 +58,13 @@ export class Protection {
     const caller = kom.login.persNo;
     const { privileges } = await kom.call("get-person-stat", { pers_no: caller });
     if (!privileges.wheel) return await work();
-    const turn = { key: upstream, deadline: kom.deadline, waitsFor: "another administrator" };
-    return await inTurn(this.#turns, turn, async () => {
+    return await this.#turns.run(upstream, async () => {
       // If it is someone else, the caller is left, or else the server refuses.
       const besides = [caller, ...this.gatewayPersons(upstream)];
       if (persNo === caller && !await hasAdministrator(kom, besides)) {
         throw new GatewayError("conflict", "The last administrator cannot be removed.");
       }
       return await work();
-    });
+    }, kom);
   }
 }

@@ -98,8 +98,7 @@ export class Gathering {
   /** Waits for the places that it needs. Meanwhile the rest of the reply stays with the server. */
   async growTo(size: number): Promise<void> {
     while (this.outgrows(size)) {
-      const { turns } = this.#tiers[this.#endTurns.length];
-      this.#endTurns.push((await turns.take(undefined, Infinity))!);
+      this.#endTurns.push(await this.#tiers[this.#endTurns.length].turns.take());
     }
   }
 

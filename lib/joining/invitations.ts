@@ -6,7 +6,7 @@ import type { Invitation } from "../api/shapes/joining.ts";
 import { formatTime } from "../api/time.ts";
 import type { Caller } from "../kom/text_maps.ts";
 import { KomError } from "../protocol/errors.ts";
-import { inTurn } from "../sessions/in_turn.ts";
+import { NotStartedError } from "../sessions/errors.ts";
 import type { Upstream } from "../sessions/upstream.ts";
 import { deadlineIn } from "../util/deadline.ts";
 import { Turns } from "../util/turns.ts";
@@ -20,7 +20,10 @@ import { visit } from "./visit.ts";
 export class Invitations {
   readonly #parts: JoiningParts;
   /** By invitation, so that one who fails does not keep another out. */
-  readonly #turns = new Turns<number>();
+  readonly #turns = new Turns<number>(
+    1,
+    () => new NotStartedError("another use of the invitation"),
+  );
 
   constructor(parts: JoiningParts) {
     this.#parts = parts;
@@ -116,6 +119,6 @@ export class Invitations {
 
   #inTurn<T>(key: number, work: () => Promise<T>): Promise<T> {
     const deadline = deadlineIn(this.#parts.settings.requestTimeout);
-    return inTurn(this.#turns, { key, deadline, waitsFor: "another use of the invitation" }, work);
+    return this.#turns.run(key, work, { deadline });
   }
 }

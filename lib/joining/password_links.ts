@@ -3,7 +3,8 @@
 import { randomPassword, shutOut } from "../administration/shut_out.ts";
 import type { Kom } from "../kom/kom.ts";
 import { isRefusal } from "../protocol/errors.ts";
-import { inTurn } from "../sessions/in_turn.ts";
+import { NotStartedError } from "../sessions/errors.ts";
+import { personKeyOf } from "../sessions/limits.ts";
 import type { Client } from "../sessions/rate_limit.ts";
 import type { SessionView } from "../sessions/session.ts";
 import type { Upstream } from "../sessions/upstream.ts";
@@ -25,7 +26,10 @@ interface LinkRequest {
 export class PasswordLinks {
   readonly #parts: JoiningParts;
   /** By person, so that the link which is stored last is the one whose password the server has. */
-  readonly #turns = new Turns<string>();
+  readonly #turns = new Turns<string>(
+    1,
+    () => new NotStartedError("another change of the password"),
+  );
 
   constructor(parts: JoiningParts) {
     this.#parts = parts;
@@ -36,7 +40,7 @@ export class PasswordLinks {
     const { tokens } = this.#parts;
     const { kom, upstream } = request;
     const person = { server: upstream.server.id, persNo };
-    return this.#inTurn(request, persNo, async () => {
+    return this.#turns.run(personKeyOf(person), async () => {
       const { name } = await kom.call("get-uconf-stat", { conf_no: persNo });
       const passwd = randomPassword();
       // It is stored first, so that a full disk leaves the person's password as it is.
@@ -48,7 +52,7 @@ export class PasswordLinks {
       tokens.endPasswordLinks(person, issued.token);
       tokens.setLock(person, undefined);
       return issued;
-    });
+    }, kom);
   }
 
   /** Shuts a person out with no link, and ends the one that they have. */
@@ -56,21 +60,21 @@ export class PasswordLinks {
     const { tokens } = this.#parts;
     const { kom, upstream } = request;
     const person = { server: upstream.server.id, persNo };
-    return this.#inTurn(request, persNo, async () => {
+    return this.#turns.run(personKeyOf(person), async () => {
       await shutOut(kom, persNo, { ownPasswd, passwd: randomPassword(), dropsSupervisor: true });
       tokens.endPasswordLinks(person);
       tokens.setLock(person, await kom.call("get-time", {}));
-    });
+    }, kom);
   }
 
   /** Sets the password of a token's person, ends their other sessions, and gives their number. */
   async use(request: LinkRequest, token: string, new_pwd: string): Promise<number> {
     const { tokens, store, settings } = this.#parts;
-    const { upstream, client, session } = request;
+    const { kom, upstream, client, session } = request;
     const server = upstream.server.id;
     const find = (): PasswordLink | undefined => tokens.passwordLinkOf(server, token);
     const { persNo } = await lookUpToken(store.limits, client, find);
-    await this.#inTurn(request, persNo, async () => {
+    await this.#turns.run(personKeyOf({ server, persNo }), async () => {
       const { persNo: pers_no, passwd } = requireKnown(find());
       await visit(upstream, settings, async (visitor) => {
         await visitor.call("login", { pers_no, passwd, invisible: true }).catch((error) => {
@@ -83,17 +87,8 @@ export class PasswordLinks {
       });
       store.persons.endAll({ server, persNo }, "The password was changed.", session);
       tokens.endPasswordLink(token);
-    });
+    }, kom);
     await store.persons.endingsStored();
     return persNo;
-  }
-
-  #inTurn<T>(
-    { kom: { deadline }, upstream }: LinkRequest,
-    persNo: number,
-    work: () => Promise<T>,
-  ): Promise<T> {
-    const key = `${upstream.server.id} ${persNo}`;
-    return inTurn(this.#turns, { key, deadline, waitsFor: "another change of the password" }, work);
   }
 }

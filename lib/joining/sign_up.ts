@@ -7,7 +7,7 @@ import type { Settings } from "../config/settings.ts";
 import type { Caller } from "../kom/text_maps.ts";
 import { KomError } from "../protocol/errors.ts";
 import { personalFlags } from "../protocol/types.ts";
-import { inTurn } from "../sessions/in_turn.ts";
+import { NotStartedError } from "../sessions/errors.ts";
 import type { Client } from "../sessions/rate_limit.ts";
 import type { Upstream } from "../sessions/upstream.ts";
 import { Turns } from "../util/turns.ts";
@@ -42,7 +42,7 @@ export class SignUp {
   readonly #parts: JoiningParts;
   readonly #probes: LRUCache<Upstream, Promise<boolean>>;
   /** A welcome takes a connection of its own, so each server has one at a time. */
-  readonly #welcomes = new Turns<Upstream>();
+  readonly #welcomes = new Turns<Upstream>(1, () => new NotStartedError("another sign-up"));
 
   constructor(parts: JoiningParts) {
     this.invitations = new Invitations(parts);
@@ -112,8 +112,11 @@ export class SignUp {
       await this.#welcome(visitor, persNo, person, added);
       return persNo;
     };
-    const turn = { key: upstream, deadline: kom.deadline, waitsFor: "another sign-up" };
-    return await inTurn(this.#welcomes, turn, () => visit(upstream, settings, createAndWelcome));
+    return await this.#welcomes.run(
+      upstream,
+      () => visit(upstream, settings, createAndWelcome),
+      kom,
+    );
   }
 
   /** The applicant's link is not used, since they could cut it and hide that the person was created. */

@@ -54,7 +54,7 @@ export class KeyedWrites {
   /** Stays the same for as long as keys are remembered. Those in memory go with the process. */
   readonly storeName: string;
   readonly #keys: KeyStore;
-  readonly #turns = new Turns<string>();
+  readonly #turns = new Turns<string>(1, () => new UncertainWriteError(new TimeoutError()));
   /** Each text that is on its way to the server, and its key's owner. */
   readonly #creating = new Map<Promise<unknown>, string>();
 
@@ -67,7 +67,7 @@ export class KeyedWrites {
   /** Stores a text, unless this person's key has done so already. Returns its number. */
   post(request: KeyedRequest, text: NewText): Promise<number> {
     const key = postKey(originOf(request), text);
-    return this.#inTurn(request.kom, key, () => this.#post(request, key, text));
+    return this.oneAtATime(request.kom, key.secret, () => this.#post(request, key, text));
   }
 
   /** Sends a live message, unless this person's key has done so already. */
@@ -76,7 +76,7 @@ export class KeyedWrites {
     const key = messageKey(originOf(request), recipient, message);
     const { fingerprint } = key;
     const call = prepare("send-message", { recipient, message });
-    return this.#inTurn(kom, key, async () => {
+    return this.oneAtATime(kom, key.secret, async () => {
       const earlier = this.#keys.get(key);
       const before = await takeCheckpoint(kom);
       if (earlier?.before.personCreated === before.personCreated) {
@@ -90,20 +90,14 @@ export class KeyedWrites {
     });
   }
 
-  /** Has a write that first looks for its own earlier try wait until that try is done. */
-  oneAtATime<T>(kom: Kom, name: string, work: () => Promise<T>): Promise<T> {
-    return this.#inTurn(kom, { secret: name }, work);
+  /** Runs the tries of one write one after another. The work outlives a request that times out. */
+  async oneAtATime<T>(kom: Kom, name: string, work: () => Promise<T>): Promise<T> {
+    const endTurn = await this.#turns.take(name, kom);
+    return await kom.inTime(work().finally(endTurn));
   }
 
   close(): void {
     this.#keys.close();
-  }
-
-  /** Runs one key's requests one after another. The work outlives a request that times out. */
-  async #inTurn<T>(kom: Kom, { secret }: Pick<Key, "secret">, work: () => Promise<T>): Promise<T> {
-    const endTurn = await this.#turns.take(secret, kom.deadline);
-    if (!endTurn) throw new UncertainWriteError(new TimeoutError());
-    return await kom.inTime(work().finally(endTurn));
   }
 
   async #post(request: KeyedRequest, key: Key, text: NewText): Promise<number> {

@@ -18,10 +18,10 @@ export class ClientTurns {
       kom.keep(null);
       return await job();
     };
-    // So someone who searches just after a burst of others need not wait for them all.
-    const isClientsOnly = this.#byClient.countFor(kom.client) === 0;
+    // Someone with one search, who comes after a burst of others, need not wait for them all.
+    const mayGoAhead = this.#byClient.countFor(kom.client) === 0;
     return kom.inTime(
-      this.#byClient.run(kom.client, () => this.#all.run(undefined, unlessGivenUp, isClientsOnly)),
+      this.#byClient.run(kom.client, () => this.#all.run(undefined, unlessGivenUp, { mayGoAhead })),
     );
   }
 }

@@ -8,6 +8,7 @@ import { ServerCache } from "../kom/server_cache.ts";
 import type { AsyncName } from "../protocol/async_messages.ts";
 import { RecurringBytes } from "../protocol/recurring_bytes.ts";
 import { Turns } from "../util/turns.ts";
+import { NotStartedError } from "./errors.ts";
 import { numbersOf } from "./link.ts";
 import { ServerMonitor } from "./server_monitor.ts";
 import { ServerRuns } from "./server_runs.ts";
@@ -36,7 +37,10 @@ export class Upstream {
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */
   readonly reconnections: Turns = new Turns(16);
   /** By person, so that two saves at once cannot lose either's block. */
-  readonly userAreaSaves: Turns<number> = new Turns();
+  readonly userAreaSaves: Turns<number> = new Turns(
+    1,
+    () => new NotStartedError("an earlier save of the user area"),
+  );
   /** Sessions that are open or opening. */
   connections = 0;
   readonly #needed: readonly AsyncName[];

@@ -8,12 +8,20 @@ interface Queue {
   wentAhead: boolean;
 }
 
+/** How to wait for a turn. */
+export interface TurnOptions {
+  deadline?: Deadline;
+  /** Every other turn goes to the latest of those who may. */
+  mayGoAhead?: boolean;
+}
+
 /** Lets only so many of those who share a key go at a time, in the order that they came. */
 export class Turns<Key = void> {
   /** A key is here while someone has a turn. */
   readonly #queues = new Map<Key, Queue>();
 
-  constructor(readonly atOnce: number = 1) {}
+  /** `tooLate` makes the error for one who is still waiting at their deadline. */
+  constructor(readonly atOnce: number = 1, readonly tooLate: () => Error = Error) {}
 
   /** How many have a turn with this key, or wait for one. */
   countFor(key: Key): number {
@@ -21,11 +29,8 @@ export class Turns<Key = void> {
     return queue ? queue.running + queue.waiting.size : 0;
   }
 
-  /**
-   * Waits for a turn, and gives the function that ends it. At the deadline it gives `undefined`, and
-   * leaves nothing behind. Every other turn goes to the latest who `mayGoAhead`, if there is one.
-   */
-  take(key: Key, deadline: Deadline, mayGoAhead = false): Promise<(() => void) | undefined> {
+  /** Waits for a turn, and gives the function that ends it. One who is late leaves the queue. */
+  take(key: Key, { deadline = Infinity, mayGoAhead }: TurnOptions = {}): Promise<() => void> {
     const queue = this.#queues
       .getOrInsert(key, { running: 0, waiting: new Set(), mayGoAhead: [], wentAhead: false });
     const endTurn = (): void => {
@@ -38,23 +43,23 @@ export class Turns<Key = void> {
       queue.running++;
       return Promise.resolve(endTurn);
     }
-    return new Promise((resolve) => {
-      const leave = (turn?: () => void): void => {
+    return new Promise((resolve, reject) => {
+      const leave = (isLate = false): void => {
         cancel();
-        queue.waiting.delete(start);
-        if (mayGoAhead) queue.mayGoAhead.splice(queue.mayGoAhead.indexOf(start), 1);
-        resolve(turn);
+        queue.waiting.delete(leave);
+        if (mayGoAhead) queue.mayGoAhead.splice(queue.mayGoAhead.indexOf(leave), 1);
+        if (isLate) reject(this.tooLate());
+        else resolve(endTurn);
       };
-      const start = (): void => leave(endTurn);
-      const cancel = atDeadline(deadline, leave);
-      queue.waiting.add(start);
-      if (mayGoAhead) queue.mayGoAhead.push(start);
+      const cancel = atDeadline(deadline, () => leave(true));
+      queue.waiting.add(leave);
+      if (mayGoAhead) queue.mayGoAhead.push(leave);
     });
   }
 
-  /** Runs `work` in its turn, however long that takes to come. */
-  async run<T>(key: Key, work: () => Promise<T>, mayGoAhead?: boolean): Promise<T> {
-    const endTurn = await this.take(key, Infinity, mayGoAhead);
+  /** Runs `work` in its turn. */
+  async run<T>(key: Key, work: () => Promise<T>, options?: TurnOptions): Promise<T> {
+    const endTurn = await this.take(key, options);
     return await work().finally(endTurn);
   }
 }

@@ -237,7 +237,7 @@ komTest("only so many links gather a large reply at once", async (world) => {
   const [textNo] = await heavilyRemarked(bo, conf, 1);
   const sessions = await times(4, () => world.session(asa));
   const { turns } = world.services.store.upstreams.get("kom").largeReplies.tiers.at(-1);
-  const endTurn = await turns.take(undefined, Infinity);
+  const endTurn = await turns.take();
   let answered = 0;
   const replies = Promise.all(
     sessions.map((api) => api.get(`textstats/${textNo}`).then(() => answered++)),

@@ -329,7 +329,7 @@ komTest("the version is checked again if another client saves meanwhile", {
 komTest("a save that has waited too long leaves the queue, and is never made", async (world) => {
   const { asa, api } = await world.cast();
   const { userAreaSaves } = world.services.store.upstreams.get("kom");
-  const endTurn = await userAreaSaves.take(asa.persNo, Infinity);
+  const endTurn = await userAreaSaves.take(asa.persNo);
   await world.withTimeouts(
     { requestTimeout: 1 },
     () =>

@@ -15,7 +15,7 @@ export class ReadScheduler {
 
   /** Resolves for one of a client's sockets each time round the event loop, if it has room for calls. */
   async turn(client: unknown): Promise<void> {
-    const endTurn = (await this.#turns.take(client, Infinity))!;
+    const endTurn = await this.#turns.take(client);
     const load = this.#loads.get(client);
     if (load && load.unanswered > MAX_UNANSWERED) {
       await new Promise<void>((resolve) => load.onRoom = resolve);
