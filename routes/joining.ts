@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { requireAdministrator } from "../lib/administration/administrators.ts";
-import { InputError } from "../lib/api/errors.ts";
+import { GatewayError, InputError } from "../lib/api/errors.ts";
 import { integer, latin1 } from "../lib/api/fields.ts";
 import { invitation_id as id, pers_no } from "../lib/api/params.ts";
 import { count } from "../lib/api/shapes/common.ts";
@@ -8,7 +8,6 @@ import { Invitation, NewToken, token, TokenUse } from "../lib/api/shapes/joining
 import { formatTime } from "../lib/api/time.ts";
 import { route } from "../lib/http/route.ts";
 import { lookUpToken } from "../lib/joining/token_guessing.ts";
-import { NotFoundError } from "../lib/kom/errors.ts";
 import { FOR_ADMINISTRATORS, OWN_PASSWORD } from "./administration.ts";
 import { LoggedIn, logIn, LOGIN_OPTIONS } from "./login.ts";
 import { NOT_STORED } from "./sessions.ts";
@@ -89,7 +88,7 @@ export const joiningRoutes = [
       const { tokens, upstream, params } = context;
       await requireAdministrator(context);
       if (tokens.withdraw(upstream.server.id, params.id)) return;
-      throw new NotFoundError("There is no such invitation.");
+      throw new GatewayError("not-found", "There is no such invitation.");
     },
   }),
   route({

@@ -1,8 +1,10 @@
 import * as z from "zod";
 import { boolean, integer } from "../lib/api/fields.ts";
+import { openEventStream } from "../lib/http/live/event_stream.ts";
 import type { PortRequest } from "../lib/http/live/port_request.ts";
 import { Content, route } from "../lib/http/route.ts";
 import { validate } from "../lib/api/validate.ts";
+import { nullIf } from "../lib/protocol/errors.ts";
 import type { Session } from "../lib/sessions/session.ts";
 
 const eventId = integer(0, Number.MAX_SAFE_INTEGER).optional();
@@ -30,11 +32,16 @@ export const liveRoutes = [
     requestHeaders: { "Last-Event-ID": "Resume after this event." },
     produces: ["text/event-stream"],
     effect: "write",
-    async handler({ request, live, query, replyHeaders }) {
+    async handler({ request, session, client, kom, query, replyHeaders }) {
       const resume = validate(Resume, {
         "Last-Event-ID": request.headers.get("last-event-id") || undefined,
       });
-      const stream = await live.openEvents({
+      if (request.method !== "HEAD") {
+        session.events.enable(query.presence);
+        // The call's policy adds what the session's streams want.
+        await kom.call("accept-async", { request_list: [] }).catch(nullIf("unknown-async"));
+      }
+      const stream = openEventStream(session as Session, client, {
         lastEventId: resume["Last-Event-ID"] ?? query.after,
         confirms: query.confirms,
         withPresence: query.presence,
@@ -52,7 +59,7 @@ export const liveRoutes = [
     description: "A kept session stores each message until this, or a stream that resumes, " +
       "names it or a later event. An id that the session has not given out is ignored.",
     body: z.object({ id: integer(0, Number.MAX_SAFE_INTEGER).meta({ examples: [12] }) }),
-    handler: ({ live, body }) => live.confirmEvents(body.id),
+    handler: ({ session, body }) => void session.events.buffer.confirm(body.id),
   }),
   route({
     name: "openWebSocket",

@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { isAdministrator } from "../lib/administration/administrators.ts";
+import { GatewayError } from "../lib/api/errors.ts";
 import { pers_no, textParam } from "../lib/api/params.ts";
 import { count, Time, words } from "../lib/api/shapes/common.ts";
 import { formatTime } from "../lib/api/time.ts";
 import { route } from "../lib/http/route.ts";
-import { NotFoundError } from "../lib/kom/errors.ts";
 import type { Kom } from "../lib/kom/kom.ts";
 import { KomError } from "../lib/protocol/errors.ts";
 import { handleOf, type SessionOwner } from "../lib/sessions/person_sessions.ts";
@@ -93,7 +93,9 @@ export const personSessionRoutes = [
       const { persons } = context.store;
       const named = persons.list(await ownerInPath(context))
         .filter((entry) => handleOf(entry) === context.params.handle);
-      if (named.length === 0) throw new NotFoundError("The person has no such session.");
+      if (named.length === 0) {
+        throw new GatewayError("not-found", "The person has no such session.");
+      }
       persons.end(named, ENDED);
       await persons.endingsStored();
     },

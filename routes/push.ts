@@ -1,8 +1,8 @@
 import * as z from "zod";
+import { GatewayError } from "../lib/api/errors.ts";
 import { PushSubscriptionBody } from "../lib/api/push_fields.ts";
 import { words } from "../lib/api/shapes/common.ts";
 import { route } from "../lib/http/route.ts";
-import { NotFoundError } from "../lib/kom/errors.ts";
 import { usableContact } from "../lib/push/contact.ts";
 import type { Push } from "../lib/push/push.ts";
 
@@ -10,7 +10,7 @@ const OFF = { 404: "Push is off: the gateway has no `--key-file`." };
 const OFF_OR_FULL = { ...OFF, 507: "The gateway's disk did not take the change." };
 
 function turnedOn(push: Push | undefined): Push {
-  if (!push) throw new NotFoundError("Push is off on this gateway (--key-file).");
+  if (!push) throw new GatewayError("not-found", "Push is off on this gateway (--key-file).");
   return push;
 }
 

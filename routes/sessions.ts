@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { InputError } from "../lib/api/errors.ts";
+import { GatewayError, InputError } from "../lib/api/errors.ts";
 import { session_no } from "../lib/api/params.ts";
 import {
   blankable,
@@ -12,7 +12,6 @@ import {
 } from "../lib/api/fields.ts";
 import { CONNECTION_HEADER } from "../lib/http/exchange.ts";
 import { route } from "../lib/http/route.ts";
-import { ConflictError } from "../lib/kom/errors.ts";
 import { findPerson } from "../lib/kom/conferences/lookup.ts";
 import { withNames } from "../lib/kom/names.ts";
 import { count, PersonName, words } from "../lib/api/shapes/common.ts";
@@ -90,7 +89,10 @@ export const sessionRoutes = [
     },
     async handler({ request, store, keyedWrites, upstream, client, body, replyHeaders }) {
       if (request.headers.get(CONNECTION_HEADER)) {
-        throw new ConflictError(`Send no "${CONNECTION_HEADER}" header when opening a session.`);
+        throw new GatewayError(
+          "conflict",
+          `Send no "${CONNECTION_HEADER}" header when opening a session.`,
+        );
       }
       const session = await store.open(upstream, body.client, client, body.idle_timeout);
       replyHeaders[CONNECTION_HEADER.toLowerCase()] = session.id;

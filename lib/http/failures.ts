@@ -2,10 +2,9 @@
 
 import { type ErrorBody, type ErrorName, ERRORS, GatewayError } from "../api/errors.ts";
 import { ConnectionError, ServerBusyError, TimeoutError } from "../client/errors.ts";
-import { ConflictError, LoginChangedError, NotFoundError, PartlyDoneError } from "../kom/errors.ts";
+import { LoginChangedError, PartlyDoneError } from "../kom/errors.ts";
 import { type ErrorKind, KomError, OversizeError, ValueError } from "../protocol/errors.ts";
 import { UncertainWriteError } from "../sessions/errors.ts";
-import { DiskError } from "../storage/errors.ts";
 import { OverBudgetError, type Shortage } from "../util/budget.ts";
 
 /** How an error is answered. */
@@ -24,13 +23,10 @@ const RETRY_LATER = { "retry-after": "10" };
 
 /** The names of errors that are no `GatewayError`. The first type that fits holds. */
 const NAMES: [ErrorType, ErrorName][] = [
-  [NotFoundError, "not-found"],
-  [ConflictError, "conflict"],
   [LoginChangedError, "login-changed"],
   [ServerBusyError, "server-full"],
   [ConnectionError, "server-unreachable"],
   [TimeoutError, "server-timeout"],
-  [DiskError, "disk-failed"],
 ];
 
 /** The refusals that no route can give another status: all but the first are the server's own faults. */

@@ -10,7 +10,6 @@ import { runRequest } from "../sessions/request.ts";
 import type { Session } from "../sessions/session.ts";
 import { parseBody, readBytes } from "./body.ts";
 import { CONNECTION_HEADER, type Exchange, PRIVILEGES_HEADER } from "./exchange.ts";
-import { LiveAccess } from "./live/access.ts";
 import { parseQuery } from "./query.ts";
 import type { Route } from "./route.ts";
 import type { Services } from "./services.ts";
@@ -46,22 +45,8 @@ function callHandler(services: Services, exchange: Exchange, route: Route, kom?:
   exchange.params = parseParams(route, exchange, kom?.login.persNo ?? 0);
   const { request, client, replyHeaders, upstream, session, params, body } = exchange;
   const query = route.query && parseQuery(route.query, exchange.search);
-  const live = kom && new LiveAccess(services, exchange, kom);
-  return route.handler(
-    {
-      ...services,
-      request,
-      client,
-      replyHeaders,
-      upstream,
-      session,
-      params,
-      body,
-      query,
-      kom,
-      live,
-    } as never,
-  );
+  const checked = { request, client, replyHeaders, upstream, session, params, body, query, kom };
+  return route.handler({ ...services, ...checked } as never);
 }
 
 /** Checks a request's access and input, and gives what its route's handler gives. */

@@ -16,16 +16,6 @@ export type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 /** What a request must come with: nothing, a connection id, or one that is logged in. */
 export type Access = "none" | "session" | "login";
 
-/** What a session can be followed by, for longer than a request. */
-export interface Live {
-  /** Has the server send what a stream needs, and opens one. */
-  openEvents(
-    options: { lastEventId: number | undefined; confirms: boolean; withPresence: boolean },
-  ): Promise<ReadableStream<Uint8Array>>;
-  /** Notes that the client has every event up to this one. */
-  confirmEvents(id: number): void;
-}
-
 type ParamNames<Path extends string> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? Exclude<Name, "server"> | ParamNames<Rest>
   : never;
@@ -49,7 +39,7 @@ export type Context<Path extends string, Level extends Access, Params, Query, Bo
     replyHeaders: Record<string, string>;
   }
   & (Path extends `/{server}/${string}` ? { upstream: Upstream } : unknown)
-  & (Level extends "none" ? unknown : { session: SessionView; kom: Kom; live: Live });
+  & (Level extends "none" ? unknown : { session: SessionView; kom: Kom });
 
 /** What every route says, whatever its types. */
 interface Common {

@@ -6,7 +6,6 @@ import process from "node:process";
 import type { DatabaseSync, SQLInputValue } from "node:sqlite";
 import { GatewayError } from "../api/errors.ts";
 import type { PersonOnServer } from "../sessions/limits.ts";
-import { DiskError } from "../storage/errors.ts";
 import { Reserve } from "../storage/reserve.ts";
 import { lookupHashOf, Seal } from "../storage/seal.ts";
 import { SideDatabase } from "../storage/side_database.ts";
@@ -245,7 +244,8 @@ export class TokenStore {
     try {
       this.#run(sql, values);
     } catch (error) {
-      throw new DiskError(
+      throw new GatewayError(
+        "disk-failed",
         `It is done, but ${TOKENS_FILE} lacks that: ${(error as Error).message}.`,
       );
     }

@@ -1,5 +1,6 @@
+import { GatewayError } from "../api/errors.ts";
 import { KomError } from "../protocol/errors.ts";
-import { ConflictError, PartlyDoneError } from "./errors.ts";
+import { PartlyDoneError } from "./errors.ts";
 
 /** One field's new value, as a call of its own. */
 export interface Change {
@@ -42,6 +43,6 @@ export function changesFlags<Flags>(stored: Flags, given: Partial<Flags> = {}): 
 }
 
 /** For a field that a call writes back unchanged, but whose stored value the server now refuses. */
-export function keptFieldError(field: string, reason: string): ConflictError {
-  return new ConflictError(`"${field}" must be changed too, since ${reason}.`);
+export function keptFieldError(field: string, reason: string): GatewayError {
+  return new GatewayError("conflict", `"${field}" must be changed too, since ${reason}.`);
 }

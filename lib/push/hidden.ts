@@ -1,6 +1,6 @@
 // Leaves the texts that a person's filters hide out of their notifications.
 
-import { NotFoundError } from "../kom/errors.ts";
+import type { GatewayError } from "../api/errors.ts";
 import { type Kom, nullIfUnreadable } from "../kom/kom.ts";
 import { readBlocks } from "../kom/persons/user_area.ts";
 import { contentTypeOf, decodeContent } from "../kom/texts/content.ts";
@@ -17,7 +17,7 @@ const MOST_LEVELS = 500;
 /** The filters that are in force now. A user area that cannot be parsed has none. */
 export async function readFilters(kom: Kom): Promise<Filter[]> {
   const blocks = await readBlocks(kom, kom.login.persNo).catch((error) => {
-    if (!(error instanceof NotFoundError)) throw error;
+    if ((error as GatewayError).errorName !== "not-found") throw error;
   });
   const block = blocks?.get(PREFERENCES_BLOCK);
   const entries = block && parsePreferences(decodeUnlabelled(block))?.entries;

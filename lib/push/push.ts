@@ -7,7 +7,6 @@ import type { Metrics } from "../observe/metrics.ts";
 import { ValueError } from "../protocol/errors.ts";
 import { StoppingError } from "../sessions/errors.ts";
 import type { SessionStore } from "../sessions/session_store.ts";
-import { DiskError } from "../storage/errors.ts";
 import { lookupHashOf } from "../storage/seal.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { Pacer } from "../util/pace.ts";
@@ -208,7 +207,10 @@ export class Push implements SubscriberHost {
 
   #fail(error: unknown): never {
     this.#report(error);
-    throw new DiskError("The gateway's disk did not take the change to the subscription.");
+    throw new GatewayError(
+      "disk-failed",
+      "The gateway's disk did not take the change to the subscription.",
+    );
   }
 
   #report(error: unknown): void {

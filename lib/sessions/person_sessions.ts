@@ -139,7 +139,7 @@ export class PersonSessions {
     );
   }
 
-  /** Resolves when no session that has been ended can come back. Rejects with a `DiskError`. */
+  /** Resolves when no session that has been ended can come back. Rejects with `disk-failed`. */
   async endingsStored(): Promise<void> {
     await this.#kept?.erasuresStored();
   }

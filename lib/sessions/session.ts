@@ -326,6 +326,7 @@ export type SessionView = Pick<
   | "sessionNo"
   | "persNo"
   | "isKept"
+  | "events"
   | "formerKeys"
   | "answersTo"
   | "numbers"

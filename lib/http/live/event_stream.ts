@@ -77,6 +77,7 @@ class EventStream implements EventReader {
   #graceTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(session: Session, client: Client, options: StreamOptions) {
+    session.requireOpen();
     const claim = session.host.limits.claim(client, session, STREAM_WEIGHT);
     this.#cleanUps = [() => claim.release()];
     try {

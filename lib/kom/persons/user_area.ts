@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
+import { GatewayError } from "../../api/errors.ts";
 import { isRefusal, KomError, ValueError } from "../../protocol/errors.ts";
 import { prepare } from "../../protocol/requests.ts";
 import { AUX_TAGS } from "../../api/aux_items.ts";
 import { encodeAuxItem } from "../texts/aux_items.ts";
 import { USER_AREA_TYPE } from "../../api/content_type.ts";
-import { ConflictError, NotFoundError } from "../errors.ts";
 import { type Kom, nullIfUnreadable } from "../kom.ts";
 import { fetchStored } from "../texts/texts.ts";
 import { type Block, formatUserArea, parseUserArea } from "./user_area_format.ts";
@@ -36,14 +36,14 @@ export function versionOf(content: Uint8Array): string {
 
 /** Gives back a block that must be there. */
 export function requireBlock(content: Uint8Array | undefined): Uint8Array {
-  if (!content) throw new NotFoundError("The user area has no such block.");
+  if (!content) throw new GatewayError("not-found", "The user area has no such block.");
   return content;
 }
 
 /** The blocks of a person's user area, by name. */
 export async function readBlocks(kom: Kom, pers_no: number): Promise<Map<string, Uint8Array>> {
   const blocks = await blocksOf(kom, await areaNumber(kom, pers_no));
-  if (!blocks) throw new NotFoundError("The user area cannot be parsed.");
+  if (!blocks) throw new GatewayError("not-found", "The user area cannot be parsed.");
   return byName(blocks);
 }
 
@@ -65,7 +65,9 @@ export async function changeBlock(
   ];
   for (let attempt = 0; attempt < SAVE_ATTEMPTS; attempt++) {
     const stored = await blocksOf(kom, current);
-    if (!stored) throw new ConflictError("The user area cannot be parsed, so it was left alone.");
+    if (!stored) {
+      throw new GatewayError("conflict", "The user area cannot be parsed, so it was left alone.");
+    }
     const blocks = byName(stored);
     const content = change(blocks.get(name));
     if (content === blocks.get(name) && blocks.size === stored.length) return content;
@@ -91,5 +93,5 @@ export async function changeBlock(
     await kom.call("delete-text", { text_no: user_area });
     current = latest;
   }
-  throw new ConflictError("Another client keeps changing the user area. Try again.");
+  throw new GatewayError("conflict", "Another client keeps changing the user area. Try again.");
 }

@@ -1,7 +1,8 @@
 import type { NewAuxItem } from "../../api/aux_items.ts";
+import { GatewayError } from "../../api/errors.ts";
 import { KomError } from "../../protocol/errors.ts";
 import type { AuxItem, AuxItemInput } from "../../protocol/types.ts";
-import { NotFoundError, PartlyDoneError } from "../errors.ts";
+import { PartlyDoneError } from "../errors.ts";
 import { type Kom, nullIfUndefined, nullIfUnreadable } from "../kom.ts";
 import { lengthTaken, SAFE_LENGTH, tooLong } from "../server/aux_limits.ts";
 import { encodeAuxItem, isAllOf, isStartOf } from "./aux_items.ts";
@@ -79,7 +80,7 @@ export async function addAuxItemOnce(
 export async function deleteAuxItem(kom: Kom, owner: AuxOwner, auxNo: number): Promise<void> {
   // The server gives one error for an item that is absent and one that is someone else's.
   if (!(await owner.read(kom)).some((item) => item.aux_no === auxNo && !item.flags.deleted)) {
-    throw new NotFoundError(`${owner.name} has no aux-item ${auxNo}.`);
+    throw new GatewayError("not-found", `${owner.name} has no aux-item ${auxNo}.`);
   }
   await owner.modify(kom, { delete: [auxNo], add: [] });
 }

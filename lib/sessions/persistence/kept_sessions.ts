@@ -1,7 +1,7 @@
+import { GatewayError } from "../../api/errors.ts";
 import type { Settings } from "../../config/settings.ts";
 import { systemReason } from "../../config/errors.ts";
 import type { Log } from "../../observe/log.ts";
-import { DiskError } from "../../storage/errors.ts";
 import { lookupHashOf } from "../../storage/seal.ts";
 import {
   type LabelledRecord,
@@ -139,10 +139,11 @@ export class KeptSessions {
     this.#storeErasure(() => this.#table.endUnlabelled(server, persNo));
   }
 
-  /** Resolves when the disk holds every erasure so far. Rejects with a `DiskError` if it does not. */
+  /** Resolves when the disk holds every erasure so far. Rejects with `disk-failed` if it does not. */
   async erasuresStored(): Promise<void> {
     if (await this.#erasuresAreStored) return;
-    throw new DiskError(
+    throw new GatewayError(
+      "disk-failed",
       "That is done, but the gateway cannot write to its disk, so an ended login may come back " +
         "if the gateway restarts. Tell its operator.",
     );
