@@ -51,6 +51,20 @@ function openStoredParts(settings: Settings, log: Log, metrics: Metrics): Stored
   }
 }
 
+function addMetrics(metrics: Metrics, store: SessionStore, log: Log): void {
+  const each = (figure: "sessions" | "streams") => (): [number, string][] =>
+    store.loads().map((load) => [load[figure], load.server]);
+  const areUp = (): Promise<[number, string][]> =>
+    Promise.all([...store.upstreams].map(async ([id, { monitor }]) => [+await monitor.isUp(), id]));
+  const { budget } = store.limits;
+  metrics.add("httpkom_build_info", "Always 1.", () => [[1, VERSION]], "version");
+  metrics.add("httpkom_sessions", "Open sessions.", each("sessions"), "server");
+  metrics.add("httpkom_streams", "Open event streams and WebSockets.", each("streams"), "server");
+  metrics.add("httpkom_lyskom_up", "Whether the LysKOM server answers.", areUp, "server");
+  metrics.add("httpkom_log_lines_dropped_total", "Lost log lines.", () => [[log.dropped]]);
+  metrics.add("httpkom_memory_held_bytes", "Use of the memory budget.", () => [[budget.held]]);
+}
+
 /** Puts a gateway's parts together. The settings have been checked, and the log is open. */
 export function composeGateway(
   settings: Settings,
@@ -60,39 +74,7 @@ export function composeGateway(
   const metrics = new Metrics();
   const { directory, keyedWrites, store, push, tokens } = openStoredParts(settings, log, metrics);
   const search = new Search(settings, store.upstreams, log, metrics);
-  metrics.addGauge(
-    "httpkom_build_info",
-    "Always 1. The label is the version.",
-    () => [[{ version: VERSION }, 1]],
-  );
-  metrics.addGauge(
-    "httpkom_sessions",
-    "Open sessions.",
-    () => store.loads().map(({ server, sessions }) => [{ server }, sessions]),
-  );
-  metrics.addGauge(
-    "httpkom_streams",
-    "Open event streams and WebSockets.",
-    () => store.loads().map(({ server, streams }) => [{ server }, streams]),
-  );
-  metrics.addGauge(
-    "httpkom_lyskom_up",
-    "Whether the LysKOM server answers.",
-    () =>
-      Promise.all([...store.upstreams].map(async ([server, { monitor }]) => {
-        return [{ server }, Number(await monitor.isUp())];
-      })),
-  );
-  metrics.addCounter(
-    "httpkom_log_lines_dropped_total",
-    "Log lines that could not be written.",
-    () => [[{}, log.dropped]],
-  );
-  metrics.addGauge(
-    "httpkom_memory_held_bytes",
-    "What is counted against the memory budget.",
-    () => [[{}, store.limits.budget.held]],
-  );
+  addMetrics(metrics, store, log);
   const reference = (): string => JSON.stringify(openApiDocument(routes, settings));
   const [requests, socketCalls] = [new Tally(), new Tally()];
   const ownAccounts = new Map<string, OwnAccount>();

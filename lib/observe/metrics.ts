@@ -1,9 +1,9 @@
-import { Histogram, type Labels, type Sample } from "./histogram.ts";
+import { Counter, Gauge, Histogram, Registry } from "@prometheus-io/client";
 
-/** A metric's present values, each with its labels. */
-type Values = [labels: Labels, value: number][];
+const buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
-type ReadValues = () => Values | Promise<Values>;
+/** A metric's present values, each with the value of its label if it has one. */
+type Values = [value: number, label?: string][];
 
 /** What is open on one server just now. */
 export interface ServerLoad {
@@ -18,72 +18,59 @@ export interface RouteLabels {
   path: string;
 }
 
-interface RouteFigures {
-  statuses: Map<number, number>;
-  latency: Histogram;
-}
-
 /** The gateway's counters, since it started. */
 export class Metrics {
   requestsReceived = 0;
   sessionsOpened = 0;
   sessionsClosed = 0;
-  readonly #readers: (() => Promise<object>)[] = [];
-  readonly #routes = new Map<RouteLabels, RouteFigures>();
-  readonly #callLatencies = new Map<string, Histogram>();
+  readonly #registry = new Registry();
+  readonly #requestTimes = new Histogram({
+    name: "httpkom_http_request_duration_seconds",
+    help: "Time from a request to its reply's headers.",
+    labelNames: ["method", "route"],
+    buckets,
+    registers: [this.#registry],
+  });
+  readonly #callTimes = new Histogram({
+    name: "httpkom_lyskom_call_duration_seconds",
+    help: "Time from a Protocol A call to its answer.",
+    labelNames: ["server"],
+    buckets,
+    registers: [this.#registry],
+  });
+  readonly #replies = new Counter<string>({
+    name: "httpkom_http_requests_total",
+    help: "Answered requests.",
+    labelNames: ["method", "route", "status"],
+    registers: [this.#registry],
+  });
 
-  constructor() {
-    this.#add(
-      "histogram",
-      "httpkom_http_request_duration_seconds",
-      "Time from a request to its reply's headers.",
-      (name) =>
-        [...this.#routes].flatMap(([{ method, path }, { latency }]) =>
-          latency.samples(name, { method, route: path })
-        ),
-    );
-    this.#add(
-      "histogram",
-      "httpkom_lyskom_call_duration_seconds",
-      "Time from a Protocol A call to its answer.",
-      (name) =>
-        [...this.#callLatencies].flatMap(([server, latency]) => latency.samples(name, { server })),
-    );
-    this.addCounter(
-      "httpkom_http_requests_total",
-      "Answered requests.",
-      () =>
-        [...this.#routes].flatMap(([{ method, path }, { statuses }]) =>
-          [...statuses].map(([status, count]) => [{ method, route: path, status }, count])
-        ) as Values,
-    );
+  /** Adds a metric whose values are asked for when it is read. It is a counter if named `_total`. */
+  add(name: string, help: string, read: () => Values | Promise<Values>, label?: string): void {
+    new (name.endsWith("_total") ? Counter : Gauge)({
+      name,
+      help,
+      labelNames: label ? [label] : [],
+      registers: [this.#registry],
+      async collect(this: Pick<Counter<string>, "reset" | "inc">) {
+        const values = await read();
+        this.reset();
+        for (const [value, given] of values) this.inc(label ? { [label]: given! } : {}, value);
+      },
+    });
   }
 
-  /** Adds a gauge whose values are asked for when it is read. */
-  addGauge(name: string, help: string, read: ReadValues): void {
-    this.#add("gauge", name, help, () => toSamples(read));
-  }
-
-  /** Adds a counter whose totals are asked for when it is read. */
-  addCounter(name: string, help: string, read: ReadValues): void {
-    this.#add("counter", name, help, () => toSamples(read));
-  }
-
-  countReply(route: RouteLabels, status: number, seconds: number): void {
-    const figures = this.#routes.getOrInsertComputed(
-      route,
-      () => ({ statuses: new Map(), latency: new Histogram() }),
-    );
-    figures.statuses.set(status, (figures.statuses.get(status) ?? 0) + 1);
-    figures.latency.observe(seconds);
+  countReply({ method, path: route }: RouteLabels, status: number, seconds: number): void {
+    this.#replies.inc({ method, route, status });
+    this.#requestTimes.observe({ method, route }, seconds);
   }
 
   countCall(server: string, seconds: number): void {
-    this.#callLatencies.getOrInsertComputed(server, () => new Histogram()).observe(seconds);
+    this.#callTimes.observe({ server }, seconds);
   }
 
   /** The flat counters of `/stats` and Graphite. */
-  flat(loads: ServerLoad[]): Record<string, number> {
+  async flat(loads: ServerLoad[]): Promise<Record<string, number>> {
     const sessions = loads.reduce((sum, load) => sum + load.sessions, 0);
     const counters: Record<string, number> = {
       "httpkom.http.requests.received.last": this.requestsReceived,
@@ -96,33 +83,15 @@ export class Metrics {
       "httpkom.sessions.komsessions.active.last": sessions,
       "httpkom.streams.open.last": loads.reduce((sum, load) => sum + load.streams, 0),
     };
-    for (const { statuses } of this.#routes.values()) {
-      for (const [status, count] of statuses) {
-        const name = `httpkom.http.responses.sent.${status}.last`;
-        counters[name] = (counters[name] ?? 0) + count;
-      }
+    for (const { labels, value } of (await this.#replies.get()).values) {
+      const name = `httpkom.http.responses.sent.${labels.status}.last`;
+      counters[name] = (counters[name] ?? 0) + value;
     }
     return counters;
   }
 
   /** Everything, in Prometheus's text format. */
-  async prometheus(): Promise<string> {
-    // Loaded only now, since it takes about 2 MiB and most gateways are never asked.
-    const { Registry } = await import("@prometheus-io/client");
-    const metrics = await Promise.all(this.#readers.map((read) => read()));
-    return Registry.aggregate([metrics]).metrics();
+  prometheus(): Promise<string> {
+    return this.#registry.metrics();
   }
-
-  #add(
-    type: "counter" | "gauge" | "histogram",
-    name: string,
-    help: string,
-    read: (name: string) => Sample[] | Promise<Sample[]>,
-  ): void {
-    this.#readers.push(async () => ({ name, help, type, values: await read(name) }));
-  }
-}
-
-async function toSamples(read: ReadValues): Promise<Sample[]> {
-  return (await read()).map(([labels, value]) => ({ labels, value }));
 }

@@ -9,7 +9,6 @@ import { StoppingError } from "../sessions/errors.ts";
 import type { SessionStore } from "../sessions/session_store.ts";
 import { lookupHashOf } from "../storage/seal.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
-import { Pacer } from "../util/pace.ts";
 import type { PushKeys } from "./key_file.ts";
 import { continued, noNews } from "./news.ts";
 import { Sender } from "./sender.ts";
@@ -26,13 +25,11 @@ export class Push implements SubscriberHost {
   readonly #store: SessionStore;
   readonly #log: Log;
   readonly #table: SubscriptionTable;
-  /** Both are by the hash of the connection id. A session that is away has not been brought back. */
+  /** By the hash of the connection id. */
   readonly #subscribers = new Map<string, Subscriber>();
-  readonly #away = new Map<string, Subscription>();
-  readonly #returnTimer: ReturnType<typeof setTimeout>;
   #isClosed = false;
 
-  /** Starts bringing the subscribed sessions back. Throws a `ConfigError`. */
+  /** Brings the subscribed sessions back, which then connect by themselves. Throws a `ConfigError`. */
   constructor(keys: PushKeys, store: SessionStore, log: Log, metrics: Metrics) {
     const { settings } = store;
     this.publicKey = keys.publicKey;
@@ -41,25 +38,21 @@ export class Push implements SubscriberHost {
     this.#log = log;
     this.#table = new SubscriptionTable(settings.dataDir!, keys.seal);
     store.kept!.onErased.add((hash) => this.#end([hash]));
-    metrics.addGauge(
+    const outcomes = (): [number, string][] =>
+      Object.entries(this.sender.counts).map(([outcome, count]) => [count, outcome]);
+    metrics.add(
       "httpkom_push_subscriptions",
-      "Sessions with a push subscription.",
-      () => [[{}, this.state.subscriptions]],
+      "Subscribed sessions.",
+      () => [[this.#subscribers.size]],
     );
-    metrics.addCounter(
-      "httpkom_push_requests_total",
-      "Requests to push services.",
-      () => Object.entries(this.sender.counts).map(([outcome, count]) => [{ outcome }, count]),
-    );
-    this.#load();
-    this.#returnTimer = setTimeout(() => this.#bringBack(), 0);
+    metrics.add("httpkom_push_requests_total", "Requests to push services.", outcomes, "outcome");
+    this.#bringBack();
   }
 
   /** How many subscriptions there are, and how the push services have answered since the start. */
   get state(): { subscriptions: number; sent: number; failed: number } {
     const { sent, refused, later } = this.sender.counts;
-    const subscriptions = this.#subscribers.size + this.#away.size;
-    return { subscriptions, sent, failed: refused + later };
+    return { subscriptions: this.#subscribers.size, sent, failed: refused + later };
   }
 
   /** Gives a kept session this subscription, in place of any other. It is on the disk on return. */
@@ -81,12 +74,14 @@ export class Push implements SubscriberHost {
     }
     const hash = lookupHashOf(connectionId);
     const current = this.#subscribers.get(hash);
-    const earlier = current?.latest ?? this.#away.get(hash);
+    const earlier = current?.latest;
     const kept = body.about.filter((topic) => earlier?.about.includes(topic));
-    const news = earlier?.persNo === login.persNo ? continued(earlier, kept, fresh) : fresh;
+    const news = earlier ? continued(earlier, kept, fresh) : fresh;
     const subscription = { ...body, ...news, connectionId, persNo: login.persNo, contact };
     // A browser that has lost its connection id would otherwise go on getting that session's news.
-    const others = this.#hashesAt(body.endpoint).filter((other) => other !== hash);
+    const others = [...this.#subscribers.keys()].filter((other) =>
+      other !== hash && this.#subscribers.get(other)!.subscription.endpoint === body.endpoint
+    );
     this.#write(() => this.#table.set(subscription));
     this.#end(others);
     if (current && isSameDevice(current.subscription, subscription)) {
@@ -123,64 +118,33 @@ export class Push implements SubscriberHost {
   /** Stops sending. The subscriptions, and the news that waits, stay in the data directory. */
   async close(): Promise<void> {
     this.#isClosed = true;
-    clearTimeout(this.#returnTimer);
     const subscribers = [...this.#subscribers.values()];
     const finishing = Promise.all(subscribers.map((subscriber) => subscriber.pause()));
     await untilSettled(finishing, deadlineIn(LAST_DELIVERY_SECONDS));
     for (const subscriber of this.#subscribers.values()) subscriber.store();
     for (const hash of this.#subscribers.keys()) this.#stop(hash);
-    this.#away.clear();
     this.#table.close();
   }
 
-  #load(): void {
-    const unusable: string[] = [];
+  #bringBack(): void {
+    const ended: string[] = [];
+    let count = 0;
     for (const [hash, subscription] of this.#table.all()) {
       const isUsable = subscription && this.sender.allows(subscription.endpoint);
-      if (isUsable) this.#away.set(hash, subscription);
-      else unusable.push(hash);
+      const session = isUsable ? this.#store.bringBack(subscription.connectionId) : undefined;
+      if (!isUsable) count++;
+      if (session?.isKept && session.persNo === subscription!.persNo) {
+        this.#subscribers.set(hash, new Subscriber(session, subscription!, this));
+      } else ended.push(hash);
     }
-    if (unusable.length === 0) return;
-    this.#log.add("warning", "push-subscriptions-dropped", { count: unusable.length });
-    this.#delete(unusable);
-  }
-
-  async #bringBack(): Promise<void> {
-    const pacer = new Pacer();
-    const ended: string[] = [];
-    for (const [hash, subscription] of this.#away) {
-      try {
-        const { connectionId, persNo } = subscription;
-        // Its client may have brought it back first, with a link that asks for no new texts.
-        const isOpen = this.#store.get(connectionId) !== undefined;
-        const session = this.#store.bringBack(connectionId);
-        if (session?.isKept && session.persNo === persNo) {
-          const subscriber = new Subscriber(session, subscription, this);
-          this.#away.delete(hash);
-          this.#subscribers.set(hash, subscriber);
-          if (isOpen) subscriber.listen();
-        } else ended.push(hash);
-      } catch (error) {
-        if (!(error instanceof StoppingError)) this.#log.addFault(error);
-      }
-      await pacer.pause();
-      if (this.#isClosed) return;
-    }
-    this.#end(ended.filter((hash) => this.#away.has(hash)));
-  }
-
-  #hashesAt(endpoint: string): string[] {
-    const present = this.#subscribers.entries().map(([hash, it]) =>
-      [hash, it.subscription] as const
-    );
-    return [...present, ...this.#away].filter(([, it]) => it.endpoint === endpoint)
-      .map(([hash]) => hash);
+    if (count > 0) this.#log.add("warning", "push-subscriptions-dropped", { count });
+    this.#delete(ended);
   }
 
   /** Says whether the session had a subscription. */
   #stop(hash: string): boolean {
     this.#subscribers.get(hash)?.stop();
-    return this.#subscribers.delete(hash) || this.#away.delete(hash);
+    return this.#subscribers.delete(hash);
   }
 
   #end(hashes: string[]): void {

@@ -34,14 +34,11 @@ export class Search {
       this.#indexers.set(who.server, new Indexer(who, upstreams.get(who.server)!, settings, log));
     }
     if (indexAs.length === 0) return;
-    metrics.addGauge(
-      "httpkom_index_backlog",
-      "Texts still to index.",
-      () =>
-        [...this.#indexers].flatMap(([server, { backlog }]) =>
-          backlog === undefined ? [] : [[{ server }, backlog]]
-        ),
-    );
+    const backlogs = (): [number, string][] =>
+      [...this.#indexers].flatMap(([id, { backlog }]) =>
+        backlog === undefined ? [] : [[backlog, id]]
+      );
+    metrics.add("httpkom_index_backlog", "Texts still to index.", backlogs, "server");
   }
 
   /** One page of a search, as `kom` is allowed to see it. */
