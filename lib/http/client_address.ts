@@ -4,8 +4,8 @@ import type { Client } from "../sessions/rate_limit.ts";
 
 const INTERNAL_RANGES = ["loopback", "private", "uniqueLocal"];
 
-/** Any of these shows that a request has passed a proxy. */
-const PROXY_HEADERS = ["x-forwarded-for", "x-forwarded-proto", "x-real-ip", "forwarded", "via"];
+/** Besides X-Forwarded-For, any of these shows that a request has passed a proxy. */
+const PROXY_HEADERS = ["x-forwarded-proto", "x-real-ip", "forwarded", "via"];
 
 /** An IPv4 address, or the /64 of an IPv6 one, since one user holds all of that. */
 function networkOf(address: string): string {
@@ -42,7 +42,8 @@ export function identifyClient(request: Request, peer: string, trustProxy: boole
   return {
     address,
     key: isExempt ? undefined : key,
-    isLocal: isLoopbackNetwork(key) && !PROXY_HEADERS.some((name) => request.headers.has(name)),
+    isLocal: header === null && isLoopbackNetwork(key) &&
+      PROXY_HEADERS.every((name) => request.headers.get(name) === null),
   };
 }
 

@@ -9,6 +9,9 @@ import { groupMiscInfo } from "./texts/misc_info.ts";
 /** The server announces neither that a name turns secret nor that a text becomes unreadable. */
 const LIFETIME_MS = 58_000;
 
+/** An open conference's name is fetched again this long before it, and its texts' authors, expire. */
+const RENEWAL_MS = 13_000;
+
 /** Is told what the cache is told. The search index is one. Several sessions can report one thing. */
 export interface CacheWatcher {
   /** A text was deleted, or its aux-items or recipients changed. */
@@ -30,6 +33,7 @@ interface Fact<Value> {
   shownTo?: Login[];
   /** For an open conference: its highest local number. A later text may never have been public. */
   lastPublicNo?: number;
+  isRenewed?: boolean;
 }
 
 function factsByNumber<Value>(): LRUCache<number, Fact<Value>> {
@@ -49,7 +53,7 @@ export class ServerCache {
   readonly #authors = factsByNumber<number>();
   /** A login is shown nothing that was fetched before it began, or before its rights changed. */
   readonly #beganAt = new WeakMap<Login, number>();
-  #expiredBefore = 0;
+  #expiredBefore = -Infinity;
   /** Made at first need, since each request with raised privileges has a cache of its own. */
   #sharedAuthors: LRUCache<number, Promise<number | undefined>> | undefined;
 
@@ -57,8 +61,13 @@ export class ServerCache {
     this.contents = new ContentCache(textCacheSize);
   }
 
+  /** One caller is given nothing for a name that soon expires, and so fetches it for everyone. */
   nameOf(login: Login, confNo: number): string | undefined {
-    return this.#seenBy(login, this.#names.peek(confNo))?.value;
+    const fact = this.#seenBy(login, this.#names.peek(confNo));
+    if (!fact?.lastPublicNo || fact.isRenewed || fact.at > this.#expiredBefore + RENEWAL_MS) {
+      return fact?.value;
+    }
+    fact.isRenewed = true;
   }
 
   authorOf(login: Login, textNo: number): number | undefined {
@@ -102,14 +111,18 @@ export class ServerCache {
   onStatus(login: Login, textNo: number, stat: TextStat | null, worthRemembering: boolean): void {
     this.watcher?.onStatus(textNo, stat);
     if (!stat) return void this.#authors.delete(textNo);
-    if (!worthRemembering || stat.author === this.authorOf(login, textNo)) return;
+    if (!worthRemembering) return;
     for (const { confNo, localNo } of groupMiscInfo(stat).recipients) {
       const { at = 0, lastPublicNo = 0 } = this.#seenBy(login, this.#names.peek(confNo)) ?? {};
-      if (localNo <= lastPublicNo) {
-        return void this.#authors.set(textNo, { value: stat.author, at });
+      if (localNo > lastPublicNo) continue;
+      if (this.#authors.peek(textNo)?.at !== at) {
+        this.#authors.set(textNo, { value: stat.author, at });
       }
+      return;
     }
-    this.#show(login, this.#authors, textNo, stat.author);
+    if (this.authorOf(login, textNo) === undefined) {
+      this.#show(login, this.#authors, textNo, stat.author);
+    }
   }
 
   /** The server has sent a login an asynchronous message. */

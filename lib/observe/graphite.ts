@@ -21,15 +21,13 @@ async function send({ host, port }: Address, lines: string, seconds: number): Pr
 /** Sends the counters to Graphite at intervals, and returns a function that stops it. */
 export function reportToGraphite(
   address: Address,
-  counters: () => Promise<Record<string, number>>,
+  counters: () => Record<string, number>,
   log: Log,
   seconds: number = INTERVAL_SECONDS,
 ): () => void {
-  const timer = setInterval(async () => {
+  const timer = setInterval(() => {
     const now = Math.floor(Date.now() / 1000);
-    const lines = Object.entries(await counters()).map(([name, value]) =>
-      `${name} ${value} ${now}\n`
-    );
+    const lines = Object.entries(counters()).map(([name, value]) => `${name} ${value} ${now}\n`);
     send(address, lines.join(""), seconds)
       .catch((error: Error) => log.add("warning", "graphite-failed", { error: error.name }));
   }, seconds * 1000);

@@ -1,3 +1,4 @@
+import { formatTime } from "../api/time.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
 
 /** From the most talkative to the least. */
@@ -110,7 +111,8 @@ export class Log {
 
 /** One line of the log. */
 export function formatLine(level: LogLevel, event: string, fields: object): string {
-  const time = new Date().toISOString();
+  const now = new Date();
+  const time = `${formatTime(now).slice(0, -1)}.${String(now.getTime()).slice(-3)}Z`;
   const rest = JSON.stringify(fields).slice(1, -1);
   return `{"time":"${time}","level":"${level}","event":"${event}"${rest && ","}${rest}}\n`;
 }

@@ -1,6 +1,7 @@
-import { Counter, Gauge, Histogram, Registry } from "@prometheus-io/client";
+import { Histogram, type Sample } from "./histogram.ts";
 
-const buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
+const REQUESTS = "httpkom_http_request_duration_seconds";
+const CALLS = "httpkom_lyskom_call_duration_seconds";
 
 /** A metric's present values, each with the value of its label if it has one. */
 type Values = [value: number, label?: string][];
@@ -23,54 +24,32 @@ export class Metrics {
   requestsReceived = 0;
   sessionsOpened = 0;
   sessionsClosed = 0;
-  readonly #registry = new Registry();
-  readonly #requestTimes = new Histogram({
-    name: "httpkom_http_request_duration_seconds",
-    help: "Time from a request to its reply's headers.",
-    labelNames: ["method", "route"],
-    buckets,
-    registers: [this.#registry],
-  });
-  readonly #callTimes = new Histogram({
-    name: "httpkom_lyskom_call_duration_seconds",
-    help: "Time from a Protocol A call to its answer.",
-    labelNames: ["server"],
-    buckets,
-    registers: [this.#registry],
-  });
-  readonly #replies = new Counter<string>({
-    name: "httpkom_http_requests_total",
-    help: "Answered requests.",
-    labelNames: ["method", "route", "status"],
-    registers: [this.#registry],
-  });
+  readonly #readers: (() => Promise<object>)[] = [];
+  readonly #routes = new Map<RouteLabels, { statuses: Map<number, number>; times: Histogram }>();
+  readonly #callTimes = new Map<string, Histogram>();
 
-  /** Adds a metric whose values are asked for when it is read. It is a counter if named `_total`. */
+  /** Adds a metric whose values are asked for when it is read. */
   add(name: string, help: string, read: () => Values | Promise<Values>, label?: string): void {
-    new (name.endsWith("_total") ? Counter : Gauge)({
-      name,
-      help,
-      labelNames: label ? [label] : [],
-      registers: [this.#registry],
-      async collect(this: Pick<Counter<string>, "reset" | "inc">) {
-        const values = await read();
-        this.reset();
-        for (const [value, given] of values) this.inc(label ? { [label]: given! } : {}, value);
-      },
+    const toSample = ([value, given]: Values[0]): Sample => ({
+      value,
+      labels: label ? { [label]: given! } : {},
     });
+    this.#readers.push(async () => metric(name, help, (await read()).map(toSample)));
   }
 
-  countReply({ method, path: route }: RouteLabels, status: number, seconds: number): void {
-    this.#replies.inc({ method, route, status });
-    this.#requestTimes.observe({ method, route }, seconds);
+  countReply(route: RouteLabels, status: number, seconds: number): void {
+    const { statuses, times } = this.#routes
+      .getOrInsertComputed(route, () => ({ statuses: new Map(), times: new Histogram() }));
+    statuses.set(status, (statuses.get(status) ?? 0) + 1);
+    times.observe(seconds);
   }
 
   countCall(server: string, seconds: number): void {
-    this.#callTimes.observe({ server }, seconds);
+    this.#callTimes.getOrInsertComputed(server, () => new Histogram()).observe(seconds);
   }
 
   /** The flat counters of `/stats` and Graphite. */
-  async flat(loads: ServerLoad[]): Promise<Record<string, number>> {
+  flat(loads: ServerLoad[]): Record<string, number> {
     const sessions = loads.reduce((sum, load) => sum + load.sessions, 0);
     const counters: Record<string, number> = {
       "httpkom.http.requests.received.last": this.requestsReceived,
@@ -83,7 +62,7 @@ export class Metrics {
       "httpkom.sessions.komsessions.active.last": sessions,
       "httpkom.streams.open.last": loads.reduce((sum, load) => sum + load.streams, 0),
     };
-    for (const { labels, value } of (await this.#replies.get()).values) {
+    for (const { labels, value } of this.#replies()) {
       const name = `httpkom.http.responses.sent.${labels.status}.last`;
       counters[name] = (counters[name] ?? 0) + value;
     }
@@ -91,7 +70,33 @@ export class Metrics {
   }
 
   /** Everything, in Prometheus's text format. */
-  prometheus(): Promise<string> {
-    return this.#registry.metrics();
+  async prometheus(): Promise<string> {
+    const { Registry } = await import("@prometheus-io/client");
+    const requestTimes = [...this.#routes]
+      .flatMap(([{ method, path }, { times }]) => times.samples(REQUESTS, { method, route: path }));
+    const callTimes = [...this.#callTimes]
+      .flatMap(([server, times]) => times.samples(CALLS, { server }));
+    return Registry.aggregate([[
+      metric(REQUESTS, "Time from a request to its reply's headers.", requestTimes),
+      metric(CALLS, "Time from a Protocol A call to its answer.", callTimes),
+      metric("httpkom_http_requests_total", "Answered requests.", this.#replies()),
+      ...await Promise.all(this.#readers.map((read) => read())),
+    ]]).metrics();
   }
+
+  #replies(): Sample[] {
+    return [...this.#routes].flatMap(([{ method, path: route }, { statuses }]) =>
+      [...statuses].map(([status, value]) => ({ value, labels: { method, route, status } }))
+    );
+  }
+}
+
+/** A metric as Prometheus's library takes it. By convention, the name's ending tells its type. */
+function metric(name: string, help: string, values: Sample[]): object {
+  const type = name.endsWith("_total")
+    ? "counter"
+    : name.endsWith("_seconds")
+    ? "histogram"
+    : "gauge";
+  return { name, help, type, values };
 }

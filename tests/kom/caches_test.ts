@@ -147,6 +147,16 @@ Deno.test("an author is shared only for as long as its conference is known to be
   assert.equal(cache.authorOf(bo, 10), undefined);
 });
 
+Deno.test("one caller renews a name that soon expires, while the others go on using it", () => {
+  const { cache, asa, bo } = cacheWithLogins();
+  const thrice = () => range(3).map(() => cache.nameOf(bo, 1));
+  cache.onConference(asa, 1, KITCHEN);
+  cache.prune(performance.now() + 40_000);
+  assert.deepEqual(thrice(), ["Kitchen", "Kitchen", "Kitchen"]);
+  cache.prune(performance.now() + 50_000);
+  assert.deepEqual(thrice(), [undefined, "Kitchen", "Kitchen"]);
+});
+
 Deno.test("two members keep a secret name side by side, and neither prolongs the other's", () => {
   const { cache, asa, bo } = cacheWithLogins();
   const names = () => [asa, bo].map((login) => cache.nameOf(login, 1));
