@@ -117,8 +117,8 @@ export const time: Codec<Date> = {
 
 /**
  * Compiles a function that returns an object with these fields. `valueOf` gives the source of each,
- * which may use `input` and `parts`. With a loop over the names, a text's status takes 6% to 10%
- * more memory, which shows in the peaks under overload.
+ * which may use `input` and `parts`. With a loop over the names, which all structures would share,
+ * a read takes over 3% longer, and a text's status 6% more memory.
  */
 function compileBuilder<Input, Built>(
   names: string[],

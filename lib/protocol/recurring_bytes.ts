@@ -1,4 +1,4 @@
-import { Buffer } from "node:buffer";
+import { isSameBytes } from "../util/same_bytes.ts";
 
 /** Longer strings seldom recur. */
 const LONGEST = 64;
@@ -17,7 +17,7 @@ export class RecurringBytes {
     if (view.length > LONGEST) return view.slice();
     let hash = 0;
     for (let at = 0; at < view.length; at++) hash = (hash * 31 + view[at]) % SLOTS;
-    if (Buffer.compare(this.#latest[hash], view) !== 0) this.#latest[hash] = view.slice();
+    if (!isSameBytes(this.#latest[hash], view)) this.#latest[hash] = view.slice();
     return this.#latest[hash];
   }
 }

@@ -1,9 +1,12 @@
-import type { Claim } from "../../util/budget.ts";
+import { type Claim, MEMORY_PER_BYTE } from "../../util/budget.ts";
 import { encodeUtf8 } from "../../util/charsets.ts";
 import { atDeadline, deadlineIn } from "../../util/deadline.ts";
 
 /** What a waiting message costs besides its bytes: objects, which are slow to be collected. */
 const MESSAGE_WEIGHT = 2048;
+
+/** The forms that a reply has had count too, up to this much, so that the longest one still fits. */
+const MOST_GARBAGE = 256 * 1024;
 
 /** A WebSocket, as the outbox writes to it. */
 export interface Wire {
@@ -39,7 +42,10 @@ export class Outbox {
     if (this.#isDiscarded || this.#closeFrame) return;
     const bytes = encodeUtf8(message);
     // Each has its own claim, so that a short error finds room when a long reply does not.
-    this.#waiting.add({ bytes, claim: this.#claim(bytes.length + MESSAGE_WEIGHT) });
+    const claim = this.#claim(
+      MESSAGE_WEIGHT + Math.min(MEMORY_PER_BYTE * bytes.length, bytes.length + MOST_GARBAGE),
+    );
+    this.#waiting.add({ bytes, claim });
     this.#count(bytes.length + MESSAGE_WEIGHT);
     if (this.#waiting.size === 1) this.#writeNext();
   }

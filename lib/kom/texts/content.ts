@@ -4,6 +4,7 @@ import { Buffer } from "node:buffer";
 import { ValueError } from "../../protocol/errors.ts";
 import { decodeLatin1, encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
 import type { TextStat } from "../../protocol/types.ts";
+import { isSameBytes } from "../../util/same_bytes.ts";
 import { findAuxItem } from "./find_aux_item.ts";
 import {
   decodeText,
@@ -27,12 +28,12 @@ const LINE_FEED = 0x0a;
 const ESCAPE = 0x1b;
 
 /** Nearly all texts have one of these types. Parsing it each time would add 4% to a read. */
-const COMMON_TYPES: readonly { data: Buffer; type: ContentType }[] = [
+const COMMON_TYPES: readonly { data: Uint8Array; type: ContentType }[] = [
   "text/x-kom-basic",
   "text/plain",
 ]
   .flatMap((essence) => [`${essence};charset=utf-8`, `${essence};charset=iso-8859-1`, essence])
-  .map((declared) => ({ data: Buffer.from(declared), type: parseContentType(declared)! }));
+  .map((declared) => ({ data: encodeLatin1(declared), type: parseContentType(declared)! }));
 
 /** A stored text, taken apart. */
 export interface TextContent {
@@ -51,7 +52,7 @@ export interface Encoded {
 export function contentTypeOf(stat: TextStat): ContentType {
   const data = findAuxItem(stat.aux_items, "content-type")?.data;
   if (!data) return PLAIN_TEXT;
-  for (const common of COMMON_TYPES) if (common.data.equals(data)) return common.type;
+  for (const common of COMMON_TYPES) if (isSameBytes(common.data, data)) return common.type;
   const declared = decodeUnlabelled(data);
   // What lacks a proper type may still name its charset.
   return parseContentType(declared) ?? parseContentType(`text/plain;${declared}`) ?? PLAIN_TEXT;
