@@ -1,11 +1,5 @@
-import { randomInt } from "node:crypto";
 import type { Kom } from "../kom/kom.ts";
 import { nullIf } from "../protocol/errors.ts";
-
-/** lyskomd checks only 8 characters, at 7 bits each, so all of those bits are used. */
-export function randomPassword(): string {
-  return String.fromCharCode(...Array.from({ length: 20 }, () => randomInt(1, 128)));
-}
 
 /**
  * Gives a person another password, and ends their sessions: on this gateway, and in any other client.

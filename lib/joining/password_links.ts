@@ -1,10 +1,11 @@
 // A password link gives a person a random password, which only the link's token opens.
 
-import { randomPassword, shutOut } from "../administration/shut_out.ts";
+import { shutOut } from "../administration/shut_out.ts";
 import type { Kom } from "../kom/kom.ts";
 import { isRefusal } from "../protocol/errors.ts";
 import { NotStartedError } from "../sessions/errors.ts";
 import { personKeyOf } from "../sessions/limits.ts";
+import { randomPassword } from "../sessions/passwords.ts";
 import type { Client } from "../sessions/rate_limit.ts";
 import type { SessionView } from "../sessions/session.ts";
 import type { Upstream } from "../sessions/upstream.ts";

@@ -1,10 +1,10 @@
 // What a new member starts with: a letterbox that keeps its letters, and conferences to read.
 
-import { DEFAULT_NICE } from "../kom/conferences/conferences.ts";
 import { AUX_TAGS } from "../api/aux_items.ts";
+import { DEFAULT_NICE } from "../kom/conferences/conferences.ts";
 import { type Caller, takeFromMap } from "../kom/text_maps.ts";
 import { int8 } from "../protocol/codecs.ts";
-import { KomError } from "../protocol/errors.ts";
+import { ignoreRefusal } from "../protocol/errors.ts";
 import { confNo, type MembershipType, membershipType } from "../protocol/types.ts";
 import { decodeLatin1 } from "../util/latin1.ts";
 
@@ -18,11 +18,6 @@ interface Recommendation {
   conf_no: number;
   priority: number;
   type: MembershipType;
-}
-
-/** A recommended conference may be deleted or closed, which must not stop the others. */
-function unlessRefusal(error: unknown): void {
-  if (!(error instanceof KomError)) throw error;
 }
 
 /** The server's `recommended-conf` items, each "conference [priority [membership type]]". */
@@ -47,7 +42,7 @@ export async function addToRecommended(server: Caller, pers_no: number): Promise
   const added = await Promise.all(
     (await recommendations(server)).map((wanted) =>
       server.call("add-member", { ...wanted, pers_no, where: LAST_PLACE })
-        .then(() => wanted.conf_no, unlessRefusal)
+        .then(() => wanted.conf_no, ignoreRefusal)
     ),
   );
   return added.filter((no) => no !== undefined);
@@ -66,5 +61,5 @@ export async function welcome(connection: Caller, pers_no: number, passwd: strin
     connection.call("set-garb-nice", { conf_no: pers_no, nice: DEFAULT_NICE }),
     addToRecommended(connection, pers_no),
   ]);
-  await Promise.all(joined.map((no) => leaveLatestUnread(connection, no).catch(unlessRefusal)));
+  await Promise.all(joined.map((no) => leaveLatestUnread(connection, no).catch(ignoreRefusal)));
 }

@@ -1,4 +1,5 @@
 import type { Address } from "../client/transport.ts";
+import { DEFAULT_NICE } from "../kom/conferences/conferences.ts";
 import { FILES } from "./files.ts";
 import type { LyskomdInstallation } from "./install.ts";
 
@@ -45,9 +46,6 @@ export function baseConfig(
   };
 }
 
-/** As many days as a new conference keeps its texts, should the database move to a server that deletes. */
-export const LASTING_DAYS = 36_500;
-
 /** What a club's server has besides. `nextTextNo` is that of its database. */
 export function clubConfig(nextTextNo: number): LyskomdConfig {
   return {
@@ -55,8 +53,9 @@ export function clubConfig(nextTextNo: number): LyskomdConfig {
     "Max texts": (Math.ceil(nextTextNo / 1e6) + 4) * 1e6,
     // In Base64, this fits in the default --max-body-size.
     "Max text length": 1_500_000,
-    "Default garb nice": LASTING_DAYS,
-    "Default keep commented nice": LASTING_DAYS,
+    // These count should the database move to a server that deletes.
+    "Default garb nice": DEFAULT_NICE,
+    "Default keep commented nice": DEFAULT_NICE,
     "Anyone can create new persons": "no",
     "Allow creation of persons before login": "no",
     // `keepSaved` saves when there is something to save.

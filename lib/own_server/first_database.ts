@@ -3,13 +3,13 @@
 import { join } from "node:path";
 import { AUX_TAGS } from "../api/aux_items.ts";
 import type { KomConnection } from "../client/connection.ts";
+import { DEFAULT_NICE } from "../kom/conferences/conferences.ts";
 import { encodeAuxItem } from "../kom/texts/aux_items.ts";
 import { confType } from "../protocol/types.ts";
+import { FACTORY_ADMINISTRATOR } from "../sessions/passwords.ts";
 import { decodeLatin1, encodeLatin1 } from "../util/latin1.ts";
-import { LASTING_DAYS } from "./config.ts";
 import { FILES, FORMAT, replaceFile } from "./files.ts";
 import type { LyskomdInstallation } from "./install.ts";
-import { FACTORY_ADMINISTRATOR } from "./secure.ts";
 
 const LANGUAGES = {
   en: {
@@ -47,7 +47,7 @@ export async function writeFirstDatabase(
   const empty = decodeLatin1(await emptyDatabase(installation, language));
   const data = empty.slice(0, empty.indexOf(`\nC ${no} `) + 1)
     .replace(`#C ${no + 1}`, `#C ${no}`)
-    .replaceAll(" 77 77 ", ` ${LASTING_DAYS} ${LASTING_DAYS} `);
+    .replaceAll(" 77 77 ", ` ${DEFAULT_NICE} ${DEFAULT_NICE} `);
   await replaceFile(join(folder, FILES.format), `${FORMAT}\n`);
   await replaceFile(join(folder, FILES.texts), "");
   await replaceFile(join(folder, FILES.data), encodeLatin1(data));

@@ -2,16 +2,13 @@
 // the factory password works, if only for a moment.
 
 import { execFileSync } from "node:child_process";
-import { randomInt } from "node:crypto";
 import { join } from "node:path";
+import { DEFAULT_NICE } from "../kom/conferences/conferences.ts";
+import { FACTORY_ADMINISTRATOR, randomPassword } from "../sessions/passwords.ts";
 import { encodeLatin1 } from "../util/latin1.ts";
 import { type AccountCredentials, formatCredentials, readCredentials } from "./account.ts";
-import { LASTING_DAYS } from "./config.ts";
 import { type DataFile, numbersFor } from "./data_file.ts";
 import { FILES, readIfPresent, replaceFile } from "./files.ts";
-
-/** The one person in lyskomd's empty database. */
-export const FACTORY_ADMINISTRATOR = { pers_no: 5, passwd: "gazonk" };
 
 const ACCOUNT_LETTERBOX = /^C \d+ +\d+Hhttpkom( \d+)? \(gateway\) /;
 const HASH_FIELD_SIZE = 64;
@@ -20,11 +17,6 @@ const NO_PRIVILEGES = "0".repeat(16);
 
 /** No password has this hash, since a hash has only letters, digits, dots and slashes. */
 const NO_PASSWORD = "xx***********";
-
-/** Only 8 characters count, so each is any of the 94 printable ones. */
-function newPassword(): string {
-  return String.fromCharCode(...Array.from({ length: 8 }, () => randomInt(33, 127)));
-}
 
 /** The system's crypt(3), which lyskomd uses too. Every Debian and Ubuntu has this much of Perl. */
 function hashOf(passwd: string, salt = "gw"): string {
@@ -80,7 +72,7 @@ function recordsOfAccount({ pers_no: no, passwd }: AccountCredentials): string {
   const hash = hashOf(passwd).padEnd(HASH_FIELD_SIZE, "\0");
   return `#C ${no + 1}\n` +
     `C ${no} ${name.length}H${name} 1 { ${no} ${added} } [1] 10011000 ${now} ${now} ` +
-    `${no} 0 ${no} 0 0 0 ${LASTING_DAYS} ${LASTING_DAYS} 0 0 0 *\n` +
+    `${no} 0 ${no} 0 0 0 ${DEFAULT_NICE} ${DEFAULT_NICE} 0 0 0 *\n` +
     `P ${no} ${HASH_FIELD_SIZE}H${hash} 0H ${ALL_PRIVILEGES} 00000000 [1] 0 * ` +
     `1 { ${now} ${no} 255 0 0 * ${added} } ${now} 0 0 0 0 0 0 0 0 0\n`;
 }
@@ -98,7 +90,7 @@ export async function secureDatabase(folder: string, save: DataFile): Promise<bo
   if (isLocking) content = factory!.rewrite(content, NO_PASSWORD, NO_PRIVILEGES);
 
   const numbers = numbersFor(save, readIfPresent(folder, FILES.numbers));
-  const account = kept ?? { pers_no: numbers.nextConfNo, passwd: newPassword() };
+  const account = kept ?? { pers_no: numbers.nextConfNo, passwd: randomPassword() };
   // An administrator can change the account's password or privileges, from Emacs.
   content = kept
     ? personIn(save, kept.pers_no)!.rewrite(content, hashOf(kept.passwd), ALL_PRIVILEGES)

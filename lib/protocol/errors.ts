@@ -96,6 +96,11 @@ export function nullIf(...kinds: ErrorKind[]): (error: unknown) => null {
   };
 }
 
+/** A rejection handler for a step whose refusal must not stop the others. */
+export function ignoreRefusal(error: unknown): void {
+  if (!(error instanceof KomError)) throw error;
+}
+
 /** The server's refusal of a call, if any. A lost login is thrown, as every other error is. */
 export function refusalOf(call: Promise<unknown>): Promise<KomError | undefined> {
   return call.then(() => undefined, (error) => {

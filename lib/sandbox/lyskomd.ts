@@ -5,7 +5,7 @@ import { FILES } from "../own_server/files.ts";
 import { emptyDatabase } from "../own_server/first_database.ts";
 import { findLyskomd } from "../own_server/install.ts";
 import { type LyskomdProcess, runLyskomd } from "../own_server/process.ts";
-import { FACTORY_ADMINISTRATOR } from "../own_server/secure.ts";
+import { FACTORY_ADMINISTRATOR } from "../sessions/passwords.ts";
 import { makeScratchFolder } from "./scratch.ts";
 
 /** A private LysKOM server on loopback, with a new English database in a temporary folder. */

@@ -6,7 +6,7 @@ import type { Metrics, ServerLoad } from "../observe/metrics.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { connect } from "./connect.ts";
 import { StoppingError } from "./errors.ts";
-import { isFactoryLogin } from "./factory_password.ts";
+import { isFactoryLogin } from "./passwords.ts";
 import { Limits } from "./limits.ts";
 import { Link } from "./link.ts";
 import { KeptSessions } from "./persistence/kept_sessions.ts";

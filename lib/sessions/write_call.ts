@@ -7,7 +7,7 @@ import { Reader } from "../protocol/reader.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
 import { deadlineIn, untilSettled } from "../util/deadline.ts";
 import { effectOf, policyOf } from "./call_policy.ts";
-import { FactoryPasswordError, isFactoryLogin } from "./factory_password.ts";
+import { FactoryPasswordError, isFactoryLogin } from "./passwords.ts";
 import { runsAlone } from "./queue.ts";
 import type { Client } from "./rate_limit.ts";
 import type { Session } from "./session.ts";

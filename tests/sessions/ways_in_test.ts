@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { ADMINISTRATOR } from "../../lib/sandbox/lyskomd.ts";
-import { isFactoryLogin } from "../../lib/sessions/factory_password.ts";
+import { isFactoryLogin } from "../../lib/sessions/passwords.ts";
 import { administratorSession } from "../support/administrator.ts";
 import { keptTest, statusesOf } from "../support/keeping.ts";
 import { frame, rawSocket } from "../support/sockets.ts";

@@ -7,12 +7,10 @@ import { draftsOf } from "./drafts.ts";
 import { currentUser, withoutLogin } from "./login.ts";
 import { inboxOf } from "./messages.ts";
 import { type FoundName, lookUpNames } from "./names.ts";
+import { FOR_GOOD } from "./notices.ts";
 import { outboxOf } from "./outbox.ts";
 import { countUnsavedWords } from "./settings.ts";
 import type { User } from "./user.ts";
-
-/** The server otherwise deletes a letterbox's texts after 77 days. */
-const LETTERBOX_DAYS = 36_500;
 
 export type OwnSession = ReplyOf<"listPersonSessions">["sessions"][number];
 
@@ -34,7 +32,7 @@ export async function findPersons(typed: string, signal?: AbortSignal): Promise<
 /** Has a new member's letterbox keep its texts, in case the gateway was cut off from doing that. */
 export function keepLetters(): void {
   const user = currentUser.peek();
-  if (user) outboxOf(user).add("lifetime", { confNo: user.person.pers_no, days: LETTERBOX_DAYS });
+  if (user) outboxOf(user).add("lifetime", { confNo: user.person.pers_no, days: FOR_GOOD });
 }
 
 export function setPassword({ session }: User, old_pwd: string, new_pwd: string): Promise<void> {

@@ -3,7 +3,7 @@
 import type { ConnectionError } from "../../client/errors.ts";
 import { nullIfUndefined } from "../../kom/kom.ts";
 import type { ArgumentsOf, CallName, ReplyOf } from "../../protocol/calls.ts";
-import { KomError, nullIf } from "../../protocol/errors.ts";
+import { ignoreRefusal, nullIf } from "../../protocol/errors.ts";
 import { prepare } from "../../protocol/requests.ts";
 import { deadlineIn } from "../../util/deadline.ts";
 import { connect } from "../connect.ts";
@@ -35,10 +35,6 @@ export interface Replacement {
   personCreated: number | undefined;
   /** Whether the login was left out, since its number may now be someone else's. */
   isOtherPerson: boolean;
-}
-
-function unlessRefusal(error: unknown): void {
-  if (!(error instanceof KomError)) throw error;
 }
 
 /** Makes a call of the gateway's own on a session's link. */
@@ -114,7 +110,7 @@ export async function openReplacement(
         callOn(link, session, "accept-async", { request_list: session.asyncMessages }),
       );
     }
-    await Promise.all([loggingIn, ...restoring.map((call) => call.catch(unlessRefusal))]);
+    await Promise.all([loggingIn, ...restoring.map((call) => call.catch(ignoreRefusal))]);
     return { link, personCreated, isOtherPerson };
   } catch (error) {
     link.close();

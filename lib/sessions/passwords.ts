@@ -1,9 +1,13 @@
-// A new LysKOM database has one person, the administrator, whose password anyone can look up.
-
+import { randomInt } from "node:crypto";
 import { GatewayError } from "../api/errors.ts";
 
-const ADMINISTRATOR = 5;
-const FACTORY_PASSWORD = "gazonk";
+/** The one person in a new LysKOM database, whose password anyone can look up. */
+export const FACTORY_ADMINISTRATOR = { pers_no: 5, passwd: "gazonk" };
+
+/** Only 8 characters count, so each is any of the 94 printable ones. */
+export function randomPassword(): string {
+  return String.fromCharCode(...Array.from({ length: 8 }, () => randomInt(33, 127)));
+}
 
 /** What lyskomd compares: the first 8 characters before any NUL, at 7 bits each, padded with zeros. */
 function significantPart(password: string): string {
@@ -13,8 +17,8 @@ function significantPart(password: string): string {
 
 /** Whether this is the administrator, with anything that lyskomd takes for the factory password. */
 export function isFactoryLogin(persNo: number, password: string): boolean {
-  return persNo === ADMINISTRATOR &&
-    significantPart(password) === significantPart(FACTORY_PASSWORD);
+  return persNo === FACTORY_ADMINISTRATOR.pers_no &&
+    significantPart(password) === significantPart(FACTORY_ADMINISTRATOR.passwd);
 }
 
 /** The answer to a client that is not on loopback. */
