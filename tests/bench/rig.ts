@@ -1,6 +1,12 @@
 import { existsSync } from "node:fs";
 import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
-import { GATEWAY, gatewayWriting, start, startGatewayProcess } from "../support/programs.ts";
+import {
+  findProgram,
+  GATEWAY,
+  gatewayWriting,
+  start,
+  startGatewayProcess,
+} from "../support/programs.ts";
 import { range } from "../support/waiting.ts";
 
 /** The V8 flag that `deno task start` and the binary have. */
@@ -40,6 +46,12 @@ export function printTable(title, header, rows) {
       ...cells.slice(1).map(line),
     ].join("\n"),
   );
+}
+
+export function findWrk() {
+  const wrk = findProgram("wrk");
+  if (!wrk) throw new Error("The benchmark needs wrk. Install the package of that name.");
+  return wrk;
 }
 
 export const percent = (share) => `${(share * 100).toFixed(1)}%`;

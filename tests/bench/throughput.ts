@@ -1,6 +1,7 @@
-import { findProgram, run, scratchFolder } from "../support/programs.ts";
+import { run, scratchFolder } from "../support/programs.ts";
 import { range, times } from "../support/waiting.ts";
 import {
+  findWrk,
   inSequence,
   keeping,
   median,
@@ -46,8 +47,7 @@ async function perSecond(wrk, script, url, seconds) {
 
 /** Runs `wrk` against each address in turn, and gives each round's rates. */
 export async function compareRates({ keep }, contenders, paths) {
-  const wrk = findProgram("wrk");
-  if (!wrk) throw new Error("The benchmark needs wrk. Install the package of that name.");
+  const wrk = findWrk();
   const folder = await scratchFolder({ keep });
   for (const [index, { sessions }] of contenders.entries()) {
     await Deno.writeTextFile(`${folder}/${index}.lua`, wrkScript(sessions, paths));
