@@ -13,6 +13,7 @@ import { networkOf, ONCE } from "./network.ts";
 import { outboxOf } from "./outbox.ts";
 import { Snapshot } from "./snapshot.ts";
 import { placesOf, textsOf } from "./texts.ts";
+import { Union } from "./union.ts";
 import { delayed, perUser, type User } from "./user.ts";
 
 /** In each conference. The rest are listed as these are read. */
@@ -65,11 +66,14 @@ class UnreadTexts {
   readonly #passive = signal<ListedConference | undefined>(undefined);
   #passiveNo = 0;
   readonly #byNumber = computed(() => this.#withoutHidden());
-  readonly #all = computed(() => {
-    const all = new Set<number>();
-    for (const { textNos } of this.lists.value ?? []) for (const textNo of textNos) all.add(textNo);
-    return all;
+  /** What the server last listed, by conference and by text. */
+  readonly #listed = computed(() => {
+    const passive = this.#passive.value;
+    const active = this.#snapshot.value.value;
+    return active && indexed(passive ? [passive, ...active] : active);
   });
+  readonly #union = new Union();
+  readonly #all = computed(() => this.#union.of(this.lists.value?.map((it) => it.textNos) ?? []));
   readonly #reloadAfter: (ms: number) => void;
 
   constructor(private readonly user: User) {
@@ -194,24 +198,28 @@ class UnreadTexts {
 
   #combine(): Map<number, UnreadList> | undefined {
     const memberships = membershipsOf(this.user).all.value.value;
-    const active = this.#snapshot.value.value;
-    if (!memberships || !active) return undefined;
+    const listed = this.#listed.value;
+    if (!memberships || !listed) return undefined;
     const passive = this.#passive.value;
-    const listed = new Map([...passive ? [passive] : [], ...active].map((it) => [it.confNo, it]));
     const changes = this.#changes();
     const owners = ownersOf(this.user).value;
     const added = new Map<number, number[]>();
     for (const [textNo, places] of changes) {
       for (const confNo of places) added.set(confNo, [...added.get(confNo) ?? [], textNo]);
     }
+    // The other lists stay the same arrays, so that a key press costs little among thousands.
+    const touched = new Set([
+      ...added.keys(),
+      ...[...changes.keys(), ...owners.keys()].flatMap((textNo) => listed.places.get(textNo) ?? []),
+    ]);
     const lists = new Map<number, UnreadList>();
     for (const { conference, type } of memberships) {
       const confNo = conference.conf_no;
       if (type.passive && confNo !== passive?.confNo) continue;
-      const { textNos: known = [], hasMore = false } = listed.get(confNo) ?? {};
-      let textNos = known.filter((textNo) => changes.get(textNo)?.includes(confNo) ?? true);
-      if (added.has(confNo)) textNos = withAdded(textNos, added.get(confNo)!);
-      if (owners.size > 0) {
+      let { textNos = [], hasMore = false } = listed.lists.get(confNo) ?? {};
+      if (touched.has(confNo)) {
+        textNos = textNos.filter((textNo) => changes.get(textNo)?.includes(confNo) ?? true);
+        textNos = withAdded(textNos, added.get(confNo) ?? []);
         // A file is read with its text. Once that is read, a file that is not counts by itself.
         const all = new Set(textNos);
         textNos = textNos.filter((textNo) => !all.has(owners.get(textNo) ?? 0));
@@ -222,6 +230,16 @@ class UnreadTexts {
     }
     return lists;
   }
+}
+
+function indexed(
+  conferences: ListedConference[],
+): { lists: Map<number, ListedConference>; places: Map<number, number[]> } {
+  const places = new Map<number, number[]>();
+  for (const { confNo, textNos } of conferences) {
+    for (const textNo of textNos) places.set(textNo, [...places.get(textNo) ?? [], confNo]);
+  }
+  return { lists: new Map(conferences.map((it) => [it.confNo, it])), places };
 }
 
 /** Puts each new number before the first higher one, which is nearly always its place. */

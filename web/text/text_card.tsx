@@ -1,4 +1,4 @@
-import type { VNode } from "preact";
+import { Fragment, type VNode } from "preact";
 import { paths } from "../core/paths.ts";
 import { t as common } from "../core/texts.ts";
 import { parentOf } from "../data/drafts.ts";
@@ -169,6 +169,8 @@ export function TextCard(props: CardProps): VNode {
     link.type === "footnote" || isElsewhere(link)
   );
   const children = parts.flatMap(({ comment_in_list }) => comment_in_list).filter(isElsewhere);
+  // The reader gives one card text after text. Only the parts that have state are made anew.
+  const key = `${text_no} ${text.creation_time}`;
   const card = (
     <article class={`card text ${props.isUnread ? "is-unread" : ""}`} data-text-no={text_no}>
       <header class="line">
@@ -186,10 +188,14 @@ export function TextCard(props: CardProps): VNode {
       {(!parent || placesOf(parent) !== placesOf(text)) && <Recipients {...props} />}
       <Links text={text} links={parents} words={t.parent} />
       <h2 hidden={parent?.subject === text.subject}>{subjectOf(text)}</h2>
-      <Content user={user} text={text} />
-      <TextFiles user={user} text={text} />
-      {text.requests?.map((request) => <small key={request}>{t.requests[request]}</small>)}
-      {text.requests?.includes("request-confirmation") && <Confirmations user={user} text={text} />}
+      <Fragment key={key}>
+        <Content user={user} text={text} />
+        <TextFiles user={user} text={text} />
+        {text.requests?.map((request) => <small key={request}>{t.requests[request]}</small>)}
+        {text.requests?.includes("request-confirmation") && (
+          <Confirmations user={user} text={text} />
+        )}
+      </Fragment>
       {parts.map((part) => <Remarks key={part.text_no} user={user} text={part} />)}
       <References text={text} />
       <Links text={text} links={children} words={t.child} />
@@ -199,8 +205,7 @@ export function TextCard(props: CardProps): VNode {
           kind="quiet"
           icon="comment"
           href={isWide.value ? undefined : paths.write({ comment: text_no })}
-          onClick={() =>
-            startComment(text_no)}
+          onClick={() => startComment(text_no)}
         >
           {t.comment}
         </Button>
@@ -210,8 +215,7 @@ export function TextCard(props: CardProps): VNode {
           icon="mark"
           label={t.mark}
           isPressed={marks.has(text_no)}
-          onClick={() =>
-            marks.toggle(text)}
+          onClick={() => marks.toggle(text)}
         />
         <Button
           kind="quiet"
@@ -225,7 +229,7 @@ export function TextCard(props: CardProps): VNode {
   return (
     <>
       {card}
-      <CommentPlace user={user} textNo={text_no} />
+      <CommentPlace key={key} user={user} textNo={text_no} />
     </>
   );
 }

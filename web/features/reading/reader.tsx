@@ -249,7 +249,7 @@ export function Reader({ user, no: confNo }: ScreenProps): VNode {
       {isWide.value && parent && <ParentText key={textNo} user={user} link={parent} />}
       <div ref={stage}>
         {text
-          ? <TextCard key={shown} user={user} text={text} onLeaveUnread={postpone} />
+          ? <TextCard user={user} text={text} onLeaveUnread={postpone} />
           : absence === "deleted"
           ? <Empty icon="trash" title={t.deleted(textNo!)} />
           : absence
