@@ -4,9 +4,12 @@ import { until } from "../support/waiting.ts";
 import { openApp, webTest } from "../support/web.ts";
 import { becomes } from "../support/web_device.ts";
 
-/** A proxy that strips a prefix. `answer` takes the gateway's place, and `build` renames its client. */
+/**
+ * A proxy that strips a prefix. `answer` takes the gateway's place, `build` renames its client, and
+ * `name` its server.
+ */
 function startProxy(world) {
-  const proxy = { build: built.build };
+  const proxy = { build: built.build, name: "kom" };
   const stopping = new AbortController();
   const server = Deno.serve({
     hostname: "127.0.0.1",
@@ -27,11 +30,11 @@ function startProxy(world) {
         body,
       },
     );
-    if (!/\/app\/([^/]+\.js)?$/.test(pathname)) return reply;
+    if (!/\/app\/([^/]+\.js|app\.webmanifest)?$/.test(pathname)) return reply;
     const type = { "content-type": reply.headers.get("content-type") };
-    return new Response((await reply.text()).replaceAll(built.build, proxy.build), {
-      headers: type,
-    });
+    const text = (await reply.text()).replaceAll(built.build, proxy.build);
+    const isScript = pathname.endsWith(".js");
+    return new Response(isScript ? text : text.replace(/\bkom\b/g, proxy.name), { headers: type });
   });
   world.keep({ close: () => stopping.abort() });
   return Object.assign(proxy, { url: `http://127.0.0.1:${server.addr.port}/club/kom/app/` });
@@ -69,6 +72,7 @@ webTest("the client can be installed, and opens with no network or gateway", asy
     `app.css?v=${build}`,
     `check.js?v=${build}`,
     "icon.svg",
+    "app.webmanifest",
     ...chunks.map((name) => name.replace(built.build, build)),
   ];
   assert.deepEqual((await cached(tab)).sort(), files(build).sort());
@@ -112,4 +116,18 @@ webTest("the client can be installed, and opens with no network or gateway", asy
   proxy.answer = () => new Promise(() => {});
   await tab.page.reload();
   await tab.sees("Written before the tunnel");
+});
+
+webTest("an installed client learns the server's new name", async (world) => {
+  await world.cast();
+  const proxy = startProxy(world);
+  const tab = await (await openApp(world, { url: proxy.url, serviceWorkers: "allow" })).logIn();
+  await until(() => tab.page.evaluate("navigator.serviceWorker.controller !== null"));
+  const manifestName = () =>
+    tab.page.evaluate(async () => (await (await fetch("app.webmanifest")).json()).name);
+  proxy.name = "Klubben";
+  await tab.page.reload();
+  await becomes(manifestName, "Klubben");
+  await tab.page.reload();
+  await becomes(async () => (await tab.page.title()).split(" ").at(-1), "Klubben");
 });

@@ -8,11 +8,14 @@ const CHUNKS = "{{chunks}}".split(" ");
 
 const PAGE = self.registration.scope;
 
+const MANIFEST = "app.webmanifest";
+
 const FILES = [
   `app.js?v=${BUILD}`,
   `app.css?v=${BUILD}`,
   `check.js?v=${BUILD}`,
   "icon.svg",
+  MANIFEST,
   ...CHUNKS,
 ].map((name) => PAGE + name);
 
@@ -36,13 +39,15 @@ const stored = (url: string): Promise<Response | undefined> =>
   caches.match(url, { cacheName: CACHE, ignoreVary: true });
 
 /**
- * The page asks for itself to look for an upgrade. A copy of this build's is stored, since it names
- * the server, which can be renamed with no new build.
+ * The page asks for itself to look for an upgrade. If this build's has changed, it is stored again
+ * with the manifest, since both name the server, which can be renamed with no new build.
  */
 async function renewPage(request: Request): Promise<Response> {
   const page = await fetch(request);
-  const isThisBuild = page.ok && (await page.clone().text()).includes(`data-build="${BUILD}"`);
-  if (isThisBuild) await (await caches.open(CACHE)).put(PAGE, page.clone()).catch(() => {});
+  const text = page.ok ? await page.clone().text() : "";
+  if (text.includes(`data-build="${BUILD}"`) && text !== await (await stored(PAGE))?.text()) {
+    await (await caches.open(CACHE)).addAll([PAGE, PAGE + MANIFEST]).catch(() => {});
+  }
   return page;
 }
 
