@@ -147,6 +147,15 @@ Deno.test("an author is shared only for as long as its conference is known to be
   assert.equal(cache.authorOf(bo, 10), undefined);
 });
 
+Deno.test("closing a conference through the gateway stops the sharing of its authors at once", () => {
+  const { cache, asa, bo } = cacheWithLogins();
+  cache.onConference(asa, 1, KITCHEN);
+  cache.onStatus(asa, 10, inKitchen(6), true);
+  assert.equal(cache.authorOf(bo, 10), 6);
+  cache.onWrite(asa, { name: "set-conf-type", args: { conf_no: 1 } });
+  assert.equal(cache.authorOf(bo, 10), undefined);
+});
+
 Deno.test("one caller renews a name that soon expires, while the others go on using it", () => {
   const { cache, asa, bo } = cacheWithLogins();
   const thrice = () => range(3).map(() => cache.nameOf(bo, 1));
