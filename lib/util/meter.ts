@@ -5,6 +5,9 @@ import { type Claim, MEMORY_PER_BYTE, OverBudgetError } from "./budget.ts";
 /** What a call takes, besides the bytes of its reply. */
 export const CALL_BYTES = 256;
 
+/** What it takes besides, until it is answered: its promises and callbacks. */
+const WAITING_BYTES = 512;
+
 /** About how many bytes a value would take in a reply. */
 function sizeOf(value: unknown): number {
   if (typeof value === "string" || value instanceof Uint8Array) return value.length;
@@ -29,7 +32,7 @@ export class RequestMemory {
   held: number;
   /** The size of claim that the budget refused, if it did. */
   refusedSize = 0;
-  /** The bytes of the replies on their way whose sizes are known. */
+  /** The calls that wait, and the bytes of those of their replies whose sizes are known. */
   #expected = 0;
 
   constructor(readonly claim: Claim, readonly work: Stoppable, held: number) {
@@ -42,12 +45,12 @@ export class RequestMemory {
 
   /** Makes room for a reply before the server spends time on it, and for small calls after it. */
   expect(bytes: number): void {
-    this.#expected += bytes;
-    this.reserve(this.#expected && Math.min(Math.ceil(this.#expected * 9 / 8), this.bytesLeft));
+    this.#expected += bytes + WAITING_BYTES;
+    this.reserve(Math.min(Math.ceil(this.#expected * 9 / 8), this.bytesLeft));
   }
 
   arrived(bytes: number): void {
-    if (this.#expected > 0) this.#expected = Math.max(this.#expected - bytes, 0);
+    this.#expected = Math.max(this.#expected - bytes - WAITING_BYTES, 0);
   }
 
   /** Grows the claim to cover this many more bytes. Throws if it cannot, or the work has stopped. */
