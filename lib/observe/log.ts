@@ -112,6 +112,7 @@ export class Log {
 /** One line of the log. */
 export function formatLine(level: LogLevel, event: string, fields: object): string {
   const now = new Date();
+  // The same as `toISOString`, which is slower than `formatTime`.
   const time = `${formatTime(now).slice(0, -1)}.${String(now.getTime()).slice(-3)}Z`;
   const rest = JSON.stringify(fields).slice(1, -1);
   return `{"time":"${time}","level":"${level}","event":"${event}"${rest && ","}${rest}}\n`;
