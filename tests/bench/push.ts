@@ -40,8 +40,8 @@ async function startPusher(rig, server) {
       const session = await openSession({ url }, person);
       const device = service.device(JSON.parse(await session.get("push-key")).public_key);
       await session.text("PUT", "sessions/current/push", device.subscription);
-      // Its reply comes after those to what the subscription asked for.
-      await session.get("texts/marks/");
+      // A new subscription first looks for news that it has missed, which takes some round trips.
+      await inSequence(8, () => session.get("texts/marks/"));
       return { session, device };
     },
   };
