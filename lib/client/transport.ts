@@ -1,5 +1,5 @@
-import { Buffer } from "node:buffer";
 import { type Deadline, withDeadline } from "../util/deadline.ts";
+import { encodeLatin1 } from "../util/latin1.ts";
 import { atEndOfTurn } from "../util/pace.ts";
 import { writeAll } from "../util/write_all.ts";
 import { ConnectionError, TimeoutError } from "./errors.ts";
@@ -95,7 +95,7 @@ export class Transport {
     this.#writing = true;
     try {
       while (this.#unsent) {
-        const bytes = Buffer.from(this.#unsent, "latin1");
+        const bytes = encodeLatin1(this.#unsent);
         this.#unsent = "";
         await writeAll(this.#socket, bytes);
       }
