@@ -104,6 +104,9 @@ webTest("the client can be installed, and opens with no network or gateway", asy
   let visits = 0;
   await until(async () => {
     await tab.go(visits++ % 2 ? "/marks" : "/help").catch(() => {});
+    // Going on to yet another screen calls the move off, so it is given time to happen.
+    await tab.page.locator('script[src="app.js?v=newer"]')
+      .waitFor({ state: "attached", timeout: 2000 }).catch(() => {});
     return await script().catch(() => {}) === "app.js?v=newer";
   });
   await tab.go("/drafts");
