@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
 import { TokenStore } from "../../lib/joining/token_store.ts";
+import { atCall } from "../posting/support.ts";
 import { administratorSession } from "../support/administrator.ts";
 import { everyByte } from "../support/keeping.ts";
 import { scratchFolder } from "../support/programs.ts";
@@ -71,13 +72,8 @@ for (const isOwn of [false, true]) {
     const bo = await world.actor("Bo Ek");
     const cutAtCreation = async (name, reachesServer) => {
       if (isOwn) useOwnAccount(world);
-      const before = relay.calls(89).length;
-      relay.onSend = () => {
-        if (relay.calls(89).length === before) return;
-        relay.onSend = undefined;
-        if (reachesServer) relay.cutAfter = 0;
-        else (relay.strand(), relay.dropAll());
-      };
+      if (reachesServer) relay.loseReplyTo(89);
+      else atCall(world, 89, () => (relay.strand(), relay.dropAll()));
       await assertOutcome(signUp(world, name, token), "write-uncertain");
       await world.restart();
       if (isOwn) useOwnAccount(world);

@@ -108,9 +108,10 @@ keptTest("requests wait for the link, and get 503 at their deadline", async (wor
 
 keptTest("a read that the link breaks under is made again, and a write is not", async (world) => {
   const { bo, conf, api } = await world.cast();
-  world.relay.cutAfter = 0;
+  world.relay.loseReplyTo(23);
   await api.get(MARKS);
-  world.relay.cutAfter = 0;
+  assert.equal(world.relay.repliesLost, 1);
+  world.relay.loseReplyTo(86);
   await api.refused(502, /may have happened/, "POST", "texts/", {
     subject: "a",
     body: "b",

@@ -57,13 +57,8 @@ keptTest("it stays out if it is thrown out as it comes back", async (world) => {
   await world.restartGateway([api]);
   await world.api().get("healthz");
   // The link is closed while its login awaits the reply.
-  const logins = world.relay.calls(62).length;
   world.relay.cutsAll = false;
-  world.relay.onSend = () => {
-    if (world.relay.calls(62).length === logins) return;
-    world.relay.onSend = undefined;
-    world.relay.cutAfter = 0;
-  };
+  world.relay.loseReplyTo(62);
   assert.deepEqual(await statusesOf(api), [403]);
 });
 

@@ -4,7 +4,7 @@ import { newText } from "../support/api.ts";
 import { cutLinks, keptTest, startKeepingProcess } from "../support/keeping.ts";
 import { times, until } from "../support/waiting.ts";
 import { komTest } from "../support/world.ts";
-import { atCall, atCreation, loseCall, loseReply, nextSecond, post, stored } from "./support.ts";
+import { atCreation, loseCall, loseReply, nextSecond, post, stored } from "./support.ts";
 
 keptTest(
   "a post whose reply is lost with the link is found again, among later texts",
@@ -254,7 +254,7 @@ komTest("a message with a key is sent at most once", RELAY, async (world) => {
   await send(api, 400, "Fika?", "one", 999);
   await times(3, () => send(api, 204, "Fika?", "one"));
   await send(api, 422, "Lunch?", "one");
-  atCall(world, 53, () => world.relay.cutAfter = 0);
+  world.relay.loseReplyTo(53);
   await send(api, 502, "Lunch?", "two");
   const again = await world.session(asa);
   await send(again, 409, "Lunch?", "two");

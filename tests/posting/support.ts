@@ -1,5 +1,8 @@
 import { until } from "../support/waiting.ts";
 
+/** The numbers of create-text and create-anonymous-text. */
+const CREATIONS = "8[67]";
+
 export const stored = async (actor) => await actor.call("first-unused-text-no") - 1;
 
 export const post = (api, status, text, key = "one") =>
@@ -15,10 +18,10 @@ export function atCall({ relay }, number, action) {
   };
 }
 
-export const atCreation = (world, action) => atCall(world, "8[67]", action);
+export const atCreation = (world, action) => atCall(world, CREATIONS, action);
 
 /** The next text is stored, but the link breaks before its reply. */
-export const loseReply = (world) => atCreation(world, () => world.relay.cutAfter = 0);
+export const loseReply = (world) => world.relay.loseReplyTo(CREATIONS);
 
 /** The link breaks before the next text reaches the server, which does not notice. */
 export const loseCall = (world) =>

@@ -132,9 +132,9 @@ komTest(
   async (world) => {
     const { asa, api } = await world.cast();
     const other = await world.session(asa);
-    world.relay.cutAfter = 0;
+    world.relay.loseReplyTo(55);
     await api.expect(204, "DELETE", "sessions/0");
-    world.relay.cutAfter = 0;
+    world.relay.loseReplyTo(55);
     await other.expect(502, "DELETE", "sessions/9999");
   },
 );

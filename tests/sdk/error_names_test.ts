@@ -64,7 +64,7 @@ komTest("with the server down, nothing looks like a limit or like a write that m
   world.startGateway({ keepSessions: true, dataDir: await scratchFolder(world) }, world.relay);
   const { session, conf } = await castWithSdk(world, { retryFor: 0 });
   const text = newText({ to: [conf] });
-  world.relay.cutAfter = 0;
+  world.relay.loseReplyTo(88);
   await assert.rejects(session.createConference({ name: "Attic" }), {
     errorName: "write-uncertain",
     mayHaveHappened: true,

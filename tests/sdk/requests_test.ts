@@ -178,13 +178,9 @@ komTest("a job that the gateway answers in parts gives one whole result", async 
 
 keptTest("a post is stored once though the link to the server breaks under it", async (world) => {
   const { session, bo, conf } = await castWithSdk(world);
-  world.relay.onSend = () => {
-    if (world.relay.calls(86).length === 0) return;
-    world.relay.onSend = undefined;
-    world.relay.cutAfter = 0;
-  };
+  world.relay.loseReplyTo(86);
   const { text_no } = await session.writeText(post(conf));
-  assert.equal(world.relay.onSend, undefined);
+  assert.equal(world.relay.repliesLost, 1);
   assert.deepEqual([(await session.readText({ text_no })).body, await textsIn(bo, conf)], [
     "🦐",
     1,

@@ -52,6 +52,9 @@ export async function eachChunk(socket, onChunk) {
 export function startRelay(target) {
   let held;
   const stranded = new Set();
+  /** The call whose reply is to be lost. Once it is sent, this has its socket and reference too. */
+  let doomed;
+  const callPattern = (number) => new RegExp(`^ *(\\d+) ${number}\\b ?(.*)$`, "gm");
   const relay = Object.assign(listen(pass), {
     target,
     /** What has gone to the target, one character for each byte. */
@@ -61,10 +64,13 @@ export function startRelay(target) {
     /** Whether that cuts the other connections too, as a broken network does. */
     cutsAll: false,
     /** The arguments of each call with this number. */
-    calls: (number) =>
-      [...relay.sent.matchAll(new RegExp(`^ *\\d+ ${number}\\b ?(.*)$`, "gm"))].map(([, args]) =>
-        args
-      ),
+    calls: (number) => [...relay.sent.matchAll(callPattern(number))].map(([, , args]) => args),
+    repliesLost: 0,
+    /**
+     * The next call with this number is carried out, but its connection hears nothing more, and is
+     * cut when the target has replied. `cutAfter = 0` would cut whichever connection hears first.
+     */
+    loseReplyTo: (number) => void (doomed = { number, heard: "" }),
     /** Makes the open connections go silent. The target never learns that their clients close them. */
     strand: (sockets = relay.sockets) => sockets.forEach((socket) => stranded.add(socket)),
     /** Holds back replies until the returned function is called. */
@@ -75,24 +81,40 @@ export function startRelay(target) {
     },
   });
 
+  function cut() {
+    if (relay.cutsAll) relay.dropAll();
+    throw new Error("Cut.");
+  }
+
   async function pass(near) {
     const far = await Deno.connect({ hostname: relay.target.host, port: relay.target.port });
     far.setNoDelay(true);
     const outward = eachChunk(near, (chunk) => {
-      relay.sent += decodeLatin1(chunk);
+      const text = decodeLatin1(chunk);
+      relay.sent += text;
+      if (doomed && !doomed.socket) {
+        const call = callPattern(doomed.number).exec(text);
+        if (call) Object.assign(doomed, { socket: near, reference: call[1] });
+      }
       relay.onSend?.();
       if (!stranded.has(near)) return writeAll(far, chunk);
     });
     const inward = eachChunk(far, async (chunk) => {
       if (stranded.has(near)) return;
       await Promise.race([held, outward]);
+      if (doomed?.socket === near) {
+        doomed.heard += decodeLatin1(chunk);
+        if (!new RegExp(`^[=%]${doomed.reference}\\b`, "m").test(doomed.heard)) return;
+        doomed = undefined;
+        relay.repliesLost++;
+        cut();
+      }
       // Settled before the write, or another connection could lose bytes and yet stay open.
       const allowed = relay.cutAfter;
       const isCut = allowed <= chunk.length;
       relay.cutAfter = isCut ? Infinity : allowed - chunk.length;
       await writeAll(near, chunk.subarray(0, allowed));
-      if (isCut && relay.cutsAll) relay.dropAll();
-      if (isCut) throw new Error("Cut.");
+      if (isCut) cut();
     });
     await Promise.race([outward, inward]).catch(() => {});
     if (stranded.has(near)) await Promise.race([inward, relay.closing]);
