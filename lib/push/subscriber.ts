@@ -241,13 +241,11 @@ export class Subscriber {
   /** Gives `undefined` if it fails. */
   async #read<T>(read: (kom: Kom) => Promise<T>): Promise<T | undefined> {
     const session = this.#session;
-    const claim = session.host.limits.budget.claim(session);
+    using claim = session.host.limits.budget.claim(session);
     try {
       return await backgroundRead(session, { client: NO_CLIENT, claim }, read);
     } catch (error) {
       if (!READ_FAILURES.some((type) => error instanceof type)) session.host.onFault(error);
-    } finally {
-      claim.release();
     }
   }
 }

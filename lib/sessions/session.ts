@@ -302,7 +302,7 @@ export class Session {
   }
 
   #onLoginChange(): void {
-    this.events.reset();
+    this.events.buffer.clear();
     this.persistence?.erase();
     if (!this.#link.closed) this.persistence?.release();
   }

@@ -1,4 +1,4 @@
-import { atDeadline, type Deadline } from "./deadline.ts";
+import { type Deadline, withDeadline } from "./deadline.ts";
 
 const KIB = 1024;
 
@@ -37,11 +37,13 @@ interface Account {
   bytes: number;
   claims: number;
   /** Each tries to take what it waits for, and says whether it could. */
-  waiting: Set<() => boolean> | undefined;
+  waiting: Set<() => boolean>;
 }
 
+const newAccount = (): Account => ({ bytes: 0, claims: 0, waiting: new Set() });
+
 /** Some bytes of a budget, held by one piece of work. */
-export interface Claim {
+export interface Claim extends Disposable {
   readonly size: number;
   /** The most that one claim can be given. */
   readonly largest: number;
@@ -71,7 +73,7 @@ export class Budget {
 
   /** Starts an empty claim. Holders are told apart as a map's keys are. */
   claim(holder: unknown): Claim {
-    const account = this.#accounts.getOrInsert(holder, { bytes: 0, claims: 0, waiting: undefined });
+    const account = this.#accounts.getOrInsertComputed(holder, newAccount);
     account.claims++;
     return new Budget.#Claim(this, holder, account);
   }
@@ -89,8 +91,9 @@ export class Budget {
     this.#isAdmitting = true;
     // An account that is added again comes round again, last.
     for (const account of this.#queued) {
-      const [tryFirst] = account.waiting!;
-      if (tryFirst() && this.#queued.delete(account)) this.#queued.add(account);
+      const [tryFirst] = account.waiting;
+      if (!tryFirst) this.#queued.delete(account);
+      else if (tryFirst() && this.#queued.delete(account)) this.#queued.add(account);
     }
     this.#isAdmitting = false;
   }
@@ -108,7 +111,7 @@ export class Budget {
 
     tryResize(size: number): Shortage | undefined {
       if (size > this.largest) return "never";
-      const jumpsQueue = this.account.waiting && size > Math.max(QUEUED_CLAIM, this.size);
+      const jumpsQueue = this.account.waiting.size > 0 && size > Math.max(QUEUED_CLAIM, this.size);
       const shortage = jumpsQueue ? "share" : this.budget.#shortage(this.account, this.size, size);
       if (!shortage) this.resize(size);
       return shortage;
@@ -123,41 +126,31 @@ export class Budget {
       if (change < 0) this.budget.#admitWaiting();
     }
 
-    waitFor(size: number, deadline: Deadline, signal?: AbortSignal): Promise<void> {
+    async waitFor(size: number, deadline: Deadline, signal?: AbortSignal): Promise<void> {
       const { budget, account } = this;
       let shortage = this.tryResize(size);
-      if (!shortage) return Promise.resolve();
-      if (shortage === "never") return Promise.reject(new OverBudgetError(shortage));
-      if (signal?.aborted) return Promise.reject(signal.reason);
-      return new Promise((resolve, reject) => {
-        const leaveQueue = (): void => {
-          callOff();
-          signal?.removeEventListener("abort", onAbort);
-          account.waiting!.delete(tryNow);
-          if (account.waiting!.size > 0) return;
-          account.waiting = undefined;
-          budget.#queued.delete(account);
-        };
-        const tryNow = (): boolean => {
-          const lacking = budget.#shortage(account, this.size, size);
-          shortage = lacking ?? shortage;
-          if (lacking) return false;
-          leaveQueue();
-          this.resize(size);
-          resolve();
-          return true;
-        };
-        const giveUp = (error: unknown): void => {
-          leaveQueue();
-          reject(error);
-          budget.#admitWaiting();
-        };
-        const onAbort = (): void => giveUp(signal!.reason);
-        const callOff = atDeadline(deadline, () => giveUp(new OverBudgetError(shortage!)));
-        signal?.addEventListener("abort", onAbort);
-        (account.waiting ??= new Set()).add(tryNow);
-        budget.#queued.add(account);
-      });
+      if (!shortage) return;
+      if (shortage === "never") throw new OverBudgetError(shortage);
+      signal?.throwIfAborted();
+      const { promise, resolve, reject } = Promise.withResolvers<void>();
+      const tryNow = (): boolean => {
+        const lacking = budget.#shortage(account, this.size, size);
+        shortage = lacking ?? shortage;
+        if (lacking) return false;
+        account.waiting.delete(tryNow);
+        this.resize(size);
+        resolve();
+        return true;
+      };
+      signal?.addEventListener("abort", () => reject(signal.reason));
+      account.waiting.add(tryNow);
+      budget.#queued.add(account);
+      await withDeadline(promise, deadline, () => new OverBudgetError(shortage!))
+        .finally(() => account.waiting.delete(tryNow) && budget.#admitWaiting());
+    }
+
+    [Symbol.dispose](): void {
+      this.release();
     }
 
     release(): void {

@@ -1,7 +1,6 @@
 // Over real sockets, whose buffers take some megabytes before the gateway feels a reader stall.
 
 import assert from "node:assert/strict";
-import { Outbox } from "../../lib/http/live/outbox.ts";
 import { giveWay } from "../../lib/util/pace.ts";
 import { connectTo } from "../support/raw_http.ts";
 import { frame, rawSocket } from "../support/sockets.ts";
@@ -52,28 +51,16 @@ function watchPeak(world) {
   return peak;
 }
 
-/** Notes each WebSocket's outbox that this method is called on. */
-function watchOutboxes(world, method) {
-  const [seen, original] = [new Set(), Outbox.prototype[method]];
-  Outbox.prototype[method] = function (...args) {
-    seen.add(this);
-    original.apply(this, args);
-  };
-  world.keep({ close: () => Outbox.prototype[method] = original });
-  return seen;
-}
-
-/** An empty budget does not show that replies were dropped: the server may only be slow. */
-const watchDrops = (world) => watchOutboxes(world, "discard");
-
 komTest("unread replies are counted, and dropped after --body-timeout", async (world) => {
   const { api, textNo } = await withLargeText(world);
-  const [peak, dropped] = [watchPeak(world), watchDrops(world)];
+  const peak = watchPeak(world);
   const raw = await world.withTimeouts(
     { bodyTimeout: 2 },
     () => askWithoutReading(world, api, textNo, 150),
   );
-  await until(() => dropped.size === 1 && peak.bytes > MIB / 4 && heldBy(world) < MIB / 16);
+  // An empty budget does not show that replies were dropped: the server may only be slow.
+  await until(async () => await world.openStreams() === 0);
+  await until(() => peak.bytes > MIB / 4 && heldBy(world) < MIB / 16);
   await api.get("sessions/current/who-am-i");
   raw.readOn();
   await until(() => raw.ended);

@@ -1,16 +1,15 @@
 import type { Duplex } from "node:stream";
 // @ts-types="@types/ws"
 import type { WebSocket } from "ws";
-import { StoppingError } from "../../sessions/errors.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
 import type { Session } from "../../sessions/session.ts";
-import { type Claim, OverBudgetError } from "../../util/budget.ts";
+import { type Claim, MEMORY_PER_BYTE, OverBudgetError } from "../../util/budget.ts";
+import { encodeUtf8 } from "../../util/charsets.ts";
 import { atDeadline, deadlineIn } from "../../util/deadline.ts";
 import { TooSlowError } from "../errors.ts";
 import type { Services } from "../services.ts";
-import { CallSocket, GOING_AWAY, MESSAGE_TOO_BIG, TRY_AGAIN_LATER } from "./call_socket.ts";
+import { CallSocket, MESSAGE_TOO_BIG, TRY_AGAIN_LATER, type Wire } from "./call_socket.ts";
 import { READ_SIZE } from "./node_stream.ts";
-import { Outbox } from "./outbox.ts";
 
 const POLICY_VIOLATION = 1008;
 
@@ -19,6 +18,12 @@ export const SOCKET_WEIGHT = 2 * READ_SIZE;
 
 /** About what each chunk or fragment of a message holds besides its bytes. */
 const PIECE_WEIGHT = 256;
+
+/** What a waiting reply costs besides its bytes: objects, which are slow to be collected. */
+const REPLY_WEIGHT = 2048;
+
+/** The forms that a reply has had count too, up to this much, so that the longest one still fits. */
+const MOST_GARBAGE = 256 * 1024;
 
 /** No more calls are read while this much of their replies waits. */
 const MAX_BACKLOG = 256 * 1024;
@@ -36,20 +41,20 @@ const FRAME_HEAD = 6;
 export class BoundedSocket {
   /** Is told of each message, with the promise of its answer. */
   onCall: (answered: Promise<void>) => void = () => {};
+  readonly calls: CallSocket;
   readonly #socket: WebSocket;
   readonly #stream: Duplex;
-  readonly #calls: CallSocket;
   readonly #claim: Claim;
   readonly #seconds: number;
   #isListening = true;
   #isAlive = true;
+  #backlog = 0;
   /** What has come since the last chunk that ended a message. The bytes leave out pings and pongs. */
   #unfinishedBytes = 0;
   #chunksWeight = 0;
   #stopMessageTimer: (() => void) | undefined;
-  #stopHeartbeat: (() => void) | undefined;
 
-  /** `claim` is for what comes in, and is released when the socket is gone. */
+  /** `claim` is for what comes in. */
   constructor(
     socket: WebSocket,
     stream: Duplex,
@@ -63,26 +68,22 @@ export class BoundedSocket {
     this.#claim = claim;
     this.#seconds = services.settings.bodyTimeout;
     const close = socket.close.bind(socket);
-    const outbox = new Outbox(
-      {
-        write: (message, onTaken) => socket.send(message, { binary: false }, onTaken),
-        close: (code, reason) => {
-          close(code, reason);
-          // Input is being discarded, so the peer's close frame would never be seen.
-          if (!this.#isListening) stream.end();
-        },
-        terminate: () => socket.terminate(),
-        onBacklog: (bytes) => this.#pauseWhile(bytes > MAX_BACKLOG),
+    const wire: Wire = {
+      send: (message) =>
+        this.#send(message, (size) => services.store.limits.claim(client, session, size)),
+      close: (code, reason) => {
+        close(code, reason);
+        // Input is being discarded, so the peer's close frame would never be seen.
+        if (!this.#isListening) stream.end();
       },
-      (size) => services.store.limits.claim(client, session, size),
-      this.#seconds,
-    );
-    this.#calls = new CallSocket(outbox, session, client, services);
+      terminate: () => socket.terminate(),
+    };
+    this.calls = new CallSocket(wire, session, client, services);
     // `ws` closes at a message that is too large before it tells anyone, and the client is owed a reason.
     socket.close = (code, reason) => {
       if (code !== MESSAGE_TOO_BIG || reason !== undefined) return close(code, reason);
       this.#stopListening();
-      this.#calls.refuseAsTooLarge();
+      this.calls.refuseAsTooLarge();
     };
     // `ws` listened first, so it has parsed these bytes by now.
     stream.on("data", ({ length }: Uint8Array) => {
@@ -97,28 +98,30 @@ export class BoundedSocket {
     socket.on("message", (bytes) => {
       this.#unfinishedBytes = -Infinity;
       this.#resetMessageTimer();
-      if (this.#isListening) this.onCall(this.#calls.receive(bytes as Uint8Array));
+      if (this.#isListening) this.onCall(this.calls.receive(bytes as Uint8Array));
     });
     // After an error `ws` closes by itself, with the code that names it.
     socket.on("error", () => {});
+    const heartbeat = setInterval(() => this.#ping(), Math.min(this.#seconds * 1000, 2 ** 31 - 1));
     stream.once("close", () => {
       this.#isListening = false;
       this.#resetMessageTimer();
-      this.#stopHeartbeat?.();
-      outbox.discard();
-      claim.release();
+      clearInterval(heartbeat);
     });
-    this.#scheduleHeartbeat();
   }
 
-  /** Closes because the session has ended. */
-  closeWithSession(): void {
-    this.#calls.closeWhenAnswered();
-  }
-
-  /** Closes because the gateway stops. */
-  goAway(): void {
-    this.#calls.closeWhenAnswered(GOING_AWAY, new StoppingError().message);
+  /** Each reply has its own claim, so that a short error finds room when a long reply does not. */
+  #send(message: string, takeClaim: (size: number) => Claim): void {
+    if (this.#socket.readyState !== this.#socket.OPEN) return;
+    const bytes = encodeUtf8(message);
+    const claim = takeClaim(
+      REPLY_WEIGHT + Math.min(MEMORY_PER_BYTE * bytes.length, bytes.length + MOST_GARBAGE),
+    );
+    this.#countBacklog(REPLY_WEIGHT + bytes.length);
+    this.#socket.send(bytes, { binary: false }, () => {
+      claim.release();
+      this.#countBacklog(-REPLY_WEIGHT - bytes.length);
+    });
   }
 
   #countUnfinished(): void {
@@ -142,7 +145,8 @@ export class BoundedSocket {
     this.#stopMessageTimer = undefined;
   }
 
-  #pauseWhile(isBehind: boolean): void {
+  #countBacklog(change: number): void {
+    const isBehind = (this.#backlog += change) > MAX_BACKLOG;
     if (isBehind === this.#socket.isPaused) return;
     if (isBehind) this.#socket.pause();
     else this.#socket.resume();
@@ -152,7 +156,7 @@ export class BoundedSocket {
 
   #refuse(error: Error, code: number): void {
     this.#stopListening();
-    this.#calls.refuse(error, code);
+    this.calls.refuse(error, code);
   }
 
   /** Throws away what comes from now on. Leaving it unread would reset the connection, error and all. */
@@ -162,14 +166,11 @@ export class BoundedSocket {
     this.#stream.removeAllListeners("data").resume();
   }
 
-  /** Finds a peer that has vanished. The outbox times one that is behind with its replies. */
-  #scheduleHeartbeat(): void {
-    this.#stopHeartbeat = atDeadline(deadlineIn(this.#seconds), () => {
-      const socket = this.#socket;
-      if (!this.#isAlive && !socket.isPaused) return socket.terminate();
-      this.#isAlive = false;
-      if (socket.readyState === socket.OPEN) socket.ping();
-      this.#scheduleHeartbeat();
-    });
+  /** Finds a peer that has vanished. `asNodeStream` times one that is behind with its replies. */
+  #ping(): void {
+    const socket = this.#socket;
+    if (!this.#isAlive && !socket.isPaused) return socket.terminate();
+    this.#isAlive = false;
+    if (socket.readyState === socket.OPEN) socket.ping();
   }
 }

@@ -11,7 +11,7 @@ import type { Effect } from "../../sessions/queue.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
 import { runRequest } from "../../sessions/request.ts";
 import type { Session } from "../../sessions/session.ts";
-import { type Claim, OverBudgetError } from "../../util/budget.ts";
+import { OverBudgetError } from "../../util/budget.ts";
 import { giveWay } from "../../util/pace.ts";
 import { Tally } from "../../util/tally.ts";
 import { weighBody } from "../body.ts";
@@ -19,23 +19,31 @@ import { TooLargeError } from "../errors.ts";
 import { toFailure } from "../failures.ts";
 import { decodeBody, readJson } from "../json.ts";
 import type { Services } from "../services.ts";
-import type { Outbox } from "./outbox.ts";
 
 const NORMAL_CLOSURE = 1000;
-export const GOING_AWAY = 1001;
+const GOING_AWAY = 1001;
 export const MESSAGE_TOO_BIG = 1009;
 export const TRY_AGAIN_LATER = 1013;
 
+/** A WebSocket, as its calls are answered on it. */
+export interface Wire {
+  /** Throws an `OverBudgetError` if there is no room for the message to wait in. */
+  send(message: string): void;
+  /** Closes after what has been sent. */
+  close(code: number, reason: string): void;
+  terminate(): void;
+}
+
 /** Answers the Protocol A calls that come over one WebSocket, pipelined but in order. */
 export class CallSocket {
-  readonly #outbox: Outbox;
+  readonly #wire: Wire;
   readonly #session: Session;
   readonly #client: Client;
   readonly #services: Services;
   readonly #unanswered = new Tally();
 
-  constructor(outbox: Outbox, session: Session, client: Client, services: Services) {
-    this.#outbox = outbox;
+  constructor(wire: Wire, session: Session, client: Client, services: Services) {
+    this.#wire = wire;
     this.#session = session;
     this.#client = client;
     this.#services = services;
@@ -61,7 +69,7 @@ export class CallSocket {
       const reply = protocol === "echo"
         ? request
         : await this.#call(readCall(request), bytes.length);
-      this.#outbox.send(JSON.stringify({ protocol, ref_no, reply }));
+      this.#wire.send(JSON.stringify({ protocol, ref_no, reply }));
     } catch (error) {
       // Only an echo that is nested too deeply to write back can overflow the stack.
       this.#sendError(
@@ -82,43 +90,26 @@ export class CallSocket {
   /** Says why a message cannot be taken in, and closes. */
   refuse(error: Error, code: number): void {
     this.#sendError(null, error);
-    this.#outbox.close(code, toFailure(error).body.error_msg);
+    this.#wire.close(code, toFailure(error).body.error_msg);
   }
 
   /** Closes once the calls under way are answered, so that a disconnect gets its reply. */
-  async closeWhenAnswered(
-    code: number = this.#session.isSuspended ? GOING_AWAY : NORMAL_CLOSURE,
-    reason: string = this.#session.isSuspended
-      ? new StoppingError().message
-      : "The session has ended.",
-  ): Promise<void> {
+  async closeWhenAnswered(isStopping: boolean = this.#session.isSuspended): Promise<void> {
     await this.#unanswered.empty();
     await giveWay();
-    this.#outbox.close(code, reason);
+    if (isStopping) this.#wire.close(GOING_AWAY, new StoppingError().message);
+    else this.#wire.close(NORMAL_CLOSURE, "The session has ended.");
   }
 
   async #call(call: Call, size: number): Promise<string> {
     const { store } = this.#services;
     if (store.stopping) throw new StoppingError();
-    const claim: Claim = store.limits.claim(this.#client, this.#session);
-    try {
-      const shortage = claim.tryResize(weighBody(claim, claim.size, size));
-      if (shortage) throw new OverBudgetError(shortage);
-      const options = {
-        client: this.#client,
-        claim,
-        effect: this.#effectOf(call),
-        needsLogin: false,
-        keepsOrder: true,
-      };
-      return await runRequest(
-        this.#session,
-        options,
-        (kom) => this.#send(kom, call),
-      );
-    } finally {
-      claim.release();
-    }
+    using claim = store.limits.claim(this.#client, this.#session);
+    const shortage = claim.tryResize(weighBody(claim, claim.size, size));
+    if (shortage) throw new OverBudgetError(shortage);
+    const effect = this.#effectOf(call);
+    const options = { client: this.#client, claim, effect, needsLogin: false, keepsOrder: true };
+    return await runRequest(this.#session, options, (kom) => this.#send(kom, call));
   }
 
   #send(kom: Kom, call: Call): Promise<string> {
@@ -141,9 +132,9 @@ export class CallSocket {
     const { status, body } = toFailure(error);
     if (status === 500) this.#services.log.addFault(error);
     try {
-      this.#outbox.send(JSON.stringify({ ref_no, error: body.error_msg, status, ...body }));
+      this.#wire.send(JSON.stringify({ ref_no, error: body.error_msg, status, ...body }));
     } catch {
-      this.#outbox.cutOff();
+      this.#wire.terminate();
     }
   }
 }

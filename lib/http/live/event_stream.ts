@@ -1,7 +1,6 @@
 import { formatTime } from "../../api/time.ts";
 import { describeEvent } from "../../kom/events.ts";
 import type { Kom } from "../../kom/kom.ts";
-import type { Requester } from "../../sessions/attempt.ts";
 import {
   BUFFERED_EVENTS,
   type SessionEvent,
@@ -12,7 +11,9 @@ import type { EventReader } from "../../sessions/events/feed.ts";
 import type { Client } from "../../sessions/rate_limit.ts";
 import { backgroundRead } from "../../sessions/request.ts";
 import type { Session } from "../../sessions/session.ts";
+import { Alarm } from "../../util/alarm.ts";
 import { encodeUtf8 } from "../../util/charsets.ts";
+import { deadlineIn } from "../../util/deadline.ts";
 
 const HEARTBEAT_MS = 15_000;
 
@@ -60,151 +61,93 @@ function firstChunkOf(events: SessionEvent[]): SessionEvent[] {
   return end < 0 ? events : events.slice(0, Math.max(end, 1));
 }
 
-/** Server-Sent Events. Events stay in the session's buffer until the reader asks for more. */
-class EventStream implements EventReader {
-  readonly body: ReadableStream<Uint8Array>;
-  position: number;
-  readonly #session: Session;
-  readonly #requester: Requester;
-  readonly #withPresence: boolean;
-  readonly #lastIdAtStart: number;
-  readonly #cleanUps: (() => void)[];
-  #controller!: ReadableStreamDefaultController<Uint8Array>;
-  #comment: string;
-  #reader: "busy" | "waiting" | "being served" | "gone" = "busy";
-  #isDiscarded = false;
-  #sentUpTo = 0;
-  #graceTimer: ReturnType<typeof setTimeout> | undefined;
-
-  constructor(session: Session, client: Client, options: StreamOptions) {
-    session.requireOpen();
-    const claim = session.host.limits.claim(client, session, STREAM_WEIGHT);
-    this.#cleanUps = [() => claim.release()];
-    try {
-      this.#cleanUps.push(session.beginStream());
-    } catch (error) {
-      claim.release();
-      throw error;
-    }
-    this.#session = session;
-    this.#requester = { client, claim };
-    this.#withPresence = options.withPresence;
-    this.position = session.events.buffer.startStream(options);
-    this.#lastIdAtStart = session.events.buffer.lastId;
-    // The bare id lets a browser resume from here even if the stream drops before its first event.
-    this.#comment = `: open\nretry: 1000\nid: ${this.position}\n\n`;
-    const heartbeat = setInterval(() => {
-      this.#comment ||= ": still here\n\n";
-      this.wake();
-    }, options.heartbeatMs ?? HEARTBEAT_MS);
-    this.#cleanUps.push(session.events.subscribe(this), () => clearInterval(heartbeat));
-    this.body = new ReadableStream({
-      start: (controller) => void (this.#controller = controller),
-      pull: () => {
-        claim.resize(STREAM_WEIGHT);
-        this.#reader = "waiting";
-        this.wake();
-      },
-      cancel: () => {
-        session.events.buffer.markClosed(this.#sentUpTo);
-        this.#release();
-      },
-    }, { highWaterMark: 0 });
-  }
-
-  wake(): void {
-    if (this.#reader === "waiting") {
-      this.#serve().catch((error) => this.#session.host.onFault(error));
-    } else this.#watchReader();
-  }
-
-  discard(): void {
-    this.#isDiscarded = true;
-  }
-
-  async #serve(): Promise<void> {
-    const { events } = this.#session;
-    this.#reader = "being served";
-    clearTimeout(this.#graceTimer);
-    this.#graceTimer = undefined;
-    // The rest of the server's burst is read first, so that it can go out in one piece.
-    await Promise.resolve();
-    let text = "";
-    for (
-      let waiting;
-      !text && (waiting = events.buffer.after(this.position, this.#withPresence)).length;
-    ) {
-      text = await this.#take(firstChunkOf(waiting));
-      if (this.#hasLeft()) return;
-    }
-    if (this.#hasLeft()) return;
-    if (!text) this.position = events.buffer.lastId;
-    if (!text && events.ending) {
-      if (events.ending.reason) {
-        this.#send(format(events.buffer.lastId + 1, "closed", events.ending));
-      }
-      return this.#close();
-    }
-    if (text || this.#comment) this.#send(text);
-    else this.#reader = "waiting";
-  }
-
-  /** Describes events now that a reader wants them. Gives nothing if the login changed meanwhile. */
-  async #take(chunk: SessionEvent[]): Promise<string> {
-    this.#isDiscarded = false;
-    const texts = await backgroundRead(
-      this.#session,
-      this.#requester,
-      (kom) => Promise.all(chunk.map((event) => describe(kom, event))),
-    );
-    this.position = chunk.at(-1)!.id;
-    if (this.#isDiscarded || this.#hasLeft()) return "";
-    this.#sentUpTo = this.position;
-    this.#session.events.buffer.markSent(this.position);
-    return texts.join("");
-  }
-
-  #send(text: string): void {
-    const bytes = encodeUtf8(this.#comment + text);
-    this.#comment = "";
-    this.#reader = "busy";
-    this.#requester.claim.resize(STREAM_WEIGHT + bytes.length);
-    this.#controller.enqueue(bytes);
-    this.#watchReader();
-  }
-
-  /** Closes the stream if its reader stays away while it is needed. */
-  #watchReader(): void {
-    if (this.#reader !== "busy" || this.#graceTimer !== undefined) return;
-    const { buffer, ending } = this.#session.events;
-    const isBehind = buffer.lastId - Math.max(this.position, this.#lastIdAtStart) > BUFFERED_EVENTS;
-    if (!isBehind && !ending) return;
-    this.#graceTimer = setTimeout(() => this.#close(), isBehind ? GRACE_MS : LAST_CALL_MS);
-  }
-
-  #hasLeft(): boolean {
-    return this.#reader === "gone";
-  }
-
-  #close(): void {
-    // The reader can leave inside `enqueue`, and the stream is then closed already.
-    if (this.#hasLeft()) return;
-    this.#release();
-    this.#controller.close();
-  }
-
-  #release(): void {
-    this.#reader = "gone";
-    clearTimeout(this.#graceTimer);
-    for (const cleanUp of this.#cleanUps.splice(0)) cleanUp();
-  }
-}
-
-/** Opens a session's event stream, or throws if it has too many or the budget has no room. */
+/**
+ * Opens a session's Server-Sent Events, or throws if it has too many streams or the budget has no
+ * room. Events stay in the session's buffer until the reader asks for more.
+ */
 export function openEventStream(
   session: Session,
   client: Client,
   options: StreamOptions,
 ): ReadableStream<Uint8Array> {
-  return new EventStream(session, client, options).body;
+  session.requireOpen();
+  const { events, events: { buffer } } = session;
+  using opening = new DisposableStack();
+  const claim = opening.use(session.host.limits.claim(client, session, STREAM_WEIGHT));
+  opening.defer(session.beginStream());
+  const held = opening.move();
+  const alarm = new Alarm();
+  const lastIdAtStart = buffer.lastId;
+  const reader: EventReader = { position: buffer.startStream(options), wake };
+  let controller: ReadableStreamDefaultController<Uint8Array>;
+  let graceTimer: ReturnType<typeof setTimeout> | undefined;
+  let [hasBegun, isPulling, sentUpTo] = [false, false, 0];
+  held.defer(events.subscribe(reader));
+  held.defer(() => {
+    clearTimeout(graceTimer);
+    alarm.wake();
+  });
+
+  /** Serves a reader that is waiting. One that stays away while it is needed has its stream closed. */
+  function wake(): void {
+    if (isPulling) return alarm.wake();
+    const isBehind = buffer.lastId - Math.max(reader.position, lastIdAtStart) > BUFFERED_EVENTS;
+    if (!isBehind && !events.ending || held.disposed) return;
+    graceTimer ??= setTimeout(close, isBehind ? GRACE_MS : LAST_CALL_MS);
+  }
+
+  function close(): void {
+    // The reader can leave inside `enqueue`, and the stream is then closed already.
+    if (!held.disposed) controller.close();
+    held.dispose();
+  }
+
+  /** The next events, or a comment after a silence. Nothing once the session or the stream has ended. */
+  async function nextText(): Promise<string | undefined> {
+    const heartbeat = deadlineIn((options.heartbeatMs ?? HEARTBEAT_MS) / 1000);
+    while (!held.disposed) {
+      const chunk = firstChunkOf(buffer.after(reader.position, options.withPresence));
+      if (chunk.length === 0) {
+        reader.position = buffer.lastId;
+        if (events.ending) break;
+        if (performance.now() >= heartbeat) return ": still here\n\n";
+        await alarm.sleepUntil(heartbeat);
+        continue;
+      }
+      const { login } = session;
+      const texts = await backgroundRead(
+        session,
+        { client, claim },
+        (kom) => Promise.all(chunk.map((event) => describe(kom, event))),
+      );
+      reader.position = chunk.at(-1)!.id;
+      if (session.login !== login || held.disposed) continue;
+      buffer.markSent(sentUpTo = reader.position);
+      return texts.join("");
+    }
+  }
+
+  async function pull(): Promise<void> {
+    clearTimeout(graceTimer);
+    [graceTimer, isPulling] = [undefined, true];
+    claim.resize(STREAM_WEIGHT);
+    // The bare id lets a browser resume from here even if the stream drops before its first event.
+    const text = hasBegun ? await nextText() : `: open\nretry: 1000\nid: ${reader.position}\n\n`;
+    [hasBegun, isPulling] = [true, false];
+    const closed = events.ending?.reason && format(buffer.lastId + 1, "closed", events.ending);
+    const bytes = encodeUtf8(text ?? closed ?? "");
+    claim.resize(STREAM_WEIGHT + bytes.length);
+    if (bytes.length > 0 && !held.disposed) controller.enqueue(bytes);
+    if (text) wake();
+    else close();
+  }
+
+  return new ReadableStream({
+    start: (given) => void (controller = given),
+    pull,
+    cancel() {
+      buffer.markClosed(sentUpTo);
+      held.dispose();
+    },
+  }, { highWaterMark: 0 });
 }

@@ -1,6 +1,8 @@
 import { Buffer } from "node:buffer";
 import { Duplex } from "node:stream";
+import { deadlineIn, withDeadline } from "../../util/deadline.ts";
 import { writeAll } from "../../util/write_all.ts";
+import { sizeOf } from "../replies/outflow.ts";
 
 /** The most that is read at a time. */
 export const READ_SIZE = 16 * 1024;
@@ -10,9 +12,13 @@ const PIECE_SIZE = 2 * 1024;
 
 /**
  * A connection as the stream that `node:http` and `ws` take. Each piece that comes in waits for
- * `turn`. Destroying the stream ends a stalled write.
+ * `turn`. The stream is destroyed if its peer reads nothing for `seconds`.
  */
-export function asNodeStream(connection: Deno.Conn, turn: () => Promise<void>): Duplex {
+export function asNodeStream(
+  connection: Deno.Conn,
+  turn: () => Promise<void>,
+  seconds: number,
+): Duplex {
   const buffer = new Uint8Array(READ_SIZE);
   let unread = buffer.subarray(0, 0);
 
@@ -29,16 +35,22 @@ export function asNodeStream(connection: Deno.Conn, turn: () => Promise<void>): 
     return Buffer.from(piece.buffer);
   }
 
+  /** Short pieces, such as a frame's head and its payload, go in one packet. */
+  async function writePieces(pieces: Uint8Array[]): Promise<void> {
+    const write = (bytes: Uint8Array): Promise<number> =>
+      withDeadline(connection.write(bytes), deadlineIn(seconds), Error);
+    for (const piece of sizeOf(pieces) > READ_SIZE ? pieces : [Buffer.concat(pieces)]) {
+      await writeAll({ write }, piece);
+    }
+  }
+
   const stream: Duplex = new Duplex({
     readableHighWaterMark: 1,
     read() {
       nextPiece().then((piece) => stream.push(piece)).catch((error) => stream.destroy(error));
     },
     writev(chunks, done) {
-      const bytes = chunks.length === 1
-        ? chunks[0].chunk
-        : Buffer.concat(chunks.map(({ chunk }) => chunk));
-      writeAll(connection, bytes).then(() => done(), done);
+      writePieces(chunks.map(({ chunk }) => chunk)).then(() => done(), done);
     },
     final(done) {
       connection.closeWrite().then(() => done(), done);

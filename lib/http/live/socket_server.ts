@@ -77,14 +77,12 @@ export class SocketServer {
   }
 
   take(connection: Deno.TcpConn): void {
-    const stream: Duplex = asNodeStream(
-      connection,
-      () => this.#reads.turn(this.#connections.get(stream)?.holder ?? stream),
-    );
-    const stopHandshakeTimer = atDeadline(
-      deadlineIn(this.#services.settings.bodyTimeout + this.#services.settings.requestTimeout),
-      () => stream.destroy(),
-    );
+    const { bodyTimeout, requestTimeout } = this.#services.settings;
+    const turn = (): Promise<void> =>
+      this.#reads.turn(this.#connections.get(stream)?.holder ?? stream);
+    const stream: Duplex = asNodeStream(connection, turn, bodyTimeout);
+    const deadline = deadlineIn(bodyTimeout + requestTimeout);
+    const stopHandshakeTimer = atDeadline(deadline, () => stream.destroy());
     this.#connections.set(stream, { remoteAddr: connection.remoteAddr, stopHandshakeTimer });
     this.#open.begin();
     stream.once("close", () => {
@@ -103,7 +101,7 @@ export class SocketServer {
   /** Closes each socket once its calls are answered, and resolves when all are gone. */
   goAway(): Promise<void> {
     this.#isGoingAway = true;
-    for (const { socket } of this.#connections.values()) socket?.goAway();
+    for (const { socket } of this.#connections.values()) socket?.calls.closeWhenAnswered(true);
     return this.#open.empty();
   }
 
@@ -152,22 +150,17 @@ export class SocketServer {
     const stream: Duplex = incoming.socket;
     if (this.#isGoingAway) throw new StoppingError();
     if (!stream.readable || !stream.writable) throw new ClientLeftError();
-    const claim = this.#services.store.limits.claim(client, session, SOCKET_WEIGHT);
+    using held = new DisposableStack();
+    const claim = held.use(this.#services.store.limits.claim(client, session, SOCKET_WEIGHT));
     let bounded: BoundedSocket | undefined;
-    let endStream: (() => void) | undefined;
-    try {
-      endStream = session.beginStream(() => bounded?.closeWithSession());
-      this.#ws.handleUpgrade(incoming, stream, head as never, (socket: WebSocket) => {
-        bounded = new BoundedSocket(socket, stream, claim, session, client, this.#services);
-      });
-      if (!bounded) throw new NotAnUpgradeError();
-    } catch (error) {
-      endStream?.();
-      claim.release();
-      throw error;
-    }
-    stream.once("close", endStream);
-    if (session.hasEnded) bounded.closeWithSession();
+    held.defer(session.beginStream(() => bounded?.calls.closeWhenAnswered()));
+    this.#ws.handleUpgrade(incoming, stream, head as never, (socket: WebSocket) => {
+      bounded = new BoundedSocket(socket, stream, claim, session, client, this.#services);
+    });
+    if (!bounded) throw new NotAnUpgradeError();
+    const untilClosed = held.move();
+    stream.once("close", () => untilClosed.dispose());
+    if (session.hasEnded) bounded.calls.closeWhenAnswered();
     return bounded;
   }
 }

@@ -17,11 +17,9 @@ export interface Ending {
 /** An open event stream. */
 export interface EventReader {
   /** The id of the last event that it has taken. */
-  readonly position: number;
+  position: number;
   /** There are new events, or there will be no more. */
   wake(): void;
-  /** The login has changed: drop what has been taken, and has not gone out. */
-  discard(): void;
 }
 
 /** A session's events, in the server's order. They are kept as they came, until a stream takes them. */
@@ -106,12 +104,6 @@ export class EventFeed {
     if (this.#interest === "messages" || this.#ending) return;
     this.#addMessage({ sender: SENT_ELSEWHERE, recipient, message }, Date.now());
     this.#wakeAll();
-  }
-
-  /** Forgets everything, since it belongs to a login that has ended. */
-  reset(): void {
-    this.buffer.clear();
-    for (const subscriber of this.#subscribers) subscriber.discard();
   }
 
   /** Lets the streams take what is left, and then end. */

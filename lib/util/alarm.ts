@@ -1,4 +1,4 @@
-import { atDeadline, type Deadline } from "../../util/deadline.ts";
+import { atDeadline, type Deadline } from "./deadline.ts";
 
 /** Lets one loop sleep until a deadline, or until it is woken. */
 export class Alarm {
