@@ -3,9 +3,8 @@ import { type ArgumentsOf, type CallName, onlyReads, type ReplyOf } from "../pro
 import { type KomError, MalformedError } from "../protocol/errors.ts";
 import { FrameSplitter } from "../protocol/frames.ts";
 import type { Reader } from "../protocol/reader.ts";
-import type { RecurringBytes } from "../protocol/recurring_bytes.ts";
 import { prepare, type Prepared } from "../protocol/requests.ts";
-import { greeting, readServerMessage } from "../protocol/server_messages.ts";
+import { greeting, readServerMessage, type RecentMessages } from "../protocol/server_messages.ts";
 import { type Deadline, deadlineIn } from "../util/deadline.ts";
 import { giveWay, Pacer } from "../util/pace.ts";
 import { ClosedByServerError, ConnectionError, ServerBusyError, TimeoutError } from "./errors.ts";
@@ -29,8 +28,8 @@ export interface ConnectionOptions extends Address {
   user?: string;
   /** Shared by connections that should take turns at gathering large replies. */
   largeReplies?: LargeReplies;
-  /** Shared by connections whose replies may share the data of equal aux-items. */
-  recurringBytes?: RecurringBytes;
+  /** Shared by connections that may be given the same object for equal asynchronous messages. */
+  recentMessages?: RecentMessages;
 }
 
 /**
@@ -84,7 +83,7 @@ export class KomConnection {
   readonly #transport: Transport;
   readonly #pipeline: Pipeline<PendingCall>;
   readonly #timeout: number;
-  readonly #recurringBytes: RecurringBytes | undefined;
+  readonly #recentMessages: RecentMessages | undefined;
   #greeted = false;
   #quietSince = performance.now();
   #closedBy: ConnectionError | undefined;
@@ -93,7 +92,7 @@ export class KomConnection {
     const { user = "httpkom%gateway", maxReplySize = DEFAULT_MAX_REPLY_SIZE } = options;
     this.#transport = transport;
     this.#timeout = timeout;
-    this.#recurringBytes = options.recurringBytes;
+    this.#recentMessages = options.recentMessages;
     this.#pipeline = new Pipeline((text) => transport.write(text));
     transport.write(greeting(user));
     this.#readUntilClosed(new FrameSplitter(maxReplySize), new Gathering(options.largeReplies));
@@ -246,7 +245,7 @@ export class KomConnection {
 
   #receive(frame: Uint8Array): void {
     if (this.#closedBy) return;
-    const message = readServerMessage(frame, this.#recurringBytes);
+    const message = readServerMessage(frame, this.#recentMessages);
     switch (message.kind) {
       case "full":
         return this.#end(new ServerBusyError("The LysKOM server has no connections left."));

@@ -75,12 +75,6 @@ export const bytes: Codec<Uint8Array> = {
   },
 };
 
-/** Bytes that are often the same from one reply to the next. */
-export const recurringBytes: Codec<Uint8Array> = {
-  read: (reader) => reader.recurringString(),
-  write: bytes.write,
-};
-
 /** The reply of a call that returns nothing. */
 export const nothing: Codec<void> = { read: () => {}, write: () => "" };
 

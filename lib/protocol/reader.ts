@@ -1,6 +1,5 @@
 import { MalformedError } from "./errors.ts";
 import { decodeLatin1 } from "../util/latin1.ts";
-import type { RecurringBytes } from "./recurring_bytes.ts";
 
 const SPACE = 0x20;
 const ZERO = 0x30;
@@ -11,11 +10,9 @@ const HOLLERITH = 0x48;
 /** Reads Protocol A's tokens from one complete message. Errors give a position, never content. */
 export class Reader {
   readonly #bytes: Uint8Array;
-  readonly #recurring: RecurringBytes | undefined;
   #position: number;
 
-  constructor(bytes: Uint8Array, position: number = 0, recurring?: RecurringBytes) {
-    this.#recurring = recurring;
+  constructor(bytes: Uint8Array, position: number = 0) {
     this.#bytes = bytes;
     this.#position = position;
   }
@@ -41,12 +38,6 @@ export class Reader {
     if (start + length > this.#bytes.length) this.fail(`a string of ${length} bytes`);
     this.#position = start + length;
     return this.#bytes.subarray(start, this.#position);
-  }
-
-  /** A Hollerith string that outlives the message. */
-  recurringString(): Uint8Array {
-    const view = this.string();
-    return this.#recurring?.copyOf(view) ?? view.slice();
   }
 
   /** A run of ones and zeroes. */

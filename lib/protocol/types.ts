@@ -11,7 +11,6 @@ import {
   int16,
   int32,
   int8,
-  recurringBytes,
   selection,
   string,
   struct,
@@ -43,7 +42,7 @@ export const auxItem = struct({
   created_at: time,
   flags: auxItemFlags,
   inherit_limit: int32,
-  data: recurringBytes,
+  data: bytes,
 });
 
 export const auxItemInput = struct({

@@ -15,10 +15,10 @@ export async function connect(
   settings: Settings,
   moreCalls?: GreetingCalls,
 ): Promise<Link> {
-  const { server, largeReplies, recurringBytes, monitor } = upstream;
+  const { server, largeReplies, recentMessages, monitor } = upstream;
   const { requestTimeout: timeout, maxReplySize } = settings;
   const user = settings.tellClientAddress ? `httpkom%${address}` : undefined;
-  const options = { ...server, timeout, maxReplySize, largeReplies, recurringBytes, user };
+  const options = { ...server, timeout, maxReplySize, largeReplies, recentMessages, user };
   if (settings.keepSessions) monitor.connect();
   const link = await Link.open(options, software, upstream, moreCalls);
   // Only a monitor that was connected before a login can tell that it was thrown out. Its try may

@@ -6,7 +6,7 @@ import type { Login } from "../kom/login.ts";
 import type { LastUnreadPage } from "../kom/reading/order.ts";
 import { ServerCache } from "../kom/server_cache.ts";
 import type { AsyncName } from "../protocol/async_messages.ts";
-import { RecurringBytes } from "../protocol/recurring_bytes.ts";
+import { RecentMessages } from "../protocol/server_messages.ts";
 import { Turns } from "../util/turns.ts";
 import { NotStartedError } from "./errors.ts";
 import { numbersOf } from "./link.ts";
@@ -33,7 +33,7 @@ export class Upstream {
   readonly monitor: ServerMonitor;
   readonly lastUnreadPages: WeakMap<Login, LastUnreadPage> = new WeakMap();
   readonly largeReplies: LargeReplies = new LargeReplies();
-  readonly recurringBytes: RecurringBytes = new RecurringBytes();
+  readonly recentMessages: RecentMessages = new RecentMessages();
   /** Sessions that lost their links come back a few at a time, so as not to swamp the server. */
   readonly reconnections: Turns = new Turns(16);
   /** By person, so that two saves at once cannot lose either's block. */

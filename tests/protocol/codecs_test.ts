@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import * as codecs from "../../lib/protocol/codecs.ts";
 import { decodeLatin1, encodeLatin1 } from "../../lib/util/latin1.ts";
 import { Reader } from "../../lib/protocol/reader.ts";
-import { RecurringBytes } from "../../lib/protocol/recurring_bytes.ts";
 import { parseCall, prepare } from "../../lib/protocol/requests.ts";
 import * as types from "../../lib/protocol/types.ts";
 import { check, trickyBytes } from "../support/arbitraries.ts";
@@ -124,18 +123,4 @@ Deno.test("a call as text is exactly one well-formed call", () => {
 Deno.test("Latin-1 is not Windows-1252", () => {
   assert.equal(decodeLatin1(Uint8Array.of(0x80, 0xe5)), "\u0080å");
   assert.throws(() => encodeLatin1("€"), RangeError);
-});
-
-Deno.test("recurring bytes are each read as themselves, and outlive the message", () => {
-  const strings = fc.array(fc.uint8Array({ min: 0, max: 40, maxLength: 3 }), { minLength: 300 });
-  check(fc.property(strings, (all) => {
-    const recurring = new RecurringBytes();
-    const read = all.map((bytes) => {
-      const message = encodeLatin1(codecs.recurringBytes.write(bytes, "data"));
-      const value = codecs.recurringBytes.read(new Reader(message, 0, recurring));
-      message.fill(0xff);
-      return value;
-    });
-    assert.deepEqual(read, all);
-  }));
 });

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { array, bytes } from "../../lib/protocol/codecs.ts";
 import { FrameSplitter, MAX_NESTING } from "../../lib/protocol/frames.ts";
 import { decodeLatin1, encodeLatin1 } from "../../lib/util/latin1.ts";
-import { readServerMessage } from "../../lib/protocol/server_messages.ts";
+import { readServerMessage, RecentMessages } from "../../lib/protocol/server_messages.ts";
 import { textStat } from "../../lib/protocol/types.ts";
 import { check, cutsOf, trickyBytes } from "../support/arbitraries.ts";
 
@@ -90,4 +90,12 @@ Deno.test("fuzz: damaged replies parse, or fail as malformed", () => {
     3000,
   );
   assert.deepEqual([...outcomes].sort(), ["MalformedError", "parsed"]);
+});
+
+Deno.test("equal asynchronous messages are read once, and others each as themselves", () => {
+  const recent = new RecentMessages();
+  const [first, other, again] = ["3HHej", "3HHaj", "3HHej"]
+    .map((text) => readServerMessage(encodeLatin1(`:3 12 0 6 ${text}`), recent).message);
+  assert.deepEqual([first.fields.message, other.fields.message], ["Hej", "Haj"]);
+  assert.equal(again, first);
 });
