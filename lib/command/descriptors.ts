@@ -1,5 +1,6 @@
 import { readVariable } from "../config/environment.ts";
 import type { Settings } from "../config/settings.ts";
+import { requireAllowed } from "../util/files.ts";
 import { LIMIT_VARIABLE } from "./variables.ts";
 
 /** For the log, the data directory, and requests in passing. */
@@ -7,8 +8,8 @@ const SPARE_DESCRIPTORS = 64;
 
 function limitFromProc(): string | undefined {
   const path = "/proc/self/limits";
-  if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") return;
   try {
+    requireAllowed("read", path);
     return /^Max open files +(\d+)/m.exec(Deno.readTextFileSync(path))?.[1];
   } catch {
     return;

@@ -1,4 +1,5 @@
 import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
+import { requireAllowed } from "../util/files.ts";
 import { ConfigError, LineError, systemReason } from "./errors.ts";
 import { keyMeantBy } from "./misspelling.ts";
 import { readLiteral } from "./python_literals.ts";
@@ -54,11 +55,9 @@ export function parseConfig(saved: Uint8Array, path: string, warn?: Warn): Parti
 
 /** Reads the config file at `path`, and never prompts for permission. */
 export function readConfigFile(path: string, warn?: Warn): Partial<Settings> {
-  if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") {
-    throw new ConfigError(`Cannot read ${path}: run with --allow-read=${path}.`);
-  }
   let saved: Uint8Array;
   try {
+    requireAllowed("read", path);
     saved = Deno.readFileSync(path);
   } catch (error) {
     throw new ConfigError(`Cannot read ${path}: ${systemReason(error)}.`);

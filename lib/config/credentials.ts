@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
+import { isAllowed } from "../util/files.ts";
 import { readVariable } from "./environment.ts";
 import type { Settings } from "./settings.ts";
 
@@ -10,8 +11,7 @@ function credentialOr(file: string): string {
   const folder = readVariable(CREDENTIALS_VARIABLE);
   if (!folder) return file;
   const path = join(folder, basename(file));
-  const mayRead = Deno.permissions.querySync({ name: "read", path }).state === "granted";
-  return mayRead && existsSync(path) ? path : file;
+  return isAllowed("read", path) && existsSync(path) ? path : file;
 }
 
 /**

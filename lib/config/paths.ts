@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
+import { isAllowed } from "../util/files.ts";
 
 /** The absolute path, with symbolic links followed as far as it exists and may be read. */
 function realPath(path: string): string {
   const absolute = resolve(path);
   const parent = dirname(absolute);
-  if (parent === absolute) return absolute;
-  if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") return absolute;
+  if (parent === absolute || !isAllowed("read", path)) return absolute;
   try {
     return Deno.realPathSync(absolute);
   } catch {

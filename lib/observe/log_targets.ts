@@ -1,6 +1,7 @@
 // Where a log goes. No write holds up the gateway, however long the disk or the reader takes.
 
 import { encodeUtf8 } from "../util/charsets.ts";
+import { requireAllowed } from "../util/files.ts";
 import { writeAll } from "../util/write_all.ts";
 import { formatLine, Log, type LogLevel, type LogWriter } from "./log.ts";
 
@@ -33,20 +34,14 @@ class LogFile {
 
   /** Opens the file anew each time, so that it can be rotated. Never prompts for permission. */
   async #append(lines: string): Promise<void> {
-    if (Deno.permissions.querySync({ name: "write", path: this.path }).state !== "granted") {
-      throw new Error("there is no --allow-write for it");
-    }
-    const file = await Deno.open(this.path, { append: true, create: true });
+    requireAllowed("write", this.path);
+    using file = await Deno.open(this.path, { append: true, create: true });
     const write = async (bytes: Uint8Array): Promise<number> => {
       const written = await file.write(bytes);
       this.#endsMidLine = bytes[written - 1] !== LINE_FEED;
       return written;
     };
-    try {
-      await writeAll({ write }, encodeUtf8(this.#endsMidLine ? `\n${lines}` : lines));
-    } finally {
-      file.close();
-    }
+    await writeAll({ write }, encodeUtf8(this.#endsMidLine ? `\n${lines}` : lines));
   }
 }
 

@@ -5,6 +5,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import { ConfigError, systemReason } from "../config/errors.ts";
 import { isInside } from "../config/paths.ts";
 import { deadlineIn } from "../util/deadline.ts";
+import { syncToDisk } from "../util/files.ts";
 import { encodeLatin1 } from "../util/latin1.ts";
 import { connectAsAccount } from "./account.ts";
 import { type DataFile, numbersFor, readLatestSave, readWholeSave } from "./data_file.ts";
@@ -17,7 +18,6 @@ import {
   giveToOwnerOf,
   readIfPresent,
   replaceFile,
-  syncToDisk,
 } from "./files.ts";
 import { ownServerFailure } from "./own_server.ts";
 import { isRunningIn } from "./process.ts";

@@ -4,6 +4,7 @@ import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { ConfigError } from "../config/errors.ts";
 import { NewerFormatError } from "../storage/database.ts";
+import { syncToDisk } from "../util/files.ts";
 
 /** The version of the folder, and of its backups. */
 export const FORMAT = 1;
@@ -76,12 +77,6 @@ export function checkFormat(folder: string): void {
   const format = Number(readIfPresent(folder, FILES.format));
   if (format > FORMAT) throw new NewerFormatError(format, FORMAT);
   if (format !== FORMAT) throw new DamageError(`the file "${FILES.format}" is missing or wrong`);
-}
-
-/** Puts a file or a folder's list of names on the disk itself. */
-export async function syncToDisk(path: string): Promise<void> {
-  using file = await Deno.open(path);
-  await file.sync();
 }
 
 /**

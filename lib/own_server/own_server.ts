@@ -10,6 +10,7 @@ import type { Log } from "../observe/log.ts";
 import { KomError } from "../protocol/errors.ts";
 import { pauseAfter } from "../sdk/pauses.ts";
 import { deadlineIn } from "../util/deadline.ts";
+import { syncToDisk } from "../util/files.ts";
 import { connectAsAccount, readAddress } from "./account.ts";
 import { baseConfig, clubConfig, formatConfig } from "./config.ts";
 import { numbersFor } from "./data_file.ts";
@@ -21,7 +22,6 @@ import {
   replaceFile,
   restoringFolderIn,
   serverFolderIn,
-  syncToDisk,
   targetOf,
 } from "./files.ts";
 import { addWelcome, type DatabaseLanguage, writeFirstDatabase } from "./first_database.ts";

@@ -2,6 +2,7 @@ import { createTarDecoder } from "modern-tar";
 import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { ConfigError, systemReason } from "../config/errors.ts";
+import { syncToDisk } from "../util/files.ts";
 import { examine } from "./examine.ts";
 import {
   DamageError,
@@ -11,7 +12,6 @@ import {
   replaceFile,
   restoringFolderIn,
   serverFolderIn,
-  syncToDisk,
   targetOf,
 } from "./files.ts";
 import { findLyskomd } from "./install.ts";

@@ -3,10 +3,11 @@ import { join } from "node:path";
 import type { KomConnection } from "../client/connection.ts";
 import type { Log } from "../observe/log.ts";
 import { type CallName, CALLS, onlyReads } from "../protocol/calls.ts";
+import { syncToDisk } from "../util/files.ts";
 import { decodeLatin1 } from "../util/latin1.ts";
 import { connectAsAccount } from "./account.ts";
 import { WHOLE_MARK } from "./data_file.ts";
-import { FILES, syncToDisk } from "./files.ts";
+import { FILES } from "./files.ts";
 import { isRefusingNewTexts, refuseNewTexts, roomIn } from "./room.ts";
 
 /** How long a save may take. */

@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { createECDH, hkdfSync, randomBytes } from "node:crypto";
 import { ConfigError, systemReason } from "../config/errors.ts";
 import { Seal } from "../storage/seal.ts";
+import { requireAllowed } from "../util/files.ts";
 
 const SECRET_BYTES = 32;
 
@@ -18,12 +19,6 @@ function refusal(path: string, cause: string): ConfigError {
   return new ConfigError(`Cannot use the key file ${path}: ${cause}.`);
 }
 
-function requirePermission(name: "read" | "write", path: string): void {
-  if (Deno.permissions.querySync({ name, path }).state !== "granted") {
-    throw refusal(path, `run with --allow-${name}=${path}`);
-  }
-}
-
 function keysFrom(secret: string): PushKeys {
   const privateKey = Buffer.from(hkdfSync("sha256", secret, "", "httpkom-deno vapid", 32));
   const pair = createECDH("prime256v1");
@@ -37,9 +32,9 @@ function keysFrom(secret: string): PushKeys {
 
 /** Reads a key file, and changes nothing. Gives `undefined` if it is missing. Throws a `ConfigError`. */
 export function readKeyFile(path: string): PushKeys | undefined {
-  requirePermission("read", path);
   let secret: string;
   try {
+    requireAllowed("read", path);
     secret = Deno.readTextFileSync(path).trim();
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return undefined;
@@ -55,10 +50,10 @@ export function readKeyFile(path: string): PushKeys | undefined {
 export function readOrMakeKeyFile(path: string): PushKeys {
   const keys = readKeyFile(path);
   if (keys) return keys;
-  requirePermission("write", path);
   const secret = randomBytes(SECRET_BYTES).toString("base64");
   try {
-    const file = Deno.openSync(path, { createNew: true, write: true, mode: 0o600 });
+    requireAllowed("write", path);
+    using file = Deno.openSync(path, { createNew: true, write: true, mode: 0o600 });
     try {
       file.writeSync(Buffer.from(`${secret}\n`));
       file.syncSync();
@@ -66,8 +61,6 @@ export function readOrMakeKeyFile(path: string): PushKeys {
       // An empty file would stop every later start.
       Deno.removeSync(path);
       throw error;
-    } finally {
-      file.close();
     }
   } catch (error) {
     throw refusal(path, systemReason(error));

@@ -1,4 +1,5 @@
 import { ConfigError, systemReason } from "../config/errors.ts";
+import { requireAllowed } from "../util/files.ts";
 
 /** The folder that one gateway stores things in, and has to itself while it runs. */
 export class DataDirectory {
@@ -9,12 +10,9 @@ export class DataDirectory {
   constructor(readonly path: string, ifLocked: string = "another gateway is using it") {
     const refusal = (cause: string): Error =>
       new ConfigError(`Cannot use the data directory ${path}: ${cause}.`);
-    for (const name of ["read", "write"] as const) {
-      if (Deno.permissions.querySync({ name, path }).state !== "granted") {
-        throw refusal(`run with --allow-${name}=${path}`);
-      }
-    }
     try {
+      requireAllowed("read", path);
+      requireAllowed("write", path);
       Deno.mkdirSync(path, { recursive: true, mode: 0o700 });
       this.#lock = Deno.openSync(`${path}/lock`, { create: true, write: true, mode: 0o600 });
     } catch (error) {

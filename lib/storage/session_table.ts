@@ -1,5 +1,6 @@
 import type { DatabaseSync, StatementSync } from "node:sqlite";
 import { ConfigError, systemReason } from "../config/errors.ts";
+import { syncToDisk } from "../util/files.ts";
 import { Erasures, PERSON_KEY } from "./erasures.ts";
 import { Generation, type Provenance } from "./generation.ts";
 import { Reserve } from "./reserve.ts";
@@ -186,12 +187,9 @@ export class SessionTable {
   /** Resolves when all that has been written or erased is on the disk itself. */
   async sync(): Promise<void> {
     const generation = this.#generation.stored;
-    const paths = [`${sessionsFileIn(this.#folder)}-wal`];
-    if (this.#erasures.areUnfinished) paths.push(this.#folder);
-    for (const path of paths) {
-      using file = await Deno.open(path);
-      await file.sync();
-    }
+    const { areUnfinished } = this.#erasures;
+    await syncToDisk(`${sessionsFileIn(this.#folder)}-wal`);
+    if (areUnfinished) await syncToDisk(this.#folder);
     this.#generation.publish(generation);
   }
 

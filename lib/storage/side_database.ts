@@ -1,5 +1,6 @@
 import type { DatabaseSync } from "node:sqlite";
 import { ConfigError, systemReason } from "../config/errors.ts";
+import { syncToDisk } from "../util/files.ts";
 import { openDatabase, openInMemory } from "./database.ts";
 import { Reserve } from "./reserve.ts";
 
@@ -24,9 +25,7 @@ export class SideDatabase {
 
   /** Resolves when all that has been committed is on the disk itself. */
   async sync(): Promise<void> {
-    if (!this.#file) return;
-    using log = await Deno.open(`${this.#file}-wal`);
-    await log.sync();
+    if (this.#file) await syncToDisk(`${this.#file}-wal`);
   }
 
   /** Safe to call again. */

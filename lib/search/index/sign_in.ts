@@ -3,6 +3,7 @@ import { systemReason } from "../../config/errors.ts";
 import type { IndexerSettings } from "../../config/values.ts";
 import { KomError, ValueError } from "../../protocol/errors.ts";
 import { decodeSaved } from "../../util/charsets.ts";
+import { requireAllowed } from "../../util/files.ts";
 import { toNfc } from "../../util/normalize.ts";
 import { VERSION } from "../../version.ts";
 
@@ -14,9 +15,7 @@ export class SignInError extends Error {
 /** The file's first line. Never prompts for permission. */
 async function readPassword(path: string): Promise<string> {
   try {
-    if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") {
-      throw new Error("there is no --allow-read for it");
-    }
+    requireAllowed("read", path);
     return toNfc(decodeSaved(await Deno.readFile(path)).split(/[\r\n]/, 1)[0]);
   } catch (error) {
     throw new SignInError(`Cannot read the password file ${path}: ${systemReason(error)}.`);
