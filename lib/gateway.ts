@@ -24,33 +24,6 @@ import { deadlineIn, untilSettled } from "./util/deadline.ts";
 import { Tally } from "./util/tally.ts";
 import { VERSION } from "./version.ts";
 
-interface StoredParts extends Pick<Services, "keyedWrites" | "store" | "push" | "tokens"> {
-  directory: DataDirectory | undefined;
-}
-
-/** Opens the parts that have files. If one cannot be opened, none is left open. */
-function openStoredParts(settings: Settings, log: Log, metrics: Metrics): StoredParts {
-  const { dataDir, keyFile } = settings;
-  const directory = dataDir ? new DataDirectory(dataDir) : undefined;
-  let keyedWrites: KeyedWrites | undefined;
-  let store: SessionStore | undefined;
-  let tokens: TokenStore | undefined;
-  try {
-    const pushKeys = keyFile ? readOrMakeKeyFile(keyFile) : undefined;
-    keyedWrites = new KeyedWrites(dataDir, log);
-    tokens = new TokenStore(dataDir);
-    store = new SessionStore(settings, log, metrics);
-    const push = pushKeys && new Push(pushKeys, store, log, metrics);
-    return { directory, keyedWrites, store, push, tokens };
-  } catch (error) {
-    store?.close();
-    tokens?.close();
-    keyedWrites?.close();
-    directory?.close();
-    throw error;
-  }
-}
-
 function addMetrics(metrics: Metrics, store: SessionStore, log: Log): void {
   const each = (figure: "sessions" | "streams") => (): [number, string][] =>
     store.loads().map((load) => [load[figure], load.server]);
@@ -72,7 +45,18 @@ export function composeGateway(
   routes: readonly Route[],
 ): { gateway: Gateway; services: Services } {
   const metrics = new Metrics();
-  const { directory, keyedWrites, store, push, tokens } = openStoredParts(settings, log, metrics);
+  const { dataDir, keyFile } = settings;
+  // If one of the parts that have files cannot be opened, none is left open.
+  using opening = new DisposableStack();
+  const opened = <Part extends { close(): unknown }>(part: Part): Part =>
+    opening.adopt(part, () => void part.close());
+  const directory = dataDir ? opened(new DataDirectory(dataDir)) : undefined;
+  const pushKeys = keyFile ? readOrMakeKeyFile(keyFile) : undefined;
+  const keyedWrites = opened(new KeyedWrites(dataDir, log));
+  const tokens = opened(new TokenStore(dataDir));
+  const store = opened(new SessionStore(settings, log, metrics));
+  const push = pushKeys && new Push(pushKeys, store, log, metrics);
+  opening.move();
   const search = new Search(settings, store.upstreams, log, metrics);
   addMetrics(metrics, store, log);
   const reference = (): string => JSON.stringify(openApiDocument(routes, settings));

@@ -180,6 +180,10 @@ export class KomConnection {
     this.#end(new ConnectionError(reason));
   }
 
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
   #end(error: ConnectionError): void {
     if (this.#closedBy) return;
     this.#closedBy = error;

@@ -18,14 +18,8 @@ import { tryWritingFile, tryWritingFolder } from "./writable.ts";
 
 const LONGEST_WAIT_SECONDS = 10;
 
-async function withConnection<T>(
-  server: ServerSettings,
-  { requestTimeout }: Settings,
-  use: (connection: KomConnection) => Promise<T>,
-): Promise<T> {
-  const timeout = Math.min(requestTimeout, LONGEST_WAIT_SECONDS);
-  const connection = await KomConnection.open({ ...server, timeout });
-  return await use(connection).finally(() => connection.close());
+function connectTo(server: ServerSettings, { requestTimeout }: Settings): Promise<KomConnection> {
+  return KomConnection.open({ ...server, timeout: Math.min(requestTimeout, LONGEST_WAIT_SECONDS) });
 }
 
 function checkServer(server: ServerSettings, settings: Settings): Promise<Finding> {
@@ -33,7 +27,7 @@ function checkServer(server: ServerSettings, settings: Settings): Promise<Findin
     `LysKOM server ${server.id} at ${authorityOf(server.host, server.port)}`,
     "Start it, or correct its host and port in --server or HTTPKOM_LYSKOM_SERVERS.",
     async () => {
-      await withConnection(server, settings, (connection) => connection.call("get-time", {}));
+      (await connectTo(server, settings)).close();
       return "It answers.";
     },
   );
@@ -45,7 +39,8 @@ function checkIndexer(indexer: IndexerSettings, settings: Settings): Promise<Fin
     `Index of ${server.id} as ${indexer.person}`,
     `Check the name in --index-as, and that the first line of ${indexer.passwordFile} is the password.`,
     async () => {
-      await withConnection(server, settings, (connection) => signIn(connection, indexer));
+      using connection = await connectTo(server, settings);
+      await signIn(connection, indexer);
       return "The person can log in.";
     },
   );

@@ -10,15 +10,11 @@ export async function visit<T>(
   { requestTimeout: timeout, maxReplySize }: Settings,
   work: (connection: KomConnection) => Promise<T>,
 ): Promise<T> {
-  const connection = await KomConnection.open(
+  using connection = await KomConnection.open(
     { ...server, timeout, maxReplySize },
     (opening, deadline) => opening.call("accept-async", { request_list: [] }, deadline),
   );
-  try {
-    return await work(connection);
-  } finally {
-    connection.close();
-  }
+  return await work(connection);
 }
 
 /** A rejection handler for a change that was sent outside the session, which does this by itself. */

@@ -9,13 +9,12 @@ const INTERVAL_SECONDS = 10;
 
 async function send({ host, port }: Address, lines: string, seconds: number): Promise<void> {
   const signal = AbortSignal.timeout(seconds * 1000);
-  const socket = await Deno.connect({ hostname: host, port, signal });
-  try {
-    const sending = writeAll(socket, encodeUtf8(lines));
-    await withDeadline(sending, deadlineIn(seconds), () => new TimeoutError());
-  } finally {
-    socket.close();
-  }
+  using socket = await Deno.connect({ hostname: host, port, signal });
+  await withDeadline(
+    writeAll(socket, encodeUtf8(lines)),
+    deadlineIn(seconds),
+    () => new TimeoutError(),
+  );
 }
 
 /** Sends the counters to Graphite at intervals, and returns a function that stops it. */
