@@ -98,15 +98,14 @@ export class Crawler {
     if (now >= this.#due.sweep) await this.#sweep(now);
     else if (now >= this.#due.round) await this.#round(now, false);
     else if (now >= this.#due.poll) await this.#poll(now);
-    await this.#reports.handleConferences((confNos) => this.#learnOf(confNos));
-    if (!this.#reports.isEmpty) {
-      await this.#reports.handle(this.#rate.batchSize, (textNos) => this.#checkAgain(textNos));
-    }
+    const { texts, conferences } = this.#reports;
+    await conferences.handle(Infinity, (confNos) => this.#learnOf(confNos));
+    await texts.handle(this.#rate.batchSize, (textNos) => this.#checkAgain(textNos));
     if (this.#store.droppedConferences !== this.#droppedConferences) await this.#dropUnplaced();
-    if (this.#store.mayHaveLeftovers && now >= this.#due.erasing) await this.#erase(now);
+    if (now >= this.#due.erasing) await this.#erase(now);
     if (this.backlog) await this.#indexSome();
     else if (now >= this.#due.audit) await this.#auditSome(now);
-    else return !this.#reports.isEmpty;
+    else return !texts.isEmpty;
     return true;
   }
 

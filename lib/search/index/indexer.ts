@@ -89,11 +89,10 @@ export class Indexer implements CrawlRate, CacheWatcher {
     const crawler = this.#crawler!;
     const { droppedConferences } = store;
     const ask: IndexView["ask"] = async (kom, question) => {
-      const answer = await this.#questions.run(kom, () =>
-        store.answer(question).catch((error) => {
-          if (this.#store === store) this.#readFailure = error;
-          return undefined;
-        }));
+      const answer = await this.#questions.run(
+        kom,
+        () => this.#orNothing(store, store.answer(question)),
+      );
       const isCurrent = this.#isUsable() && this.#crawler === crawler &&
         store.droppedConferences === droppedConferences;
       return isCurrent ? answer : undefined;
@@ -101,8 +100,8 @@ export class Indexer implements CrawlRate, CacheWatcher {
     return {
       directory: crawler.directory,
       firstUnseen: crawler.firstUnseenText,
-      changedConferences: this.#reports.changedConferences(),
-      changedTexts: () => this.#reports.changed(),
+      changedConferences: this.#reports.conferences.changed(),
+      changedTexts: () => this.#reports.texts.changed(),
       followedBy: (login) => this.#followed.getOrInsert(login, new Set()),
       starts: this.#starts,
       covers: (confNo) => store.covers(confNo),
@@ -112,13 +111,13 @@ export class Indexer implements CrawlRate, CacheWatcher {
   }
 
   onTextChange(textNo: number): void {
-    this.#reports.add(textNo, true);
+    this.#reports.texts.add(textNo);
     // Waking it between two attempts would try a wrong password for each report.
     if (this.#isUsable()) this.#alarm.wake();
   }
 
   onConferenceChange(confNo: number): void {
-    this.#reports.addConference(confNo);
+    this.#reports.conferences.add(confNo);
   }
 
   onGap(login: Login, confNo?: number): void {
@@ -166,12 +165,12 @@ export class Indexer implements CrawlRate, CacheWatcher {
 
   #compareSeen(): Promise<void> {
     const store = this.#store!;
-    return this.#reports.compareSeen((textNos) =>
-      store.factsOf(textNos).catch((error) => {
-        if (this.#store === store) this.#readFailure = error;
-        return new Map();
-      })
-    );
+    return this.#reports.compareSeen((textNos) => this.#orNothing(store, store.factsOf(textNos)));
+  }
+
+  /** A search goes on without the index if a read of it fails, and the crawler then starts over. */
+  #orNothing<T>(store: IndexStore, reading: Promise<T>): Promise<T | undefined> {
+    return reading.catch((error) => void (this.#store === store && (this.#readFailure = error)));
   }
 
   #isUsable(): boolean {

@@ -63,7 +63,6 @@ export class IndexStore {
   /** Conferences whose first mapping has yet to reach their end. */
   readonly #unfinished = new Set<number>();
   #droppedConferences = 0;
-  #mayHaveLeftovers = true;
 
   /** Makes the file if there is none. Call `load` before anything else. */
   constructor(file: string) {
@@ -96,11 +95,6 @@ export class IndexStore {
   /** Rises when a conference stops being covered, before its texts go. */
   get droppedConferences(): number {
     return this.#droppedConferences;
-  }
-
-  /** Whether the files may still have the words of a text that was dropped. */
-  get mayHaveLeftovers(): boolean {
-    return this.#mayHaveLeftovers;
   }
 
   /** The first local number in a conference that the index does not know, if it knows any. */
@@ -193,7 +187,6 @@ export class IndexStore {
       [`DELETE FROM texts WHERE ${condition}`, values],
       ["UPDATE about SET has_leftovers = 1 WHERE changes() > 0"],
     ]);
-    this.#mayHaveLeftovers = true;
   }
 
   async retryRefused(): Promise<void> {
@@ -205,13 +198,10 @@ export class IndexStore {
   /** FTS5 only hides the words of a dropped text. This takes them out, by rewriting all the rest. */
   async eraseLeftovers(): Promise<void> {
     const [[hasLeftovers]] = await this.#ask("SELECT has_leftovers FROM about");
-    if (hasLeftovers) {
-      await this.#ask("INSERT INTO words (words) VALUES ('optimize')");
-      const [[wasBusy]] = await this.#ask("PRAGMA wal_checkpoint(TRUNCATE)");
-      if (wasBusy) return;
-      await this.#ask("UPDATE about SET has_leftovers = 0");
-    }
-    this.#mayHaveLeftovers = false;
+    if (!hasLeftovers) return;
+    await this.#ask("INSERT INTO words (words) VALUES ('optimize')");
+    const [[wasBusy]] = await this.#ask("PRAGMA wal_checkpoint(TRUNCATE)");
+    if (!wasBusy) await this.#ask("UPDATE about SET has_leftovers = 0");
   }
 
   async countWaiting(): Promise<number> {
@@ -251,7 +241,6 @@ export class IndexStore {
       [`UPDATE texts SET state = ${WAITING} WHERE text_no = :textNo`, { textNo }],
       ["UPDATE about SET has_leftovers = 1"],
     ]);
-    this.#mayHaveLeftovers = true;
   }
 
   /** Some texts' fingerprints: the newest, where a restored backup differs, the oldest, and any. */
