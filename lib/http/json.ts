@@ -1,29 +1,12 @@
-import { createScanner, visit } from "jsonc-parser";
+import { visit } from "jsonc-parser";
 import { GatewayError } from "../api/errors.ts";
 import { decodeSaved } from "../util/charsets.ts";
 
 /** Deeper than any field that a route reads. */
 const DEEPEST_FIELD = 4;
 
-/** Puts a space for each trailing comma, so that positions in errors still hold. */
-function withoutTrailingCommas(text: string): string {
-  const scanner = createScanner(text, true);
-  const parts: string[] = [];
-  let start = 0;
-  let comma = -1;
-  let previous = "";
-  while (scanner.getPosition() < text.length) {
-    scanner.scan();
-    const at = scanner.getTokenOffset();
-    if ((text[at] === "}" || text[at] === "]") && comma >= 0) {
-      parts.push(text.slice(start, comma));
-      start = comma + 1;
-    }
-    comma = text[at] === "," && previous !== "[" && previous !== "{" ? at : -1;
-    previous = text[at];
-  }
-  return [...parts, text.slice(start)].join(" ");
-}
+/** A string, or a comma that follows no value, or else a trailing comma. It never backtracks far. */
+const TRAILING_COMMA = /"[^"\\]*(?:\\.[^"\\]*)*"?|[[{]\s*,|,(?=\s*[}\]])/gs;
 
 /** The engine's own message often has no position, and can quote a password. */
 function whereItIsBad(json: string): string {
@@ -53,7 +36,8 @@ export function readJson(text: string): { json: string; value: unknown } {
   try {
     return { json: text, value: JSON.parse(text) };
   } catch {
-    const json = withoutTrailingCommas(text);
+    // A space takes the comma's place, so that positions in errors still hold.
+    const json = text.replace(TRAILING_COMMA, (found) => found === "," ? " " : found);
     try {
       return { json, value: JSON.parse(json) };
     } catch {

@@ -2,7 +2,6 @@
 
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
-import process from "node:process";
 import type { DatabaseSync, SQLInputValue } from "node:sqlite";
 import { GatewayError } from "../api/errors.ts";
 import type { PersonOnServer } from "../sessions/limits.ts";
@@ -219,11 +218,6 @@ export class TokenStore {
     return new Map(rows.map(({ pers_no, locked }) => [pers_no, locked]));
   }
 
-  /** Writes a whole copy to a file that does not exist yet. */
-  copyTo(file: string): void {
-    this.#run("VACUUM INTO ?", [file]);
-  }
-
   /** Safe to call again. */
   close(): void {
     if (this.#opened?.isOpen) this.#opened.close();
@@ -258,10 +252,7 @@ export class TokenStore {
   }
 
   #open(): DatabaseSync {
-    const database = this.#folder
-      ? new SideDatabase(this.#folder, TOKENS_FILE, MIGRATIONS).sql
-      : new (process.getBuiltinModule("node:sqlite").DatabaseSync)(":memory:");
-    if (!this.#folder) database.exec(MIGRATIONS.join(";"));
+    const database = new SideDatabase(this.#folder, TOKENS_FILE, MIGRATIONS).sql;
     database.exec(
       "PRAGMA busy_timeout = 2000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON",
     );

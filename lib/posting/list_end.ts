@@ -2,8 +2,9 @@
 // deleted leaves a gap in them, which is the only sign that it was ever stored.
 
 import type { Kom } from "../kom/kom.ts";
+import { createdTextsOf } from "../kom/persons/persons.ts";
+import { nullIfClosed } from "../kom/reading/unread.ts";
 import { type MapOwner, walkMap } from "../kom/text_maps.ts";
-import { nullIf } from "../protocol/errors.ts";
 import { landingsOf, type SentText } from "./sent_text.ts";
 
 /** The highest local number that a person's or a conference's list of texts has given out. */
@@ -12,14 +13,11 @@ export interface ListEnd {
   localNo: number;
 }
 
-const nullIfClosed = nullIf("access-denied", "undefined-conference");
-
 export async function endOf(kom: Kom, owner: MapOwner): Promise<ListEnd> {
   if ("conf_no" in owner) {
     return { owner, localNo: (await kom.call("get-uconf-stat", owner)).highest_local_no };
   }
-  const person = await kom.call("get-person-stat", owner);
-  return { owner, localNo: person.first_created_local_no + person.no_of_created_texts - 1 };
+  return { owner, localNo: createdTextsOf(await kom.call("get-person-stat", owner)) };
 }
 
 /** An anonymous text is in no person's list, so that of its first recipient is used. */

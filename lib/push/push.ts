@@ -104,11 +104,7 @@ export class Push implements SubscriberHost {
   }
 
   onProgress(subscription: Subscription): void {
-    try {
-      this.#table.set(subscription);
-    } catch (error) {
-      this.#report(error);
-    }
+    this.#tryTo(() => this.#table.set(subscription));
   }
 
   onGone({ connectionId }: Subscription): void {
@@ -153,8 +149,12 @@ export class Push implements SubscriberHost {
 
   /** A row that a failing disk keeps is dropped at the next start, if its session has ended. */
   #delete(hashes: string[]): void {
+    if (hashes.length > 0) this.#tryTo(() => this.#table.delete(hashes));
+  }
+
+  #tryTo(change: () => void): void {
     try {
-      if (hashes.length > 0) this.#table.delete(hashes);
+      change();
     } catch (error) {
       this.#report(error);
     }

@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 // @ts-types="@types/web-push"
 import type * as WebPush from "web-push";
+import { secondsIn } from "../sdk/errors.ts";
 import type { PushNotification } from "../sdk/push_notification.ts";
 import type { Log } from "../observe/log.ts";
 import { atDeadline, deadlineIn } from "../util/deadline.ts";
@@ -50,12 +51,6 @@ function outcomeOf(status: number): Delivery["outcome"] {
   if (status === 404 || status === 410) return "gone";
   // Microsoft's service says 406 where the others say 429.
   return status >= 500 || [406, 408, 429].includes(status) ? "later" : "refused";
-}
-
-function secondsIn(retryAfter: string | null): number | undefined {
-  if (!retryAfter) return undefined;
-  if (/^\d+$/.test(retryAfter)) return Number(retryAfter);
-  return (Date.parse(retryAfter) - Date.now()) / 1000 || undefined;
 }
 
 /** The start of a service's own words for a failure, without the endpoint, which is a secret. */

@@ -1,9 +1,8 @@
 // What messages, letters and comments have in common while they wait for a notification.
 
+import { firstUnread, nullIfClosed, readRangesOf } from "../kom/reading/unread.ts";
 import type { PushNotification } from "../sdk/push_notification.ts";
 import type { Kom } from "../kom/kom.ts";
-import { int32 } from "../protocol/codecs.ts";
-import { nullIf } from "../protocol/errors.ts";
 import type { TextStat } from "../protocol/types.ts";
 
 /** How many messages, letters or comments wait for one device. The oldest give way. */
@@ -36,13 +35,6 @@ export function batchOf<T>(waiting: T[], allowed: number): T[] {
 
 /** Gives a test of whether the person has read a local number in this conference. */
 export async function readMarksIn(kom: Kom, confNo: number): Promise<(localNo: number) => boolean> {
-  const membership = await kom.call("query-read-texts", {
-    pers_no: kom.login.persNo,
-    conf_no: confNo,
-    want_read_ranges: true,
-    max_ranges: int32.max,
-  }).catch(nullIf("not-member", "undefined-conference"));
-  const ranges = membership?.read_ranges ?? [];
-  return (localNo) =>
-    ranges.some(({ first_read, last_read }) => first_read <= localNo && localNo <= last_read);
+  const membership = await readRangesOf(kom, kom.login.persNo, confNo).catch(nullIfClosed);
+  return (localNo) => firstUnread(membership?.read_ranges ?? [], localNo) !== localNo;
 }

@@ -110,7 +110,7 @@ function errorBodyIn(text: string): ErrorBody | undefined {
 }
 
 /** `Retry-After` is seconds, or from some proxies a date. */
-function secondsIn(header: string | null): number | undefined {
+export function secondsIn(header: string | null): number | undefined {
   const seconds = /^\d+$/.test(header ?? "")
     ? Number(header)
     : Math.max((Date.parse(header ?? "") - Date.now()) / 1000, 0);

@@ -2,7 +2,6 @@ import type { Settings } from "../config/settings.ts";
 import type { ClientSoftware } from "../kom/kom.ts";
 import type { Login } from "../kom/login.ts";
 import type { AsyncMessage } from "../protocol/async_messages.ts";
-import type { ArgumentsOf } from "../protocol/calls.ts";
 import type { Announcement } from "./call_policy.ts";
 import { LimitError, NoSessionError, StoppingError } from "./errors.ts";
 import { EventFeed } from "./events/feed.ts";
@@ -256,24 +255,13 @@ export class Session {
   }
 
   /** Tells a person's other sessions on the same server. */
-  announce({ name, data, persNo = this.persNo }: Announcement): void {
-    for (const other of this.host.persons.open({ server: this.upstream.server.id, persNo })) {
-      if (other !== this) other.events.add(name, data);
-    }
+  announce({ name, data, persNo }: Announcement): void {
+    for (const other of this.sessionsOf(persNo)) if (other !== this) other.events.add(name, data);
   }
 
-  /** Gives the person's other sessions a copy of a message that this one has sent. */
-  announceMessage(sent: ArgumentsOf<"send-message">): void {
-    const person = { server: this.upstream.server.id, persNo: this.persNo };
-    for (const other of this.host.persons.open(person)) {
-      if (other !== this) other.events.addSentMessage(sent);
-    }
-  }
-
-  /** Tells the watchers of all the person's sessions, this one included. */
-  announceAnonymous(posting: Promise<number | undefined>): void {
-    const person = { server: this.upstream.server.id, persNo: this.persNo };
-    for (const { watcher } of this.host.persons.open(person)) watcher?.onAnonymousPost(posting);
+  /** A person's sessions in memory on this server: by default, this one and those like it. */
+  sessionsOf(persNo: number = this.persNo): ReturnType<PersonSessions["open"]> {
+    return this.host.persons.open({ server: this.upstream.server.id, persNo });
   }
 
   /** Ends the session on purpose, and for good. */

@@ -63,7 +63,9 @@ export async function sendWrite<Reply>(
     const wasLoggedIn = session.persNo !== 0;
     const sending = withinLimit(session, client, prepared, sendIt);
     // The server announces the text before it replies, so the reply cannot be waited for.
-    if (policy.postsAnonymously) session.announceAnonymous(sending.then(Number, () => undefined));
+    for (const { watcher } of policy.postsAnonymously ? session.sessionsOf() : []) {
+      watcher?.onAnonymousPost(sending.then(Number, () => undefined));
+    }
     reply = await sending;
     if (effect === "login") {
       const circumstances = { client, keep: options.keep, wasLoggedIn };
@@ -97,7 +99,9 @@ function afterSuccess(session: Session, { call }: Prepared<unknown>): void {
   const policy = policyOf(name);
   const { announces, endsSession } = policy;
   if (announces) session.announce(announces(args));
-  if (policy.sendsMessage) session.announceMessage(policy.sendsMessage(args));
+  for (const other of policy.sendsMessage ? session.sessionsOf() : []) {
+    if (other !== session) other.events.addSentMessage(policy.sendsMessage!(args));
+  }
   session.upstream.cache.onWrite(session.login, call);
   if (policy.setsPrivilegeLevel) session.link.privilegeLevel = policy.setsPrivilegeLevel(args);
   if (policy.endsSessionsOf) {

@@ -51,7 +51,8 @@ clubTest("uses are counted through a restart, and in a copy of the store", async
   await assertOutcome(signUp(world, "Dagny", ` ${token.toUpperCase()}\n`), 201);
   await assertOutcome(signUp(world, "Dagny", token), "PersonExists");
   const dataDir = await scratchFolder(world);
-  world.keep(new TokenStore(world.dataDir)).copyTo(`${dataDir}/tokens.db`);
+  world.keep(new DatabaseSync(`${world.dataDir}/tokens.db`))
+    .prepare("VACUUM INTO ?").run(`${dataDir}/tokens.db`);
   for (const [name, options] of [["Erik", {}], ["Frida", { dataDir }]]) {
     await world.restart(options);
     await assertOutcome(signUp(world, name, token), 201);
