@@ -6,8 +6,9 @@ import { cursor, next } from "../lib/api/reading_fields.ts";
 import { untrustedContent } from "../lib/http/replies/untrusted.ts";
 import { route } from "../lib/http/route.ts";
 import { Text, TextPage, TextStatus } from "../lib/api/shapes/texts.ts";
+import { readStatuses } from "../lib/kom/texts/lists.ts";
 import { type PageRequest, readTextPage } from "../lib/kom/texts/pages.ts";
-import { readStatus, readStatuses } from "../lib/kom/texts/status.ts";
+import { readStatus } from "../lib/kom/texts/status.ts";
 import { readBody, readText } from "../lib/kom/texts/texts.ts";
 import { localNo } from "../lib/protocol/types.ts";
 

@@ -17,9 +17,10 @@ export const textWritingRoutes = [
     status: 201,
     reply: z.object({ text_no: count(7) }),
     async handler(context) {
-      const { kom, body, keyedWrites, settings, upstream, replyHeaders } = context;
+      const { kom, session, body, keyedWrites, settings, upstream, replyHeaders } = context;
       const keyed = keyedRequest(context);
-      const text_no = await (keyed ? keyedWrites.post(keyed, body) : storeText(kom, body));
+      const text_no =
+        await (keyed ? keyedWrites.post(keyed, body) : storeText(kom, body, session.software));
       const server = encodeURIComponent(upstream.server.id);
       replyHeaders["location"] = `${settings.basePath}/${server}/texts/${text_no}`;
       return { text_no };

@@ -45,7 +45,6 @@ export interface Channel {
   readonly login: Login;
   readonly cache: ServerCache;
   readonly contents: ContentCache;
-  readonly software: ClientSoftware;
   readonly deadline: Deadline;
   readonly client: unknown;
   readonly signal: AbortSignal;
@@ -100,11 +99,6 @@ export class Kom {
   /** The same request with privileges raised. Nothing that it sees reaches the server's cache. */
   raised(): Kom {
     return new Kom(this.#channel, this.holdings, new ServerCache(0));
-  }
-
-  /** The client's name and version. */
-  get software(): ClientSoftware {
-    return this.#channel.software;
   }
 
   get deadline(): Deadline {

@@ -4,6 +4,7 @@ import * as z from "zod";
 import type { NewText } from "../api/text_fields.ts";
 import type { Kom } from "../kom/kom.ts";
 import { draftText } from "../kom/texts/new_text.ts";
+import type { SessionView } from "../sessions/session.ts";
 import { digest } from "../util/digest.ts";
 import { takeCheckpoint } from "./checkpoint.ts";
 import { KeyReusedError } from "./errors.ts";
@@ -42,17 +43,17 @@ export function formerTextNos(parts: readonly unknown[]): Set<number | undefined
   return new Set(parse(parts).map(({ textNo }) => textNo));
 }
 
-/** Today's record for `key`, if it is among `parts`. Throws if it came with another text. */
+/** Today's record for `key`, if it is among the session's. Throws if it came with another text. */
 export async function formerRecord(
   kom: Kom,
-  parts: readonly unknown[],
+  { formerKeys, software }: SessionView,
   key: string,
   text: NewText,
   fingerprint: string,
 ): Promise<UnansweredPost | StoredPost | undefined> {
-  const { software, login: { persNo } } = kom;
+  const { persNo } = kom.login;
   const hash = digest(`${persNo} ${key}`);
-  const former = parse(parts).find((part) => part.key === hash);
+  const former = parse(formerKeys).find((part) => part.key === hash);
   const nextTextNo = former?.textNo ?? former?.lowest;
   if (!former || nextTextNo === undefined) return undefined;
   if (former.fingerprint !== fingerprintOf(text)) throw new KeyReusedError(former.textNo);

@@ -103,11 +103,11 @@ export class KeyedWrites {
   async #post(request: KeyedRequest, key: Key, text: NewText): Promise<number> {
     const { kom, session } = request;
     const earlier = this.#keys.get(key) as UnansweredPost | StoredPost | undefined ??
-      await formerRecord(kom, session.formerKeys, request.key, text, key.fingerprint);
+      await formerRecord(kom, session, request.key, text, key.fingerprint);
     const post = earlier && await this.#outcomeOf(request, key, earlier);
     if (!post) {
       if (earlier) this.#keys.free(key);
-      return await this.#create(kom, key, text);
+      return await this.#create(request, key, text);
     }
     if (post.fingerprint !== key.fingerprint) throw new KeyReusedError(post.textNo);
     if (post.state === "incomplete") {
@@ -166,8 +166,12 @@ export class KeyedWrites {
     return stored;
   }
 
-  async #create(kom: Kom, key: Key, text: NewText): Promise<number> {
-    const { software, login } = kom;
+  async #create(
+    { kom, session: { software } }: KeyedRequest,
+    key: Key,
+    text: NewText,
+  ): Promise<number> {
+    const { login } = kom;
     const [draft, before, ownEnd] = await Promise.all([
       draftText(kom, text, software),
       takeCheckpoint(kom),

@@ -2,7 +2,7 @@ import type { EventData, OwnEventName } from "../api/events.ts";
 import type { CallWatcher } from "../client/connection.ts";
 import type { ContentCache } from "../kom/content_cache.ts";
 import { LoginChangedError } from "../kom/errors.ts";
-import type { Channel, ClientSoftware, KomCallOptions } from "../kom/kom.ts";
+import type { Channel, KomCallOptions } from "../kom/kom.ts";
 import type { Login } from "../kom/login.ts";
 import type { ServerCache } from "../kom/server_cache.ts";
 import { onlyReads } from "../protocol/calls.ts";
@@ -67,10 +67,6 @@ export class Attempt implements Channel, CallWatcher {
 
   get contents(): ContentCache {
     return this.link.contents;
-  }
-
-  get software(): ClientSoftware {
-    return this.#owner.session.software;
   }
 
   get deadline(): Deadline {

@@ -313,6 +313,7 @@ export type SessionView = Pick<
   | "id"
   | "sessionNo"
   | "persNo"
+  | "software"
   | "isKept"
   | "events"
   | "formerKeys"

@@ -135,13 +135,12 @@ komTest("a text that an earlier try began is completed, once", limits(16_384, 4)
   const text = NewTextBody.parse(newText({ aux_items: numbered(12) }));
   const kom = {
     login: asa,
-    software: SOFTWARE.client,
     call: asa.call,
     send: ({ call }) => asa.call(call.name, call.args),
   };
-  await kom.send((await draftText(kom, text, kom.software)).call);
+  await kom.send((await draftText(kom, text, SOFTWARE.client)).call);
   assert.equal((await itemsOf(api, 1)).length, 5);
-  for (const _retry of range(2)) await (await draftText(kom, text, kom.software)).complete(1);
+  for (const _retry of range(2)) await (await draftText(kom, text, SOFTWARE.client)).complete(1);
   assert.deepEqual(await itemsOf(api, 1), [TYPE, ...numbered(12), CLIENT]);
 });
 
@@ -153,12 +152,14 @@ komTest("what was cut and cannot be taken back is named", limits(28, 128), async
       : asa.call(name, args);
   const kom = {
     login: asa,
-    software: SOFTWARE.client,
     call,
     send: ({ call: { name, args } }) => call(name, args),
   };
   const text = NewTextBody.parse(newText({ aux_items: [remark(40)] }));
-  await assert.rejects(storeText(kom, text), { name: "PartlyDoneError", notUndone: ["text 1"] });
+  await assert.rejects(storeText(kom, text, SOFTWARE.client), {
+    name: "PartlyDoneError",
+    notUndone: ["text 1"],
+  });
   await assert.rejects(addAuxItem(kom, ofText(1), { ...text.aux_items[0], data: "y".repeat(40) }), {
     name: "PartlyDoneError",
     notUndone: ["data"],

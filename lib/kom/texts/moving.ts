@@ -1,10 +1,10 @@
 import type { TreeReport } from "../../api/shapes/tree_report.ts";
 import { KomError, nullIf } from "../../protocol/errors.ts";
-import { findMembership } from "../conferences/memberships.ts";
 import type { Cursors } from "../cursors.ts";
-import { type Kom, nullIfUndefined } from "../kom.ts";
+import type { Kom } from "../kom.ts";
 import { setRecipient } from "./links.ts";
 import { groupMiscInfo } from "./misc_info.ts";
+import { Routing } from "./routing.ts";
 import { changeTree } from "./tree_editing.ts";
 
 /** A move of a text, and with `tree` of the texts below it. Without `to`, they are only taken out. */
@@ -19,27 +19,13 @@ export interface Move {
   isPrivileged: boolean;
 }
 
-/** Gives a function that says whether the person supervises a conference or a person. */
-function supervisionBy(kom: Kom): (confNo: number) => Promise<boolean> {
-  const pers_no = kom.login.persNo;
-  const known = new Map<number, Promise<boolean>>();
-  return (conf_no) =>
-    known.getOrInsertComputed(conf_no, async () => {
-      if (conf_no === pers_no || conf_no === 0) return conf_no !== 0;
-      const found = await kom.call("get-conf-stat", { conf_no }).catch(nullIfUndefined);
-      if (!found?.supervisor) return false;
-      return found.supervisor === pers_no ||
-        await findMembership(kom, { pers_no, conf_no: found.supervisor }) !== null;
-    });
-}
-
 /**
  * Moves the texts that are in `from`. Any other, such as a private answer, stays where it is and is
  * left out of the report. A text is never without both conferences, so a move can be repeated.
  */
 export async function moveTexts(kom: Kom, cursors: Cursors, move: Move): Promise<TreeReport> {
   const { root, from, to, isPrivileged } = move;
-  const supervises = supervisionBy(kom);
+  const routing = new Routing(kom);
   if (!move.cursor) await kom.call("get-text-stat", { text_no: root });
 
   const elsewhere = new Set<number>();
@@ -53,8 +39,9 @@ export async function moveTexts(kom: Kom, cursors: Cursors, move: Move): Promise
       step.call("sub-recipient", { text_no, conf_no }).catch(nullIf("not-recipient"));
     if (to === undefined || hasArrived) return remove(from);
     // Anyone may add a recipient, so the text would be shown there before the removal is refused.
-    const mayRemove = isPrivileged || old.sentBy === kom.login.persNo || await supervises(from) ||
-      await supervises(stat!.author);
+    const mayRemove = isPrivileged || old.sentBy === kom.login.persNo ||
+      await routing.supervises(from) ||
+      await routing.supervises(stat!.author);
     if (!mayRemove) throw KomError.of("permission-denied", text_no);
     await setRecipient(step, { text_no, conf_no: to }, old.type);
     return remove(from).catch(async (error) => {

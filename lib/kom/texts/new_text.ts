@@ -198,8 +198,12 @@ export function explainFullDisk(error: unknown): never {
 }
 
 /** Stores a text with all its aux-items, or refuses it and stores nothing. Returns its number. */
-export async function storeText(kom: Kom, text: NewText): Promise<number> {
-  const draft = await draftText(kom, text, kom.software);
+export async function storeText(
+  kom: Kom,
+  text: NewText,
+  software: ClientSoftware,
+): Promise<number> {
+  const draft = await draftText(kom, text, software);
   const textNo = await kom.send(draft.call).catch(explainFullDisk);
   await draft.complete(textNo);
   return textNo;

@@ -66,6 +66,13 @@ export class Routing {
     return letterbox && { type: "to", recpt: letterbox };
   }
 
+  /** Whether the one who is logged in supervises a conference or a person. */
+  async supervises(confNo: number): Promise<boolean> {
+    const { persNo } = this.#kom.login;
+    const supervisor = confNo === persNo ? persNo : (await this.place(confNo))?.supervisor ?? 0;
+    return supervisor === persNo || await this.#membership(persNo, supervisor) !== null;
+  }
+
   async readsAny(persNo: number, confNos: number[]): Promise<boolean> {
     const found = await Promise.all(confNos.map((confNo) => this.#membership(persNo, confNo)));
     return found.some((membership) => membership && !membership.type.passive);

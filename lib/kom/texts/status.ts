@@ -1,11 +1,9 @@
 import type { TextStat } from "../../protocol/types.ts";
 import type { AuxFilter } from "../../api/aux_items.ts";
 import { describeAuxItems } from "./aux_items.ts";
-import { type Kom, type LightStat, nullIfUnreadable } from "../kom.ts";
+import type { Kom } from "../kom.ts";
 import { groupMiscInfo, type LinkGroup, type RecipientGroup } from "./misc_info.ts";
 import { type Names, withNames } from "../names.ts";
-import type { Cursors } from "../cursors.ts";
-import { PageSize } from "../paging.ts";
 import { describeNotes } from "./notes.ts";
 import type { Recipient, TextLink, TextStatus } from "../../api/shapes/texts.ts";
 import { formatTime } from "../../api/time.ts";
@@ -50,43 +48,4 @@ export function describeStatus(
 export async function readStatus(kom: Kom, text_no: number, aux: AuxFilter): Promise<TextStatus> {
   const stat = await kom.call("get-text-stat", { text_no });
   return withNames(kom, (names) => describeStatus(names, text_no, stat, aux));
-}
-
-/** Adds what it takes to describe a text, if that fits. `fetched` are the texts whose statuses are here. */
-export function addToPage(
-  page: PageSize,
-  stat: LightStat,
-  fetched: Set<number>,
-  contentLength = 0,
-): boolean {
-  const { parents, children } = groupMiscInfo(stat);
-  const linked = [...parents, ...children].filter(({ textNo }) => !fetched.has(textNo));
-  return page.add(stat, 1 + linked.length, contentLength);
-}
-
-/** As many of these texts' statuses as fit on a page, with `null` for those that cannot be read. */
-export async function readStatuses(
-  kom: Kom,
-  cursors: Cursors,
-  { text_nos, aux, cursor }: { text_nos: number[]; aux: AuxFilter; cursor?: string },
-): Promise<{ text_stats: Record<string, TextStatus | null>; next: string | null }> {
-  const job = `statuses ${text_nos}`;
-  const start = cursors.read(kom, job, cursor)?.number() ?? 0;
-  const textNos = [...new Set(text_nos)].slice(start);
-  const stats = await Promise.all(textNos.map((textNo) => kom.textStat(textNo)));
-  const page = new PageSize(kom);
-  const fetched = new Set(textNos);
-  const overflow = stats.findIndex((stat) => stat && !addToPage(page, stat, fetched));
-  const fitting = overflow < 0 ? textNos : textNos.slice(0, overflow);
-  const entries = await Promise.all(fitting.map(async (textNo, at) => {
-    const stat = stats[at] && await kom.wholeStat(textNo, stats[at]).catch(nullIfUnreadable);
-    return [
-      textNo,
-      stat && await withNames(kom, (names) => describeStatus(names, textNo, stat, aux)),
-    ];
-  }));
-  return {
-    text_stats: Object.fromEntries(entries),
-    next: overflow < 0 ? null : cursors.write(kom, job, [start + overflow]),
-  };
 }
