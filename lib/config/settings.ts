@@ -1,4 +1,5 @@
 import type * as z from "zod";
+import { blankable } from "../api/fields.ts";
 import { DEFAULT_MAX_REPLY_SIZE } from "../client/connection.ts";
 import { truth } from "../util/truth.ts";
 import { ConfigError } from "./errors.ts";
@@ -40,7 +41,7 @@ export const SETTINGS = {
     { flag: "server", key: "HTTPKOM_LYSKOM_SERVERS", repeatable: true }),
   ownServer: setting<values.ServerSettings | undefined>(values.ownServer, undefined, "ID[=HOST:PORT]",
     "Run a LysKOM server in --data-dir. It listens on loopback unless a host is given"),
-  ownServerLanguage: setting(values.databaseLanguage, "en", "en|sv",
+  ownServerLanguage: setting(values.choice("en", "sv"), "en", "en|sv",
     "The language of the own server's first database"),
   host: setting(values.host, "0.0.0.0", "HOST", "The address to listen on"),
   port: setting(whole(0, 65535), 5001, "PORT", "The port to listen on; 0 takes a free one"),
@@ -56,7 +57,7 @@ export const SETTINGS = {
     "Serve no WebSocket, even if the config file names a port"),
   tellClientAddress: setting(onOrOff, false, undefined,
     "Give the LysKOM server each client's address, which its users can then see"),
-  signUp: setting(values.signUpMode, "open", "open|invite|closed",
+  signUp: setting(values.choice("open", "invite", "closed"), "open", "open|invite|closed",
     "Who may create a person, besides administrators. invite needs --data-dir"),
 
   dataDir: setting<string | undefined>(values.text, undefined, "DIR",
@@ -107,7 +108,8 @@ export const SETTINGS = {
     "Log to this file, not to standard error", { key: "LOG_FILE" }),
   debug: setting(onOrOff, false, undefined, "Log at level debug, unless a level is given",
     { key: "DEBUG" }),
-  graphiteHost: setting(values.hostOrNone, undefined, "HOST",
+  // A script that fills in a flag from an unset variable gives an empty string, and means none.
+  graphiteHost: setting(blankable(values.host), undefined, "HOST",
     "Send the /stats counters here every 10 seconds"),
   graphitePort: setting(whole(1, 65535), 2003, "PORT", "Graphite's plain-text port"),
 };

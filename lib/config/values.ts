@@ -51,12 +51,6 @@ export const host: z.ZodType<string> = z.string({ error: "must be a host name or
   )
   .refine((name) => name !== "", "must be a host name or an address");
 
-/** A script that fills in a flag from an unset variable gives an empty string, and means none. */
-export const hostOrNone: z.ZodType<string | undefined> = z.preprocess(
-  (value) => typeof value === "string" && value.trim() === "" ? undefined : value,
-  host.optional(),
-);
-
 export const basePath: z.ZodType<string> = z.string({ error: "must be a path" })
   .transform((path) => `/${path.trim()}`.replace(/\/+/g, "/").replace(/\/$/, ""))
   .refine((path) => /^(\/[\w~-][\w.~-]*)*$/.test(path), "must be a plain path such as /httpkom");
@@ -203,12 +197,6 @@ export const ownServer: z.ZodType<ServerSettings> = z.preprocess(
   }, { error: "must be id or id=host:port, or in a file (id, name) or (id, name, host, port)" }),
 ).transform(namedServer);
 
-/** The language of an own server's first database. */
-export const databaseLanguage: z.ZodType<"en" | "sv"> = z.preprocess(
-  (value) => String(value).trim().toLowerCase(),
-  z.enum(["en", "sv"], "must be en or sv"),
-);
-
 /** Whom to index a server as. */
 export interface IndexerSettings {
   /** The server's id. */
@@ -242,8 +230,8 @@ export const indexers: z.ZodType<IndexerSettings[]> = z.preprocess(
   ),
 );
 
-/** Who may create a person. */
-export const signUpMode: z.ZodType<"open" | "invite" | "closed"> = z.preprocess(
-  (value) => String(value).trim().toLowerCase(),
-  z.enum(["open", "invite", "closed"], "must be open, invite or closed"),
-);
+/** One of a few words, in any case. */
+export function choice<const Word extends string>(...words: Word[]): z.ZodType<Word> {
+  const error = `must be ${words.slice(0, -1).join(", ")} or ${words.at(-1)}`;
+  return z.preprocess((value) => String(value).trim().toLowerCase(), z.enum(words, error));
+}

@@ -1,7 +1,6 @@
 import { randomInt } from "node:crypto";
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as pause } from "node:timers/promises";
 import { TimeoutError } from "../client/errors.ts";
 import type { Address } from "../client/transport.ts";
 import { ConfigError, systemReason } from "../config/errors.ts";
@@ -9,6 +8,7 @@ import { cannotListen } from "../http/listening.ts";
 import type { Log } from "../observe/log.ts";
 import { KomError } from "../protocol/errors.ts";
 import { pauseAfter } from "../sdk/pauses.ts";
+import { sleep } from "../sdk/waiting.ts";
 import { deadlineIn } from "../util/deadline.ts";
 import { syncToDisk } from "../util/files.ts";
 import { connectAsAccount, readAddress } from "./account.ts";
@@ -94,7 +94,7 @@ async function lockOwnServerOf(dataDir: string): Promise<Deno.FsFile> {
   await Deno.mkdir(dataDir, { recursive: true, mode: 0o700 });
   const path = join(dataDir, "own-server.lock");
   const lock = await Deno.open(path, { create: true, write: true, mode: 0o600 });
-  for (const end = deadlineIn(LOCK_WAIT_SECONDS); performance.now() < end; await pause(20)) {
+  for (const end = deadlineIn(LOCK_WAIT_SECONDS); performance.now() < end; await sleep(20)) {
     if (lock.tryLockSync(true)) return lock;
   }
   lock.close();
@@ -241,7 +241,7 @@ export class OwnServer {
   /** Resolves early at `stop`. Says whether to go on. */
   async #wait(ms: number): Promise<boolean> {
     const { signal } = this.#stopping;
-    await pause(ms, undefined, { signal }).catch(() => {});
+    await sleep(ms, signal);
     return !signal.aborted;
   }
 

@@ -50,14 +50,10 @@ function freePort(): number {
 
 /** Has the administrator of a new database save it. */
 async function save(server: Address): Promise<void> {
-  const connection = await KomConnection.open(server);
-  try {
-    await connection.call("login", { ...ADMINISTRATOR, invisible: true });
-    await connection.call("enable", { level: 255 });
-    await connection.call("sync-kom", {});
-  } finally {
-    connection.close();
-  }
+  using connection = await KomConnection.open(server);
+  await connection.call("login", { ...ADMINISTRATOR, invisible: true });
+  await connection.call("enable", { level: 255 });
+  await connection.call("sync-kom", {});
 }
 
 /** Starts a private lyskomd, with the factory's settings. It stops with this process at the latest. */

@@ -28,7 +28,7 @@ export interface ConferenceGroups {
 
 /** Whether this person's search asks for a list that has the persons too. */
 export function listsPersons(directory: Directory, persNo: number): boolean {
-  return directory.size <= MAX_NAMES_WITH_PERSONS ||
+  return directory.entries.size <= MAX_NAMES_WITH_PERSONS ||
     directory.secretLetterboxes?.has(persNo) === false;
 }
 
@@ -66,7 +66,7 @@ export async function groupConferences(kom: Kom, index: IndexView): Promise<Conf
       addOpen(confNo);
       continue;
     }
-    const entry = directory.get(confNo);
+    const entry = directory.entries.get(confNo);
     if (type.letterbox && !entry) secretLetterboxes.push(confNo);
     // It is unknown for a conference that is secret, new or newly closed.
     if (entry?.supervisor === undefined || own.has(entry.supervisor)) toMap.add(confNo);

@@ -103,8 +103,8 @@ export async function coverageOf(
   if (conf_no !== undefined) await remainders.add([conf_no], true);
   // A text in a conference that is closed to the searcher may have another recipient that is not.
   if (conf_no === undefined || [...listing.refusals.values()].includes("closed")) {
-    const { directory } = index;
-    const names = listsPersons(directory, pers_no) ? directory.size : directory.conferenceCount;
+    const { entries, conferenceCount } = index.directory;
+    const names = listsPersons(index.directory, pers_no) ? entries.size : conferenceCount;
     if (names > batchSize(search.kom, MAX_NAMES)) return undefined;
     [indexed] = await Promise.all([
       addEverything(search, index, remainders),

@@ -138,7 +138,7 @@ export class Crawler {
       (fromStart ? new Directory() : this.directory).renewed(this.#connection),
     ]);
     // Only the server knows which closed conferences the crawler may read. Letters are left out.
-    const confNos = [...directory]
+    const confNos = [...directory.entries]
       .filter(([, { isOpen, isLetterbox }]) => isOpen || !isLetterbox)
       .map(([confNo]) => confNo);
     await mapConferences(

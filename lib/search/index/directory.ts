@@ -36,7 +36,7 @@ export class Directory {
    * it, and it is replaced when there may be more. It is absent if no person is secret.
    */
   readonly secretLetterboxes: Map<number, number[]> | undefined;
-  readonly #entries: ReadonlyMap<number, KnownConference>;
+  readonly entries: ReadonlyMap<number, KnownConference>;
   readonly #letterboxesBySupervisor: ReadonlyMap<number | undefined, number[]>;
 
   constructor(
@@ -44,7 +44,7 @@ export class Directory {
     secretLetterboxes?: Map<number, number[]>,
   ) {
     this.secretLetterboxes = secretLetterboxes;
-    this.#entries = entries;
+    this.entries = entries;
     for (const [confNo, { isOpen, isLetterbox }] of entries) {
       if (isOpen) this.open.push(confNo);
       if (isLetterbox) (isOpen ? this.openLetterboxes : this.closedLetterboxes).push(confNo);
@@ -55,24 +55,12 @@ export class Directory {
 
   /** How many entries are not letterboxes. */
   get conferenceCount(): number {
-    return this.size - this.openLetterboxes.length - this.closedLetterboxes.length;
-  }
-
-  get size(): number {
-    return this.#entries.size;
-  }
-
-  get(confNo: number): KnownConference | undefined {
-    return this.#entries.get(confNo);
+    return this.entries.size - this.openLetterboxes.length - this.closedLetterboxes.length;
   }
 
   /** The closed letterboxes that the members of a conference may read. */
   letterboxesUnder(supervisor: number): readonly number[] {
     return this.#letterboxesBySupervisor.get(supervisor) ?? [];
-  }
-
-  [Symbol.iterator](): Iterator<[number, KnownConference]> {
-    return this.#entries.entries();
   }
 
   /** The directory as it is now. Persons are many, so their known supervisors are not asked for. */
@@ -88,7 +76,7 @@ export class Directory {
     const lackingSupervisor: number[] = [];
     for (const [confNo, entry] of entries) {
       if (entry.isOpen) continue;
-      if (entry.isLetterbox) entry.supervisor = this.get(confNo)?.supervisor;
+      if (entry.isLetterbox) entry.supervisor = this.entries.get(confNo)?.supervisor;
       if (entry.supervisor === undefined) lackingSupervisor.push(confNo);
     }
     const seesAll = [...entries.values()].filter((kind) => kind.isLetterbox).length === persons;
@@ -100,7 +88,7 @@ export class Directory {
 
   /** A directory in which these conferences are as the server now says. */
   async with(caller: Caller, confNos: number[]): Promise<Directory> {
-    const entries = new Map(this.#entries);
+    const entries = new Map(this.entries);
     const fetchEntry = async (conf_no: number): Promise<void> => {
       const stat = await caller.call("get-conf-stat", { conf_no }).catch(nullIfUndefined);
       if (!stat) return void entries.delete(conf_no);

@@ -36,8 +36,7 @@ export class KeptSessions {
   /** The records that have changes to write, by hash. */
   readonly #unwritten = new Map<string, SessionRecord>();
   /** Whether the disk holds the latest erasure, and so every earlier one. */
-  #erasuresAreStored: Promise<boolean> = Promise.resolve(true);
-  #hasUnstoredErasure = false;
+  #erasuresAreStored: boolean | Promise<boolean> = true;
   #isWriting = false;
   #writeFailedAt = -Infinity;
   #cleanUpFailedAt = -Infinity;
@@ -164,10 +163,7 @@ export class KeptSessions {
     const hasExpired = this.#succeeds(() => this.#expire(now, uses));
     const hasFinished = this.#succeeds(() => this.#table.finishErasures());
     if (!hasExpired || !hasFinished) this.#cleanUpFailedAt = performance.now();
-    if (hasFinished && this.#hasUnstoredErasure) {
-      this.#hasUnstoredErasure = false;
-      this.#erasuresAreStored = Promise.resolve(true);
-    }
+    if (hasFinished) this.#erasuresAreStored = true;
   }
 
   /** Writes what is left, and closes the database. */
@@ -236,13 +232,7 @@ export class KeptSessions {
   }
 
   #storeErasure(erase: () => void): void {
-    const isWritten = this.#succeeds(erase);
-    const isStored = isWritten ? this.sync() : Promise.resolve(false);
-    this.#erasuresAreStored = isStored;
-    isStored.then((outcome) => {
-      if (this.#erasuresAreStored === isStored) this.#hasUnstoredErasure = !outcome;
-    });
-    this.#hasUnstoredErasure = false;
+    this.#erasuresAreStored = this.#succeeds(erase) && this.sync();
   }
 
   #tellErased(hashes: readonly string[]): void {
