@@ -210,7 +210,7 @@ export class Subscriber {
     }
     this.#work = this.#host.sender.inTurn(this.subscription.endpoint, () => this.#sendNext())
       .catch((error) => {
-        this.#session.host.onFault(error);
+        this.#session.host.log.addFault(error);
         return false;
       })
       .then((couldRead) => {
@@ -245,7 +245,7 @@ export class Subscriber {
     try {
       return await backgroundRead(session, { client: NO_CLIENT, claim }, read);
     } catch (error) {
-      if (!READ_FAILURES.some((type) => error instanceof type)) session.host.onFault(error);
+      if (!READ_FAILURES.some((type) => error instanceof type)) session.host.log.addFault(error);
     }
   }
 }

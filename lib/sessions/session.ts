@@ -1,6 +1,8 @@
 import type { Settings } from "../config/settings.ts";
 import type { ClientSoftware } from "../kom/kom.ts";
 import type { Login } from "../kom/login.ts";
+import type { Log } from "../observe/log.ts";
+import type { Metrics } from "../observe/metrics.ts";
 import type { AsyncMessage } from "../protocol/async_messages.ts";
 import type { Announcement } from "./call_policy.ts";
 import { LimitError, NoSessionError, StoppingError } from "./errors.ts";
@@ -20,13 +22,13 @@ import type { Upstream } from "./upstream.ts";
 /** What a session needs of the store that holds it. */
 export interface SessionHost {
   readonly settings: Settings;
+  readonly log: Log;
+  readonly metrics: Metrics;
   readonly limits: Limits;
   readonly persons: PersonSessions;
   readonly room: Room;
   /** What keeps the session, if the gateway keeps any. */
   persistenceFor(session: Session): Persistence | undefined;
-  onAnswer(session: Session, seconds: number): void;
-  onFault(error: unknown): void;
   onEnd(session: Session, reason: string, isFault: boolean): void;
 }
 
@@ -183,13 +185,13 @@ export class Session {
     link.listener = {
       onAsync: (message, size) => this.receive(message, size),
       onLoginChange: () => this.#onLoginChange(),
-      onAnswer: (seconds) => this.host.onAnswer(this, seconds),
+      onAnswer: (seconds) => this.host.metrics.countCall(this.upstream.server.id, seconds),
       onClose: (reason) => {
         if (this.hasEnded) return;
         if (this.persistence?.outlivesLink) this.persistence.onLinkClosed(reason);
         else this.#finish("lost", reason.message, reason.cause !== undefined);
       },
-      onError: (error) => this.host.onFault(error),
+      onError: (error) => this.host.log.addFault(error),
     };
     if (earlier && link.login !== earlier.login) this.#onLoginChange();
   }

@@ -35,14 +35,10 @@ export class SessionStore implements SessionHost {
   readonly room: Room;
   readonly #sessions = new Map<string, Session>();
   readonly #persistences = new Map<Session, SessionPersistence>();
-  readonly #log: Log;
-  readonly #metrics: Metrics;
   readonly #sweeper: ReturnType<typeof setInterval>;
   #closed = false;
 
-  constructor(readonly settings: Settings, log: Log, metrics: Metrics) {
-    this.#log = log;
-    this.#metrics = metrics;
+  constructor(readonly settings: Settings, readonly log: Log, readonly metrics: Metrics) {
     this.upstreams = new Map(
       settings.servers.map((server) => [server.id, new Upstream(server, settings)]),
     );
@@ -130,20 +126,12 @@ export class SessionStore implements SessionHost {
     return this.#persistences.get(session);
   }
 
-  onAnswer({ upstream }: Session, seconds: number): void {
-    this.#metrics.countCall(upstream.server.id, seconds);
-  }
-
-  onFault(error: unknown): void {
-    this.#log.addFault(error);
-  }
-
   onEnd(session: Session, reason: string, isFault: boolean): void {
     this.#sessions.delete(session.id);
     this.room.leave(session);
     this.#persistences.delete(session);
-    this.#metrics.sessionsClosed++;
-    this.#log.add(isFault ? "warning" : "debug", "session-closed", { ...about(session), reason });
+    this.metrics.sessionsClosed++;
+    this.log.add(isFault ? "warning" : "debug", "session-closed", { ...about(session), reason });
   }
 
   /** Ends idle sessions, and frees what has expired. */
@@ -213,8 +201,8 @@ export class SessionStore implements SessionHost {
 
   #add(session: Session): Session {
     this.#sessions.set(session.id, session);
-    this.#metrics.sessionsOpened++;
-    this.#log.add("debug", "session-opened", about(session));
+    this.metrics.sessionsOpened++;
+    this.log.add("debug", "session-opened", about(session));
     return session;
   }
 
