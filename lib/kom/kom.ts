@@ -57,6 +57,7 @@ interface Fetched {
   login: Login;
   conferences: Map<number, Promise<MicroConference | null>>;
   stats: Map<number, Promise<LightStat | null>>;
+  authors: Map<number, number>;
 }
 
 /**
@@ -181,12 +182,16 @@ export class Kom {
 
   /** A text's status, or `null` if it cannot be read. */
   textStat(textNo: number): Promise<LightStat | null> {
-    return this.#fetchedSoFar().stats.getOrInsertComputed(textNo, async () => {
+    const { stats, authors } = this.#fetchedSoFar();
+    return stats.getOrInsertComputed(textNo, async () => {
       // The reply is counted after it is read, so that aux-items that are left out never count.
       return await this.#askForStatus(textNo, prepare("get-text-stat", { text_no: textNo }), {
         beforeReading: () => this.keep(null),
-        onReply: (whole, size) =>
-          abridge(whole) ? this.keep(whole) : this.holdings.countReply(size),
+        onReply: (whole, size) => {
+          if (abridge(whole)) this.keep(whole);
+          else this.holdings.countReply(size);
+          authors.set(textNo, whole.author);
+        },
       }).catch(nullIfUnreadable);
     });
   }
@@ -196,9 +201,10 @@ export class Kom {
     return isAbridged(stat) ? await this.call("get-text-stat", { text_no: textNo }) : stat;
   }
 
-  /** A text's author, if it is remembered and this request has nothing fresher on its way. */
+  /** A text's author, if this request has fetched it, or has not asked and it is remembered. */
   knownAuthorOf(textNo: number): number | undefined {
-    return this.#fetched?.stats.has(textNo) ? undefined : this.cache.authorOf(this.login, textNo);
+    if (!this.#fetched?.stats.has(textNo)) return this.cache.authorOf(this.login, textNo);
+    return this.#fetchedSoFar().authors.get(textNo);
   }
 
   /** The server announces few changes to a text, so the cache is told of every status. */
@@ -228,7 +234,7 @@ export class Kom {
   #fetchedSoFar(): Fetched {
     const { login } = this;
     if (this.#fetched?.login !== login) {
-      this.#fetched = { login, conferences: new Map(), stats: new Map() };
+      this.#fetched = { login, conferences: new Map(), stats: new Map(), authors: new Map() };
     }
     return this.#fetched!;
   }

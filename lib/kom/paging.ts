@@ -46,10 +46,10 @@ const LONGEST_MS = 10_000;
  * that every page makes progress.
  */
 export class Allowance {
+  readonly pacer: Pacer = new Pacer();
   readonly #job: Job;
   readonly #deadline: Deadline;
   readonly #bytesAtStart: number;
-  readonly #pacer = new Pacer();
 
   constructor(job: Job) {
     const now = performance.now();
@@ -76,7 +76,7 @@ export class Allowance {
 
   /** Lets other requests run if the job has had its turn, and then says whether it may go on. */
   async allowsMore(): Promise<boolean> {
-    await this.#pacer.pause();
+    await this.pacer.pause();
     return !this.isSpent;
   }
 }

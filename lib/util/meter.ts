@@ -3,7 +3,7 @@
 import { type Claim, MEMORY_PER_BYTE, OverBudgetError } from "./budget.ts";
 
 /** What a call takes, besides the bytes of its reply. */
-export const CALL_BYTES = 256;
+export const CALL_BYTES = 384;
 
 /** What it takes besides, until it is answered: its promises and callbacks. */
 const WAITING_BYTES = 512;

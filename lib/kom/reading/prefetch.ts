@@ -26,6 +26,7 @@ export class LinkPrefetcher {
   #answered = 0;
   #linksLeft: number;
   #hasStopped = false;
+  #isSending = false;
 
   constructor(kom: Kom, allowance: Allowance, textsWanted: number) {
     this.#kom = kom;
@@ -45,17 +46,22 @@ export class LinkPrefetcher {
       this.#known.add(textNo);
       this.#queue.push({ textNo, follow });
     }
-    this.#sendQueued();
+    if (!this.#isSending && this.#maySend()) this.#sendQueued();
   }
 
   stop(): void {
     this.#hasStopped = true;
   }
 
-  #sendQueued(): void {
+  #maySend(): boolean {
     if (this.#allowance.isHalfFull) this.stop();
-    const end = Math.min(this.#queue.length, this.#answered + this.#mostAtOnce);
-    while (!this.#hasStopped && this.#sent < end) {
+    return !this.#hasStopped &&
+      this.#sent < Math.min(this.#queue.length, this.#answered + this.#mostAtOnce);
+  }
+
+  async #sendQueued(): Promise<void> {
+    this.#isSending = true;
+    for (; this.#maySend(); await this.#allowance.pacer.pause()) {
       const { textNo, follow } = this.#queue[this.#sent++];
       this.#kom.textStat(textNo).then((stat) => {
         this.#answered++;
@@ -65,6 +71,7 @@ export class LinkPrefetcher {
         this.add(linked, follow);
       }).catch(() => this.stop()); // The walk meets the same error when it needs a text.
     }
+    this.#isSending = false;
   }
 }
 

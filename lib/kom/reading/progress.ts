@@ -1,7 +1,7 @@
 import { int16, int32, int8 } from "../../protocol/codecs.ts";
 import type { Membership, ReadRange, TextStat } from "../../protocol/types.ts";
 import type { CursorReader } from "../cursors.ts";
-import { groupMiscInfo } from "../texts/misc_info.ts";
+import { RECIPIENT_KINDS } from "../texts/misc_info.ts";
 import { byReadingOrder, firstUnread } from "./unread.ts";
 
 /** A local number in one of the reader's conferences. */
@@ -129,12 +129,16 @@ export class ReadingProgress {
     }
   }
 
-  #unreadPlaces(stat: TextStat): ReadingPosition[] {
+  /** A walk asks six times for each text, and `groupMiscInfo` would add a tenth to its garbage. */
+  #unreadPlaces({ misc_info }: TextStat): ReadingPosition[] {
     const places: ReadingPosition[] = [];
-    for (const { confNo, localNo } of groupMiscInfo(stat).recipients) {
-      const membership = this.#memberships.get(confNo);
-      const isUnread = membership && firstUnread(membership.read_ranges, localNo) === localNo;
-      if (isUnread) places.push({ membership, localNo });
+    let membership: Membership | undefined;
+    for (const { type, value } of misc_info) {
+      if (type in RECIPIENT_KINDS) membership = this.#memberships.get(value as number);
+      if (type !== "loc-no" || !membership) continue;
+      if (firstUnread(membership.read_ranges, value) === value) {
+        places.push({ membership, localNo: value });
+      }
     }
     return places;
   }
