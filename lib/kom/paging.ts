@@ -169,7 +169,7 @@ function jsonSize({ subject, body, aux_items, sender, cross_references }: Text):
 export async function fittingTexts(fetched: (Text | null | undefined)[]): Promise<(Text | null)[]> {
   const pacer = new Pacer();
   const fitting: (Text | null)[] = [];
-  let left = 1.25 * MAX_PAGE_BYTES.texts;
+  let left = MAX_PAGE_BYTES.texts;
   for (const text of fetched) {
     if (text === undefined || left <= 0) break;
     fitting.push(text);

@@ -2,16 +2,11 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
 const MIB = 2 ** 20;
-const CHECK_INTERVAL_MS = 50;
+const CHECK_INTERVAL_MS = 20;
 
 /** Below this resident size, V8 is left to itself. */
 const COMFORTABLE = 224 * MIB;
 const LEAST_GARBAGE = 48 * MIB;
-
-function inUse(): number {
-  const { heapUsed, external } = Deno.memoryUsage();
-  return heapUsed + external;
-}
 
 /**
  * On a machine with much memory, V8 lets garbage grow to four times what is in use. This collects
@@ -29,7 +24,8 @@ export function collectGarbageEarly(): void {
     const garbage = heapUsed + external - live;
     if (rss < COMFORTABLE || garbage < Math.max(LEAST_GARBAGE, live / 3)) return;
     collect();
-    live = inUse();
+    const left = Deno.memoryUsage();
+    live = left.heapUsed + left.external;
   }, CHECK_INTERVAL_MS);
   Deno.unrefTimer(Number(timer));
 }

@@ -153,7 +153,7 @@ komTest("a page of control characters is bounded by what it takes as JSON", asyn
   const { bo, conf, api } = await world.cast();
   const [root] = await heavyThread(bo, conf, 40, "\x01");
   const { bytes, json } = await api.request("GET", `texts/${root}/thread`);
-  assert.ok(json.has_more && bytes.length < 22 * MIB, `${bytes.length} bytes`);
+  assert.ok(json.has_more && bytes.length < 17 * MIB, `${bytes.length} bytes`);
 });
 
 komTest(
