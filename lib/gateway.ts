@@ -55,9 +55,9 @@ export function composeGateway(
   const keyedWrites = opened(new KeyedWrites(dataDir, log));
   const tokens = opened(new TokenStore(dataDir));
   const store = opened(new SessionStore(settings, log, metrics));
-  const push = pushKeys && new Push(pushKeys, store, log, metrics);
+  const push = pushKeys && new Push(pushKeys, store);
   opening.move();
-  const search = new Search(settings, store.upstreams, log, metrics);
+  const search = new Search(store);
   addMetrics(metrics, store, log);
   const reference = (): string => JSON.stringify(openApiDocument(routes, settings));
   const [requests, socketCalls] = [new Tally(), new Tally()];

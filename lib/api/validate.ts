@@ -1,11 +1,5 @@
-import type * as z from "zod";
+import * as z from "zod";
 import { type ErrorName, GatewayError, InputError } from "./errors.ts";
-
-function fieldName(path: PropertyKey[]): string {
-  return path.map((step, index) =>
-    typeof step === "number" ? `[${step}]` : `${index ? "." : ""}${String(step)}`
-  ).join("");
-}
 
 /** Wording for the issues that a schema has no words of its own for. */
 function explain(issue: z.core.$ZodRawIssue): string | undefined {
@@ -36,7 +30,7 @@ export function validate<T>(schema: z.ZodType<T>, input: unknown): T {
     (value, step) => (value as Record<PropertyKey, unknown>)?.[step],
     input,
   );
-  const field = fieldName(path);
+  const field = z.core.toDotPath(path);
   throw new GatewayError(
     nameOf(issue),
     given === undefined ? `Missing "${field}".` : `Invalid "${field}": ${message}.`,

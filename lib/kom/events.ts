@@ -11,7 +11,7 @@ type Announced = EventName & AsyncName;
 type Describer<Name extends Announced> = (
   names: Names,
   fields: AsyncFields<Name>,
-) => Omit<EventData<Name>, "sent_at">;
+) => Omit<EventData<Name>, "sent_at"> | Omit<EventData<"sent-message">, "sent_at">;
 type Describers = { [Name in Announced]?: Describer<Name> };
 
 function withConference<Fields extends { conf_no: number }>(
@@ -41,12 +41,16 @@ const asStatus = (
   { text_no, text_stat }: AsyncFields<"new-text">,
 ): EventData<"new-text"> => describeStatus(names, text_no, text_stat, "default");
 
+/** Stands as the sender in the copy of a message that the person sent in another session. */
+export const SENT_ELSEWHERE = 0;
+
 const NEWS: Describers = {
-  "send-message": (names, { sender, recipient, message }) => ({
-    sender: names.person(sender),
-    recipient: names.conference(recipient),
-    text: message,
-  }),
+  "send-message": (names, { sender, recipient: conf_no, message: text }) => {
+    const recipient = names.conference(conf_no);
+    if (sender !== SENT_ELSEWHERE) return { sender: names.person(sender), recipient, text };
+    const to_person = conf_no !== 0 && names.microConference(conf_no)?.type.letterbox === 1;
+    return { recipient, to_person, text };
+  },
   "new-text": asStatus,
   "deleted-text": asStatus,
   "text-aux-changed": (names, { text_no, deleted, added }) => ({
@@ -85,37 +89,18 @@ export const NEWS_EVENTS: readonly AsyncName[] = Object.keys(NEWS) as AsyncName[
 /** The events that only a stream with `presence=true` gets. */
 export const PRESENCE_EVENTS: readonly AsyncName[] = Object.keys(PRESENCE) as AsyncName[];
 
-/** Stands as the sender in the copy of a message that the person sent in another session. */
-export const SENT_ELSEWHERE = 0;
-
-async function describeSentMessage(
-  kom: Kom,
-  { recipient: conf_no, message: text }: AsyncFields<"send-message">,
-): Promise<Omit<EventData<"sent-message">, "sent_at">> {
-  if (conf_no === 0) return { recipient: null, to_person: false, text };
-  // A message cannot be fetched again, so it goes out even if its recipient's name cannot be had.
-  const found = await kom.conference(conf_no).catch(() => null);
-  const recipient = { conf_no, name: found?.name ?? `Conference ${conf_no}` };
-  return { recipient, to_person: found?.type.letterbox === 1, text };
-}
+/** For a message, which cannot be fetched again, and so goes out even if its names cannot be had. */
+const NUMBERS: Names = {
+  person: (pers_no) => ({ pers_no, pers_name: `Person ${pers_no}` }),
+  conference: (conf_no) => conf_no ? { conf_no, name: `Conference ${conf_no}` } : null,
+  microConference: () => null,
+  authorOf: () => null,
+};
 
 /** An event's data, with names filled in. The message must be of one of the kinds above. */
-export async function describeEvent(kom: Kom, message: AsyncMessage): Promise<object> {
-  if (message.name === "send-message" && message.fields.sender === SENT_ELSEWHERE) {
-    return await describeSentMessage(kom, message.fields);
-  }
-  const name = message.name as Announced;
-  const describe = (NEWS[name] ?? PRESENCE[name]) as (names: Names, fields: object) => object;
-  try {
-    return await withNames(kom, (names) => describe(names, message.fields));
-  } catch (error) {
-    if (message.name !== "send-message") throw error;
-    // A message cannot be fetched again, so it goes out even if its names cannot be had.
-    const { sender, recipient, message: text } = message.fields;
-    return {
-      sender: { pers_no: sender, pers_name: `Person ${sender}` },
-      recipient: recipient ? { conf_no: recipient, name: `Conference ${recipient}` } : null,
-      text,
-    };
-  }
+export function describeEvent(kom: Kom, { name, fields }: AsyncMessage): Promise<object> {
+  const describer = NEWS[name as Announced] ?? PRESENCE[name as Announced];
+  const describe = describer as (names: Names, fields: object) => object;
+  const naming = withNames(kom, (names) => describe(names, fields));
+  return name === "send-message" ? naming.catch(() => describe(NUMBERS, fields)) : naming;
 }

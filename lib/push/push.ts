@@ -2,8 +2,6 @@ import { GatewayError } from "../api/errors.ts";
 import type { PushSubscriptionBody } from "../api/push_fields.ts";
 import { LoginChangedError } from "../kom/errors.ts";
 import type { Kom } from "../kom/kom.ts";
-import type { Log } from "../observe/log.ts";
-import type { Metrics } from "../observe/metrics.ts";
 import { ValueError } from "../protocol/errors.ts";
 import { StoppingError } from "../sessions/errors.ts";
 import type { SessionStore } from "../sessions/session_store.ts";
@@ -23,19 +21,17 @@ export class Push implements SubscriberHost {
   readonly publicKey: string;
   readonly sender: Sender;
   readonly #store: SessionStore;
-  readonly #log: Log;
   readonly #table: SubscriptionTable;
   /** By the hash of the connection id. */
   readonly #subscribers = new Map<string, Subscriber>();
   #isClosed = false;
 
   /** Brings the subscribed sessions back, which then connect by themselves. Throws a `ConfigError`. */
-  constructor(keys: PushKeys, store: SessionStore, log: Log, metrics: Metrics) {
-    const { settings } = store;
+  constructor(keys: PushKeys, store: SessionStore) {
+    const { settings, log, metrics } = store;
     this.publicKey = keys.publicKey;
     this.sender = new Sender(keys, settings.pushOrigins, log);
     this.#store = store;
-    this.#log = log;
     this.#table = new SubscriptionTable(settings.dataDir!, keys.seal);
     store.kept!.onErased.add((hash) => this.#end([hash]));
     const outcomes = (): [number, string][] =>
@@ -133,7 +129,7 @@ export class Push implements SubscriberHost {
         this.#subscribers.set(hash, new Subscriber(session, subscription!, this));
       } else ended.push(hash);
     }
-    if (count > 0) this.#log.add("warning", "push-subscriptions-dropped", { count });
+    if (count > 0) this.#store.log.add("warning", "push-subscriptions-dropped", { count });
     this.#delete(ended);
   }
 
@@ -178,7 +174,7 @@ export class Push implements SubscriberHost {
   }
 
   #report(error: unknown): void {
-    this.#log.addLasting("cannot-store-subscriptions", { reason: (error as Error).message });
+    this.#store.log.addLasting("cannot-store-subscriptions", { reason: (error as Error).message });
   }
 }
 

@@ -1,10 +1,7 @@
 import type { SearchQuery } from "../api/search_query.ts";
 import type { FoundPage } from "../api/shapes/search.ts";
-import type { Settings } from "../config/settings.ts";
 import type { Kom } from "../kom/kom.ts";
-import type { Log } from "../observe/log.ts";
-import type { Metrics } from "../observe/metrics.ts";
-import type { Upstream } from "../sessions/upstream.ts";
+import type { SessionStore } from "../sessions/session_store.ts";
 import { SearchCursors } from "./cursors.ts";
 import { findPage } from "./find.ts";
 import { Indexer } from "./index/indexer.ts";
@@ -22,12 +19,7 @@ export class Search {
   readonly #indexers = new Map<string, Indexer>();
 
   /** The data directory, if there is one, exists and is this gateway's alone. */
-  constructor(
-    settings: Settings,
-    upstreams: ReadonlyMap<string, Upstream>,
-    log: Log,
-    metrics: Metrics,
-  ) {
+  constructor({ settings, upstreams, log, metrics }: SessionStore) {
     const { dataDir, indexAs } = settings;
     this.#cursors = new SearchCursors(dataDir && `${dataDir}/search.key`);
     for (const who of indexAs) {

@@ -30,10 +30,3 @@ export function openDatabase(file: string, migrations: readonly string[]): Datab
     throw error;
   }
 }
-
-/** The same tables in memory, which takes no permission. */
-export function openInMemory(migrations: readonly string[]): DatabaseSync {
-  const database = new DatabaseSync(":memory:");
-  database.exec(`PRAGMA temp_store = MEMORY; ${migrations.join(";")}`);
-  return database;
-}

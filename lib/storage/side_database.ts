@@ -1,7 +1,7 @@
-import type { DatabaseSync } from "node:sqlite";
+import { DatabaseSync } from "node:sqlite";
 import { ConfigError, systemReason } from "../config/errors.ts";
 import { syncToDisk } from "../util/files.ts";
-import { openDatabase, openInMemory } from "./database.ts";
+import { openDatabase } from "./database.ts";
 import { Reserve } from "./reserve.ts";
 
 /** A small database of secrets, beside that of the kept sessions, or in memory if there is no folder. */
@@ -16,7 +16,8 @@ export class SideDatabase {
     try {
       this.sql = folder
         ? new Reserve(folder).spend(() => openDatabase(this.#file!, migrations))
-        : openInMemory(migrations);
+        : new DatabaseSync(":memory:");
+      if (!folder) this.sql.exec(`PRAGMA temp_store = MEMORY; ${migrations.join(";")}`);
       this.sql.exec("PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON");
     } catch (error) {
       throw new ConfigError(`Cannot use ${this.#file}: ${systemReason(error)}.`);
