@@ -9,9 +9,6 @@ import { groupMiscInfo } from "./texts/misc_info.ts";
 /** The server announces neither that a name turns secret nor that a text becomes unreadable. */
 const LIFETIME_MS = 58_000;
 
-/** An open conference's name is fetched again this long before it, and its texts' authors, expire. */
-const RENEWAL_MS = 13_000;
-
 /** Is told what the cache is told. The search index is one. Several sessions can report one thing. */
 export interface CacheWatcher {
   /** A text was deleted, or its aux-items or recipients changed. */
@@ -33,7 +30,6 @@ interface Fact<Value> {
   shownTo?: Login[];
   /** For an open conference: its highest local number. A later text may never have been public. */
   lastPublicNo?: number;
-  isRenewed?: boolean;
 }
 
 function factsByNumber<Value>(): LRUCache<number, Fact<Value>> {
@@ -61,13 +57,8 @@ export class ServerCache {
     this.contents = new ContentCache(textCacheSize);
   }
 
-  /** One caller is given nothing for a name that soon expires, and so fetches it for everyone. */
   nameOf(login: Login, confNo: number): string | undefined {
-    const fact = this.#seenBy(login, this.#names.peek(confNo));
-    if (!fact?.lastPublicNo || fact.isRenewed || fact.at > this.#expiredBefore + RENEWAL_MS) {
-      return fact?.value;
-    }
-    fact.isRenewed = true;
+    return this.#seenBy(login, this.#names.peek(confNo))?.value;
   }
 
   authorOf(login: Login, textNo: number): number | undefined {
