@@ -25,7 +25,7 @@ export class Cancellation implements Stoppable {
   #signal: AbortSignal | undefined;
   #asking: Promise<void> | undefined;
   /** The calls that wait for room on the link. */
-  #held: { withdrawals: ((error: unknown) => void)[]; onLeft(): void } | undefined;
+  #held: ((error: unknown) => void)[] | undefined;
 
   /** Without a request, its signal never aborts. */
   constructor(request: HasSignal | undefined) {
@@ -53,22 +53,17 @@ export class Cancellation implements Stoppable {
   /** The calls that still wait for room on the link are never made. */
   stop(reason?: Error): void {
     this.reason ??= reason ?? new ClientLeftError();
-    for (const withdraw of this.#held?.withdrawals.splice(0) ?? []) withdraw(this.reason);
+    for (const withdraw of this.#held?.splice(0) ?? []) withdraw(this.reason);
   }
 
   onHeld(withdraw: (error: unknown) => void): void {
-    if (!this.#held) {
-      this.#held = { withdrawals: [], onLeft: () => this.stop() };
-      this.signal.addEventListener("abort", this.#held.onLeft);
-    }
-    this.#held.withdrawals.push(withdraw);
+    if (!this.#held) this.signal.addEventListener("abort", () => this.stop());
+    (this.#held ??= []).push(withdraw);
   }
 
   /** Stops what the work has left running, unless that is a write, which is finished. */
   end(): void {
     this.isOver = true;
-    if (!this.#held) return;
-    this.signal.removeEventListener("abort", this.#held.onLeft);
-    if (!this.hasWritten) this.stop();
+    if (this.#held && !this.hasWritten) this.stop();
   }
 }
