@@ -19,8 +19,8 @@ const MOST_COUNTED = 16_384;
 interface SameCalls {
   count: number;
   /** Wakes those who wait, with whether there was an answer. */
-  wake: ((isAnswered: boolean) => void) | undefined;
-  woken: Promise<boolean> | undefined;
+  wake?(isAnswered: boolean): void;
+  woken?: Promise<boolean>;
 }
 
 /** A reply's size is known only once it has been gathered, so few connections may gather at once. */
@@ -41,12 +41,8 @@ export class LargeReplies {
    */
   admit(line: string): Promise<boolean> | undefined {
     if (++this.#underWay <= FEW_CALLS) return undefined;
-    const same = this.#unanswered.get(line);
-    if (!same) {
-      if (this.#unanswered.size >= MOST_COUNTED) this.#unanswered.clear();
-      this.#unanswered.set(line, { count: 1, wake: undefined, woken: undefined });
-      return undefined;
-    }
+    if (this.#unanswered.size >= MOST_COUNTED) this.#unanswered.clear();
+    const same = this.#unanswered.getOrInsert(line, { count: 0 });
     if (++same.count <= SAME_CALLS_AT_ONCE) return undefined;
     return same.woken ??= new Promise((resolve) => {
       const timer = setTimeout(() => same.wake!(false), LONGEST_WAIT_MS);

@@ -1,27 +1,21 @@
 import { LRUCache } from "lru-cache";
 import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
 import { GatewayError, InputError } from "../api/errors.ts";
 import { int32 } from "../protocol/codecs.ts";
+import { digest } from "../util/digest.ts";
 import type { Kom } from "./kom.ts";
 
-const CHECKSUM_BYTES = 4;
+/** The characters in each of the two checksums that a cursor starts with. */
+const CHECKSUM_LENGTH = 5;
 
 /** A longer state is stored by the gateway, since proxies limit the length of a URL. */
-const MAX_INLINE_BYTES = 2900;
+const MAX_INLINE_LENGTH = 3860;
 const MAX_STORED_BYTES = 8 * 1024 * 1024;
 
-/** Starts a cursor that names a stored state. */
+/** Starts the name of a stored state. */
 const STORED = "~";
 
-function digest(scope: string, bytes: Uint8Array): Buffer {
-  return createHash("sha256").update(`${scope}\n`).update(bytes).digest();
-}
-
-function withChecksum(scope: string, bytes: Uint8Array): string {
-  return Buffer.concat([digest(scope, bytes).subarray(0, CHECKSUM_BYTES), bytes])
-    .toString("base64url");
-}
+const checksumOf = (text: string): string => digest(text).slice(0, CHECKSUM_LENGTH);
 
 function invalidCursor(): InputError {
   return new InputError(
@@ -36,7 +30,7 @@ function invalidCursor(): InputError {
 export class Cursors {
   readonly #server: string;
   readonly #runId: () => string | undefined;
-  readonly #stored = new LRUCache<string, Uint8Array>({
+  readonly #stored = new LRUCache<string, Buffer>({
     maxSize: MAX_STORED_BYTES,
     sizeCalculation: (bytes) => bytes.length,
   });
@@ -49,45 +43,42 @@ export class Cursors {
 
   /** `job` names the list and its parameters. Only the same job and person can read the cursor. */
   write(kom: Kom, job: string, numbers: number[]): string {
-    const scope = this.#scope(kom, job);
     const sevenBitGroups: number[] = [];
-    for (let number of [this.#runNumber(), ...numbers]) {
+    for (let number of numbers) {
       for (; number >= 0x80; number >>>= 7) sevenBitGroups.push(number & 0x7f | 0x80);
       sevenBitGroups.push(number);
     }
-    const bytes = Uint8Array.from(sevenBitGroups);
-    if (bytes.length <= MAX_INLINE_BYTES) return withChecksum(scope, bytes);
-    const cursor = STORED + withChecksum(scope, digest(scope, bytes));
-    this.#stored.set(cursor, bytes);
-    return cursor;
+    const bytes = Buffer.from(sevenBitGroups);
+    let state = bytes.toString("base64url");
+    if (state.length > MAX_INLINE_LENGTH) this.#stored.set(state = STORED + digest(bytes), bytes);
+    return this.#withChecksum(kom, job, this.#runChecksum() + state);
   }
 
   /** Throws an `InputError` for a cursor that `write` did not give, with the same job and person. */
   read(kom: Kom, job: string, cursor: string | undefined): CursorReader | undefined {
     if (cursor === undefined) return undefined;
-    const isStored = cursor.startsWith(STORED);
-    const encoded = isStored ? cursor.slice(STORED.length) : cursor;
-    const inline = Buffer.from(encoded, "base64url").subarray(CHECKSUM_BYTES);
-    if (withChecksum(this.#scope(kom, job), inline) !== encoded) throw invalidCursor();
-    const bytes = isStored ? this.#stored.get(cursor) : inline;
-    const reader = bytes && new CursorReader(bytes);
-    if (!bytes || reader?.number() !== this.#runNumber()) {
+    const rest = cursor.slice(CHECKSUM_LENGTH);
+    if (this.#withChecksum(kom, job, rest) !== cursor) throw invalidCursor();
+    const state = rest.slice(CHECKSUM_LENGTH);
+    const bytes = state.startsWith(STORED)
+      ? this.#stored.get(state)
+      : Buffer.from(state, "base64url");
+    if (!bytes || !rest.startsWith(this.#runChecksum())) {
       throw new GatewayError(
         "cursor-expired",
         'The "cursor" has expired. Begin again from the start.',
       );
     }
-    kom.keep(bytes);
-    return reader;
+    return new CursorReader(kom.keep(bytes));
   }
 
   /** A server that has restarted may have given a cursor's text numbers to other texts. */
-  #runNumber(): number {
-    return digest(this.#runId() ?? "", new Uint8Array()).readUInt32BE() >>> 4;
+  #runChecksum(): string {
+    return checksumOf(this.#runId() ?? "");
   }
 
-  #scope(kom: Kom, job: string): string {
-    return `${this.#server} ${kom.login.persNo} ${job}`;
+  #withChecksum(kom: Kom, job: string, rest: string): string {
+    return checksumOf(`${this.#server} ${kom.login.persNo} ${job}\n${rest}`) + rest;
   }
 }
 

@@ -11,19 +11,15 @@ import {
 } from "./session_schema.ts";
 
 function eraseAll(folder: string): number {
-  const database = openSessionDatabase(folder);
-  try {
-    const generation = new Generation(folder, database);
-    const { changes } = inTransaction(database, () => {
-      generation.increase();
-      return database.prepare("DELETE FROM records").run();
-    });
-    checkpoint(database);
-    generation.publish(generation.stored);
-    return Number(changes);
-  } finally {
-    database.close();
-  }
+  using database = openSessionDatabase(folder);
+  const generation = new Generation(folder, database);
+  const { changes } = inTransaction(database, () => {
+    generation.increase();
+    return database.prepare("DELETE FROM records").run();
+  });
+  checkpoint(database);
+  generation.publish(generation.stored);
+  return Number(changes);
 }
 
 /**
