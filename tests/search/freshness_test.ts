@@ -122,14 +122,13 @@ Deno.test("erasing, which rewrites the index, pauses for longer than it takes", 
   const store = new Proxy({
     confNos: [],
     droppedConferences: 0,
-    mayHaveLeftovers: true,
     countWaiting: () => 0,
     indexedAfter: () => [],
     factsOf: () => [],
     eraseLeftovers: () => pause(20).then(() => erasures++),
   }, { get: (known, name) => known[name] ?? (() => {}) });
   const connection = { call: (name) => ({ "lookup-z-name": [], "get-stats": [{}] })[name] ?? 1 };
-  const crawler = new Crawler(connection, store, new Reports(), { takeTurn() {} });
+  const crawler = new Crawler(connection, store, new Reports(), { batchSize: 1, takeTurn() {} });
   const counts = [];
   for (const now of [0, 100, A_DAY * 1000]) {
     counts.push(await crawler.step(now).then(() => erasures));
@@ -150,7 +149,19 @@ Deno.test("searches that come together share one comparison of what was seen", a
   reports.compareSeen(lookUp);
   await pause(0);
   await times(100, () => reports.compareSeen(lookUp));
-  assert.deepEqual([lookups, reports.changed()], [2, [1]]);
+  assert.deepEqual([lookups, reports.texts.changed()], [2, [1]]);
+});
+
+Deno.test("a report stays until its check is done, and one made meanwhile comes again, last", async () => {
+  const { texts } = new Reports();
+  texts.add(1);
+  texts.add(2, false);
+  await assert.rejects(texts.handle(2, () => Promise.reject(new Error("Cut."))));
+  await texts.handle(1, () => texts.add(1, false));
+  assert.deepEqual(texts.changed(), [1]);
+  const checked = [];
+  while (!texts.isEmpty) await texts.handle(1, (textNos) => checked.push(...textNos));
+  assert.deepEqual(checked, [2, 1]);
 });
 
 komTest("statuses that tell nothing new cost the crawler no call", WATCHED, async (world) => {

@@ -22,6 +22,8 @@ class Rechecks {
 
   add(no: number, hasChanged: boolean = true): void {
     hasChanged ||= this.#reports.get(no)?.hasChanged === true;
+    // It goes last, so that one which is reported all the time holds no other back.
+    this.#reports.delete(no);
     if (this.#reports.size < MAX_REPORTS) this.#reports.set(no, { hasChanged });
   }
 
