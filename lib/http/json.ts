@@ -36,9 +36,10 @@ export function readJson(text: string): { json: string; value: unknown } {
   try {
     return { json: text, value: JSON.parse(text) };
   } catch {
-    // A space takes the comma's place, so that positions in errors still hold.
-    const json = text.replace(TRAILING_COMMA, (found) => found === "," ? " " : found);
+    let json = text;
     try {
+      // A space takes the comma's place, so that positions in errors still hold.
+      json = text.replace(TRAILING_COMMA, (found) => found === "," ? " " : found);
       return { json, value: JSON.parse(json) };
     } catch {
       throw new GatewayError("bad-json", `The body is not valid JSON${whereItIsBad(json)}.`);
