@@ -75,7 +75,10 @@ komTest("a reader may leave at the moment that it is given the last event", asyn
   const reader = openEventStream(session, {}, {}).getReader();
   await reader.read();
   const { prototype } = ReadableStreamDefaultController;
-  const { enqueue } = prototype;
+  const { enqueue, close } = prototype;
+  let closings = 0;
+  prototype.close = () => closings++;
+  world.keep({ close: () => prototype.close = close });
   // Deno's server cancels at once, inside `enqueue`, if its socket has closed.
   prototype.enqueue = function (chunk) {
     prototype.enqueue = enqueue;
@@ -85,4 +88,17 @@ komTest("a reader may leave at the moment that it is given the last event", asyn
   const last = reader.read();
   session.dismiss("Over.");
   assert.match(new TextDecoder().decode((await last).value), /event: closed/);
+  prototype.close = close;
+  assert.equal(closings, 0);
+});
+
+komTest("a stream that is one too many holds no memory", {
+  options: { maxStreams: 1 },
+}, async (world) => {
+  const { store } = world.services;
+  const session = store.get((await world.session()).id);
+  const first = openEventStream(session, {}, {});
+  assert.throws(() => openEventStream(session, {}, {}), { name: "LimitError" });
+  await first.cancel();
+  assert.equal(store.limits.budget.held, 0);
 });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { DataDirectory } from "../../lib/storage/data_directory.ts";
+import { createGateway } from "../../mod.ts";
 import { pause } from "../support/waiting.ts";
 
 const SPAWNER = `
@@ -24,5 +25,17 @@ Deno.test("a closed directory is free at once, also while the process starts oth
   } finally {
     worker.terminate();
     await Deno.remove(folder, { recursive: true });
+  }
+});
+
+Deno.test("a gateway that cannot open one of its files leaves the directory free", async () => {
+  const dataDir = await Deno.makeTempDir();
+  const servers = [{ id: "kom", host: "127.0.0.1", port: 1 }];
+  try {
+    await Deno.writeTextFile(`${dataDir}/keys.db`, "Not a database.");
+    assert.throws(() => createGateway({ servers, dataDir }), /keys\.db/);
+    new DataDirectory(dataDir).close();
+  } finally {
+    await Deno.remove(dataDir, { recursive: true });
   }
 });

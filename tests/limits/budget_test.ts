@@ -50,3 +50,19 @@ Deno.test("large claims leave room for small ones, and holders take turns", asyn
   await assert.rejects(take("a").waitFor(8 * MIB, 0), { shortage: "share" });
   await assert.rejects(take("f").waitFor(9 * MIB, Infinity), { shortage: "never" });
 });
+
+Deno.test("a claim that stops waiting lets the next one in, and gets nothing", async () => {
+  const budget = new Budget(32 * MIB);
+  budget.claim("a").resize(6 * MIB);
+  const [large, small] = [budget.claim("a"), budget.claim("a")];
+  const leaving = new AbortController();
+  const [left, admitted] = [
+    large.waitFor(8 * MIB, Infinity, leaving.signal),
+    small.waitFor(MIB, Infinity),
+  ];
+  assert.equal(small.size, 0);
+  leaving.abort();
+  await assert.rejects(left, { name: "AbortError" });
+  assert.deepEqual([large.size, small.size], [0, MIB]);
+  await admitted;
+});
