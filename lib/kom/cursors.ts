@@ -30,9 +30,9 @@ function invalidCursor(): InputError {
 export class Cursors {
   readonly #server: string;
   readonly #runId: () => string | undefined;
-  readonly #stored = new LRUCache<string, Buffer>({
+  readonly #stored = new LRUCache<string, string>({
     maxSize: MAX_STORED_BYTES,
-    sizeCalculation: (bytes) => bytes.length,
+    sizeCalculation: (state) => state.length,
   });
 
   /** `runId` names the server's present run. */
@@ -48,10 +48,10 @@ export class Cursors {
       for (; number >= 0x80; number >>>= 7) sevenBitGroups.push(number & 0x7f | 0x80);
       sevenBitGroups.push(number);
     }
-    const bytes = Buffer.from(sevenBitGroups);
-    let state = bytes.toString("base64url");
-    if (state.length > MAX_INLINE_LENGTH) this.#stored.set(state = STORED + digest(bytes), bytes);
-    return this.#withChecksum(kom, job, this.#runChecksum() + state);
+    const state = Buffer.from(sevenBitGroups).toString("base64url");
+    const name = state.length > MAX_INLINE_LENGTH ? STORED + digest(state) : undefined;
+    if (name) this.#stored.set(name, state);
+    return this.#withChecksum(kom, job, this.#runChecksum() + (name ?? state));
   }
 
   /** Throws an `InputError` for a cursor that `write` did not give, with the same job and person. */
@@ -59,17 +59,15 @@ export class Cursors {
     if (cursor === undefined) return undefined;
     const rest = cursor.slice(CHECKSUM_LENGTH);
     if (this.#withChecksum(kom, job, rest) !== cursor) throw invalidCursor();
-    const state = rest.slice(CHECKSUM_LENGTH);
-    const bytes = state.startsWith(STORED)
-      ? this.#stored.get(state)
-      : Buffer.from(state, "base64url");
-    if (!bytes || !rest.startsWith(this.#runChecksum())) {
+    const given = rest.slice(CHECKSUM_LENGTH);
+    const state = given.startsWith(STORED) ? this.#stored.get(given) : given;
+    if (state === undefined || !rest.startsWith(this.#runChecksum())) {
       throw new GatewayError(
         "cursor-expired",
         'The "cursor" has expired. Begin again from the start.',
       );
     }
-    return new CursorReader(kom.keep(bytes));
+    return new CursorReader(kom.keep(Buffer.from(state, "base64url")));
   }
 
   /** A server that has restarted may have given a cursor's text numbers to other texts. */

@@ -57,6 +57,7 @@ interface Fetched {
   login: Login;
   conferences: Map<number, Promise<MicroConference | null>>;
   stats: Map<number, Promise<LightStat | null>>;
+  /** Of the statuses that have come. Without it, each text of a list is described twice. */
   authors: Map<number, number>;
 }
 

@@ -59,6 +59,7 @@ export class LinkPrefetcher {
       this.#sent < Math.min(this.#queue.length, this.#answered + this.#mostAtOnce);
   }
 
+  /** Sending hundreds of calls without a pause would hold other requests up for milliseconds. */
   async #sendQueued(): Promise<void> {
     this.#isSending = true;
     for (; this.#maySend(); await this.#allowance.pacer.pause()) {
