@@ -52,7 +52,9 @@ export function contentTypeOf(stat: TextStat): ContentType {
   const data = findAuxItem(stat.aux_items, "content-type")?.data;
   if (!data) return PLAIN_TEXT;
   for (const { data: common, type } of COMMON_TYPES) {
-    if (common.length === data.length && common.every((byte, at) => byte === data[at])) return type;
+    let at = 0;
+    while (at < data.length && data[at] === common[at]) at++;
+    if (at === data.length && at === common.length) return type;
   }
   const declared = decodeUnlabelled(data);
   // What lacks a proper type may still name its charset.
