@@ -40,7 +40,9 @@ export function readServerMessage(frame: Uint8Array, recent?: RecentMessages): S
   if (frame[0] === EQUALS) return { kind: "reply", reference: reader.integer(), reader };
   if (frame[0] === COLON) {
     const line = decodeLatin1(frame);
-    const read = recent?.get(line) ?? { kind: "async", message: readAsyncMessage(reader) };
+    const known = recent?.get(line);
+    if (known) return known;
+    const read: ServerMessage = { kind: "async", message: readAsyncMessage(reader) };
     recent?.set(line, read);
     return read;
   }

@@ -1,7 +1,8 @@
 /** A moment on the clock of `performance.now()`. `Infinity` is never. */
 export type Deadline = number;
 
-const LONGEST_TIMER = 2 ** 31 - 1;
+/** In milliseconds. A timer that is set for longer fires at once. */
+export const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** The deadline that lies this many seconds ahead. */
 export function deadlineIn(seconds: number): Deadline {

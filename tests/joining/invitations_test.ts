@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
 import { TokenStore } from "../../lib/joining/token_store.ts";
-import { atCall } from "../posting/support.ts";
+import { loseCall } from "../posting/support.ts";
 import { administratorSession } from "../support/administrator.ts";
 import { everyByte } from "../support/keeping.ts";
 import { scratchFolder } from "../support/programs.ts";
@@ -74,7 +74,7 @@ for (const isOwn of [false, true]) {
     const cutAtCreation = async (name, reachesServer) => {
       if (isOwn) useOwnAccount(world);
       if (reachesServer) relay.loseReplyTo(89);
-      else atCall(world, 89, () => (relay.strand(), relay.dropAll()));
+      else loseCall(world, 89);
       await assertOutcome(signUp(world, name, token), "write-uncertain");
       await world.restart();
       if (isOwn) useOwnAccount(world);

@@ -9,7 +9,7 @@ export const post = (api, status, text, key = "one") =>
   api.expect(status, "POST", "texts/", text, { "Idempotency-Key": key });
 
 /** Has `action` happen the moment that the next call with this number is on its way to the server. */
-export function atCall({ relay }, number, action) {
+function atCall({ relay }, number, action) {
   const before = relay.calls(number).length;
   relay.onSend = () => {
     if (relay.calls(number).length === before) return;
@@ -23,9 +23,9 @@ export const atCreation = (world, action) => atCall(world, CREATIONS, action);
 /** The next text is stored, but the link breaks before its reply. */
 export const loseReply = (world) => world.relay.loseReplyTo(CREATIONS);
 
-/** The link breaks before the next text reaches the server, which does not notice. */
-export const loseCall = (world) =>
-  atCreation(world, () => (world.relay.strand(), world.relay.dropAll()));
+/** The link breaks before the next text, or other such call, reaches the server, which does not notice. */
+export const loseCall = (world, number = CREATIONS) =>
+  atCall(world, number, () => (world.relay.strand(), world.relay.dropAll()));
 
 /** The server's times are whole seconds, and nothing real restarts within one. */
 export function nextSecond() {

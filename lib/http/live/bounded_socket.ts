@@ -5,7 +5,7 @@ import type { Client } from "../../sessions/rate_limit.ts";
 import type { Session } from "../../sessions/session.ts";
 import { type Claim, MEMORY_PER_BYTE, OverBudgetError } from "../../util/budget.ts";
 import { encodeUtf8 } from "../../util/charsets.ts";
-import { atDeadline, deadlineIn } from "../../util/deadline.ts";
+import { atDeadline, deadlineIn, LONGEST_TIMER } from "../../util/deadline.ts";
 import { TooSlowError } from "../errors.ts";
 import type { Services } from "../services.ts";
 import { CallSocket, MESSAGE_TOO_BIG, TRY_AGAIN_LATER, type Wire } from "./call_socket.ts";
@@ -102,7 +102,10 @@ export class BoundedSocket {
     });
     // After an error `ws` closes by itself, with the code that names it.
     socket.on("error", () => {});
-    const heartbeat = setInterval(() => this.#ping(), Math.min(this.#seconds * 1000, 2 ** 31 - 1));
+    const heartbeat = setInterval(
+      () => this.#ping(),
+      Math.min(this.#seconds * 1000, LONGEST_TIMER),
+    );
     stream.once("close", () => {
       this.#isListening = false;
       this.#resetMessageTimer();
