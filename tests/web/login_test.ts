@@ -147,18 +147,30 @@ webTest("a tab that missed a change of person does not act as the new one", asyn
         super(crypto.randomUUID());
       }
     };
+    // Nor do its timers and replies come, since its next request would tell it of the change.
+    const { fetch } = globalThis;
+    globalThis.fetch = (...given) => fetch(...given).finally(() => globalThis.frozen?.promise);
+    for (const name of ["setTimeout", "setInterval"]) {
+      const start = globalThis[name];
+      globalThis[name] = (run, ms) =>
+        start(() => globalThis.frozen?.promise.then(run) ?? run(), ms);
+    }
   });
   await left.page.route(/\/events/, () => {});
   await left.page.reload();
   await left.logIn("Bo Ek");
   await left.sees("Kitchen");
+  await left.page.evaluate(() => void (globalThis.frozen = Promise.withResolvers()));
   const other = await left.newTab();
   await logOut(other);
   await other.logIn("Åsa Öberg");
   await left.sees("Bo Ek");
   await left.fill("Text", "From Bo");
   await left.click("Send");
-  await left.page.evaluate(() => dispatchEvent(new Event("pageshow")));
+  await left.page.evaluate(() => {
+    frozen.resolve();
+    dispatchEvent(new Event("pageshow"));
+  });
   await left.sees("Åsa Öberg");
   assert.doesNotMatch(await left.page.content() + await storedIn(left), /From Bo/);
   assert.deepEqual((await api.get(`conferences/${conf}/texts/`)).texts, []);
