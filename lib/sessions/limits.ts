@@ -130,6 +130,7 @@ export class Limits {
     this.#failuresByPerson.prune(now);
     this.#newPersons.prune(now);
     this.#newNames.prune(now);
+    this.budget.prune();
   }
 }
 

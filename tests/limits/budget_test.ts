@@ -66,3 +66,12 @@ Deno.test("a claim that stops waiting lets the next one in, and gets nothing", a
   assert.deepEqual([large.size, small.size], [0, MIB]);
   await admitted;
 });
+
+Deno.test("a holder keeps one share while it has a claim, however empty that is", () => {
+  const budget = new Budget(32 * MIB);
+  const empty = budget.claim("a");
+  budget.claim("a").release();
+  budget.prune();
+  budget.claim("a").resize(6 * MIB);
+  assert.equal(empty.tryResize(6 * MIB), "share");
+});
