@@ -156,6 +156,16 @@ Deno.test("closing a conference through the gateway stops the sharing of its aut
   assert.equal(cache.authorOf(bo, 10), undefined);
 });
 
+Deno.test("one caller renews a name that soon expires, while the others go on using it", () => {
+  const { cache, asa, bo } = cacheWithLogins();
+  const thrice = () => range(3).map(() => cache.nameOf(bo, 1));
+  cache.onConference(asa, 1, KITCHEN);
+  cache.prune(performance.now() + 25_000);
+  assert.deepEqual(thrice(), ["Kitchen", "Kitchen", "Kitchen"]);
+  cache.prune(performance.now() + 50_000);
+  assert.deepEqual(thrice(), [undefined, "Kitchen", "Kitchen"]);
+});
+
 Deno.test("two members keep a secret name side by side, and neither prolongs the other's", () => {
   const { cache, asa, bo } = cacheWithLogins();
   const names = () => [asa, bo].map((login) => cache.nameOf(login, 1));
