@@ -28,7 +28,7 @@ export interface ConnectionOptions extends Address {
   user?: string;
   /** Shared by connections that should take turns at gathering large replies. */
   largeReplies?: LargeReplies;
-  /** Shared by connections that may be given the same object for equal asynchronous messages. */
+  /** Shared by connections that may be given the same object for equal messages and bytes. */
   recentMessages?: RecentMessages;
 }
 

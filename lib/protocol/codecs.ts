@@ -68,7 +68,7 @@ export const string: Codec<string> = {
 
 /** A string whose encoding the protocol does not know. */
 export const bytes: Codec<Uint8Array> = {
-  read: (reader) => reader.string().slice(),
+  read: (reader) => reader.lastingString(),
   write(value, field) {
     if (value instanceof Uint8Array) return `${value.length}H${decodeLatin1(value)}`;
     throw new ValueError(field, "must be bytes");

@@ -29,6 +29,9 @@ export function greeting(user: string): string {
  * links, whose sessions each keep it. Sharing takes a quarter off the peak under a flood of new texts.
  */
 export class RecentMessages extends LRUCache<string, ServerMessage> {
+  /** The latest short string of each length, such as a content type. It must not be changed. */
+  readonly strings: Uint8Array[] = [];
+
   constructor() {
     super({ maxSize: 512 * 1024, sizeCalculation: (_message, line) => 64 + line.length });
   }
@@ -36,7 +39,7 @@ export class RecentMessages extends LRUCache<string, ServerMessage> {
 
 /** Reads one frame. A reply's body is left to the caller, who knows which call it answers. */
 export function readServerMessage(frame: Uint8Array, recent?: RecentMessages): ServerMessage {
-  const reader = new Reader(frame, 1);
+  const reader = new Reader(frame, 1, recent?.strings);
   if (frame[0] === EQUALS) return { kind: "reply", reference: reader.integer(), reader };
   if (frame[0] === COLON) {
     const line = decodeLatin1(frame);

@@ -33,8 +33,8 @@ export function decodeLatin1({ buffer, byteOffset, length }: Uint8Array): string
 }
 
 /** One byte for each character. Throws if one does not fit, where `Buffer` would truncate it. */
-export function encodeLatin1(text: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(text.length);
+export function encodeLatin1(text: string, room?: ArrayBuffer): Uint8Array<ArrayBuffer> {
+  const bytes = room ? new Uint8Array(room, 0, text.length) : new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     if (code > 0xff) throw new RangeError("A character is outside Latin-1.");

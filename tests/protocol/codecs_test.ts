@@ -124,3 +124,17 @@ Deno.test("Latin-1 is not Windows-1252", () => {
   assert.equal(decodeLatin1(Uint8Array.of(0x80, 0xe5)), "\u0080å");
   assert.throws(() => encodeLatin1("€"), RangeError);
 });
+
+Deno.test("bytes that recur are each read as themselves, and outlive the message", () => {
+  const recent = [];
+  const read = (bytes) => {
+    const message = encodeLatin1(codecs.bytes.write(bytes, "data"));
+    const value = codecs.bytes.read(new Reader(message, 0, recent));
+    message.fill(0xff);
+    return value;
+  };
+  const alike = fc.array(fc.uint8Array({ min: 0, max: 1, maxLength: 3 }), { minLength: 50 });
+  check(fc.property(alike, (all) => assert.deepEqual(all.map(read), all)));
+  const isShared = (length) => read(new Uint8Array(length)) === read(new Uint8Array(length));
+  assert.deepEqual([64, 65].map(isShared), [true, false]);
+});

@@ -4,6 +4,7 @@ import { Buffer } from "node:buffer";
 import { ValueError } from "../../protocol/errors.ts";
 import { decodeLatin1, encodeLatin1, isLatin1, whyNotLatin1 } from "../../util/latin1.ts";
 import type { TextStat } from "../../protocol/types.ts";
+import { isSameBytes } from "../../util/same_bytes.ts";
 import { findAuxItem } from "./find_aux_item.ts";
 import {
   decodeText,
@@ -51,11 +52,7 @@ export interface Encoded {
 export function contentTypeOf(stat: TextStat): ContentType {
   const data = findAuxItem(stat.aux_items, "content-type")?.data;
   if (!data) return PLAIN_TEXT;
-  for (const { data: common, type } of COMMON_TYPES) {
-    let at = 0;
-    while (at < data.length && data[at] === common[at]) at++;
-    if (at === data.length && at === common.length) return type;
-  }
+  for (const common of COMMON_TYPES) if (isSameBytes(common.data, data)) return common.type;
   const declared = decodeUnlabelled(data);
   // What lacks a proper type may still name its charset.
   return parseContentType(declared) ?? parseContentType(`text/plain;${declared}`) ?? PLAIN_TEXT;
