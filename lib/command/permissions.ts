@@ -45,8 +45,8 @@ function addressesFor({ action, settings }: Job): string[] {
   return [...own, ...servers, ...graphite, ...pushAddresses(settings)];
 }
 
-/** Without this, V8 spends several times as long collecting a busy gateway's garbage. */
-export const V8_FLAG = "--v8-flags=--no-allocation-site-pretenuring";
+/** With these, V8 spends much less time on a busy gateway's garbage, and keeps less of it. */
+export const V8_FLAG = "--v8-flags=--no-allocation-site-pretenuring,--heap-growing-percent=40";
 
 /** Whether the job runs lyskomd's programs, or looks at its process. It serves no request itself. */
 export function handlesOwnServer({ action, settings }: Job): boolean {

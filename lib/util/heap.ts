@@ -2,7 +2,7 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
 const MIB = 2 ** 20;
-const CHECK_INTERVAL_MS = 20;
+const CHECK_INTERVAL_MS = 50;
 
 /** Below this resident size, V8 is left to itself. */
 const COMFORTABLE = 224 * MIB;
@@ -15,8 +15,8 @@ const LEAST_GARBAGE = 48 * MIB;
 export function collectGarbageEarly(): void {
   setFlagsFromString("--expose-gc");
   const collect = runInNewContext("globalThis.gc");
-  // Loading the program leaves 15 MiB of garbage, which only this kind of collection gives back.
-  collect({ type: "major", execution: "sync", flavor: "last-resort" });
+  // Loading the program leaves 15 MiB of garbage.
+  collect();
   let live = 0;
   const timer = setInterval(() => {
     const { rss, heapUsed, external } = Deno.memoryUsage();

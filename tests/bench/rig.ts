@@ -1,3 +1,4 @@
+import { V8_FLAG } from "../../lib/command/permissions.ts";
 import { existsSync } from "node:fs";
 import { startLyskomd } from "../../lib/sandbox/lyskomd.ts";
 import {
@@ -8,9 +9,6 @@ import {
   startGatewayProcess,
 } from "../support/programs.ts";
 import { range } from "../support/waiting.ts";
-
-/** The V8 flag that `deno task start` and the binary have. */
-const AS_SHIPPED = "--v8-flags=--no-allocation-site-pretenuring";
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -120,7 +118,7 @@ export async function withRig(measure) {
       await startGatewayProcess(server, flags, {
         stderr: "null",
         ...options,
-        command: [...wrapper, ...command.toSpliced(2, 0, AS_SHIPPED)],
+        command: [...wrapper, ...command.toSpliced(2, 0, V8_FLAG)],
       }),
     );
   try {
