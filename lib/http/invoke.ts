@@ -46,21 +46,17 @@ function callHandler(services: Services, exchange: Exchange, route: Route, kom?:
   const { request, client, replyHeaders, upstream, session, params, body } = exchange;
   const query = route.query && parseQuery(route.query, exchange.search);
   const checked = { request, client, replyHeaders, upstream, session, params, body, query, kom };
-  return route.handler({ ...services, ...checked } as never);
+  return route.handler(Object.assign(Object.create(services), checked) as never);
 }
 
 /** Checks a request's access and input, and gives what its route's handler gives. */
-export async function invoke(
-  services: Services,
-  exchange: Exchange,
-  route: Route,
-): Promise<unknown> {
+export function invoke(services: Services, exchange: Exchange, route: Route): unknown {
   const { request, search, client, upstream } = exchange;
   const { store } = services;
   if (route.access === "none") {
     exchange.claim = store.limits.claim(client, undefined);
-    if (route.body) await readBody(services, exchange, route);
-    return callHandler(services, exchange, route);
+    const call = (): unknown => callHandler(services, exchange, route);
+    return route.body ? readBody(services, exchange, route).then(call) : call();
   }
   const id = request.headers.get(CONNECTION_HEADER) ||
     new URLSearchParams(search).get(CONNECTION_HEADER);
@@ -77,7 +73,7 @@ export async function invoke(
     readBody: route.body && (() => readBody(services, exchange, route)),
   };
   const mayRaise = wantsPrivileges(request) && !runsAlone(options.effect);
-  return await runRequest(
+  return runRequest(
     session,
     options,
     (kom) =>

@@ -3,7 +3,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
 import type { DatabaseSync, SQLInputValue } from "node:sqlite";
-import { GatewayError } from "../api/errors.ts";
+import { type ErrorName, GatewayError } from "../api/errors.ts";
 import type { PersonOnServer } from "../sessions/limits.ts";
 import { Reserve } from "../storage/reserve.ts";
 import { lookupHashOf, Seal } from "../storage/seal.ts";
@@ -225,30 +225,22 @@ export class TokenStore {
 
   /** For what comes before any change on the server. */
   #query<Row>(sql: string, ...values: SQLInputValue[]): Row[] {
-    try {
-      return this.#run(sql, values) as Row[];
-    } catch (error) {
-      const message = `The gateway cannot use ${TOKENS_FILE}: ${(error as Error).message}.`;
-      throw new GatewayError("key-not-stored", message);
-    }
+    return this.#run(sql, values, "key-not-stored", `The gateway cannot use ${TOKENS_FILE}`);
   }
 
   /** For noting what has already happened on the server. */
   #record(sql: string, ...values: SQLInputValue[]): void {
-    try {
-      this.#run(sql, values);
-    } catch (error) {
-      throw new GatewayError(
-        "disk-failed",
-        `It is done, but ${TOKENS_FILE} lacks that: ${(error as Error).message}.`,
-      );
-    }
+    this.#run(sql, values, "disk-failed", `It is done, but ${TOKENS_FILE} lacks that`);
   }
 
-  #run(sql: string, values: SQLInputValue[]): unknown[] {
-    const run = (): unknown[] => (this.#opened ?? this.#open()).prepare(sql).all(...values);
-    // On a full disk, even withdrawing an invitation needs room.
-    return this.#folder ? new Reserve(this.#folder).spend(run) : run();
+  #run<Row>(sql: string, values: SQLInputValue[], failure: ErrorName, words: string): Row[] {
+    const run = (): Row[] => (this.#opened ?? this.#open()).prepare(sql).all(...values) as Row[];
+    try {
+      // On a full disk, even withdrawing an invitation needs room.
+      return this.#folder ? new Reserve(this.#folder).spend(run) : run();
+    } catch (error) {
+      throw new GatewayError(failure, `${words}: ${(error as Error).message}.`);
+    }
   }
 
   #open(): DatabaseSync {

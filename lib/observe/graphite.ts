@@ -1,7 +1,5 @@
-import { TimeoutError } from "../client/errors.ts";
 import type { Address } from "../client/transport.ts";
 import { encodeUtf8 } from "../util/charsets.ts";
-import { deadlineIn, withDeadline } from "../util/deadline.ts";
 import { writeAll } from "../util/write_all.ts";
 import type { Log } from "./log.ts";
 
@@ -10,11 +8,8 @@ const INTERVAL_SECONDS = 10;
 async function send({ host, port }: Address, lines: string, seconds: number): Promise<void> {
   const signal = AbortSignal.timeout(seconds * 1000);
   using socket = await Deno.connect({ hostname: host, port, signal });
-  await withDeadline(
-    writeAll(socket, encodeUtf8(lines)),
-    deadlineIn(seconds),
-    () => new TimeoutError(),
-  );
+  // A new socket's buffer takes these few lines at once, even if nobody reads them.
+  await writeAll(socket, encodeUtf8(lines));
 }
 
 /** Sends the counters to Graphite at intervals, and returns a function that stops it. */

@@ -76,18 +76,12 @@ export class Log {
     this.#lines = "";
     this.#count = 0;
     // A full disk or a closed pipe must not take the sessions with it.
-    try {
-      const outcome = this.write(lines);
-      if (!(outcome instanceof Promise)) return this.#reportDropped();
-      this.#writing = outcome.then(() => true, () => false).then((isWritten) => {
-        this.#writing = undefined;
-        if (isWritten) this.#reportDropped();
-        else this.#dropped += count;
-        if (this.#lines) this.#flushSoon();
-      });
-    } catch {
-      this.#dropped += count;
-    }
+    this.#writing = Promise.try(this.write, lines).then(() => true, () => false).then((isOut) => {
+      this.#writing = undefined;
+      if (isOut) this.#reportDropped();
+      else this.#dropped += count;
+      if (this.#lines) this.#flushSoon();
+    });
   }
 
   /** Writes what is waiting, and gives a slow writer a moment to take it. For the very end. */

@@ -63,8 +63,7 @@ export class RateLimit {
   }
 
   #accountOf(key: string): Account {
-    const account = this.#accounts.get(key) ?? { counted: [], undecided: new Set() };
-    this.#accounts.set(key, account);
+    const account = this.#accounts.getOrInsert(key, { counted: [], undecided: new Set() });
     dropBefore(account, performance.now() - this.windowMs);
     return account;
   }

@@ -1,15 +1,11 @@
-import { atDeadline, type Deadline } from "./deadline.ts";
+import { type Deadline, untilSettled } from "./deadline.ts";
 
 /** Lets one loop sleep until a deadline, or until it is woken. */
 export class Alarm {
   #ring: (() => void) | undefined;
 
-  async sleepUntil(deadline: Deadline): Promise<void> {
-    const { promise, resolve } = Promise.withResolvers<void>();
-    this.#ring = resolve;
-    const callOff = atDeadline(deadline, resolve);
-    await promise;
-    callOff();
+  sleepUntil(deadline: Deadline): Promise<void> {
+    return untilSettled(new Promise<void>((resolve) => this.#ring = resolve), deadline);
   }
 
   wake(): void {

@@ -29,9 +29,8 @@ async function numberOf(connection: KomConnection, name: string): Promise<number
     want_pers: true,
     want_confs: false,
   });
-  const match = matches.length === 1
-    ? matches[0]
-    : matches.find((person) => person.name.toLowerCase() === name.toLowerCase());
+  const exact = matches.find((person) => person.name.toLowerCase() === name.toLowerCase());
+  const match = matches.length === 1 ? matches[0] : exact;
   if (match) return match.conf_no;
   throw new SignInError(`The name "${name}" matches ${matches.length} persons.`);
 }
