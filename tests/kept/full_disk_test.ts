@@ -31,6 +31,8 @@ async function startOnSmallDisk(world, options) {
   await sh("mkdir -m 700 private && ln -s private data");
   const dataDir = `${disk}/data`;
   const gateway = await startKeepingProcess(world, world.lyskomd, { wrapper, dataDir, ...options });
+  // Soon after its start, the gateway empties SQLite's log, which would make room on a full disk.
+  await until(async () => (await sh("test ! -s data/sessions.db-wal")).code === 0);
   const hasTraceOf = async ({ id }) => {
     const { stdout } = await new Deno.Command(wrapper[0], {
       args: [...wrapper.slice(1), "sh", "-c", `cat ${dataDir}/sessions.db*`],
